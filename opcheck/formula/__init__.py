@@ -1,0 +1,1 @@
+"""Formulas: terms, their text, their SymPy form and their exact values."""

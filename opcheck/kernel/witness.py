@@ -1,0 +1,25 @@
+"""Confirm a condition at an exact point."""
+
+from collections.abc import Mapping
+
+from opcheck.formula.domain import defined
+from opcheck.formula.evaluate import Evaluator
+from opcheck.formula.term import Term, all_of, substitute
+from opcheck.kernel.claims import Claim
+
+_PRECISIONS = (128, 1024, 16_384)
+
+
+def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
+    """Whether the point is real and meets the condition; None when that can't be told."""
+    closed = all_of(*map(defined, point.values()), substitute(condition, point))
+    if closed.variables:
+        return None
+    for precision in _PRECISIONS:
+        if (truth := Evaluator(precision=precision).truth(closed)) is not None:
+            return truth
+    return None
+
+
+def refutes(claim: Claim, witness: Mapping[str, Term]) -> bool:
+    return set(witness) == {*claim.variables, *claim.parameters} and truth_at(claim.failure, witness) is True
