@@ -1,0 +1,28 @@
+"""Prove or refute properties of fuzzy operators. The public API is `__all__` and `opcheck.testing`."""
+
+from importlib import import_module
+from typing import Any
+
+# Each name is imported on first use, so that `import opcheck` stays quick.
+_HOMES = {
+    "opcheck.errors": ("OpcheckError", "InputError", "NotCertifiedError", "InvalidCertificateError", "OpcheckNotice"),
+    "opcheck._api": ("certify", "check", "derive", "region", "verify"),
+    "opcheck._certificate": ("Certificate",),
+    "opcheck._finding": ("Finding",),
+    "opcheck._region": ("Region",),
+    "opcheck.numeric.pair": ("Pair",),
+    "opcheck.catalogue.api": ("Operator", "operator", "operators", "register"),
+    "opcheck.mining.api": ("mine", "measure", "compare", "RuleSet"),
+}
+__all__ = [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'opcheck' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,73 @@
+"""The `opcheck` command. Each module's COMMANDS maps a name to a function or to a group of commands."""
+
+import io
+import os
+import sys
+import warnings
+from typing import Any
+
+import typer
+
+from opcheck.cli import atlas, catalogue, certify, construct, export, mine, present
+from opcheck.cli.common import exit_status, notify
+from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, OpcheckError, OpcheckNotice
+
+app = typer.Typer(
+    help="Prove or refute properties of fuzzy operators.",
+    epilog="Exit status: 0 certified, 1 refuted, 2 bad input, 3 unknown.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _module in (certify, catalogue, construct, atlas, present, export, mine):
+    for _name, _command in _module.COMMANDS.items():
+        if isinstance(_command, typer.Typer):
+            app.add_typer(_command, name=_name)
+        else:
+            app.command(_name)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"opcheck {version('opcheck')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
+) -> None:
+    pass
+
+
+def _status_of(error: OpcheckError) -> int:
+    if isinstance(error, NotCertifiedError):
+        return exit_status(error.verdict, require_proof=True)
+    return 2 if isinstance(error, InputError) else 1 if isinstance(error, InvalidCertificateError) else 3
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    notify(f"note: {message}")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy code page has no λ
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", OpcheckNotice)
+        warnings.showwarning = _show_warning
+        try:
+            app(arguments, prog_name="opcheck")
+        except OpcheckError as error:
+            notify(f"error: {error}")
+            sys.exit(_status_of(error))
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(141)
