@@ -1,0 +1,142 @@
+"""An operator: a formula of some kind, with its range and what the catalogue says about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from opcheck.catalogue.inputs import (
+    about,
+    check_in_range,
+    conjuncts,
+    parameters_of,
+    read_argument,
+    read_conditions,
+    read_formula,
+    within_limits,
+)
+from opcheck.catalogue.tidy import tidy
+from opcheck.errors import InputError
+from opcheck.formula.printer import show
+from opcheck.formula.term import Term, substitute
+from opcheck.formula.tokens import canonical_name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operator:
+    """An operator or a family of them. It goes wherever a formula goes, and is certified there like one."""
+
+    kind: str
+    formula: str
+    name: str | None = None
+    where: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    description: str = ""
+    source: str = ""
+    _typical: tuple[tuple[str, str], ...] = ()
+    _chosen: frozenset[str] = frozenset()  # parameters that the user named, as in hamacher:q
+    _file: str = field(default="", compare=False)  # empty unless it comes from a user's folder
+
+    def __repr__(self) -> str:
+        name = f" {self.name}" if self.name else ""
+        where = f" where {', '.join(self.where)}" if self.where else ""
+        return f"<Operator {self.kind}{name}: {self.formula}{where}>"
+
+    @cached_property
+    def _term(self) -> Term:
+        return read_formula(self.kind, self.formula)
+
+    @cached_property
+    def _conditions(self) -> tuple[Term, ...]:
+        return read_conditions(self.where)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """In alphabetical order, which is the order of the values in `name:1,2`."""
+        return tuple(sorted(parameters_of(self._term, *self._conditions)))
+
+    @property
+    def typical(self) -> dict[str, str]:
+        """A value in range for each parameter, so that `family.at(**family.typical)` is a typical member."""
+        return dict(self._typical)
+
+    def at(self, /, *in_order: object, **by_name: object) -> Operator:
+        """The member at these parameter values. A name in place of a value renames the parameter."""
+        arguments = self._arguments(in_order, by_name.items())
+        if not arguments:
+            return self
+        check_in_range(self._conditions, arguments, self.name or "")
+        with about(self.name or self.formula):
+            term = within_limits(tidy(substitute(self._term, arguments)))
+        conditions = [c for c in conjuncts(tidy(substitute(c, arguments)) for c in self._conditions) if c.variables]
+        used = parameters_of(term, *conditions)
+        renamed = {old: new.name for old, new in arguments.items()}
+        typical = {renamed.get(name, name): value for name, value in self._typical}
+        return replace(
+            self,
+            name=self._member_name(arguments),
+            formula=show(term),
+            where=tuple(map(show, conditions)),
+            aliases=(),
+            _typical=tuple((name, value) for name, value in typical.items() if name in used),
+            _chosen=self._chosen.difference(arguments).union(parameters_of(*arguments.values())),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The operator as plain data, as `opcheck show --json` prints it."""
+        return {
+            "kind": self.kind,
+            "name": self.name,
+            "formula": self.formula,
+            "parameters": list(self.parameters),
+            "where": list(self.where),
+            "typical": self.typical,
+            "aliases": list(self.aliases),
+            "description": self.description,
+            "source": self.source,
+            "file": self._file or None,
+        }
+
+    def _arguments(self, in_order: tuple[object, ...], by_name: Iterable[tuple[str, object]]) -> dict[str, Term]:
+        owner, names = self.name or "the operator", self.parameters
+        has = f"the parameter{'s' * (len(names) > 1)} {', '.join(names)}" if names else "no parameters"
+        if len(in_order) > len(names):
+            raise InputError(f"{owner} has {has}, but got {len(in_order)} value{'s' * (len(in_order) > 1)}")
+        given = dict(zip(names, in_order, strict=False))
+        for spelling, value in by_name:
+            name = canonical_name(spelling)
+            if name not in names:
+                raise InputError(f"{owner} has {has}, but got a value for {spelling!r}")
+            if name in given:
+                raise InputError(f"{owner} got two values for {name}")
+            given[name] = value
+        return {name: read_argument(name, given[name]) for name in names if name in given}
+
+    def _member_name(self, arguments: Mapping[str, Term]) -> str | None:
+        """An operand that gives this member again, if there is a simple one."""
+        if self.name is None or ":" in self.name:
+            return None
+        whole = len(arguments) == len(self.parameters)
+        return f"{self.name}:" + ",".join(show(v) if whole else f"{n}={show(v)}" for n, v in arguments.items())
+
+
+def unnamed(
+    kind: str,
+    term: Term,
+    where: Iterable[Term] = (),
+    *,
+    typical: Mapping[str, str] | None = None,
+    description: str = "",
+    source: str = "",
+) -> Operator:
+    """An operator made from terms. Like a typed formula, it shares its parameters by name."""
+    return Operator(
+        kind=kind,
+        formula=show(term),
+        where=tuple(map(show, where)),
+        description=description,
+        source=source,
+        _typical=tuple(sorted((typical or {}).items())),
+    )

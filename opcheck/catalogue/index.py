@@ -1,0 +1,117 @@
+"""All operators by kind and name: the built-in ones first, then those of the user's folders."""
+
+import difflib
+import os
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.folders import BUILT_IN, user_folders
+from opcheck.catalogue.names import KINDS, label, name_key, with_article
+from opcheck.catalogue.storage import read_built_in, read_file
+from opcheck.errors import InputError, OpcheckNotice
+
+# The literature calls these implications, but they fail I1, so they can't be entries.
+_NOT_IMPLICATIONS = {"zadeh": "Max(1 - x, Min(x, y))", "mamdani": "Min(x, y)", "larsen": "x*y"}
+
+
+@cache
+def _built_in() -> tuple[Operator, ...]:
+    return tuple(operator for path in sorted(BUILT_IN.glob("*.toml")) for operator in read_built_in(path))
+
+
+def spellings(operator: Operator) -> tuple[str, ...]:
+    return (operator.name or "", *operator.aliases)
+
+
+def origin(operator: Operator) -> str:
+    where = f" in {operator._file}" if operator._file else ""
+    return f"the {'' if where else 'built-in '}{label(operator.kind)} {operator.name}{where}"
+
+
+class Catalogue:
+    """The operators as they are on disk now. The first to claim a name keeps it."""
+
+    def __init__(self, folders: Iterable[Path] | None = None) -> None:
+        self._by_key: dict[str, dict[str, Operator]] = {kind: {} for kind in KINDS}
+        self._problems: list[str] = []
+        for operator in _built_in():
+            self._add(operator)
+        for folder in user_folders() if folders is None else folders:
+            self._read_folder(folder)
+        for problem in self._problems:
+            warnings.warn(f"left out of the catalogue: {problem}", OpcheckNotice, stacklevel=1)
+
+    def _read_folder(self, folder: Path) -> None:
+        try:
+            names = sorted(os.listdir(folder))
+        except OSError as error:
+            if not isinstance(error, FileNotFoundError):
+                self._problems.append(f"can't read the folder {folder}: {error.strerror}")
+            return
+        for name in names:
+            if name.lower().endswith(".toml") and not name.startswith(".") and os.path.isfile(folder / name):
+                contents = read_file(folder / name)
+                self._problems += contents.problems
+                for operator, place in contents.operators:
+                    self._add_if_free(operator, place)
+
+    def _add(self, operator: Operator) -> None:
+        self._by_key[operator.kind].update(dict.fromkeys(map(name_key, spellings(operator)), operator))
+
+    def _add_if_free(self, operator: Operator, place: str) -> None:
+        holders = {name: holder for name in spellings(operator) if (holder := self.get(operator.kind, name))}
+        for name, holder in holders.items():
+            if holder != operator:
+                self._problems.append(f"{place}: the name {name}, which already means {origin(holder)}")
+        if operator.name not in holders:
+            self._add(replace(operator, aliases=tuple(a for a in operator.aliases if a not in holders)))
+
+    def of_kind(self, kind: str) -> list[Operator]:
+        return list(dict.fromkeys(self._by_key[kind].values()))
+
+    def get(self, kind: str, name: str) -> Operator | None:
+        return self._by_key[kind].get(name_key(name))
+
+    def find(self, kind: str, operand: str) -> Operator:
+        """The operator that `name`, `name:1,2` or `name:p=2` stands for."""
+        name, colon, arguments = operand.partition(":")
+        if (operator := self.get(kind, name.strip())) is None:
+            raise self.unknown(name.strip(), [kind])
+        if not colon:
+            return operator
+        in_order, by_name = _split_arguments(operand, arguments)
+        return operator.at(**operator._arguments(in_order, by_name))
+
+    def unknown(self, name: str, kinds: Iterable[str]) -> InputError:
+        """The error for a name that none of these kinds has."""
+        kinds, key = list(kinds), name_key(name)
+        missing = f"the catalogue has no {label(kinds[0]) if len(kinds) == 1 else 'operator'} {name!r}"
+        if "implication" in kinds and key in _NOT_IMPLICATIONS:
+            return InputError(f'{missing}, since it fails I1; to study it, type its formula "{_NOT_IMPLICATIONS[key]}"')
+        if others := [with_article(kind) for kind in KINDS if self.get(kind, name)]:
+            missing += f" (that is {' and '.join(others)})"
+        known = {k: operator.name for kind in kinds for k, operator in self._by_key[kind].items()}
+        close = difflib.get_close_matches(key, known, 3, 0.7) or [k for k in known if len(key) > 2 and key in k]
+        if names := list(dict.fromkeys(str(known[k]) for k in close))[:3]:
+            return InputError(f"{missing}: did you mean {' or '.join(names)}?")
+        return InputError(f"{missing}; `opcheck list` shows the names")
+
+
+def _split_arguments(operand: str, text: str) -> tuple[tuple[str, ...], list[tuple[str, str]]]:
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += character
+    if not all(part.strip() for part in parts):
+        raise InputError(f"a value is missing in {operand!r}; write for example hamacher:3")
+    named = [re.fullmatch(r"\s*(\w+)\s*=(?!=)(.*)", part, re.DOTALL) for part in parts]
+    in_order = tuple(part for part, match in zip(parts, named, strict=True) if not match)
+    return in_order, [(match[1], match[2]) for match in named if match]

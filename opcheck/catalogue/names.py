@@ -1,0 +1,64 @@
+"""The names of kinds and operators, and which spellings count as the same name."""
+
+import re
+import unicodedata
+
+from opcheck.errors import InputError
+from opcheck.formula.parser import CONSTANTS, name_problem, parse
+from opcheck.kernel.claims import AXIOMS, POINT_VARIABLES
+
+KINDS = tuple(AXIOMS)
+_LABELS = {"tnorm": "t-norm", "tconorm": "t-conorm", "gmp": "GMP"}
+_SEPARATORS = re.compile(r"[-‐‑–_ ]+")
+_NAME_SHAPE = re.compile(r"[^\W\d_]\w*(?:(?:[-‐‑–]| +)\w+)*")
+_STROKED = str.maketrans("łøđ", "lod")  # Unicode doesn't take these apart into a letter and an accent
+_LONGEST = 60
+
+
+def label(kind: str) -> str:
+    return _LABELS.get(kind, kind)
+
+
+def with_article(kind: str) -> str:
+    return f"{'an' if kind[0] in 'aeiou' else 'a'} {label(kind)}"
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without its case, accents, hyphens, underscores and spaces."""
+    letters = unicodedata.normalize("NFKD", name).casefold().translate(_STROKED)
+    return _SEPARATORS.sub("", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def canonical_kind(kind: object) -> str:
+    key = name_key(kind).removesuffix("s") if isinstance(kind, str) else None
+    if key not in KINDS:
+        raise InputError(f"the kind must be one of {', '.join(KINDS)}, not {kind!r}")
+    return key
+
+
+def looks_like_name(text: str) -> bool:
+    """Words joined by hyphens or spaces, unless they are a complete formula such as `x-y`."""
+    if len(text) > _LONGEST or not _NAME_SHAPE.fullmatch(unicodedata.normalize("NFC", text)):
+        return False
+    try:
+        return not parse(text).variables <= {"x", "y"}
+    except InputError:
+        return True
+
+
+def check_alias(alias: object) -> None:
+    reserved = {*POINT_VARIABLES, *map(name_key, CONSTANTS)}
+    if isinstance(alias, str) and name_key(alias) in reserved:
+        raise InputError(f"{alias!r} can't name an operator, since formulas use it")
+    if not isinstance(alias, str) or not looks_like_name(alias):
+        raise InputError(
+            f"an operator's name must start with a letter, have at most {_LONGEST} letters, digits, "
+            f"underscores, hyphens and spaces, and not be a formula; {alias!r} is no such name"
+        )
+
+
+def check_name(name: str) -> None:
+    """An alias may be a function's bare name (`min`), which is no formula. A main name may not."""
+    check_alias(name)
+    if name.isidentifier() and name_problem(name):
+        raise InputError(f"{name!r} can't name an operator, since formulas use it")

@@ -1,0 +1,112 @@
+"""From what the user gave (formulas, names, ranges, values) to the problem that the kernel decides."""
+
+import difflib
+import re
+from collections.abc import Mapping, Set
+
+from opcheck.catalogue.entry import Operator, unnamed
+from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.inputs import (
+    about,
+    check_in_range,
+    parameters_of,
+    read_conditions,
+    read_formula,
+    read_values,
+    within_limits,
+)
+from opcheck.catalogue.names import KINDS, label, looks_like_name
+from opcheck.catalogue.sharing import share
+from opcheck.errors import InputError
+from opcheck.formula.term import Term, substitute
+from opcheck.formula.tokens import canonical_name
+from opcheck.kernel.claims import Problem
+
+_MISTAKEN = {
+    "e": "for Euler's number write E, or exp(x) for its power",
+    **{name: f"did you mean {name.lower()}?" for name in ("X", "Y", "Pi", "PI")},
+}
+
+
+def resolve(operands: Mapping[str, object], where: object = (), values: object = None) -> Problem:
+    """The problem for these operands by kind. Each is a formula, a catalogue name, a number or an Operator.
+
+    A kind that the catalogue doesn't have, such as "gmp", takes a formula in x and y.
+    """
+    conditions, fixed = read_conditions(where), read_values(values)
+    declared = parameters_of(*conditions).union(fixed)
+    operators = {kind: as_operator(kind, given, declared) for kind, given in operands.items()}
+    sharing = share(operators, conditions, fixed)
+    formulas: dict[str, Term] = {}
+    ranges: list[Term] = []
+    for kind, operator in operators.items():
+        formulas[kind] = substitute(operator._term, sharing.renamed[kind])
+        own = [substitute(condition, sharing.renamed[kind]) for condition in operator._conditions]
+        check_in_range(own, sharing.values, operator.name or "")
+        ranges += own
+    problem = Problem(formulas, tuple(dict.fromkeys([*ranges, *sharing.where])), sharing.values)
+    _check_names(problem, parameters_of(*formulas.values(), *ranges))
+    check_in_range(sharing.where, problem.values)
+    for kind in formulas if problem.values else ():
+        with about(f"the {label(kind)} at these values"):
+            within_limits(problem.formula(kind))
+    return problem
+
+
+def as_operator(kind: str, given: object, declared: Set[str] = frozenset()) -> Operator:
+    """One operand. `declared` holds the names that have a range or a value, and so are no misspelt operators.
+
+    An Operator of another kind is taken for its formula: the axioms decide whether a copula is a t-norm.
+    """
+    if isinstance(given, Operator):
+        with about(f"the {label(kind)}"):
+            read_formula(kind, given._term)
+        return given
+    if isinstance(given, str) and kind in KINDS:
+        name, colon, _ = (part.strip() for part in given.partition(":"))
+        if looks_like_name(name):
+            catalogue = Catalogue()
+            words = set(map(canonical_name, re.findall(r"\w+", name)))
+            if catalogue.get(kind, name) or (
+                not name.startswith("lambda ") and (colon or not _in_formula(words, declared))
+            ):
+                return catalogue.find(kind, given)
+    with about(f"the {label(kind)}"):
+        return unnamed(kind, read_formula(kind, given))
+
+
+def _in_formula(words: Set[str], declared: Set[str]) -> bool:
+    """Whether words that name no operator are better explained as a formula, even a faulty one."""
+    return words <= declared or any(re.fullmatch("[a-z]?[xy]+|[xy][a-z]|[XYz]|[xy]2", word) for word in words)
+
+
+def _check_names(problem: Problem, used: set[str]) -> None:
+    ranged = parameters_of(*problem.where)
+    for option, names in (("a value", set(problem.values)), ("a range", ranged)):
+        if stray := sorted(names - used):
+            raise InputError(f"{stray[0]} has {option} but occurs in no formula; {_candidates(stray[0], used)}")
+    if free := sorted(used - ranged - problem.values.keys()):
+        name = free[0]
+        remedy = f'give it a value (--set {name}=2) or a range (--where "{name} > 0")'
+        hint = _likely_slip(name)
+        advice = f"{hint} If it is a parameter, {remedy}" if hint else remedy
+        raise InputError(f"{name} has neither a value nor a range: {advice}")
+
+
+def _candidates(name: str, used: set[str]) -> str:
+    if not used:
+        return "there is no parameter left to fix"
+    close = difflib.get_close_matches(name, used, 1) or [other for other in used if other.lower() == name.lower()]
+    if close:
+        return f"did you mean {close[0]}?"
+    return f"the parameter{'s are' if len(used) > 1 else ' is'} {', '.join(sorted(used))}"
+
+
+def _likely_slip(name: str) -> str:
+    if name in _MISTAKEN:
+        return _MISTAKEN[name] + "." * (name == "e")
+    if re.fullmatch(r"[^\W\d_]?[xy]+|[xy]+[^\W\d_]", name):
+        return f"did you mean {'*'.join(name)}?"
+    if len(name) > 2 and any(Catalogue().get(kind, name) for kind in KINDS):
+        return "a catalogue name must be the whole operand, and can't be part of a formula."
+    return ""
