@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 from opcheck.formula.domain import defined
 from opcheck.formula.evaluate import Evaluator
-from opcheck.formula.term import Term, all_of, substitute
+from opcheck.formula.term import FALSE, TRUE, Term, all_of, substitute
+from opcheck.kernel.case import Case
 from opcheck.kernel.claims import Claim
 
-_PRECISIONS = (128, 1024, 16_384)
+_PRECISIONS = (128, 1024, 8192)
+_MAX_NORMALISED = 20_000
 
 
 def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
@@ -18,7 +20,9 @@ def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
     for precision in _PRECISIONS:
         if (truth := Evaluator(precision=precision).truth(closed)) is not None:
             return truth
-    return None
+    # Balls can't show that two irrational numbers are equal, as at a pole of tan; normal forms often can.
+    residue = Case((), 16).residue(closed) if closed.size <= _MAX_NORMALISED else closed
+    return True if residue is TRUE else False if residue is FALSE else None
 
 
 def refutes(claim: Claim, witness: Mapping[str, Term]) -> bool:

@@ -1,0 +1,65 @@
+"""A case: hypotheses, and the signs that follow from them one comparison at a time."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+
+from opcheck.formula.evaluate import SIGNS
+from opcheck.formula.term import FALSE, TRUE, Term, negate
+from opcheck.kernel.algebra import Product
+from opcheck.kernel.normal import NULL, Normaliser, Stuck, times
+
+
+class Case(Normaliser):
+    """Never changed once built. `absurd` means that no real point meets the hypotheses."""
+
+    def __init__(self, hypotheses: Iterable[Term], degree: int) -> None:
+        super().__init__(degree)
+        self.hypotheses = tuple(dict.fromkeys(hypotheses))
+        self.absurd = False
+        self._open = self.hypotheses
+        self._propagate()
+
+    def assuming(self, *conditions: Term) -> Case:
+        case = copy.copy(self)
+        case.known, case._forms, case._signs = dict(self.known), dict(self._forms), dict(self._signs)
+        case.hypotheses, case._open = (*self.hypotheses, *conditions), (*conditions, *self._open)
+        case._propagate()
+        return case
+
+    def entails(self, condition: Term) -> bool:
+        """Whether the condition follows with no more than normal forms and signs."""
+        if condition in self.hypotheses or self.residue(condition) is TRUE:
+            return True
+        return self.assuming(negate(condition)).absurd
+
+    def _propagate(self) -> None:
+        learnt = True
+        while learnt and not self.absurd:
+            learnt, remaining = False, []
+            for condition in self._open:
+                residue = self.residue(condition)
+                self.absurd |= residue is FALSE
+                for part in residue.args if residue.op == "and" else () if residue is TRUE else (residue,):
+                    remaining.append(part)
+                    learnt |= part.op in SIGNS and self._learn(part)
+            self._open = tuple(remaining)
+            self.absurd |= not all(map(self.factor_signs, self.known))
+
+    def _learn(self, comparison: Term) -> bool:
+        """Rule out each sign of each factor that can't make the comparison true."""
+        try:
+            difference = self.difference(comparison)
+        except Stuck:
+            return False
+        learnt = False
+        for factor, k in difference.powers:
+            others = self.signs(Product(difference.coefficient, tuple(p for p in difference.powers if p[0] != factor)))
+            before = self.factor_signs(factor)
+            after = frozenset(s for s in before if times(others, frozenset({s}), k) & SIGNS[comparison.op])
+            if after != before:
+                self.known[factor], self._signs, learnt = after, {}, True
+                if after == NULL:
+                    self._forms = {}
+        return learnt
