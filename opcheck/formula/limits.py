@@ -23,6 +23,20 @@ def excess(term: Term, constants: Evaluator) -> str | None:
     return None
 
 
+def misplaced(op: str, args: tuple[Term, ...]) -> str | None:
+    """Why these can't be the arguments of `op`: a number stands where a condition belongs, or the reverse."""
+    for index, argument in enumerate(args):
+        if problem := wrong_sort(argument, op in ("and", "or", "not") or (op == "piecewise" and index % 2 == 1)):
+            return problem
+    return None
+
+
+def wrong_sort(term: Term, condition: bool) -> str | None:
+    if term.is_condition == condition:
+        return None
+    return "expected a condition such as x <= y, not a number" if condition else "expected a number, not a condition"
+
+
 def _digits(term: Term, constants: Evaluator) -> float:
     if term.op == "exp":
         return _magnitude(term.args[0], constants) / math.log(10)

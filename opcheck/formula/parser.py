@@ -95,14 +95,13 @@ class _Parser:
         return self.sorted(term, condition, self.tokens[0])
 
     def sorted(self, term: Term, condition: bool, where: Token) -> Term:
-        if term.is_condition != condition:
-            wanted = "a condition such as x <= y, not a number" if condition else "a number, not a condition"
-            raise self.error(where, f"expected {wanted}")
+        if problem := limits.wrong_sort(term, condition):
+            raise self.error(where, problem)
         return term
 
     def build(self, where: Token, op: str, *args: Term) -> Term:
-        for index, argument in enumerate(args):
-            self.sorted(argument, op in ("and", "or", "not") or (op == "piecewise" and index % 2 == 1), where)
+        if problem := limits.misplaced(op, args):
+            raise self.error(where, problem)
         if op in ("gt", "ge"):
             op, args = op.replace("g", "l"), args[::-1]
         return self.limited(where, make("pow", *args, HALF) if op == "sqrt" else make(op, *args))
