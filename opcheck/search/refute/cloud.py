@@ -1,0 +1,132 @@
+"""Many points at once in doubles. What looks wrong there is only a suspect."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, reduce
+from itertools import product
+
+import numpy as np
+
+from opcheck.formula.floats import Doubles, FloatEvaluator, constant
+from opcheck.formula.term import COMPARISONS, Term, negate
+from opcheck.search.refute.rationals import SIMPLE, Place, from_double, to_term
+from opcheck.search.refute.target import Target
+
+NOISE = 1e-13  # a smaller margin is most likely rounding
+
+
+def margins(target: Target, point: Mapping[str, Doubles]) -> np.ndarray:
+    """Positive where the claim seems to fail, and NaN where doubles can't tell."""
+    values = FloatEvaluator(point)
+    with np.errstate(all="ignore"):
+        margin = _margin(target.violation, values)
+    for a, b in target.ordered:
+        margin = np.where(np.less_equal(point[a], point[b]), margin, -np.inf)
+    return np.broadcast_to(margin, np.broadcast_shapes(*map(np.shape, point.values())))
+
+
+def _margin(condition: Term, values: FloatEvaluator) -> np.ndarray:
+    op, args = condition.op, condition.args
+    if op in COMPARISONS:
+        gap = values.value(args[1]) - values.value(args[0])
+        if op in ("eq", "ne"):
+            gap = np.abs(gap) if op == "ne" else -np.abs(gap)
+        return np.where(gap >= 0, 1.0, gap) if op in ("le", "eq") else gap
+    if op == "not":
+        return _margin(negate(args[0]), values)
+    if op in ("true", "false"):
+        return np.asarray(1.0 if op == "true" else -np.inf)
+    parts = [_margin(part, values) for part in args]
+    lenient, strict = (np.fmin, np.minimum) if op == "and" else (np.fmax, np.maximum)
+    decided = reduce(lenient, parts)
+    return np.where((decided > 0) == (op == "or"), decided, reduce(strict, parts))
+
+
+def doubles(place: Place) -> dict[str, float]:
+    return {name: constant(to_term(value)) for name, value in place.items()}
+
+
+def spread(indices: np.ndarray, count: int) -> np.ndarray:
+    """At most `count` of the indices, from all over."""
+    return indices if len(indices) <= count else np.random.default_rng(0).choice(indices, count, replace=False)
+
+
+class Cloud:
+    """Points as columns: one row of coordinates per variable, and an index into a list of parameter values."""
+
+    def __init__(self, target: Target, rows: np.ndarray, choices: np.ndarray, pool: Sequence[Place]) -> None:
+        self.target, self.rows, self.choices, self.pool = target, rows.copy(), choices, pool
+        for a, b in target.ordered:
+            pair = [target.variables.index(a), target.variables.index(b)]
+            self.rows[pair] = np.minimum(*rows[pair]), np.maximum(*rows[pair])
+        point = dict(zip(target.variables, self.rows, strict=True))
+        if target.claim.parameters:
+            table = [doubles(place) for place in pool]
+            point |= {name: np.array([row[name] for row in table])[choices] for name in target.claim.parameters}
+        self.margins = np.broadcast_to(margins(target, point), choices.shape)
+
+    def place(self, column: int) -> Place:
+        coordinates = map(from_double, self.rows[:, column].tolist())
+        return {**dict(zip(self.target.variables, coordinates, strict=True)), **self.pool[self.choices[column]]}
+
+    def suspects(self, count: int) -> Iterator[Place]:
+        """About `count` each of: the first, the worst, a spread of the rest, and those that doubles can't judge."""
+        failing = np.flatnonzero(self.margins > NOISE)
+        worst = failing[np.argsort(-self.margins[failing], kind="stable")[:count]]
+        faint = np.flatnonzero((self.margins > 0) & (self.margins <= NOISE))
+        unclear = np.flatnonzero(np.isnan(self.margins))
+        groups = [failing[:count], worst, *(spread(group, count) for group in (failing, unclear, faint))]
+        return map(self.place, dict.fromkeys(np.concatenate(groups).tolist()))
+
+    def heights(self) -> np.ndarray:
+        """What a climb maximises. Ties and the diagonal x = x2 would attract it, though nothing fails there."""
+        heights = np.where(np.abs(self.margins) > NOISE, self.margins, -np.inf)
+        for a, b in self.target.ordered:
+            width = self.rows[self.target.variables.index(b)] - self.rows[self.target.variables.index(a)]
+            with np.errstate(all="ignore"):
+                heights = np.where(width > 1e-7, heights / width, -np.inf)
+        return heights
+
+
+def scattered(target: Target, pool: Sequence[Place], size: int, seed: int, marks: Sequence[float] = ()) -> Cloud:
+    rows = _edge_heavy(len(target.variables), size, seed)
+    rng = np.random.default_rng(seed)
+    if marks:
+        rows = np.where(rng.random(rows.shape) < 0.3, rng.choice(marks, rows.shape), rows)
+    return Cloud(target, rows, (len(pool) * rng.random(rows.shape[1]) ** 2).astype(int), pool)
+
+
+@lru_cache(maxsize=8)
+def _edge_heavy(dimension: int, size: int, seed: int) -> np.ndarray:
+    """Corners first, then a mix of simple fractions, points near an edge or near each other, and any points."""
+    rng, shape = np.random.default_rng([seed, dimension]), (dimension, size)
+    simple = np.array(SIMPLE, dtype=float)
+    small = rng.integers(1, 10, shape) / 10.0 ** np.ceil(14 ** rng.random(shape))
+    kinds = [rng.integers(0, 2, shape), rng.choice(simple, shape), rng.random(shape).round(6), small, 1 - small]
+    rows = np.choose(rng.choice(len(kinds), shape, p=[0.12, 0.28, 0.4, 0.1, 0.1]), kinds)
+    for index in range(1, dimension):
+        near = rows[rng.integers(0, index, size), np.arange(size)] + rng.integers(-1, 2, size) * small[index]
+        rows[index] = np.where(rng.random(size) < 0.25, near.clip(0, 1), rows[index])
+    corners = np.array(list(product(simple[:3], repeat=dimension))).reshape(3**dimension, dimension)
+    return np.hstack([corners.T, rows])
+
+
+def climbed(start: Cloud, climbers: int, rounds: int, seed: int) -> Cloud:
+    """Local maxima of the margin, by random steps that lengthen after a success and shorten after a failure."""
+    rng, tries, heights = np.random.default_rng(seed), 8, start.heights()
+    usable = np.flatnonzero(np.isfinite(heights))
+    highest = usable[np.argsort(-heights[usable], kind="stable")[: climbers // 4]]
+    chosen = np.concatenate([highest, spread(usable, climbers)])
+    rows, choices, best = start.rows[:, chosen], start.choices[chosen], heights[chosen]
+    steps, everyone = np.full(len(chosen), 0.03), np.arange(len(chosen))
+    for _ in range(rounds):
+        if start.target.expired or not len(chosen):
+            break
+        moves = rng.normal(size=(*rows.shape, tries)) * (rng.random((*rows.shape, tries)) < 0.7)
+        trial = (rows[..., None] + steps[:, None] * moves).clip(0, 1).reshape(len(rows), len(chosen) * tries)
+        cloud = Cloud(start.target, trial, choices.repeat(tries), start.pool)
+        reached = cloud.heights()
+        winners = everyone * tries + reached.reshape(-1, tries).argmax(axis=1)
+        better = reached[winners] > best
+        rows, best = np.where(better, cloud.rows[:, winners], rows), np.maximum(best, reached[winners])
+        steps *= np.where(better, 1.1, 0.5)
+    return Cloud(start.target, rows, choices, start.pool)

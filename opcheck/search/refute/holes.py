@@ -1,0 +1,146 @@
+"""Why a formula is undefined at a point, and the formula with its holes filled by limits."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+
+from flint import arb
+
+from opcheck.formula.domain import defined, holds
+from opcheck.formula.printer import show
+from opcheck.formula.term import (
+    ONE,
+    TRUE,
+    ZERO,
+    Term,
+    X,
+    Y,
+    all_of,
+    any_of,
+    eq,
+    le,
+    lt,
+    num,
+    piecewise,
+    substitute,
+    subterms,
+    var,
+)
+from opcheck.kernel.claims import Problem
+from opcheck.kernel.witness import truth_at
+from opcheck.search.refute import precise
+from opcheck.search.refute.parameters import parameter_values
+from opcheck.search.refute.rationals import Place, Point, from_ball, to_place
+from opcheck.search.refute.values import number
+
+Locus = dict[str, Term]  # a point or a line, as the coordinates that are tied down
+
+_ALONG = [Fraction(text) for text in ("1/7", "3/8", "4/7", "8/9")]
+_PRECISION, _CLOSE = 4096, 1e-20
+
+
+def cause(term: Term, point: Point) -> str:
+    """Which part of an undefined term is to blame."""
+    if term.op == "piecewise":
+        for value, guard in term.pieces:
+            if truth_at(holds(guard), point):
+                return cause(value, point)
+            if not truth_at(holds(guard, False), point):
+                return cause(guard, point)
+        return "no guard of the Piecewise is true there"
+    for part in term.args:
+        has_value = any_of(holds(part), holds(part, False)) if part.is_condition else defined(part)
+        if not truth_at(has_value, point):
+            return cause(part, point)
+    text = show(term) if len(show(term)) <= 80 else f"{show(term)[:76]} ..."
+    argument = substitute(term.args[0], point)
+    match term.op:
+        case "div":
+            return f"{text} divides by zero"
+        case "log":
+            return f"{text} takes the logarithm of {number(argument)}"
+        case "pow" if truth_at(lt(argument, 0), {}):
+            return f"{text} takes a fractional power of the negative number {number(argument)}"
+        case "pow":
+            return f"{text} raises 0 to a negative power"
+        case "tan":
+            return f"{text} has a pole there"
+    return f"{text} has the argument {number(argument, 12)}, outside [-1, 1]"
+
+
+def repair(problem: Problem, kind: str, witness: Point) -> Term | None:
+    """The formula with guards for the edges and points where a limit fills a hole, if that mends the witness.
+
+    The limits are estimated from values very close by. They are a suggestion, to be certified like any formula.
+    """
+    formula = problem.formulas[kind]
+    variables = [name for name in ("x", "y") if name in witness]
+    own = {name: value for name, value in witness.items() if name not in variables}
+    others = parameter_values(problem.range, problem.parameters, 3) if own else []
+    settings = [to_place({**problem.values, **values}) for values in (own, *others)]
+    guards: dict[Term, list[Term]] = {}
+    repaired = formula
+    for locus in _loci(variables, witness):
+        samples = [place for setting in settings for place in _samples(locus, variables, setting)]
+        gaps = [place for place in samples if _value(repaired, place) is None]
+        if 2 * len(gaps) >= len(samples) and (limit := _limit(formula, locus, samples)) is not None:
+            guards.setdefault(limit, []).append(all_of(*(eq(var(name), value) for name, value in locus.items())))
+            rest = formula.pieces if formula.op == "piecewise" else [(formula, TRUE)]
+            repaired = piecewise(*((value, any_of(*parts)) for value, parts in guards.items()), *rest)
+    mended = holds(all_of(le(0, repaired), le(repaired, 1)))
+    return repaired if guards and truth_at(mended, {**problem.values, **witness}) else None
+
+
+def _loci(variables: list[str], witness: Point) -> Iterator[Locus]:
+    """Edges and lines first, since they cover the points on them."""
+    yield from ({name: edge} for edge in (ZERO, ONE) for name in variables)
+    yield from ({name: witness[name]} for name in variables)
+    if len(variables) == 2:
+        yield from ({"x": Y}, {"y": 1 - X})
+        yield from ({"x": x, "y": y} for x, y in product((ZERO, ONE), repeat=2))
+        yield {name: witness[name] for name in variables}
+
+
+def _samples(locus: Locus, variables: list[str], setting: Place) -> Iterator[Place]:
+    free = [name for name in variables if name not in locus]
+    for position in _ALONG if free else _ALONG[:1]:
+        along = dict.fromkeys(free, num(position))
+        yield setting | to_place(along | {name: substitute(value, along) for name, value in locus.items()})
+
+
+def _value(term: Term, place: Place) -> arb | None:
+    with precise.at(place, _PRECISION) as values:
+        return values.value(term)
+
+
+def _limit(formula: Term, locus: Locus, samples: Sequence[Place]) -> Term | None:
+    """A simple term that the formula approaches from every side, all along the locus."""
+    # The second distance is for slow limits at 0, such as that of 1/log(x).
+    for distance in (arb(2) ** -800, arb(2) ** -(10**30)):
+        approached = [_approached(formula, place, list(locus), distance) for place in samples]
+        if not all(approached):
+            continue
+        constant = (from_ball(approached[0][0]) or Fraction(0)).limit_denominator(1000)
+        parts = sorted((t for t in subterms(formula) if not t.is_condition), key=lambda t: t.size)[:60]
+        free = [t for t in (X, Y, 1 - X, 1 - Y, *parts) if t.variables.isdisjoint(locus)]
+        for candidate in (num(constant), *free):
+            expected = (_value(candidate, place) for place in samples)
+            if all(
+                e is not None and all(abs(e - value) < _CLOSE for value in values)
+                for e, values in zip(expected, approached, strict=True)
+            ):
+                return candidate
+    return None
+
+
+def _approached(formula: Term, place: Place, names: list[str], distance: arb) -> list[arb]:
+    """The values a tiny step away, in each direction that stays in the square and has one."""
+    found = []
+    with precise.at(place, _PRECISION) as values:
+        for direction in product((-3, -1, 1, 2), repeat=len(names)):
+            steps = dict(zip(names, direction, strict=True))
+            if all(place[name] != (0 if step < 0 else 1) for name, step in steps.items()):
+                near = values.moved({name: values.ball(place[name]) + step * distance for name, step in steps.items()})
+                if (value := near.value(formula)) is not None:
+                    found.append(value)
+    return found

@@ -1,0 +1,92 @@
+"""The order in which the searches run, and how much each may do. Counts set the limits, so a hunt repeats exactly."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import chain, islice
+
+from opcheck.formula.term import Term
+from opcheck.kernel.claims import Claim
+from opcheck.kernel.witness import refutes
+from opcheck.search.refute import cloud
+from opcheck.search.refute.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
+from opcheck.search.refute.switches import solve
+from opcheck.search.refute.target import Target
+from opcheck.search.refute.thin import Explorer
+
+_PLAIN = [Fraction(text) for text in ("3/4", "1/2", "1", "1/3", "9/10", "1/7", "2/3", "1/5")]
+
+
+def find_witness(claim: Claim, effort: int, deadline: float) -> Point | None:
+    """A confirmed witness. Effort 0 takes milliseconds, 1 hunts thin faults, and 2 does so for longer."""
+    target = Target(claim, deadline)
+    pool = target.parameter_places(64 if effort else 16)
+    if not pool:
+        return None
+    if not target.names:
+        return target.first([{}])
+    passes = (thorough(target, pool, seed) for seed in (range(2, 8) if effort > 1 else range(1, 1 + effort)))
+    return target.first(chain(_quick(target, pool), chain.from_iterable(passes)))
+
+
+def _quick(target: Target, pool: Sequence[Place]) -> Iterator[Place]:
+    yield from cloud.scattered(target, pool, 2000, seed=0).suspects(4)
+    # A fault of 1e-18 is often everywhere, and doubles see it nowhere.
+    for turn in range(len(_PLAIN)):
+        coordinates = {name: _PLAIN[(turn + index) % len(_PLAIN)] for index, name in enumerate(target.variables)}
+        yield {**coordinates, **pool[turn % len(pool)]}
+
+
+def thorough(target: Target, pool: Sequence[Place], seed: int) -> Iterator[Place]:
+    """One pass of every search for thin faults."""
+    explorer = Explorer(target, pool, seed)
+    share = min(1.0, 50 / (target.size + 1))  # a long formula gets fewer points
+    marks = [float(rational(mark)) for mark in explorer.shared_marks]
+    start = cloud.scattered(target, pool, int(2000 + 30_000 * share), seed, marks)
+    yield from start.suspects(30)
+    scattered, walks, crossings = explorer.scattered(), explorer.walks(), explorer.crossings()
+    for _ in range(int(8 + 42 * share)):
+        yield from islice(scattered, 40)
+        for places in chain(islice(walks, 3), islice(crossings, 1)):
+            yield from places
+    yield from cloud.climbed(start, climbers=int(30 + 130 * share), rounds=36, seed=seed).suspects(15)
+
+
+def witness_near(claim: Claim, hint: Mapping[str, Term]) -> Point | None:
+    """A confirmed witness at or near a point where a proof got stuck. The hint may lack coordinates."""
+    target = Target(claim)
+    known = {name: value for name, value in to_place(hint).items() if name in target.names}
+    if len(known) == len(target.names):
+        point = {name: hint[name] for name in target.names}
+        # Even a point that looks harmless at the screening precision deserves the kernel's opinion.
+        if target.margin(known, care=8) is not None and refutes(claim, point):
+            return point
+    pool = target.parameter_places(16) or [dict.fromkeys(claim.parameters, Fraction(1))]
+    return target.first(_neighbourhood(target, known, pool))
+
+
+def _neighbourhood(target: Target, known: Place, pool: Sequence[Place]) -> Iterator[Place]:
+    rng = random.Random(0)
+
+    def completed(turn: int) -> Place:
+        guesses: Place = {name: rng.choice(SIMPLE[: 3 + turn]) for name in target.variables}
+        return guesses | pool[turn % len(pool)] | known
+
+    yield from map(completed, range(1 if len(known) == len(target.names) else 30))
+    roundings = {name: list(islice(convergents(rational(value)), 60)) for name, value in known.items()}
+    for digits in (1, 2, 3, 5, 8, 12, 20):
+        short = {name: [v for v in near if v.denominator <= 10**digits][-1] for name, near in roundings.items()}
+        yield completed(digits) | short
+    explorer = Explorer(target, pool, seed=0)
+    for name in known:
+        yield from explorer.around(completed(0), name)
+        for switch in [s for s in explorer.switches if name in s.variables][:4]:
+            for value in solve(switch, name, completed(0), name in target.variables):
+                if abs(rational(value) - rational(known[name])) < tenth(3):
+                    yield from explorer.around(completed(0) | {name: value}, name)
+    for turn in range(120 if known else 0):
+        place, step = completed(turn), tenth(rng.choice((1, 1, 2, 3, 5, 8, 12, 20, 40)))
+        for name in known:
+            centre = rational(place[name])
+            place[name] = centre + rng.randint(-3, 3) * step * rng.choice((1, centre, 1 - centre))
+        yield place

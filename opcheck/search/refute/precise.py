@@ -1,0 +1,171 @@
+"""Quick evaluation with many digits, where numbers that can't be told apart count as equal.
+
+That guess makes it many times faster than the exact evaluator, and unfit for a verdict: it only picks the points
+that the kernel is asked about.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache, reduce
+
+import flint
+from flint import arb, fmpq
+
+from opcheck.formula.evaluate import SIGNS
+from opcheck.formula.term import Term, subterms
+from opcheck.search.refute.rationals import Exact, from_term, length, rational
+
+_ZERO, _ONE = arb(0), arb(1)
+_MOST_BITS = 16_384
+
+
+class Precise:
+    """Values at one point; None where undefined or out of reach. Use it inside `at`, which sets the precision."""
+
+    __slots__ = ("_base", "_moved", "_values")
+
+    def __init__(self, base: Precise | None = None, moved: Mapping[str, arb] | None = None) -> None:
+        self._base, self._moved = base, moved or {}
+        self._values: dict[Term, arb | None] = {}
+
+    def moved(self, coordinates: Mapping[str, arb]) -> Precise:
+        """The evaluator at another point, which keeps the work that doesn't depend on these coordinates."""
+        return Precise(self, coordinates)
+
+    def ball(self, value: Exact) -> arb:
+        if isinstance(value, Term) and (known := self.value(value)) is not None:
+            return known
+        return arb(fmpq(*rational(value).as_integer_ratio()))
+
+    def value(self, term: Term) -> arb | None:
+        values = self._values
+        if term in values:
+            return values[term]
+        if self._base is not None and term.variables.isdisjoint(self._moved):
+            result = self._base.value(term)
+        elif (operation := _OPERATIONS.get(term.op)) is None:
+            result = self._special(term)
+        else:
+            args = []
+            for argument in term.args:
+                if (known := self.value(argument)) is None:
+                    result = None
+                    break
+                args.append(known)
+            else:
+                result = operation(*args)
+                if result is not None and not result.is_finite():
+                    result = None
+        values[term] = result
+        return result
+
+    def _special(self, term: Term) -> arb | None:
+        if term.op == "var":
+            return self._moved.get(term.name)
+        if term.op == "num":
+            return self.ball(term.value)
+        for value, guard in term.pieces:
+            if (taken := self.truth(guard)) is not False:
+                return self.value(value) if taken else None
+        return None
+
+    def difference(self, left: Term, right: Term) -> arb | None:
+        a, b = self.value(left), self.value(right)
+        return None if a is None or b is None else _snapped(a - b)
+
+    def truth(self, condition: Term) -> bool | None:
+        margin = self.margin(condition)
+        return None if margin is None else margin > 0
+
+    def margin(self, condition: Term) -> arb | None:
+        """Positive where the condition holds: by how much, or 1 where it asks for no gap."""
+        op, args = condition.op, condition.args
+        if op in SIGNS:
+            if (gap := self.difference(*args)) is None:
+                return None
+            if sign(gap) not in SIGNS[op]:
+                return _ZERO
+            return _ONE if 0 in SIGNS[op] else abs(gap)
+        if op == "not":
+            return None if (inner := self.truth(args[0])) is None else arb(not inner)
+        if op in ("true", "false"):
+            return arb(op == "true")
+        least: arb | None = _ONE if op == "and" else _ZERO
+        for part in args:
+            margin = self.margin(part)
+            if margin is not None and (margin > 0) == (op == "or"):
+                return margin
+            least = None if margin is None or least is None else min(least, margin)
+        return least
+
+
+@contextmanager
+def at(place: Mapping[str, Exact], precision: int) -> Iterator[Precise]:
+    with flint.ctx.workprec(precision):
+        constants = _constants(precision)
+        yield constants.moved({name: constants.ball(value) for name, value in place.items()})
+
+
+@lru_cache(maxsize=16)
+def _constants(precision: int) -> Precise:
+    return Precise()
+
+
+def precision_for(place: Mapping[str, Exact], spare: int) -> int:
+    """Enough bits to see an effect of the third order in the longest coordinate."""
+    longest = max(map(length, place.values()), default=0)
+    return min(_MOST_BITS, 1 << (96 + spare + 3 * longest).bit_length())
+
+
+@lru_cache(maxsize=1024)
+def constants_in(*terms: Term) -> tuple[Exact, ...]:
+    values = (from_term(t) for t in subterms(*terms) if not t.variables and not t.is_condition)
+    return tuple(dict.fromkeys(value for value in values if value is not None))
+
+
+def constant_bits(*terms: Term) -> int:
+    """The length of the longest constant, which sets how fine the formulas' features can be."""
+    return max(map(length, constants_in(*terms)), default=0)
+
+
+def sign(value: arb) -> int:
+    return (value > 0) - (value < 0)
+
+
+def _snapped(value: arb) -> arb:
+    return value if value > _ZERO or value < _ZERO or not value.is_finite() else _ZERO
+
+
+def _power(base: arb, exponent: arb) -> arb | None:
+    if base.is_zero():
+        return None if exponent < 0 else arb(exponent.is_zero())
+    return base**exponent
+
+
+def _inverse_sine(value: arb) -> arb:
+    return sign(value) * arb.pi() / 2 if _snapped(abs(value) - 1).is_zero() else value.asin()
+
+
+_OPERATIONS: dict[str, Callable[..., arb | None]] = {
+    "add": lambda *args: _snapped(reduce(operator.add, args)),
+    "mul": lambda *args: reduce(operator.mul, args),
+    "div": operator.truediv,
+    "neg": operator.neg,
+    "pow": _power,
+    "min": min,
+    "max": max,
+    "abs": abs,
+    "pi": arb.pi,
+    "exp": arb.exp,
+    "log": lambda a: _snapped(a.log()),
+    "sin": lambda a: _snapped(a.sin()),
+    "cos": lambda a: _snapped(a.cos()),
+    "tan": lambda a: _snapped(a.tan()),
+    "asin": _inverse_sine,
+    "acos": lambda a: _snapped(arb.pi() / 2 - _inverse_sine(a)),
+    "atan": arb.atan,
+    "tanh": arb.tanh,
+}

@@ -1,0 +1,138 @@
+"""Zeros and extrema to many digits, returned as the simplest fractions that fit, so a rational one comes out exact."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from itertools import pairwise
+
+import flint
+from flint import arb
+
+from opcheck.formula.term import var
+from opcheck.search.refute import precise
+from opcheck.search.refute.precise import Precise, sign
+from opcheck.search.refute.rationals import Exact, from_ball, simplest_between, tenth
+
+Field = Callable[[Precise], arb | None]
+Curve = Callable[[arb], arb | None]
+
+_NEAR = [tenth(k) for k in (2, 4, 12, 40, 120)]
+_UNIT = sorted({*(Fraction(n, 16) for n in range(17)), tenth(1000), *_NEAR, *(1 - step for step in _NEAR)})
+_BEYOND = [*(1 + step for step in _NEAR), *map(Fraction, (1.5, 2, 3, 4, 6, 10, 30)), *(1 / step for step in _NEAR)]
+_LINE = sorted({side * value for value in (*_UNIT, *_BEYOND) for side in (-1, 1)})
+_MOST_FOUND = 6
+
+
+def _accuracy(constant_bits: int) -> int:
+    """The bits that identify a fraction about as long as the formula's constants."""
+    return min(100 + 3 * constant_bits, 3000)
+
+
+def along_line(
+    field: Field, name: str, others: Mapping[str, Exact], constant_bits: int, bounded: bool
+) -> list[Fraction]:
+    accuracy = _accuracy(constant_bits)
+    with precise.at(others, precise.precision_for(others, 2 * accuracy + 200)) as base:
+        tolerance = arb(2) ** -accuracy
+
+        def curve(t: arb) -> arb | None:
+            return field(base.moved({name: t}))
+
+        def slope(t: arb) -> arb | None:
+            step = _scale(t) * tolerance
+            before, after = curve(t - step), curve(t + step)
+            return None if before is None or after is None else (after - before) / step
+
+        axis = map(base.ball, _UNIT if bounded else _LINE)
+        samples = [(t, value) for t in axis if (value := curve(t)) is not None]
+        found: list[arb | None] = []
+        for (a, at_a), (b, at_b) in pairwise(samples):
+            if sign(at_a) != sign(at_b) and len(found) < _MOST_FOUND:
+                found.append(a if at_a.is_zero() else b if at_b.is_zero() else _zero(curve, a, b, tolerance))
+        for (a, at_a), (_, middle), (b, at_b) in zip(samples, samples[1:], samples[2:], strict=False):
+            rise, fall = sign(middle - at_a), sign(middle - at_b)
+            if rise and rise != -fall and len(found) < _MOST_FOUND:
+                found.append(_zero(slope, a, b, tolerance))
+        fitted = (_fitted(t, tolerance) for t in found if t is not None)
+        return list(dict.fromkeys(t for t in fitted if t is not None))
+
+
+def _scale(t: arb) -> arb:
+    """The distance to 0 or 1, next to which features are finest."""
+    distance = min(abs(t), abs(1 - t)).mid()
+    return distance if distance > 0 else arb(2) ** -200
+
+
+def _fitted(t: arb, tolerance: arb) -> Fraction | None:
+    centre, radius = from_ball(t), from_ball(16 * tolerance * _scale(t))
+    return simplest_between(centre - radius, centre + radius) if centre is not None and radius else None
+
+
+def _geometric_middle(a: arb, b: arb) -> arb | None:
+    for edge in (0, 1):
+        ratio = (a - edge) / (b - edge)
+        if ratio > 16 or 0 < ratio < 1 / 16:
+            return (edge + (b - edge) * ratio.sqrt()).mid()
+    return None
+
+
+def _zero(curve: Curve, a: arb, b: arb, tolerance: arb) -> arb | None:
+    """Ridders' method, after narrowing an interval that spans many orders of magnitude."""
+    at_a, at_b, estimate = curve(a), curve(b), None
+    for _ in range(48):
+        if at_a is None or at_b is None or sign(at_a) * sign(at_b) >= 0:
+            return None
+        wide = _geometric_middle(a, b)
+        middle = ((a + b) / 2).mid() if wide is None else wide
+        if (at_middle := curve(middle)) is None or not sign(at_middle):
+            return middle
+        tried = [(middle, at_middle)]
+        if wide is None:
+            share = at_middle.mid() / (at_middle.mid() ** 2 - at_a.mid() * at_b.mid()).sqrt()
+            previous, estimate = estimate, (middle + (middle - a) * sign(at_a) * share).mid()
+            settled = previous is not None and abs(estimate - previous) < tolerance * _scale(estimate)
+            if settled or (value := curve(estimate)) is None or not sign(value):
+                return estimate
+            tried.append((estimate, value))
+        for t, value in tried:
+            if a < t < b:
+                a, at_a, b, at_b = (t, value, b, at_b) if sign(value) == sign(at_a) else (a, at_a, t, value)
+    return estimate
+
+
+def partial(field: Field, name: str) -> Field:
+    """The field's slope in one variable."""
+
+    def slope(values: Precise) -> arb | None:
+        t, step = values.value(var(name)), arb(2) ** -(flint.ctx.prec // 3)
+        if t is None:
+            return None
+        before, after = (field(values.moved({name: t + offset})) for offset in (-step, step))
+        return None if before is None or after is None else (after - before) / (2 * step)
+
+    return slope
+
+
+def crossing(
+    fields: tuple[Field, Field], names: tuple[str, str], start: Mapping[str, Exact], constant_bits: int
+) -> dict[str, Fraction] | None:
+    """A point at which two fields vanish, by Newton's method in two variables."""
+    accuracy = _accuracy(constant_bits)
+    parts = [*fields, *(partial(field, name) for field in fields for name in names)]
+    with precise.at(start, precise.precision_for(start, 4 * accuracy)) as base:
+        tolerance = arb(2) ** -accuracy
+        u, v = (base.ball(start[name]) for name in names)
+        for _ in range(12):
+            here = base.moved(dict(zip(names, (u, v), strict=True)))
+            known = [value.mid() for part in parts if (value := part(here)) is not None]
+            if len(known) < len(parts):
+                return None
+            f, g, f_u, f_v, g_u, g_v = known
+            determinant = f_u * g_v - f_v * g_u
+            step_u, step_v = (f * g_v - g * f_v) / determinant, (g * f_u - f * g_u) / determinant
+            if not abs(step_u) + abs(step_v) < 1e6:
+                return None
+            u, v = (u - step_u).mid(), (v - step_v).mid()
+            if abs(step_u) + abs(step_v) < tolerance:
+                first, second = _fitted(u, tolerance), _fitted(v, tolerance)
+                return None if first is None or second is None else {names[0]: first, names[1]: second}
+    return None

@@ -1,0 +1,136 @@
+"""Trade a witness for the simplest one at which the fault is plain to see."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations, islice, product
+
+import numpy as np
+from flint import arb
+
+from opcheck.kernel.claims import Claim
+from opcheck.search.refute import cloud, precise
+from opcheck.search.refute.rationals import (
+    SIMPLE,
+    Exact,
+    Place,
+    Point,
+    anchors,
+    complexity,
+    convergents,
+    decade,
+    rational,
+    tenth,
+    to_place,
+)
+from opcheck.search.refute.target import Target
+
+_VISIBLE = [arb(10) ** -k for k in (4, 12, 40, 100, 140)]
+_DECADES = (*range(1, 13), 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)
+_AXIS_LENGTHS = {1: 47, 2: 23, 3: 11, 4: 7}
+
+
+def simplest(claim: Claim, witness: Point) -> Point:
+    """A confirmed witness that is no fainter and no more complex than the given one."""
+    search = _Simplifier(Target(claim), witness)
+    if len(search.place) < len(witness) or not witness:
+        return witness
+    search.offer(_on_simple_grid(search.target, search.place))
+    for _ in range(5):
+        before = search.place
+        for group in _groups(search.target.names, search.place):
+            search.offer(_moves(search.target, search.place, group))
+        if search.place is before:
+            break
+    return search.witness
+
+
+class _Simplifier:
+    def __init__(self, target: Target, witness: Point) -> None:
+        self.target, self.witness, self.place = target, witness, to_place(witness)
+        self.score = self._faintness(self.place) or 0, _cost(self.place)
+        if len(self.place) == len(witness) and (brief := target.confirmed(self.place)) is not None:
+            self.witness = brief
+
+    def _faintness(self, place: Place) -> int | None:
+        margin = self.target.margin(place)
+        return None if margin is None else sum(not margin > level for level in _VISIBLE)
+
+    def offer(self, places: Iterable[Place]) -> None:
+        """Take the best of these, if it beats the present witness."""
+        doubts = 0
+        for cost, place in sorted(((_cost(place), place) for place in places), key=lambda pair: pair[0]):
+            if doubts > 5 or (cost >= self.score[1] and (not self.score[0] or cost > self.score[1] + 12)):
+                break
+            if (faintness := self._faintness(place)) is not None and (faintness, cost) < self.score:
+                if (witness := self.target.confirmed(place)) is None:
+                    doubts += 1
+                else:
+                    self.witness, self.place, self.score = witness, place, (faintness, cost)
+
+
+def _cost(place: Place) -> float:
+    return round(sum(map(complexity, place.values())), 6)
+
+
+@lru_cache(maxsize=8)
+def _simple_grid(dimension: int) -> np.ndarray:
+    axis = SIMPLE[: _AXIS_LENGTHS.get(dimension, 5)]
+    indices = np.array(list(product(range(len(axis)), repeat=dimension)), dtype=int)
+    order = np.argsort(np.array([complexity(value) for value in axis])[indices].sum(axis=1), kind="stable")
+    return np.array(axis, dtype=float)[indices[order]].T
+
+
+def _on_simple_grid(target: Target, place: Place) -> Iterator[Place]:
+    """The simplest points anywhere that fail in doubles, or that doubles can't judge."""
+    rows = _simple_grid(len(target.variables))
+    own = {name: place[name] for name in target.claim.parameters}
+    for parameters in [own, *sorted(target.parameter_places(16), key=_cost)[:6]] if own else [own]:
+        grid = cloud.Cloud(target, rows, np.zeros(rows.shape[1], dtype=int), [parameters])
+        tiers = [grid.margins > 1e-4, grid.margins > cloud.NOISE, ~(grid.margins < -cloud.NOISE)]
+        for tier, count in zip(tiers, (6, 4, 60 if parameters is own else 4), strict=True):
+            yield from map(grid.place, np.flatnonzero(tier)[:count])
+
+
+def _groups(names: tuple[str, ...], place: Place) -> list[tuple[str, ...]]:
+    """Single coordinates, the hardest first; then those that may have to move together."""
+    hardest = sorted(names, key=lambda name: -complexity(place[name]))
+    involved = [name for name in hardest if complexity(place[name]) > 2]
+    return [*((name,) for name in hardest), *combinations(involved, 2), *combinations(involved, 3)]
+
+
+def _moves(target: Target, place: Place, group: tuple[str, ...]) -> Iterator[Place]:
+    leader = rational(place[group[0]])
+    if len(group) == 1:
+        others = [*place.values(), *precise.constants_in(target.violation, target.range)[:40]]
+        for value in dict.fromkeys([*_simpler(leader), *others]):
+            if group[0] not in target.variables or 0 <= rational(value) <= 1:
+                yield {**place, group[0]: value}
+        return
+    values = {name: rational(place[name]) for name in group}
+    for goal in [*SIMPLE[:7], *islice(convergents(leader), 8)]:
+        yield place | {name: value + goal - leader for name, value in values.items()}
+    for digits in (1, 2, 3, 4, 6, 9, 12, 16, 24, 36):
+        yield place | {name: _rounded(value, digits) for name, value in values.items()}
+    offsets = {name: value - [*anchors(value)][-1] for name, value in values.items()}
+    for factor in (tenth(-k) for k in _DECADES[:20]):
+        yield place | {name: values[name] + offsets[name] * (factor - 1) for name in group}
+
+
+def _rounded(value: Fraction, digits: int) -> Fraction:
+    return round(value, decade(value) + digits) if value else value
+
+
+def _simpler(value: Fraction) -> Iterator[Exact]:
+    yield from SIMPLE
+    yield from (Fraction(n, d) for d in (1, 2) for n in range(-10, 11))
+    yield from islice(convergents(value), 30)
+    yield from (_rounded(value, digits) for digits in (0, 1, 2, 3, 4, 6, 9, 12, 16, 24, 36))
+    for anchor in anchors(value):
+        if offset := value - anchor:
+            side, own = (1 if offset > 0 else -1), decade(offset)
+            nearby = [own + shift for shift in (-10, -5, -2, -1, 0, 1)]
+            for k in {*nearby, own // 2, 3 * own // 4, *(k * (1 if own > 0 else -1) for k in _DECADES if k < abs(own))}:
+                yield anchor + side * tenth(k)
+            yield from (anchor + _rounded(offset, digits) for digits in (0, 1, 2))
+            yield from (anchor + side * digit * tenth(k) for digit in (2, 5) for k in (own, own + 1))

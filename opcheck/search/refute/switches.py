@@ -1,0 +1,105 @@
+"""Where a formula may change its behaviour: guard boundaries, kinks, poles, and the centres of bumps."""
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from itertools import combinations, islice
+from typing import NamedTuple
+
+from flint import arb
+
+from opcheck.formula.term import COMPARISONS, ONE, ZERO, Term, make, substitute, subterms
+from opcheck.search.refute import precise, roots
+from opcheck.search.refute.rationals import Exact, from_term, to_point
+
+_INVERSES = {"exp": "log", "log": "exp", "asin": "sin", "acos": "cos", "atan": "tan", "neg": "neg"}
+
+
+class Switch(NamedTuple):
+    """The points at which both sides are equal."""
+
+    left: Term
+    right: Term
+
+    @property
+    def variables(self) -> list[str]:
+        return sorted(self.left.variables | self.right.variables)
+
+    def gap(self, values: precise.Precise) -> arb | None:
+        return values.difference(self.left, self.right)
+
+
+@lru_cache(maxsize=256)
+def switches(*terms: Term) -> tuple[Switch, ...]:
+    found = (Switch(*sides) for part in subterms(*terms) if part.variables for sides in _own_switches(part))
+    return tuple(dict.fromkeys(switch for switch in found if switch.variables and switch.left is not switch.right))
+
+
+def _own_switches(term: Term) -> Iterator[tuple[Term, ...]]:
+    if term.op in COMPARISONS:
+        yield term.args
+    elif term.op in ("min", "max"):
+        yield from islice(combinations(term.args, 2), 20)
+    elif term.op == "add":
+        yield term, ZERO
+    elif term.op == "tan":
+        yield make("cos", *term.args), ZERO
+    elif term.op in ("asin", "acos"):
+        yield make("abs", *term.args), ONE
+    elif term.op in ("div", "pow", "log", "abs", "exp", "tanh", "atan"):
+        inner = term.args[term.op == "div"]
+        if inner.op != "var":
+            yield inner, ZERO
+
+
+def solve(switch: Switch, name: str, place: Mapping[str, Exact], bounded: bool = True) -> list[Exact]:
+    """The values of one variable at which the sides meet or come closest, with the others held still.
+
+    The numeric search covers [0, 1] if `bounded`, and else the whole line.
+    """
+    others = {other: place[other] for other in switch.variables if other != name}
+    if formulas := _solved(switch, name):
+        fixed = to_point(others)
+        values = (from_term(substitute(formula, fixed)) for formula in formulas)
+        if found := [value for value in values if value is not None]:
+            return found
+    return [*roots.along_line(switch.gap, name, others, precise.constant_bits(*switch), bounded)]
+
+
+@lru_cache(maxsize=4096)
+def _solved(switch: Switch, name: str) -> tuple[Term, ...]:
+    left, right = switch if name in switch.left.variables else reversed(switch)
+    return () if name in right.variables else tuple(islice(_isolated(left, right, name), 4))
+
+
+def _isolated(term: Term, value: Term, name: str) -> Iterator[Term]:
+    """Solve term = value by undoing one operation after another, if the variable occurs once."""
+    if term.op == "var":
+        yield value
+        return
+    inside = [index for index, argument in enumerate(term.args) if name in argument.variables]
+    if len(inside) == 1:
+        index = inside[0]
+        for inner in _undone(term.op, index, term.args[:index] + term.args[index + 1 :], value):
+            yield from _isolated(term.args[index], inner, name)
+
+
+def _undone(op: str, index: int, rest: tuple[Term, ...], value: Term) -> list[Term]:
+    match op:
+        case "add":
+            return [-make("add", *rest) if value is ZERO else value - make("add", *rest)]
+        case "mul":
+            return [value / make("mul", *rest)]
+        case "div":
+            return [rest[0] / value if index else value * rest[0]]
+        case "pow" if index:
+            return [make("log", value) / make("log", *rest)]
+        case "pow":
+            root = value ** (1 / rest[0])
+            return [root, -root] if rest[0].is_integer and rest[0].value % 2 == 0 else [root]
+        case "abs":
+            return [value, -value]
+        case "min" | "max":
+            return [value]
+        case "neg" if value.op == "neg":
+            return [*value.args]
+    return [make(_INVERSES[op], value)] if op in _INVERSES else []
