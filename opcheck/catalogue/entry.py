@@ -15,9 +15,11 @@ from opcheck.catalogue.inputs import (
     read_argument,
     read_conditions,
     read_formula,
+    read_values,
     within_limits,
 )
 from opcheck.catalogue.tidy import tidy
+from opcheck.catalogue.typical import typical_values
 from opcheck.errors import InputError
 from opcheck.formula.printer import show
 from opcheck.formula.term import Term, substitute
@@ -60,7 +62,8 @@ class Operator:
     @property
     def typical(self) -> dict[str, str]:
         """A value in range for each parameter, so that `family.at(**family.typical)` is a typical member."""
-        return dict(self._typical)
+        point = typical_values(self.parameters, self._conditions, read_values(dict(self._typical)))
+        return {name: show(value) for name, value in point.items()}
 
     def at(self, /, *in_order: object, **by_name: object) -> Operator:
         """The member at these parameter values. A name in place of a value renames the parameter."""
@@ -70,11 +73,13 @@ class Operator:
         check_in_range(self._conditions, arguments, self.name or "")
         with about(self.name or self.formula):
             term = within_limits(tidy(substitute(self._term, arguments)))
-        conditions = [c for c in conjuncts(tidy(substitute(c, arguments)) for c in self._conditions) if c.variables]
+        narrowed = (substitute(condition, arguments) for condition in conjuncts(self._conditions))
+        # A condition that tidies to True must stay as it is, or its other parameters would lose their range.
+        conditions = [tidy(c) if tidy(c).variables == c.variables else c for c in narrowed if c.variables]
         used = parameters_of(term, *conditions)
         renamed = {old: new.name for old, new in arguments.items()}
         typical = {renamed.get(name, name): value for name, value in self._typical}
-        return replace(
+        member = replace(
             self,
             name=self._member_name(arguments),
             formula=show(term),
@@ -83,6 +88,12 @@ class Operator:
             _typical=tuple((name, value) for name, value in typical.items() if name in used),
             _chosen=self._chosen.difference(arguments).union(parameters_of(*arguments.values())),
         )
+        return member._with_term(term)
+
+    def _with_term(self, term: Term) -> Operator:
+        """Spare a second parse, whose limits the printed text may exceed where the user's own didn't."""
+        self.__dict__["_term"] = term
+        return self
 
     def to_dict(self) -> dict[str, Any]:
         """The operator as plain data, as `opcheck show --json` prints it."""
@@ -139,4 +150,4 @@ def unnamed(
         description=description,
         source=source,
         _typical=tuple(sorted((typical or {}).items())),
-    )
+    )._with_term(term)

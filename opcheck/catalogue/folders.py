@@ -17,8 +17,8 @@ def absolute(folder: str | os.PathLike[str]) -> Path:
 
 def user_folders() -> list[Path]:
     """The user's folders, in the order in which they are read. They need not exist."""
-    named = [part for part in os.environ.get(ENVIRONMENT_VARIABLE, "").split(os.pathsep) if part]
-    folders = dict.fromkeys(map(absolute, [*named, *_project_folder()]))
+    named = [Path(part) for part in os.environ.get(ENVIRONMENT_VARIABLE, "").split(os.pathsep) if part]
+    folders = dict.fromkeys(map(absolute, named + _project_folder()))
     return [folder for folder in folders if folder != BUILT_IN]
 
 

@@ -4,7 +4,7 @@ import difflib
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -81,15 +81,30 @@ class Catalogue:
         """The operator that `name`, `name:1,2` or `name:p=2` stands for."""
         name, colon, arguments = operand.partition(":")
         if (operator := self.get(kind, name.strip())) is None:
-            raise self.unknown(name.strip(), [kind])
+            raise self._unknown(name.strip(), [kind])
         if not colon:
             return operator
+        if operator.parameters and re.search(r"(?i)\b(oo|inf|infinity)\b|∞", arguments):
+            raise InputError(f"a parameter must be finite; for a limit, `opcheck show {operator.name}` may name it")
         in_order, by_name = _split_arguments(operand, arguments)
         return operator.at(**operator._arguments(in_order, by_name))
 
-    def unknown(self, name: str, kinds: Iterable[str]) -> InputError:
+    def find_all(self, kinds: Sequence[str], operand: str) -> list[Operator]:
+        """What the operand stands for in each of these kinds, where it stands for anything."""
+        name = operand.partition(":")[0].strip()
+        found, errors = [], []
+        for kind in kinds:
+            try:
+                found += [self.find(kind, operand)] if self.get(kind, name) else []
+            except InputError as error:
+                errors.append(error)
+        if not found:
+            raise errors[0] if errors else self._unknown(name, kinds)
+        return found
+
+    def _unknown(self, name: str, kinds: Sequence[str]) -> InputError:
         """The error for a name that none of these kinds has."""
-        kinds, key = list(kinds), name_key(name)
+        key = name_key(name)
         missing = f"the catalogue has no {label(kinds[0]) if len(kinds) == 1 else 'operator'} {name!r}"
         if "implication" in kinds and key in _NOT_IMPLICATIONS:
             return InputError(f'{missing}, since it fails I1; to study it, type its formula "{_NOT_IMPLICATIONS[key]}"')

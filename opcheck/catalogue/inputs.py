@@ -10,13 +10,14 @@ from decimal import Decimal
 from fractions import Fraction
 
 from opcheck.catalogue.names import with_article
+from opcheck.catalogue.tidy import tidy
 from opcheck.errors import InputError
 from opcheck.formula import limits
 from opcheck.formula.domain import defined, holds
 from opcheck.formula.evaluate import Evaluator
 from opcheck.formula.parser import parse, parse_condition
 from opcheck.formula.printer import show
-from opcheck.formula.term import TRUE, Term, num, substitute, subterms
+from opcheck.formula.term import FALSE, TRUE, Term, num, substitute, subterms
 from opcheck.formula.tokens import canonical_name
 from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.kernel.witness import truth_at
@@ -47,7 +48,8 @@ def _read(given: object, *, condition: bool) -> Term:
         term = _number(given)
     if not isinstance(term, Term) or term.is_condition != condition:
         wanted = 'a condition such as "p >= 1"' if condition else "a number or a formula"
-        raise InputError(f"expected {wanted}, as text or in SymPy, not {reprlib.repr(given)}")
+        hint = "; in SymPy, write Eq(p, 1) for p == 1" if condition and isinstance(given, bool) else ""
+        raise InputError(f"expected {wanted}, as text or in SymPy, not {reprlib.repr(given)}{hint}")
     return term
 
 
@@ -100,6 +102,8 @@ def read_argument(name: str, given: object) -> Term:
     """What stands in for a family's parameter: a real constant, or a formula in other parameters."""
     with about(f"the value of {name}"):
         term = _only_parameters(_read(given, condition=False), "a value")
+        if "e" in term.variables:
+            raise InputError("for Euler's number write E, not e")
         if not term.variables and not (real := truth_at(defined(term), {})):
             raise InputError(f"{show(term)} {'is undefined' if real is False else 'may be undefined'}")
     return term
@@ -134,9 +138,15 @@ def check_in_range(conditions: Iterable[Term], values: Mapping[str, Term], owner
     """Refuse values that fail a condition which they settle alone."""
     for condition in conjuncts(conditions):
         names = sorted(condition.variables.intersection(values))
-        closed = substitute(condition, values)
-        if not names or closed.variables or (truth := truth_at(holds(closed), {})):
+        rest = tidy(holds(substitute(condition, values)))
+        if not names or rest.variables or rest is TRUE:
             continue
         point = ", ".join(f"{name} = {show(values[name])}" for name in names)
-        claim = f"{point} is outside" if truth is False else f"can't tell whether {point} is in"
+        claim = f"{point} is outside" if rest is FALSE else f"can't tell whether {point} is in"
         raise InputError(f"{claim} the range{f' of {owner}' if owner else ''}, which needs {show(condition)}")
+
+
+def check_typical(values: Mapping[str, Term], parameters: Iterable[str], conditions: Iterable[Term]) -> None:
+    if stray := sorted(values.keys() - set(parameters)):
+        raise InputError(f"{stray[0]} has a value but is no parameter of the formula")
+    check_in_range(conditions, values)

@@ -62,22 +62,33 @@ def as_operator(kind: str, given: object, declared: Set[str] = frozenset()) -> O
         with about(f"the {label(kind)}"):
             read_formula(kind, given._term)
         return given
-    if isinstance(given, str) and kind in KINDS:
-        name, colon, _ = (part.strip() for part in given.partition(":"))
-        if looks_like_name(name):
-            catalogue = Catalogue()
-            words = set(map(canonical_name, re.findall(r"\w+", name)))
-            if catalogue.get(kind, name) or (
-                not name.startswith("lambda ") and (colon or not _in_formula(words, declared))
-            ):
-                return catalogue.find(kind, given)
+    if isinstance(given, str) and kind in KINDS and looks_like_name(name := given.partition(":")[0].strip()):
+        catalogue = Catalogue()
+        if catalogue.get(kind, name) or not _is_formula(name, declared):
+            return catalogue.find(kind, given)
     with about(f"the {label(kind)}"):
-        return unnamed(kind, read_formula(kind, given))
+        try:
+            return unnamed(kind, read_formula(kind, given))
+        except InputError as error:
+            raise InputError(_other_notation(kind, given) or error) from None
 
 
-def _in_formula(words: Set[str], declared: Set[str]) -> bool:
+def _is_formula(text: str, declared: Set[str]) -> bool:
     """Whether words that name no operator are better explained as a formula, even a faulty one."""
-    return words <= declared or any(re.fullmatch("[a-z]?[xy]+|[xy][a-z]|[XYz]|[xy]2", word) for word in words)
+    words = set(map(canonical_name, re.findall(r"\w+", text)))
+    return words <= declared or any(re.fullmatch("[a-z]?[xy]+|[xy][a-z2]|[XYz]", word) for word in words)
+
+
+def _other_notation(kind: str, given: object) -> str:
+    """Advice for text that is no formula because it is Python's `lambda`, or a family called like a function."""
+    text = given.strip() if isinstance(given, str) else ""
+    if re.match(r"lambda\s[\w\s,]*:", text):
+        return "write only what follows the lambda's colon, as a formula in x and y"
+    call = re.fullmatch(r"(\w+)\s*[(\[=](.+?)[)\]]?", text)
+    family = Catalogue().get(kind, call[1]) if call and kind in KINDS else None
+    if call and family and family.parameters:
+        return f"a family takes its values after a colon: write {family.name}:{call[2]}"
+    return ""
 
 
 def _check_names(problem: Problem, used: set[str]) -> None:

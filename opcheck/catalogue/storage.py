@@ -12,7 +12,7 @@ from typing import Any
 
 from opcheck._files import read_text
 from opcheck.catalogue.entry import Operator
-from opcheck.catalogue.inputs import check_in_range, parameters_of, read_conditions, read_formula, read_values
+from opcheck.catalogue.inputs import check_typical, parameters_of, read_conditions, read_formula, read_values
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
 from opcheck.formula.printer import show
@@ -108,7 +108,8 @@ class _File:
 
     def place(self, *keys: str) -> str:
         """The file and line of a key, or of the nearest table around it. tomllib keeps no positions."""
-        best, depth, table = 1, 0, []
+        best, depth = 1, 0
+        table: list[str] = []
         for number, line in enumerate(self.lines, 1):
             if not (match := re.match(r"\s*(?:\[+([^\]]+)\]|([^=#]+)=)", line)):
                 continue
@@ -143,13 +144,9 @@ class _File:
             conditions = read_conditions(table.get("where"))
             if free := sorted(used - parameters_of(*conditions)):
                 raise InputError(f'the parameter {free[0]} needs a range, such as where = ["{free[0]} > 0"]')
-            if stray := sorted(parameters_of(*conditions) - used):
-                raise InputError(f"the range speaks of {stray[0]}, which is not in the formula")
         with self.at(kind, name, "typical"):
             typical = read_values(table.get("typical"))
-            if stray := sorted(typical.keys() - used):
-                raise InputError(f"typical gives a value to {stray[0]}, which is not in the formula")
-            check_in_range(conditions, typical)
+            check_typical(typical, parameters_of(*conditions), conditions)
         return _operator(kind, name, {**table, "typical": {n: show(v) for n, v in typical.items()}}, str(self.path))
 
 

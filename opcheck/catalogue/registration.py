@@ -1,0 +1,112 @@
+"""Check an operator's axioms and keep it in one of the user's folders."""
+
+import os
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+from opcheck._files import write_atomically
+from opcheck.catalogue.entry import Operator, unnamed
+from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FOLDER, absolute, user_folders
+from opcheck.catalogue.index import Catalogue, origin, spellings
+from opcheck.catalogue.inputs import about, check_typical, read_formula, read_values
+from opcheck.catalogue.names import name_key, with_article
+from opcheck.catalogue.resolve import resolve
+from opcheck.catalogue.storage import as_toml, read_file
+from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
+from opcheck.formula.printer import show
+from opcheck.kernel.claims import Problem
+
+
+def draft(kind: str, given: Operator, where: object, values: object, typical: object) -> Operator:
+    """The given operator with its range narrowed and its values fixed, still without a name."""
+    problem = resolve({kind: given}, where, values)
+    family = unnamed(kind, problem.formulas[kind], problem.where, typical=given.typical).at(**problem.values)
+    chosen = read_values(typical)
+    with about("typical"):
+        check_typical(chosen, family.parameters, family._conditions)
+    if chosen:
+        family = replace(family, _typical=tuple((name, show(value)) for name, value in chosen.items()))
+    with about("written out, the formula is too big to store"):
+        read_formula(kind, family.formula)
+    return replace(family, _typical=tuple(family.typical.items()))
+
+
+def store(operator: Operator, folder: str | os.PathLike[str] | None, force: bool, timeout: float) -> Operator:
+    """Write a named operator to its file, once its names are known to be free and its axioms to hold."""
+    _destination(operator, folder, force)  # a clash is reported before the slow part
+    _certify(operator, timeout)
+    path = _destination(operator, folder, force)
+    if _holds_only(path, operator):
+        _notify(f"{operator.name} is already registered just like this, so nothing was written")
+    else:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"can't make the folder {path.parent}: {error.strerror}") from None
+        write_atomically(path, as_toml(operator))
+    if path.parent not in user_folders():
+        _notify(f"opcheck doesn't look in {path.parent}; to use {operator.name}, add it to {ENVIRONMENT_VARIABLE}")
+    if len(operator.typical) < len(operator.parameters):
+        _notify(f"no typical value of {operator.name} was found; give one with --typical NAME=VALUE")
+    return replace(operator, _file=str(path))
+
+
+def _notify(message: str) -> None:
+    warnings.warn(message, OpcheckNotice, stacklevel=1)
+
+
+def _certify(operator: Operator, timeout: float) -> None:
+    from opcheck._api import certify_problem
+
+    certificate = certify_problem(Problem({operator.kind: operator._term}, operator._conditions), timeout=timeout)
+    what, verdict = with_article(operator.kind), certificate.verdict
+    if verdict == "sampled":
+        _notify(f"{operator.name} is {what} at every point sampled, but not all its axioms were proved")
+    elif verdict != "proved":
+        why = f"it is not {what}" if verdict == "refuted" else f"whether it is {what} is unknown"
+        raise NotCertifiedError(f"{operator.name} was not registered, since {why}: {certificate._reason()}", verdict)
+
+
+def _holds_only(path: Path, operator: Operator) -> bool:
+    contents = read_file(path)
+    return not contents.problems and [found for found, _ in contents.operators] == [operator]
+
+
+def _destination(operator: Operator, folder: str | os.PathLike[str] | None, force: bool) -> Path:
+    searched = user_folders()
+    target = absolute(folder) if folder is not None else next(iter(searched), absolute(PROJECT_FOLDER))
+    if target == BUILT_IN:
+        raise InputError(f"{target} holds opcheck's own operators; choose another folder")
+    key = name_key(operator.name or "")
+    path = target / f"{operator.kind}-{re.sub(r'[^a-z0-9]', _escaped, key)}.toml"
+    catalogue = Catalogue(dict.fromkeys([*searched, target]))
+    for name in spellings(operator):
+        if (holder := catalogue.get(operator.kind, name)) is None:
+            continue
+        if not holder._file or name_key(holder.name or "") != key:
+            raise InputError(f"the name {name} already means {origin(holder)}; choose another")
+        if holder != operator and not force:
+            raise InputError(f"the name {name} already means {origin(holder)}; to replace it, add --force")
+        path = Path(holder._file)
+        if folder is not None and path.parent != target:
+            raise InputError(f"the name {name} already means {origin(holder)}; remove it there first")
+    _check_replaceable(path, operator, force)
+    return path
+
+
+def _escaped(match: re.Match[str]) -> str:
+    """File names stay in ASCII, which every file system and locale can hold."""
+    return f"_{ord(match[0]):x}"
+
+
+def _check_replaceable(path: Path, operator: Operator, force: bool) -> None:
+    if not os.path.lexists(path) or _holds_only(path, operator):
+        return
+    contents = read_file(path)
+    names = [(found.kind, name_key(found.name or "")) for found, _ in contents.operators]
+    if len(names) + len(contents.problems) > 1 or names not in ([], [(operator.kind, name_key(operator.name or ""))]):
+        raise InputError(f"{path} holds other entries too, so it is left alone; edit that file by hand")
+    if not force:
+        raise InputError(f"{path} already exists; to replace it, add --force")
