@@ -1,36 +1,85 @@
-"""A term in x and y as a function of arrays."""
+"""A term in x and y as a function of arrays that is within 1e-9 of the true value at every double in [0, 1]."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from opcheck.formula.term import Term, subterms
+from opcheck.formula.term import ONE, ZERO, Term, X, substitute
+from opcheck.numeric import logspace
+from opcheck.numeric.bounds import survey
+from opcheck.numeric.emit import careful_source, plain_source
+from opcheck.numeric.exact import value_at
+from opcheck.numeric.lower import lower, steps
+from opcheck.numeric.normalise import normalise
+from opcheck.numeric.stages import Stages
 
-_UFUNCS = {
-    "add": "add", "mul": "multiply", "div": "divide", "pow": "power", "min": "minimum", "max": "maximum",
-    "and": "logical_and", "or": "logical_or", "not": "logical_not", "neg": "negative", "lt": "less",
-    "le": "less_equal", "eq": "equal", "ne": "not_equal", "asin": "arcsin", "acos": "arccos", "atan": "arctan",
-}  # fmt: skip
+_EDGES = {"x = 0": {"x": ZERO}, "y = 0": {"y": ZERO}, "x = 1": {"x": ONE}, "y = 1": {"y": ONE}, "y = x": {"y": X}}
+_SLOW_AT_ZERO = ("log", "log1p", "exp", "expm1")
 
 
-def compile_term(term: Term) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
-    return partial(_evaluate, list(subterms(term)))
+class Program:
+    """What is worked out ahead of time about a normal term, and the function that it gives."""
+
+    def __init__(self, term: Term) -> None:
+        self.term, self._lowered = term, lower(term)
+        states, self._watched = survey(self._lowered)
+        self.states = states.tobytes() if term.variables and states.any() else b""
+        self.watches = bool(self._watched)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return compile_term, (self.term,)
+
+    def __call__(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self._stages(x, y)
+
+    @cached_property
+    def edges(self) -> dict[str, Term]:
+        """The term on the sides and the diagonal of the square, where exact ties cancel on paper."""
+        return {
+            edge: normalise(substitute(self.term, values))
+            for edge, values in _EDGES.items()
+            if self.term.variables >= set(edge) & {"x", "y"}
+        }
+
+    @cached_property
+    def skips_zeros(self) -> bool:
+        costly = any(step.variables and step.op in _SLOW_AT_ZERO for step in steps(self._lowered))
+        return costly and self.edges.get("x = 0") is self.edges.get("y = 0") is ZERO
+
+    def plain_source(self, name: str) -> str:
+        return plain_source(name, self._lowered, self._watched)
+
+    @cached_property
+    def _stages(self) -> Stages:
+        plain = _define(self.plain_source("function"))
+        if not self.states:
+            return Stages(plain, skips_zeros=self.skips_zeros)
+        return Stages(
+            plain,
+            self.watches,
+            self.states,
+            self.skips_zeros,
+            edges={edge: partial(_evaluate, term) for edge, term in self.edges.items()},
+            careful=_define(careful_source("function", self.term)),
+            last_resort=partial(value_at, self.term),
+        )
 
 
-def _evaluate(order: list[Term], x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-    values: dict[Term, Any] = {}
-    with np.errstate(all="ignore"):
-        for t in order:
-            args = [values[a] for a in t.args]
-            if not args:
-                leaves = {"x": x, "y": y, "pi": np.pi, "true": True, "false": False}
-                values[t] = leaves.get(t.name or t.op, np.float64(t.value))
-            elif t.op == "piecewise":
-                values[t] = np.select([g & np.ones(x.shape, bool) for g in args[1::2]], args[::2])
-            else:
-                ufunc = getattr(np, _UFUNCS.get(t.op, t.op))
-                values[t] = reduce(ufunc, args) if len(args) > 1 else ufunc(*args)
-    return np.fmin(np.fmax(values[order[-1]] + np.zeros(x.shape), 0.0), 1.0)
+def _define(source: str) -> Callable[..., Any]:
+    names = dict(vars(logspace))
+    exec(source, names)  # generated from a term's structure; it holds none of the user's text
+    return names["function"]
+
+
+def _evaluate(term: Term, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return compile_term(term)(x, y)
+
+
+@lru_cache(maxsize=512)
+def compile_term(term: Term) -> Program:
+    """The term must have a value in [0, 1] all over the square. The function doesn't check its arguments' range."""
+    return Program(normalise(term))

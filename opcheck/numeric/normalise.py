@@ -1,0 +1,206 @@
+"""Cancel on paper what floats would cancel badly. The value is kept wherever the term has one.
+
+In the result, a sum lists its constant first, a product is a quotient of plain factors, a comparison has 0 on its
+right, and cases are pulled out of the arithmetic around them, so that T(x, I(x, y)) cancels case by case.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache, reduce
+
+from opcheck.formula.evaluate import SIGNS
+from opcheck.formula.term import (
+    COMPARISONS,
+    FALSE,
+    ONE,
+    TRUE,
+    ZERO,
+    Term,
+    all_of,
+    any_of,
+    make,
+    num,
+    piecewise,
+)
+from opcheck.numeric.exact import constant, folded
+
+_MAX_CASES = 32
+_UNDOES = {"exp": "log", "log": "exp", "sin": "asin", "cos": "acos", "tan": "atan"}
+_Weights = dict[Term, Fraction]
+
+
+def normalise(term: Term) -> Term:
+    return _normal(term, False)
+
+
+@lru_cache(maxsize=50_000)
+def _normal(term: Term, in_guard: bool) -> Term:
+    if not term.args:
+        return term
+    if term.op == "piecewise":
+        pieces = []
+        for value, guard in term.pieces:
+            if (condition := normalise(guard)) is not FALSE:
+                pieces.append((_normal(value, in_guard), condition))
+            if condition is TRUE:
+                break
+        return _cases(pieces)
+    args = [_normal(a, in_guard or term.is_condition) for a in term.args]
+    if term.op in ("and", "or"):
+        return (all_of if term.op == "and" else any_of)(*args)
+    if term.op == "not":
+        return _negated(args[0])
+    if term.op in ("min", "max") and in_guard and len(args) <= 4:
+        # x + Max(1 - x, y) > 1 is a tie on half the square, which shows only case by case.
+        return reduce(lambda a, b: _extreme_as_cases(term.op, a, b), args)
+    return _lifted(term.op, args)
+
+
+def _negated(condition: Term) -> Term:
+    return {TRUE: FALSE, FALSE: TRUE}.get(condition) or make("not", condition)
+
+
+def _extreme_as_cases(op: str, a: Term, b: Term) -> Term:
+    return _cases([(a, _lifted("le", [a, b] if op == "min" else [b, a])), (b, TRUE)])
+
+
+def _cases(pieces: Sequence[tuple[Term, Term]]) -> Term:
+    """Where the term has a value some guard holds, so the last one needs no test."""
+    kept = [piece for piece in pieces if piece[1] is not FALSE] or [(ZERO, TRUE)]
+    last = next((value for value, guard in kept if guard is TRUE), kept[-1][0])
+    kept = kept[: next((i for i, (_, guard) in enumerate(kept) if guard is TRUE), None)]
+    while kept and kept[-1][0] is last:
+        kept.pop()
+    if not kept:
+        return last
+    if not last.is_condition:
+        return piecewise(*kept, (last, TRUE))
+    for value, guard in reversed(kept):
+        if value is not last:
+            last = any_of(all_of(guard, value), all_of(_negated(guard), last))
+    return last
+
+
+def _count_cases(term: Term) -> int:
+    return sum(map(_count_cases, term.args[::2])) if term.op == "piecewise" else 1
+
+
+def _lifted(op: str, args: list[Term]) -> Term:
+    """`op(args)`, with the cases of its arguments outermost."""
+    by_guards = {a.args[1::2]: a for a in args if a.op == "piecewise"}
+    if not by_guards or math.prod(map(_count_cases, by_guards.values())) > _MAX_CASES:
+        term = _operation(op, args)
+        return term if term.variables or term.is_condition else folded(term)
+    guards = next(iter(by_guards))
+    split = [a.op == "piecewise" and a.args[1::2] == guards for a in args]
+    rows = ([a.args[2 * i] if s else a for a, s in zip(args, split, strict=True)] for i in range(len(guards)))
+    return _cases([(_lifted(op, row), guard) for row, guard in zip(rows, guards, strict=True)])
+
+
+def _operation(op: str, args: list[Term]) -> Term:
+    first = args[0]
+    if op in COMPARISONS:
+        difference = _lifted("add", [first, _product([(num(-1), 1), (args[1], 1)])])
+        if difference.variables:
+            return make(op, difference, ZERO)
+        return TRUE if constant(difference).sign in SIGNS[op] else FALSE
+    match op:
+        case "add":
+            return min(_sum(args, distribute=False), _sum(args, distribute=True), key=lambda t: t.size)
+        case "neg":
+            return _product([(num(-1), 1), (first, 1)])
+        case "mul":
+            return _product([(a, 1) for a in args])
+        case "div":
+            return _product([(first, 1), (args[1], -1)])
+        case "pow":
+            return _power(first, args[1])
+        case "min" | "max":
+            return _extreme(op, args)
+        case "abs" if first.op == "var":
+            return first
+    return first.args[0] if _UNDOES.get(op) == first.op else make(op, first)
+
+
+def _extreme(op: str, args: list[Term]) -> Term:
+    parts = list(dict.fromkeys(args))
+    if any(part.op == "var" for part in parts):
+        parts = [part for part in parts if part is not (ONE if op == "min" else ZERO)]
+    absorbing = ZERO if op == "min" else ONE
+    if absorbing in parts and all(part is absorbing or part.op == "var" for part in parts):
+        return absorbing
+    return make(op, *parts)
+
+
+def split_coefficient(term: Term) -> tuple[Fraction, Term]:
+    """A normal term as a rational number times the rest."""
+    if term.op == "num":
+        return term.value, ONE
+    if term.op == "mul" and term.args[0].op == "num":
+        return term.args[0].value, make("mul", *term.args[1:])
+    return Fraction(1), term
+
+
+def scaled(coefficient: Fraction, term: Term) -> Term:
+    if term is ONE or not coefficient:
+        return num(coefficient)
+    return term if coefficient == 1 else make("mul", coefficient, *(term.args if term.op == "mul" else [term]))
+
+
+def _sum(args: list[Term], *, distribute: bool) -> Term:
+    weights: _Weights = {}
+
+    def collect(term: Term, scale: Fraction) -> None:
+        coefficient, rest = split_coefficient(term)
+        if rest.op == "add" and (distribute or abs(coefficient) == 1):
+            for part in rest.args:
+                collect(part, scale * coefficient)
+        else:
+            weights[rest] = weights.get(rest, Fraction(0)) + scale * coefficient
+
+    for argument in args:
+        collect(argument, Fraction(1))
+    offset = folded(make("add", *(scaled(w, t) for t, w in weights.items() if w and not t.variables)))
+    # The constant meets a term of the other sign first: x**p - 1 is then one expm1.
+    parts = sorted((t for t, w in weights.items() if w and t.variables), key=lambda t: weights[t] * _sign(offset) > 0)
+    return make("add", *([] if offset is ZERO else [offset]), *(scaled(weights[t], t) for t in parts))
+
+
+def _sign(term: Term) -> int:
+    return constant(term).sign
+
+
+def _product(factors: list[tuple[Term, int]]) -> Term:
+    coefficient, powers = Fraction(1), dict[Term, int]()
+    pending = factors[::-1]
+    while pending:
+        factor, power = pending.pop()
+        if factor.op == "num" and (factor.value or power > 0):
+            coefficient *= factor.value**power
+        elif factor.op == "mul":
+            pending += [(part, power) for part in reversed(factor.args)]
+        elif factor.op == "div":
+            pending += [(factor.args[1], -power), (factor.args[0], power)]
+        else:
+            powers[factor] = powers.get(factor, 0) + power
+    above = make("mul", *(_power(t, num(n)) for t, n in powers.items() if n > 0))
+    below = make("mul", *(_power(t, num(-n)) for t, n in powers.items() if n < 0))
+    return scaled(coefficient, above if below is ONE else make("div", above, below))
+
+
+def _power(base: Term, exponent: Term) -> Term:
+    if exponent is ZERO or base is ONE:
+        return ONE
+    if exponent is ONE:
+        return base
+    if base.op == "pow" and not exponent.variables and not base.args[1].variables:
+        inner, first = base.args
+        if first.is_integer and first.value % 2 == 0 and not exponent.is_integer:
+            inner = _operation("abs", [inner])
+        return _power(inner, _lifted("mul", [first, exponent]))
+    if base.op == "exp" or (exponent.variables and not base.variables and _sign(base) > 0):
+        return _lifted("exp", [_lifted("mul", [exponent, _lifted("log", [base])])])
+    return make("pow", base, exponent)

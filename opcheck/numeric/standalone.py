@@ -1,0 +1,165 @@
+"""A pair as the source of a module that needs only NumPy."""
+
+from __future__ import annotations
+
+import ast
+import inspect
+import math
+import textwrap
+import warnings
+import zlib
+from base64 import b64encode
+from collections.abc import Mapping
+from importlib.metadata import version
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from opcheck.errors import OpcheckNotice
+from opcheck.formula.term import Term
+from opcheck.numeric import arguments, logspace, stages
+from opcheck.numeric.accuracy import Accuracy, measure
+from opcheck.numeric.compile import Program, compile_term
+from opcheck.numeric.emit import careful_source
+
+if TYPE_CHECKING:
+    from opcheck.numeric.pair import Pair
+
+_MEANINGS = {"tnorm": "T(a, b)", "implication": "I(a, b)", "gmp": "T(a, I(a, b)), from the derived formula"}
+_VERDICTS = {
+    "proved": "The pair is adequate at every point of the unit square.",
+    "sampled": "There is no proof that the pair is adequate; it did not fail on a dense grid.",
+    "refuted": "The pair is NOT adequate.",
+}
+_HEADER = '''\
+"""A fuzzy t-norm, an implication and their generalised modus ponens, written by opcheck {version}. Needs only NumPy.
+
+{formulas}
+
+Verdict: {verdict}. {meaning}
+
+The functions tnorm, implication and gmp take two numbers or arrays in [0, 1], broadcast them, and return doubles in
+[0, 1]. Any other input raises ValueError.
+
+Largest error measured, rounded up:
+
+{errors}
+
+Method: {points} points (a grid that crowds at 0 and 1, down to 5e-324, and seeded random points: uniform, next to
+both diagonals and near two corners) against the formulas in Arb ball arithmetic, with NumPy {numpy} and long doubles
+of {bits} bits. Next to a jump or an infinite slope, the true value two doubles away counts as right; 0, 1 and
+x = y are taken as they are. This is a measurement, not a bound for other points.
+"""
+
+'''
+_FOOTER = """
+
+FORMAT = 1
+VERDICT = {verdict!r}
+FORMULAS = {formulas!r}
+MEASURED_ERROR = {errors!r}
+"""
+_IMPORTS = """\
+from __future__ import annotations
+
+from base64 import b64decode
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+from zlib import decompress
+
+import numpy as np
+
+__all__ = ["tnorm", "implication", "gmp"]
+"""
+
+
+class Standalone(NamedTuple):
+    source: str
+    points: int
+    errors: dict[str, float]  # the largest measured, by function
+
+
+def standalone_module(pair: Pair) -> Standalone:
+    code = _code(pair._terms)
+    module = ModuleType("standalone")
+    exec(code, vars(module))  # generated from the terms' structure; it holds none of the user's text
+    measured = {name: measure(getattr(module, name), term) for name, term in pair._terms.items()}
+    errors = {name: _rounded_up(accuracy.error) for name, accuracy in measured.items()}
+    for name, accuracy in measured.items():
+        if accuracy.error > 1e-9:
+            warnings.warn(f"the standalone {name} is {_described(accuracy)}", OpcheckNotice, stacklevel=3)
+    header = _HEADER.format(
+        version=version("opcheck"),
+        formulas="\n".join(_in_docstring(f"{name}(x, y) = {text}") for name, text in pair.formulas.items()),
+        verdict=pair.verdict,
+        meaning=_VERDICTS[pair.verdict],
+        errors="\n".join(f"    {name:<13}{error:g}" for name, error in errors.items()),
+        points=measured["gmp"].points,
+        numpy=np.__version__,
+        bits=np.finfo(np.longdouble).nmant + 1,
+    )
+    footer = _FOOTER.format(verdict=pair.verdict, formulas=pair.formulas, errors=errors)
+    return Standalone(header + code.rstrip() + "\n" + footer, measured["gmp"].points, errors)
+
+
+def _described(accuracy: Accuracy) -> str:
+    where = f"x = {accuracy.x!r}, y = {accuracy.y!r}"
+    return f"off by {accuracy.error:.2g} at {where}; the pair's own functions, which can use Arb, are within 1e-9"
+
+
+def _rounded_up(error: float) -> float:
+    """To one digit."""
+    nearest = float(f"{error:.0e}")
+    return nearest if nearest >= error else float(f"{nearest + 10.0 ** math.floor(math.log10(error)):.0e}")
+
+
+def _in_docstring(text: str) -> str:
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return textwrap.fill(escaped, 120, initial_indent=" " * 4, subsequent_indent=" " * 8, break_long_words=False)
+
+
+def _code(terms: Mapping[str, Term]) -> str:
+    names: dict[Term, str] = {}
+    definitions: list[str] = []
+    programs = {name: compile_term(term) for name, term in terms.items()}
+    public = [
+        f'def {name}(a, b):\n    """{_MEANINGS[name]}."""\n'
+        f"    return checked_call({_define(program, f'_{name}', names, definitions)}, a, b)\n"
+        for name, program in programs.items()
+    ]
+    staged = any(program.states for program in programs.values())
+    support = [arguments, stages, logspace] if staged else [arguments]
+    return "\n\n".join([_IMPORTS, *public, *map(_copy_of, support), *definitions])
+
+
+def _define(program: Program, name: str, names: dict[Term, str], definitions: list[str]) -> str:
+    """Add the definition of a program, after those of its edges, and return its name."""
+    if program.term in names:
+        return names[program.term]
+    names[program.term] = name
+    if not program.states:
+        definitions.append(program.plain_source(name))
+        return name
+    edges = {
+        edge: _define(compile_term(term), f"{name}_{edge.replace(' = ', '')}", names, definitions)
+        for edge, term in program.edges.items()
+    }
+    packed = textwrap.wrap(b64encode(zlib.compress(program.states, 9)).decode(), 100)
+    definitions += [
+        program.plain_source(f"{name}_plain"),
+        careful_source(f"{name}_careful", program.term),
+        f"{name} = Stages(\n    {name}_plain,\n    watches={program.watches},\n    states=decompress(b64decode(\n"
+        + "".join(f"        {line!r}\n" for line in packed)
+        + f"    )),\n    skips_zeros={program.skips_zeros},\n"
+        + f"    edges={{{', '.join(f'{edge!r}: {function}' for edge, function in edges.items())}}},\n"
+        + f"    careful={name}_careful,\n)\n",
+    ]
+    return name
+
+
+def _copy_of(module: ModuleType) -> str:
+    """A module's source after its imports."""
+    source = inspect.getsource(module)
+    imports = [node for node in ast.parse(source).body if isinstance(node, ast.Import | ast.ImportFrom)]
+    return "\n".join(source.splitlines()[imports[-1].end_lineno :]).strip() + "\n"
