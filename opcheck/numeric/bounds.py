@@ -5,17 +5,19 @@ NaN in a bound means that nothing is known. Library functions are taken to be wi
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from opcheck.formula.term import COMPARISONS, Term
+from opcheck.formula.term import COMPARISONS, Term, le, make
 from opcheck.numeric.exact import constant
 from opcheck.numeric.lower import steps
-from opcheck.numeric.stages import CELL_STARTS, NEAR, SAFE, SAFE_UNLESS_NEAR, TOLERANCE, UNSAFE
+from opcheck.numeric.stages import CELL_STARTS, SAFE, SAFE_UNLESS_NEAR, TOLERANCE, UNSAFE
 
 _ROUNDING, _LIBRARY = 2.0**-52, 2.0**-49
 _UNDERFLOW, _SMALLEST_NORMAL, _OVERFLOW = 4e-323, 2.3e-308, 1.7e308
+_NEAR_TIE, _NEAR_ZERO = Fraction(1, 10**11), Fraction(1, 10**4)
 _CELL_ENDS = np.append(np.nextafter(CELL_STARTS[1:], 0), 1.0)
 
 
@@ -42,35 +44,59 @@ class _Truth(NamedTuple):
     shaky: Any  # the computed truth may be the wrong one
 
 
-def survey(result: Term) -> tuple[np.ndarray, list[Term]]:
-    """The state of each cell, and the comparisons to watch for nearly equal sides."""
+class Survey(NamedTuple):
+    states: np.ndarray  # of the cells
+    watched: list[Term]  # conditions to test at run time: where one holds, a cell that is SAFE_UNLESS_NEAR isn't safe
+    unsafe_below: float  # every unsafe cell has a coordinate above 0 and below this; 2 if not all do
+
+
+def survey(result: Term) -> Survey:
     with np.errstate(all="ignore"):
-        safe, shaky = _accurate_cells(result, near=0.0)
-        watched = _accurate_cells(result, near=NEAR)[0] & ~safe if shaky else np.False_
-    states = np.select([safe, watched], [SAFE, SAFE_UNLESS_NEAR], UNSAFE)
-    return np.broadcast_to(states, (CELL_STARTS.size,) * 2).astype(np.uint8), shaky if watched.any() else []
+        safe, watched = _accurate_cells(result, watching=False)
+        gained = _accurate_cells(result, watching=True)[0] & ~safe if watched else np.False_
+    states = np.select([safe, gained], [SAFE, SAFE_UNLESS_NEAR], UNSAFE)
+    states = np.broadcast_to(states, (CELL_STARTS.size,) * 2).astype(np.uint8)
+    ends = np.array([2.0, *CELL_STARTS[2:], 2.0])
+    unsafe_below = np.minimum.outer(ends, ends)[states == UNSAFE].max(initial=0.0)
+    return Survey(states, watched if gained.any() else [], float(unsafe_below))
 
 
-def _accurate_cells(result: Term, near: float) -> tuple[Any, list[Term]]:
-    """Where the result is accurate, given that the sides of each comparison are more than `near` apart."""
+def _delicate_sums(result: Term) -> set[Term]:
+    """The sums whose lost digits a root, a logarithm or a division would magnify."""
+    found = set()
+    for step in steps(result):
+        if step.variables and step.op in ("sqrt", "log", "div"):
+            argument = step.args[-1]
+            found |= {*argument.args} if argument.op in ("abs", "max") else {argument}
+    return {step for step in found if step.op in ("add", "sub") and step.variables}
+
+
+def _accurate_cells(result: Term, *, watching: bool) -> tuple[Any, list[Term]]:
+    """Where the result is accurate, and what could be watched. If `watching`, those conditions are taken to be false."""
     known: dict[Term, Any] = {}
     accurate: dict[Term, Any] = {}  # if this step is the result, and so truly lies in [0, 1]
-    shaky = []
+    watched, delicate = [], _delicate_sums(result)
     for step in steps(result):
         args = [known.get(argument) for argument in step.args]
         if step.op in COMPARISONS:
-            known[step] = _compare(step.op, near, *args)
-            shaky += [step] * bool(np.any(known[step].shaky))
+            known[step] = _compare(step.op, float(_NEAR_TIE) * watching, *args)
+            if np.any(known[step].shaky):
+                watched.append(le(make("abs", make("sub", *step.args)), _NEAR_TIE))
         elif step.is_condition:
             known[step] = _connect(step.op, *args)
         else:
-            number = known[step] = _tightened(_number(step, args))
+            number = _tightened(_number(step, args))
+            if step in delicate and np.any(number.relative > TOLERANCE / 10):
+                watched.append(le(make("abs", step), _NEAR_ZERO))
+                least = np.maximum(float(_NEAR_ZERO) * watching - number.absolute, 0.0)
+                number = number._replace(relative=np.fmin(number.relative, number.absolute / least))
+            known[step] = number
             accurate[step] = np.fmin(number.absolute, number.relative) <= TOLERANCE
             if step.op == "where":
                 guard, (_, first, second) = known[step.args[0]], step.args
                 in_each_case = (guard.never | accurate[first]) & (guard.always | accurate[second])
                 accurate[step] = accurate[step] | in_each_case & ~guard.shaky
-    return accurate[result], shaky
+    return accurate[result], watched
 
 
 def _tightened(n: _Number) -> _Number:
@@ -129,9 +155,12 @@ def _number(step: Term, args: list[Any]) -> _Number:
 
 def _add(a: _Number, b: _Number) -> _Number:
     same_sign = (a.low >= 0) & (b.low >= 0) | (a.high <= 0) & (b.high <= 0)
-    relative = np.where(same_sign, np.maximum(a.relative, b.relative), np.inf)
-    relative = np.where(a.absolute + b.absolute == 0, 0.0, relative)
     ends = [u + v for u in a[:2] for v in b[:2]]  # all four, to notice inf - inf
+    least = np.maximum(np.maximum(ends[0], -ends[-1]), 0.0) * (1 - 2 * _ROUNDING)
+    # Where one summand dominates, the sum has about its relative error, however wide its range.
+    dominated = np.fmin(*(u.relative * (1 + v.largest / least) + v.absolute / least for u, v in ((a, b), (b, a))))
+    relative = np.where(same_sign, np.fmin(np.maximum(a.relative, b.relative), dominated), dominated)
+    relative = np.where(a.absolute + b.absolute == 0, 0.0, relative)
     return _rounded(ends, a.absolute + b.absolute, relative, _ROUNDING, underflow=0.0)
 
 

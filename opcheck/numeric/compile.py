@@ -26,7 +26,7 @@ class Program:
 
     def __init__(self, term: Term) -> None:
         self.term, self._lowered = term, lower(term)
-        states, self._watched = survey(self._lowered)
+        states, self._watched, self.unsafe_below = survey(self._lowered)
         self.states = states.tobytes() if term.variables and states.any() else b""
         self.watches = bool(self._watched)
 
@@ -62,6 +62,7 @@ class Program:
             plain,
             self.watches,
             self.states,
+            self.unsafe_below,
             self.skips_zeros,
             edges={edge: partial(_evaluate, term) for edge, term in self.edges.items()},
             careful=_define(careful_source("function", self.term)),

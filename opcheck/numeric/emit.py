@@ -6,15 +6,15 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from functools import reduce
 from itertools import count
 
 from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.term import COMPARISONS, Term, make, replace
+from opcheck.formula.term import COMPARISONS, Term, replace, subterms
 from opcheck.numeric.bounds import stays_in_unit
 from opcheck.numeric.exact import constant
 from opcheck.numeric.lower import exact_comparison, steps
-from opcheck.numeric.stages import NEAR
 
 _LONGEST_INLINE = 60
 _TEMPORARY = re.compile(r"\bt\d+\b")
@@ -86,19 +86,21 @@ def _reusing_names(lines: list[str]) -> Iterator[str]:
         yield _TEMPORARY.sub(lambda match: renamed[match[0]], line)
 
 
+def _literal(value: float) -> str:
+    return repr(value) if math.isfinite(value) else f"float('{value}')"
+
+
 def _spell_plain(step: Term, body: _Body) -> str:
     if not step.variables:
-        value = constant(step).nearest
-        return repr(value) if math.isfinite(value) else f"float('{value}')"
+        return _literal(constant(step).nearest)
     if step.op == "var":
         return {"x": "x", "y": "y"}[step.name]
     return _PLAIN.get(step.op, f"np.{step.op}({{}})").format(*(body.texts[a] for a in step.args))
 
 
 def plain_source(name: str, result: Term, watched: Sequence[Term]) -> str:
-    """A function that takes the lowered steps and returns a new array, with the near ties if any are watched."""
-    gaps = [make("abs", make("sub", *comparison.args)) for comparison in watched]
-    body = _Body([result, *gaps], _spell_plain)
+    """A function that takes the lowered steps and returns a new array, and where any watched condition holds."""
+    body = _Body([result, *watched], _spell_plain)
     returned = body.texts[result]
     if not result.variables:
         returned = f"np.full(x.shape, {min(1.0, max(0.0, constant(result).nearest))!r})"
@@ -106,17 +108,18 @@ def plain_source(name: str, result: Term, watched: Sequence[Term]) -> str:
         returned += ".copy()"
     elif not stays_in_unit(result):
         returned += ".clip(0.0, 1.0)"
-    if gaps:
-        near = [f"({body.texts[gap]} <= {NEAR})" for gap in gaps]
-        returned += ", " + reduce(lambda a, b: body.shortened(f"{a} | {b}"), near)
+    if watched:
+        returned += ", " + reduce(lambda a, b: body.shortened(f"{a} | {b}"), (body.texts[near] for near in watched))
     return body.function(name, returned)
 
 
 def _spell_careful(step: Term, body: _Body) -> str:
     if step.op == "true":
         return "1.0"
+    if step.op == "num" and step.value in (-1, 0, 1):
+        return f"Logs.of(np.float64({step.value}))"
     if not step.variables:
-        return f"X.constant({constant(step).sign}, '{constant(step).logarithm}')"
+        return f"Logs.constant({constant(step).sign}, {_literal(constant(step).logarithm)})"
     if step.op == "var":
         return {"x": "X", "y": "Y"}[step.name]
     if step.op == "exact":
@@ -145,3 +148,21 @@ def careful_source(name: str, term: Term) -> str:
     result = replace(term, leaves)
     body = _Body([result], _spell_careful)
     return body.function(name, body.texts[result], first=["X, Y = Logs.of(x), Logs.of(y)"])
+
+
+def decimal_steps(term: Term) -> list[tuple[str | int, ...]]:
+    """A normal term as `in_decimals` takes it."""
+    places: dict[Term, int] = {}
+    rows: list[tuple[str | int, ...]] = []
+    for step in subterms(term):
+        if step.is_integer:
+            rows.append(("num", str(Decimal(step.value.numerator))))  # str() alone refuses very long integers
+        elif step.op == "num":
+            rows += [
+                *(("num", str(Decimal(n))) for n in step.value.as_integer_ratio()),
+                ("div", len(rows), len(rows) + 1),
+            ]
+        else:
+            rows.append((step.name or step.op, *(places[argument] for argument in step.args)))
+        places[step] = len(rows) - 1
+    return rows

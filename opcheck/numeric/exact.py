@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -14,6 +15,7 @@ from flint import arb
 from opcheck.formula.evaluate import SIGNS, Evaluator, Interval, Value, enclosure, to_float
 from opcheck.formula.term import COMPARISONS, Term, num
 
+_ARB = threading.RLock()  # Arb's precision is global
 _PRECISIONS = (256, 2048, 8192)
 _TOP_PRECISION = 32768
 _LANDMARKS = (0, 1, -1)  # where the domain of a root, a logarithm or an arcsine ends
@@ -50,22 +52,24 @@ def value_at(term: Term, x: float, y: float) -> float:
     """The value to within 1e-15, or NaN where the term has none."""
     # Balls go first because a high power of an exact fraction is slow.
     balls = Evaluator({"x": Interval(arb(x), arb(x)), "y": Interval(arb(y), arb(y))})
-    for evaluator in (balls, *_evaluators({"x": Fraction(x), "y": Fraction(y)})):
-        value = evaluator.value(term)
-        if value is not None and _width(value) < 1e-16:
-            return to_float(value)
+    with _ARB:
+        for evaluator in (balls, *_evaluators({"x": Fraction(x), "y": Fraction(y)})):
+            value = evaluator.value(term)
+            if value is not None and _width(value) < 1e-16:
+                return to_float(value)
     return math.nan
 
 
 @lru_cache(maxsize=4096)
 def _constant_value(term: Term) -> Value | None:
     """Enclosed tightly enough to give its distance from each landmark to 30 digits."""
-    for evaluator in _evaluators({}):
-        value = evaluator.value(term)
-        if isinstance(value, Fraction):
-            break
-        if value is not None and all(_width(value) * 1e30 < abs(value.low - n) for n in _LANDMARKS):
-            break
+    with _ARB:
+        for evaluator in _evaluators({}):
+            value = evaluator.value(term)
+            if isinstance(value, Fraction):
+                break
+            if value is not None and all(_width(value) * 1e30 < abs(value.low - n) for n in _LANDMARKS):
+                break
     return value
 
 
@@ -81,20 +85,20 @@ class Constant(NamedTuple):
     nearest: float
     side: int  # the sign of the constant minus `nearest`
     sign: int
-    logarithm: str  # of the absolute value, in decimal digits enough for any long double
+    logarithm: float  # of the absolute value
 
 
 @lru_cache(maxsize=4096)
 def constant(term: Term) -> Constant:
     value = _constant_value(term)
     if value is None:
-        return Constant(math.nan, 1, 1, "nan")
+        return Constant(math.nan, 1, 1, math.nan)
     if value in _LANDMARKS:
-        return Constant(float(value), 0, int(value), "0" if value else "-inf")  # type: ignore[arg-type]
-    with flint.ctx.workprec(_TOP_PRECISION):
+        return Constant(float(value), 0, int(value), 0.0 if value else -math.inf)  # type: ignore[arg-type]
+    with _ARB, flint.ctx.workprec(_TOP_PRECISION):
         middle = enclosure(value).low
         nearest, excess = float(middle), abs(middle) - 1
         side = int(middle > nearest) - int(middle < nearest)
-    with flint.ctx.workprec(256):
+    with _ARB, flint.ctx.workprec(256):
         logarithm = excess.log1p() if abs(excess) < 0.5 else abs(middle).log()
-        return Constant(nearest, side, 1 if middle > 0 else -1, logarithm.str(36, radius=False))
+        return Constant(nearest, side, 1 if middle > 0 else -1, float(logarithm))

@@ -30,9 +30,10 @@ class Logs:
         drift = np.where(error == 0, 0, -np.log1p(-error / abs(values)))
         return Logs(np.sign(values), np.log(abs(values)), drift)
 
-    def constant(self, sign: int, log: str) -> Logs:
-        """A constant, in the same type of float as this array."""
-        return Logs(float(sign), self.log.dtype.type(log), 0.0 if log in ("0", "-inf") else _UNDERFLOW)
+    @staticmethod
+    def constant(sign: int, log: float) -> Logs:
+        """An inexact constant, from its correctly rounded log."""
+        return Logs(float(sign), np.float64(log), _UNDERFLOW)
 
     def floats(self) -> tuple[Any, Any]:
         """The values, and a bound on their error."""
@@ -109,26 +110,26 @@ class Logs:
     def atan(self) -> Logs:
         return self._odd(np.arctan, lambda low, high: 1 / (1 + low * low))
 
-    def _number(self, value: float) -> Logs:
-        return Logs.of(self.log.dtype.type(value))
-
     def cos(self) -> Logs:
-        return self._number(1) - self._number(2) * (self / self._number(2)).sin() ** 2
+        return _ONE - _TWO * (self / _TWO).sin() ** 2
 
     def tan(self) -> Logs:
         return self.sin() / self.cos()
 
     def acos(self) -> Logs:
-        return self._number(2) * (((self._number(1) - self) / self._number(2)) ** self._number(0.5)).asin()
+        return _TWO * (((_ONE - self) / _TWO) ** (_ONE / _TWO)).asin()
 
     def tanh(self) -> Logs:
-        decay = (self._number(-2) * abs(self)).exp()
-        size = (self._number(1) - decay) / (self._number(1) + decay)
+        decay = (-_TWO * abs(self)).exp()
+        size = (_ONE - decay) / (_ONE + decay)
         return Logs(self.sign, size.log, size.error)
 
     def has_sign(self, *signs: int) -> Any:
-        """A truth: 1 or 0 where it is certain. Elsewhere the number is guessed to be 0, and it is 3/4 or 1/4."""
-        return np.where(np.isfinite(self.error), sum(self.sign == sign for sign in signs), 0.75 if 0 in signs else 0.25)
+        """A truth: 1 or 0 where it is certain, and 1/2 elsewhere."""
+        return np.where(np.isfinite(self.error), sum(self.sign == sign for sign in signs), 0.5)
+
+
+_ONE, _TWO = Logs(1.0, np.float64(0), 0.0), Logs.constant(1, np.log(2))
 
 
 def select(truth: Any, a: Logs, b: Logs) -> Logs:

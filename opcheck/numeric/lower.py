@@ -85,6 +85,8 @@ def _product(factors: tuple[Term, ...]) -> Term:
 
 def _power(base: Term, exponent: Term) -> Term:
     value = exponent.value
+    if base.op in ("add", "sub") and not exponent.variables and not exponent.is_integer:
+        base = make("abs", base)  # a branch that isn't taken then gives a number, so that bounds hold across a guard
     if exponent.op != "num" or value.denominator > 2 or abs(value) > _MAX_MULTIPLIED_POWER:
         if not exponent.is_integer:
             return make("exp", make("mul", exponent, make("log", base)))

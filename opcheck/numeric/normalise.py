@@ -16,6 +16,7 @@ from opcheck.formula.term import (
     COMPARISONS,
     FALSE,
     ONE,
+    PI,
     TRUE,
     ZERO,
     Term,
@@ -109,7 +110,7 @@ def _operation(op: str, args: list[Term]) -> Term:
         return TRUE if constant(difference).sign in SIGNS[op] else FALSE
     match op:
         case "add":
-            return min(_sum(args, distribute=False), _sum(args, distribute=True), key=lambda t: t.size)
+            return _sum(args)
         case "neg":
             return _product([(num(-1), 1), (first, 1)])
         case "mul":
@@ -122,7 +123,19 @@ def _operation(op: str, args: list[Term]) -> Term:
             return _extreme(op, args)
         case "abs" if first.op == "var":
             return first
+        case "tan" if (angle := _complement(first)) is not None:
+            return make("cos", angle) / make("sin", angle)  # the pole moves to 0, where doubles are dense
     return first.args[0] if _UNDOES.get(op) == first.op else make(op, first)
+
+
+def _complement(angle: Term) -> Term | None:
+    """u, if the angle is written as pi/2 - u or as a multiple of such a sum."""
+    *factors, last = angle.args if angle.op == "mul" else [angle]
+    if last.op != "add" or any(part.variables for part in (*factors, last.args[0])):
+        return None
+    if folded(make("mul", 2, *factors, last.args[0]) / PI) is not ONE:
+        return None
+    return _product([(part, 1) for part in (num(-1), *factors, make("add", *last.args[1:]))])
 
 
 def _extreme(op: str, args: list[Term]) -> Term:
@@ -150,7 +163,7 @@ def scaled(coefficient: Fraction, term: Term) -> Term:
     return term if coefficient == 1 else make("mul", coefficient, *(term.args if term.op == "mul" else [term]))
 
 
-def _sum(args: list[Term], *, distribute: bool) -> Term:
+def _collected(args: list[Term], *, distribute: bool) -> _Weights:
     weights: _Weights = {}
 
     def collect(term: Term, scale: Fraction) -> None:
@@ -163,6 +176,13 @@ def _sum(args: list[Term], *, distribute: bool) -> Term:
 
     for argument in args:
         collect(argument, Fraction(1))
+    return weights
+
+
+def _sum(args: list[Term]) -> Term:
+    # Multiplying out loses the digits of 10**9*(1 - x), so it has to earn that by cancelling more.
+    choices = (_collected(args, distribute=False), _collected(args, distribute=True))
+    weights = max(choices, key=lambda choice: list(choice.values()).count(Fraction(0)))
     offset = folded(make("add", *(scaled(w, t) for t, w in weights.items() if w and not t.variables)))
     # The constant meets a term of the other sign first: x**p - 1 is then one expm1.
     parts = sorted((t for t, w in weights.items() if w and t.variables), key=lambda t: weights[t] * _sign(offset) > 0)

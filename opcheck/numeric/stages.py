@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 TOLERANCE = 2.5e-10
-NEAR = 1e-11  # a watched comparison is trusted when its sides are further apart than this
 SAFE, SAFE_UNLESS_NEAR, UNSAFE = range(3)  # what is known of plain doubles in a cell of the square
 _BLOCK = 8192  # temporaries of this size stay in the cache
 
@@ -40,13 +39,14 @@ EDGES: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
 class Stages(NamedTuple):
     """A function of two arrays in [0, 1]. Each stage sees only the entries that the one before left in doubt."""
 
-    plain: Callable[..., Any]  # gives the values and, if `watches`, where a comparison was too close to call
+    plain: Callable[..., Any]  # gives the values and, if `watches`, where a sum or a comparison came near a tie
     watches: bool = False
     states: bytes = b""  # of the cells, row by row; empty if all are safe
+    unsafe_below: float = 0.0  # every unsafe cell has a coordinate above 0 and below this
     skips_zeros: bool = False  # the value is 0 where x or y is, and costly elsewhere
     edges: Mapping[str, Callable[..., Any]] = {}  # the formula simplified on each edge
     careful: Any = None  # the formula in Logs
-    last_resort: Callable[[float, float], float] | None = None  # without one, `careful` runs in long doubles
+    last_resort: Any = None  # the formula at one point
 
     def __call__(self, x: Any, y: Any) -> np.ndarray:
         x, y = np.asarray(x, np.float64), np.asarray(y, np.float64)
@@ -84,10 +84,15 @@ class Stages(NamedTuple):
         if not self.states:
             return self.plain(x, y), None
         values, near = self.plain(x, y) if self.watches else (self.plain(x, y), False)
-        if UNSAFE in self.states:
+        if self.unsafe_below > 1e-4 or self.unsafe_below and (self._has_tiny(x) or self._has_tiny(y)):
             return values, np.flatnonzero(self._state(x, y) + near >= UNSAFE)
+        if near is False or not near.any():
+            return values, None
         places = np.flatnonzero(near)
-        return values, places[self._state(x[places], y[places]) != SAFE] if places.size else None
+        return values, places[self._state(x[places], y[places]) != SAFE]
+
+    def _has_tiny(self, values: np.ndarray) -> bool:
+        return values.min(initial=1) < self.unsafe_below and bool(((values > 0) & (values < self.unsafe_below)).any())
 
     def _state(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         row, column = (_CELL.take(_leading_bits(v), mode="clip") for v in (x, y))  # clipping takes care of -0.0
@@ -108,9 +113,6 @@ class Stages(NamedTuple):
         doubtful = ~(error <= TOLERANCE)
         if doubtful.any():
             points, places = np.unique(x[doubtful] + 1j * y[doubtful], return_inverse=True)
-            if self.last_resort:
-                better = np.array([self.last_resort(point.real, point.imag) for point in points.tolist()])
-            else:
-                better = self.careful(points.real.astype(np.longdouble), points.imag.astype(np.longdouble)).floats()[0]
+            better = np.array([self.last_resort(point.real, point.imag) for point in points.tolist()])
             values[doubtful] = np.where(np.isnan(better[places]), values[doubtful], better[places])
         return np.fmin(np.fmax(values, 0.0), 1.0)

@@ -11,6 +11,7 @@ import zlib
 from base64 import b64encode
 from collections.abc import Mapping
 from importlib.metadata import version
+from pprint import pformat
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,10 +19,10 @@ import numpy as np
 
 from opcheck.errors import OpcheckNotice
 from opcheck.formula.term import Term
-from opcheck.numeric import arguments, logspace, stages
+from opcheck.numeric import arguments, decimals, logspace, stages
 from opcheck.numeric.accuracy import Accuracy, measure
 from opcheck.numeric.compile import Program, compile_term
-from opcheck.numeric.emit import careful_source
+from opcheck.numeric.emit import careful_source, decimal_steps
 
 if TYPE_CHECKING:
     from opcheck.numeric.pair import Pair
@@ -47,30 +48,38 @@ Largest error measured, rounded up:
 {errors}
 
 Method: {points} points (a grid that crowds at 0 and 1, down to 5e-324, and seeded random points: uniform, next to
-both diagonals and near two corners) against the formulas in Arb ball arithmetic, with NumPy {numpy} and long doubles
-of {bits} bits. Next to a jump or an infinite slope, the true value two doubles away counts as right; 0, 1 and
-x = y are taken as they are. This is a measurement, not a bound for other points.
+both diagonals and near two corners) against the formulas in Arb ball arithmetic, with NumPy {numpy}. Next to a
+jump or an infinite slope, the true value two doubles away counts as right; 0, 1 and x = y are taken as they are. This
+is a measurement, not a bound for other points.
 """
 
 '''
+_STAGES = """\
+{name} = Stages(
+    {name}_plain,
+    watches={program.watches},
+    states=decompress(b64decode(
+{states}
+    )),
+    unsafe_below={program.unsafe_below!r},
+    skips_zeros={program.skips_zeros},
+    edges={{
+{edges}
+    }},
+    careful={name}_careful,
+    last_resort=partial(
+        in_decimals,
+{steps},
+    ),
+)
+"""
+_STAGES_IMPORTS = ["from base64 import b64decode", "from functools import partial", "from zlib import decompress"]
 _FOOTER = """
 
 FORMAT = 1
 VERDICT = {verdict!r}
 FORMULAS = {formulas!r}
 MEASURED_ERROR = {errors!r}
-"""
-_IMPORTS = """\
-from __future__ import annotations
-
-from base64 import b64decode
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
-from zlib import decompress
-
-import numpy as np
-
-__all__ = ["tnorm", "implication", "gmp"]
 """
 
 
@@ -97,7 +106,6 @@ def standalone_module(pair: Pair) -> Standalone:
         errors="\n".join(f"    {name:<13}{error:g}" for name, error in errors.items()),
         points=measured["gmp"].points,
         numpy=np.__version__,
-        bits=np.finfo(np.longdouble).nmant + 1,
     )
     footer = _FOOTER.format(verdict=pair.verdict, formulas=pair.formulas, errors=errors)
     return Standalone(header + code.rstrip() + "\n" + footer, measured["gmp"].points, errors)
@@ -129,8 +137,11 @@ def _code(terms: Mapping[str, Term]) -> str:
         for name, program in programs.items()
     ]
     staged = any(program.states for program in programs.values())
-    support = [arguments, stages, logspace] if staged else [arguments]
-    return "\n\n".join([_IMPORTS, *public, *map(_copy_of, support), *definitions])
+    support = [arguments, stages, logspace, decimals] if staged else [arguments]
+    imports, copies = zip(*map(_split_source, support), strict=True)
+    needed = {line for lines in imports for line in lines}.union(_STAGES_IMPORTS if staged else ())
+    top = "\n".join(sorted(needed)) + f"\n\n__all__ = {list(terms)!r}\n"  # `from __future__` sorts first
+    return "\n\n".join([top, *public, *copies, *definitions])
 
 
 def _define(program: Program, name: str, names: dict[Term, str], definitions: list[str]) -> str:
@@ -145,21 +156,25 @@ def _define(program: Program, name: str, names: dict[Term, str], definitions: li
         edge: _define(compile_term(term), f"{name}_{edge.replace(' = ', '')}", names, definitions)
         for edge, term in program.edges.items()
     }
-    packed = textwrap.wrap(b64encode(zlib.compress(program.states, 9)).decode(), 100)
+    states = textwrap.wrap(b64encode(zlib.compress(program.states, 9)).decode(), 100)
+    stages_source = _STAGES.format(
+        name=name,
+        program=program,
+        states="\n".join(f"        {line!r}" for line in states),
+        edges="\n".join(f"        {edge!r}: {function}," for edge, function in edges.items()),
+        steps=textwrap.indent(pformat(decimal_steps(program.term), width=112, compact=True), " " * 8),
+    )
     definitions += [
         program.plain_source(f"{name}_plain"),
         careful_source(f"{name}_careful", program.term),
-        f"{name} = Stages(\n    {name}_plain,\n    watches={program.watches},\n    states=decompress(b64decode(\n"
-        + "".join(f"        {line!r}\n" for line in packed)
-        + f"    )),\n    skips_zeros={program.skips_zeros},\n"
-        + f"    edges={{{', '.join(f'{edge!r}: {function}' for edge, function in edges.items())}}},\n"
-        + f"    careful={name}_careful,\n)\n",
+        stages_source,
     ]
     return name
 
 
-def _copy_of(module: ModuleType) -> str:
-    """A module's source after its imports."""
+def _split_source(module: ModuleType) -> tuple[list[str], str]:
+    """A module's imports, and its source after them."""
     source = inspect.getsource(module)
     imports = [node for node in ast.parse(source).body if isinstance(node, ast.Import | ast.ImportFrom)]
-    return "\n".join(source.splitlines()[imports[-1].end_lineno :]).strip() + "\n"
+    rest = source.splitlines()[imports[-1].end_lineno :]
+    return [ast.unparse(node) for node in imports], "\n".join(rest).strip() + "\n"
