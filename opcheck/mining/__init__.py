@@ -1,0 +1,1 @@
+"""The rule miner: tables, partitions, the search for rules, measures and comparison."""

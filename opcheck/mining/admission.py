@@ -1,0 +1,47 @@
+"""Which pairs the miner takes."""
+
+from typing import Any
+
+import opcheck
+from opcheck.errors import InputError, NotCertifiedError
+from opcheck.mining.options import notice, option
+from opcheck.numeric.pair import Pair
+
+
+def certified(pair: Any) -> Pair:
+    """The pair, if `Certificate.export` made it."""
+    if type(pair) is not Pair:
+        raise InputError(f"pair must come from opcheck.certify(...).export(), and this is a {type(pair).__name__}")
+    if pair.verdict not in ("proved", "sampled"):
+        raise NotCertifiedError(f"the pair is {pair.verdict}: it fails {' and '.join(pair._failed)}", pair.verdict)
+    if pair.verdict == "sampled":
+        formulas = pair.formulas
+        notice(f"the pair ({formulas['tnorm']}, {formulas['implication']}) is sampled on a grid, not proved adequate")
+    return pair
+
+
+def for_study(given: Any, include_inadequate: bool) -> Pair:
+    """A certified pair or certificate, or on request one that fails nothing but TC or MTC."""
+    if type(given) is not Pair and type(given) is opcheck.Certificate:
+        given = _exported(given, include_inadequate)
+    if include_inadequate and type(given) is Pair and given.verdict == "refuted":
+        return given
+    return certified(given)
+
+
+def _exported(certificate: Any, include_inadequate: bool) -> Pair:
+    if certificate.verdict != "refuted":
+        return certificate.export()
+    if include_inadequate:
+        return certificate._study_pair()
+    try:
+        return certificate.export()
+    except NotCertifiedError as error:
+        failed = {name for name, finding in certificate.properties.items() if finding.verdict == "refuted"}
+        hint = f"\nTo study it all the same, set {option('include_inadequate')}." if failed <= {"TC", "MTC"} else ""
+        raise NotCertifiedError(f"{error}{hint}", error.verdict) from None
+
+
+def record_of(pair: Pair) -> dict[str, Any]:
+    """What every output says about its pair."""
+    return {**pair.formulas, "verdict": pair.verdict}

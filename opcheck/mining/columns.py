@@ -1,0 +1,129 @@
+"""Choose a table's columns, and give each its partition."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from opcheck.errors import InputError
+from opcheck.mining.options import TableOptions, label_names, listing, notice, option, require_known
+from opcheck.mining.partitions import Partition, custom_partition, spaced_partition
+from opcheck.mining.tables import load_table
+
+_IDENTIFIER_NAME = re.compile(r"(?i:(.*[\W_])?id|index|row([\W_]?(number|no|id))?|unnamed: \d+|column1|#)|.*[a-z]I[Dd]")
+
+
+@dataclass(frozen=True)
+class Column:
+    partition: Partition
+    values: np.ndarray  # numbers with NaN where missing, or each row's index among the categories with -1
+
+    def membership(self, label: str, crisp: bool = False) -> np.ndarray:
+        index = self.partition.labels.index(label)
+        if self.partition.shapes:
+            return self.partition.memberships(self.values, crisp)[index]
+        return (self.values == index).astype(float)
+
+
+def table_columns(data: Any, options: TableOptions, needed: Collection[str] = ()) -> dict[str, Column]:
+    """The partitioned columns of a DataFrame or a file. Those in `needed` are kept whatever they look like."""
+    for name in needed:
+        if name in options.exclude:
+            raise InputError(f"column {name!r} is needed, so it can't be excluded")
+    if options.include:
+        options = replace(options, include=(*options.include, *needed))
+    named = {*options.include, *options.categorical, *options.partitions, *needed}
+    table = load_table(data, options, named)
+    columns, gaps = {}, {}
+    for name, cells in table.items():
+        absent = int(cells.isna().sum())
+        if absent == len(cells):
+            if name in needed:
+                raise InputError(f"column {name!r} has no values")
+            notice(f"column {name!r} has no values and is left out")
+            continue
+        column = _column(name, cells, options)
+        if name not in named and (reason := _identifies_rows(column, cells, len(cells) - absent)):
+            notice(
+                f"column {name!r} is left out as an identifier: {reason}. To keep it, name it in {option('include')}"
+            )
+            continue
+        columns[name] = column
+        if absent:
+            gaps[name] = absent
+    if gaps:
+        counts = ", ".join(f"{count} in {name!r}" for name, count in gaps.items())
+        total = sum(gaps.values())
+        notice(f"{total} missing {'cell has' if total == 1 else 'cells have'} membership 0 in every label: {counts}")
+    if len(columns) < 2:
+        found = f"only {listing(columns)}" if columns else "none"
+        raise InputError(f"a rule needs two usable columns, and the table has {found}")
+    return columns
+
+
+def _column(name: str, cells: pd.Series, options: TableOptions) -> Column:
+    own = options.partitions.get(name)
+    if pd.api.types.is_complex_dtype(cells):
+        raise InputError(f"column {name!r} holds complex numbers, which have no order; use {option('exclude')}")
+    if name in options.categorical or not pd.api.types.is_numeric_dtype(cells):
+        if own is not None:
+            raise InputError(f"column {name!r} isn't numeric, so it can't have a partition")
+        return _categories(name, cells)
+    values = np.ascontiguousarray(cells.to_numpy(float, na_value=np.nan))
+    if isinstance(own, Mapping):
+        return Column(custom_partition(name, own), values)
+    present = values if np.isfinite(values).all() else values[~np.isnan(values)]
+    if own is None and _at_most_two_values(present):
+        return _categories(name, cells)
+    labels = options.labels if own is None else label_names(own)
+    if present is not values:
+        present = _within_finite_range(name, present)
+    return Column(spaced_partition(name, present, labels, options.spacing), values)
+
+
+def _at_most_two_values(values: np.ndarray) -> bool:
+    return len(set(values[:50].tolist())) <= 2 and len(pd.unique(values)) <= 2
+
+
+def _within_finite_range(name: str, values: np.ndarray) -> np.ndarray:
+    finite = values[np.isfinite(values)]
+    if not len(finite):
+        raise InputError(f"column {name!r} has no finite number to place its labels by")
+    if len(finite) < len(values):
+        notice(f"column {name!r} is infinite in {len(values) - len(finite)} of its cells; they take its outer labels")
+    return values.clip(finite.min(), finite.max())
+
+
+def _categories(name: str, cells: pd.Series) -> Column:
+    try:
+        codes, values = pd.factorize(cells, sort=True)
+    except TypeError:  # values such as lists can be neither hashed nor sorted
+        codes, values = pd.factorize(cells.map(str, na_action="ignore"), sort=True)
+    merged, labels = pd.factorize(np.array([str(value) for value in values], object))  # 1 and "1" read the same
+    return Column(Partition(name, "categories", tuple(labels)), np.append(merged, -1)[codes])
+
+
+def _identifies_rows(column: Column, cells: pd.Series, present: int) -> str | None:
+    if present < 3:
+        return None
+    if not column.partition.shapes:
+        return "its values never repeat" if len(column.partition.labels) == present else None
+    if not pd.api.types.is_integer_dtype(cells):
+        return None
+    if (np.diff(column.values) == 1).all() or (_IDENTIFIER_NAME.fullmatch(column.partition.column) and cells.is_unique):
+        return "it numbers the rows"
+    return None
+
+
+def require_label(columns: Mapping[str, Column], column: str, label: str) -> None:
+    require_known(label, columns[column].partition.labels, f"column {column!r} has no label")
+
+
+def table_partitions(data: Any, **options: Any) -> list[Partition]:
+    """The partitions that mining `data` with these table options would use."""
+    return [column.partition for column in table_columns(data, TableOptions.of(options)).values()]

@@ -1,0 +1,78 @@
+"""A text file's bytes, in whatever encoding it was saved, as UTF-8."""
+
+import codecs
+import re
+
+from opcheck.errors import InputError
+from opcheck.mining.options import notice, option
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "big5"]
+_SAMPLE = 2**20
+
+
+def as_utf8(data: bytes, encoding: str | None, name: str) -> bytes:
+    """The text with "\\n" line ends, and without a byte-order mark or the NULs of fixed-width exports."""
+    encoding = encoding or _marked(data)
+    if encoding or not data.isascii():
+        data = _decode(data, encoding, name).removeprefix("\ufeff").encode(errors="replace")
+    if re.search(rb"[\x01-\x08]", data[:1024]):
+        raise InputError(f"{name} isn't a table that opcheck reads: CSV, TSV, xlsx or Parquet")
+    return data.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(b"\x1a")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:1024:2].count(0), data[1:1024:2].count(0)
+    if max(even, odd) > len(data[:1024]) / 4 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode(data: bytes, encoding: str | None, name: str) -> str:
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{option('encoding')} must name a text encoding, such as cp1252, not {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        if not encoding and not _mostly_utf8(data[:_SAMPLE]) and (text := _guess(data, name)):
+            return text
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: byte {data[error.start]:#x} isn't {encoding or 'UTF-8'} text; "
+            f"save the file as UTF-8, or name its encoding with {option('encoding')}"
+        ) from None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(re.findall(r"[^\x00-\x7f]", text)) - broken > 2 * broken
+
+
+def _guess(data: bytes, name: str) -> str | None:
+    """No code page says what it is, so the notice shows a word as it was read."""
+    from charset_normalizer import from_bytes
+
+    words = list(dict.fromkeys(re.findall(rb"(?<![^,;\t\r\n])[^,;\t\r\n\x80-\xff]*[\x80-\xff][^,;\t\r\n]*", data)))
+    sample = b"\n".join(words[:2000])
+    accents = len(re.findall(rb"[\x80-\xff]", sample))
+    western = accents <= 2 * len(words[:2000]) or accents < len(re.findall(rb"[A-Za-z]", sample))
+    guesses = [] if western else [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)]
+    for encoding in (*guesses, "cp1252"):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        shown = words[0].decode(encoding, "replace")[:40]
+        notice(f"{name} isn't UTF-8 and is read as {encoding}. If {shown!r} looks wrong, set {option('encoding')}")
+        return text
+    return None

@@ -1,0 +1,73 @@
+"""Rules stored by column, and what is done to all of them at once: pruning, ranking, comparing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from opcheck.mining.options import MEASURES
+from opcheck.mining.paths import find, keys
+
+SORT_KEYS = (*MEASURES, "length")
+
+
+@dataclass(frozen=True)
+class Rules:
+    paths: np.ndarray  # per rule: the consequent, then the antecedent items in increasing order, padded with -1
+    measures: np.ndarray  # per rule: the values of MEASURES
+
+    @classmethod
+    def joined(cls, parts: Sequence[Rules]) -> Rules:
+        width = max((part.paths.shape[1] for part in parts), default=2)
+        paths = [np.empty((0, width), np.int32), *(part._padded(width) for part in parts)]
+        return cls(np.concatenate(paths), np.concatenate([np.empty((0, 4)), *(part.measures for part in parts)]))
+
+    def __len__(self) -> int:
+        return len(self.paths)
+
+    def __getitem__(self, which: np.ndarray | slice) -> Rules:
+        return Rules(self.paths[which], self.measures[which])
+
+    def _padded(self, width: int) -> np.ndarray:
+        return np.pad(self.paths, ((0, 0), (0, width - self.paths.shape[1])), constant_values=-1)
+
+    @property
+    def lengths(self) -> np.ndarray:
+        return np.count_nonzero(self.paths[:, 1:] >= 0, axis=1)
+
+    def measure(self, name: str) -> np.ndarray:
+        return self.measures[:, MEASURES.index(name)]
+
+    def sorted_by(self, key: str) -> Rules:
+        """Best first. Rules that differ only by rounding keep the search's order: short first, then by column."""
+        values = self.lengths if key == "length" else -self.measure(key).round(12)
+        return self[np.argsort(values, kind="stable")]
+
+    def pruned(self, tolerance: float) -> Rules:
+        """Without the rules that a kept, more general rule matches in confidence to less than `tolerance`."""
+        items = int(self.paths.max(initial=0)) + 1
+        lengths, confidence = self.lengths, self.measure("confidence")
+        keep = np.zeros(len(self), bool)
+        shorter: list[tuple[int, np.ndarray, np.ndarray]] = []
+        for length in np.unique(lengths).tolist():
+            level = np.flatnonzero(lengths == length)
+            for size, known, confidences in shorter:
+                for part in combinations(range(1, length + 1), size):
+                    places, found = find(known, keys(self.paths[np.ix_(level, (0, *part))], items))
+                    close = np.abs(confidences[places] - confidence[level]) < tolerance * (1 - 1e-9)
+                    level = level[~(found & close)]
+            keep[level] = True
+            if len(level):
+                known = keys(self.paths[level, : length + 1], items)
+                order = np.argsort(known)
+                shorter.append((length, known[order], confidence[level[order]]))
+        return self[keep]
+
+    def similarity(self, other: Rules) -> float:
+        """The Jaccard index: the share of the rules in either set that are in both."""
+        paths = Rules.joined([self, other]).paths + 1
+        union = len(np.unique(keys(paths, int(paths.max(initial=0)) + 1)))
+        return (len(paths) - union) / union if union else 1.0
