@@ -32,8 +32,10 @@ def share(operators: Mapping[str, Operator], where: tuple[Term, ...], values: Ma
         if all(name in family._chosen for family in families.values()):
             continue
         if len(families) > 1:
-            apart = {kind: _unused(f"{name}_{_SUFFIXES[kind]}", taken) for kind in families}
+            apart = {kind: _unused(f"{name}_{_SUFFIXES.get(kind, kind)}", taken) for kind in families}
             _notify(_settle_clash(name, families, apart, sharing))
+            for kind in holders.keys() - families.keys():
+                sharing.renamed[kind][name] = var(name)  # a typed formula keeps the name, and the conditions on it
         elif len(holders) > 1:
             (family,) = families.values()
             _notify(
@@ -66,7 +68,10 @@ def _settle_clash(name: str, families: Mapping[str, Operator], apart: Mapping[st
     first, *others = new_names = list(apart.values())
     ties = {eq(var(a), var(b)) for a in new_names for b in new_names if a != b}
     given = conjuncts(sharing.where)
-    tied = len(ties.intersection(given)) >= len(others)
+    linked = {first}
+    for _ in others:
+        linked = linked.union(*(tie.variables for tie in ties.intersection(given) if tie.variables & linked))
+    tied = len(linked) == len(new_names)
     if tied or name in sharing.values:
         merged = {new: var(name) for new in new_names}
         kept = [c for c in given if c not in ties] if tied else sharing.where

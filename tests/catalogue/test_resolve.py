@@ -96,6 +96,14 @@ def test_values_for_two_families():
         pair("hamacher", "i_p", values={"p": 2, "p_i": 3})
 
 
+def test_three_operands():
+    families = {"tnorm": "hamacher", "tconorm": "yager", "negation": "sugeno"}
+    with pytest.warns(OpcheckNotice):
+        assert resolve(families, ["p_t == p_s", "p_s == p_t"]).parameters == ("p_n", "p_s", "p_t")
+        assert resolve(families, ["p_n == p_s", "p_s == p_t"]).parameters == ("p",)
+        assert resolve({**families, "negation": "1 - x**p"}, "p > 1").parameters == ("p", "p_s", "p_t")
+
+
 def test_renaming_shares_or_separates_on_purpose():
     assert pair("hamacher:q", "k_hamacher:q").parameters == ("q",)
     assert pair("hamacher:q", "k_hamacher").where == conditions("q >= 0", "p > 0")
