@@ -1,27 +1,24 @@
-"""Bounds on the error of lowered steps, worked out ahead of time for each cell of a grid on the square.
+"""Ranges and error bounds of lowered steps, on all the cells of the square at once.
 
-NaN in a bound means that nothing is known. Library functions are taken to be within 4 units in the last place.
+NaN in a bound means that nothing is known. Library functions are taken to be within 8 units in the last place.
 """
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from opcheck.formula.term import COMPARISONS, Term, le, make
+from opcheck.formula.term import Term
 from opcheck.numeric.exact import constant
-from opcheck.numeric.lower import steps
-from opcheck.numeric.stages import CELL_STARTS, SAFE, SAFE_UNLESS_NEAR, TOLERANCE, UNSAFE
+from opcheck.numeric.stages import CELL_STARTS
 
 _ROUNDING, _LIBRARY = 2.0**-52, 2.0**-49
 _UNDERFLOW, _SMALLEST_NORMAL, _OVERFLOW = 4e-323, 2.3e-308, 1.7e308
-_NEAR_TIE, _NEAR_ZERO = Fraction(1, 10**11), Fraction(1, 10**4)
 _CELL_ENDS = np.append(np.nextafter(CELL_STARTS[1:], 0), 1.0)
 
 
-class _Number(NamedTuple):
+class Number(NamedTuple):
     """Both the true and the computed value lie in [low, high], and they differ by at most either error."""
 
     low: Any
@@ -38,82 +35,27 @@ class _Number(NamedTuple):
         return np.maximum(np.maximum(self.low, -self.high), 0.0)
 
 
-class _Truth(NamedTuple):
+class Truth(NamedTuple):
     always: Any
     never: Any
     shaky: Any  # the computed truth may be the wrong one
 
 
-class Survey(NamedTuple):
-    states: np.ndarray  # of the cells
-    watched: list[Term]  # conditions to test at run time: where one holds, a cell that is SAFE_UNLESS_NEAR isn't safe
-    unsafe_below: float  # every unsafe cell has a coordinate above 0 and below this; 2 if not all do
-
-
-def survey(result: Term) -> Survey:
-    with np.errstate(all="ignore"):
-        safe, watched = _accurate_cells(result, watching=False)
-        gained = _accurate_cells(result, watching=True)[0] & ~safe if watched else np.False_
-    states = np.select([safe, gained], [SAFE, SAFE_UNLESS_NEAR], UNSAFE)
-    states = np.broadcast_to(states, (CELL_STARTS.size,) * 2).astype(np.uint8)
-    ends = np.array([2.0, *CELL_STARTS[2:], 2.0])
-    unsafe_below = np.minimum.outer(ends, ends)[states == UNSAFE].max(initial=0.0)
-    return Survey(states, watched if gained.any() else [], float(unsafe_below))
-
-
-def _delicate_sums(result: Term) -> set[Term]:
-    """The sums whose lost digits a root, a logarithm or a division would magnify."""
-    found = set()
-    for step in steps(result):
-        if step.variables and step.op in ("sqrt", "log", "div"):
-            argument = step.args[-1]
-            found |= {*argument.args} if argument.op in ("abs", "max") else {argument}
-    return {step for step in found if step.op in ("add", "sub") and step.variables}
-
-
-def _accurate_cells(result: Term, *, watching: bool) -> tuple[Any, list[Term]]:
-    """Where the result is accurate, and what could be watched. If `watching`, those conditions are taken to be false."""
-    known: dict[Term, Any] = {}
-    accurate: dict[Term, Any] = {}  # if this step is the result, and so truly lies in [0, 1]
-    watched, delicate = [], _delicate_sums(result)
-    for step in steps(result):
-        args = [known.get(argument) for argument in step.args]
-        if step.op in COMPARISONS:
-            known[step] = _compare(step.op, float(_NEAR_TIE) * watching, *args)
-            if np.any(known[step].shaky):
-                watched.append(le(make("abs", make("sub", *step.args)), _NEAR_TIE))
-        elif step.is_condition:
-            known[step] = _connect(step.op, *args)
-        else:
-            number = _tightened(_number(step, args))
-            if step in delicate and np.any(number.relative > TOLERANCE / 10):
-                watched.append(le(make("abs", step), _NEAR_ZERO))
-                least = np.maximum(float(_NEAR_ZERO) * watching - number.absolute, 0.0)
-                number = number._replace(relative=np.fmin(number.relative, number.absolute / least))
-            known[step] = number
-            accurate[step] = np.fmin(number.absolute, number.relative) <= TOLERANCE
-            if step.op == "where":
-                guard, (_, first, second) = known[step.args[0]], step.args
-                in_each_case = (guard.never | accurate[first]) & (guard.always | accurate[second])
-                accurate[step] = accurate[step] | in_each_case & ~guard.shaky
-    return accurate[result], watched
-
-
-def _tightened(n: _Number) -> _Number:
+def tightened(n: Number) -> Number:
     absolute = np.fmin(np.fmin(n.absolute, n.relative * n.largest * 1.001 + _UNDERFLOW), n.high - n.low)
     relative = np.where(absolute == 0, 0.0, np.fmin(n.relative, absolute / n.smallest))
     undefined = np.isnan(n.low) | np.isnan(n.high)
-    return _Number(*(np.where(undefined, np.nan, part) for part in (n.low, n.high, absolute, relative)))
+    return Number(*(np.where(undefined, np.nan, part) for part in (n.low, n.high, absolute, relative)))
 
 
-def _rounded(ends: list[Any], absolute: Any, relative: Any, rounding: float, underflow: float = _UNDERFLOW) -> _Number:
+def _rounded(ends: list[Any], absolute: Any, relative: Any, rounding: float, underflow: float = _UNDERFLOW) -> Number:
     """The result of one operation, from its extreme values and the error that its arguments carry in."""
     low, high = (pick.reduce(np.broadcast_arrays(*ends)) for pick in (np.minimum, np.maximum))
     low, high = np.minimum(low, _OVERFLOW), np.maximum(high, -_OVERFLOW)
     below, above = low - 2 * rounding * abs(low) - underflow, high + 2 * rounding * abs(high) + underflow
     # Rounding never changes a sign, and a zero that came from underflow remembers its own.
     negative, positive = (np.any(np.broadcast_arrays(*(np.signbit(e) == s for e in ends)), 0) for s in (True, False))
-    number = _Number(
+    number = Number(
         np.where(negative, below, np.maximum(below, 0)), np.where(positive, above, np.minimum(above, 0)), 0, 0
     )
     ordinary = (number.largest < _OVERFLOW) & ((number.smallest > _SMALLEST_NORMAL) | (not underflow))
@@ -123,14 +65,14 @@ def _rounded(ends: list[Any], absolute: Any, relative: Any, rounding: float, und
     )
 
 
-def _number(step: Term, args: list[Any]) -> _Number:
+def enclose(step: Term, args: list[Any]) -> Number:
     if not step.variables:
         value = constant(step)
         nearest = np.float64(value.nearest)
-        return _rounded([nearest], 0.0, 0.0, _ROUNDING) if value.side else _Number(nearest, nearest, 0.0, 0.0)
+        return Number(nearest, nearest, 0.0, 0.0) if value.is_double else _rounded([nearest], 0.0, 0.0, _ROUNDING)
     if step.op == "var":
         shape = (-1, 1) if step.name == "x" else (1, -1)
-        return _Number(CELL_STARTS.reshape(shape), _CELL_ENDS.reshape(shape), 0.0, 0.0)
+        return Number(CELL_STARTS.reshape(shape), _CELL_ENDS.reshape(shape), 0.0, 0.0)
     if step.op == "where":
         return _choose(*args)
     if len(args) == 1:
@@ -142,18 +84,18 @@ def _number(step: Term, args: list[Any]) -> _Number:
         case "sub":
             return _add(a, _function("neg", b))
         case "excess":  # only its sign is used, and that is exact
-            return _Number(a.low + b.low - 1 - 2 * _ROUNDING, a.high + b.high - 1 + 2 * _ROUNDING, 0.0, 0.0)
+            return Number(a.low + b.low - 1 - 2 * _ROUNDING, a.high + b.high - 1 + 2 * _ROUNDING, 0.0, 0.0)
         case "mul":
             return _multiply(*([_function("abs", a)] * 2 if a is b else args))
         case "div":
             return _divide(a, b)
     pick = np.minimum if step.op == "min" else np.maximum
-    order = _compare("le", 0.0, *(args if step.op == "min" else (b, a)))
+    order = compare("le", 0.0, *(args if step.op == "min" else (b, a)))
     either = _choose(order._replace(shaky=np.False_), a, b)
     return either._replace(low=pick(a.low, b.low), high=pick(a.high, b.high))
 
 
-def _add(a: _Number, b: _Number) -> _Number:
+def _add(a: Number, b: Number) -> Number:
     same_sign = (a.low >= 0) & (b.low >= 0) | (a.high <= 0) & (b.high <= 0)
     ends = [u + v for u in a[:2] for v in b[:2]]  # all four, to notice inf - inf
     least = np.maximum(np.maximum(ends[0], -ends[-1]), 0.0) * (1 - 2 * _ROUNDING)
@@ -164,7 +106,7 @@ def _add(a: _Number, b: _Number) -> _Number:
     return _rounded(ends, a.absolute + b.absolute, relative, _ROUNDING, underflow=0.0)
 
 
-def _multiply(a: _Number, b: _Number) -> _Number:
+def _multiply(a: Number, b: Number) -> Number:
     ends = [u * v for u in a[:2] for v in b[:2]]
     zero_times_infinity = a.smallest * b.largest + b.smallest * a.largest
     ends[0] = np.where(np.isnan(zero_times_infinity), np.nan, ends[0])
@@ -172,14 +114,14 @@ def _multiply(a: _Number, b: _Number) -> _Number:
     return _rounded(ends, absolute, a.relative + b.relative + a.relative * b.relative, _ROUNDING)
 
 
-def _divide(a: _Number, b: _Number) -> _Number:
+def _divide(a: Number, b: Number) -> Number:
     ends = [np.where(b.smallest > 0, u / v, np.nan) for u in a[:2] for v in b[:2]]
     drift = np.where(b.relative < 1, b.relative / (1 - b.relative), np.inf)
     absolute = (a.absolute + a.largest * b.relative) / b.smallest
     return _rounded(ends, absolute, a.relative + drift + a.relative * drift, _ROUNDING)
 
 
-def _function(op: str, a: _Number) -> _Number:
+def _function(op: str, a: Number) -> Number:
     if op == "neg":
         return a._replace(low=-a.high, high=-a.low)
     if op == "abs":
@@ -188,6 +130,7 @@ def _function(op: str, a: _Number) -> _Number:
     ends = [function(a.low), function(a.high)]
     relative = np.where(a.absolute == 0, 0.0, np.inf)
     drift = -np.log1p(-a.relative)  # of the argument's logarithm
+    underflow = 0.0 if op in ("sqrt", "log") else _UNDERFLOW
     match op:
         case "sqrt":
             absolute, relative = np.fmin(np.sqrt(a.absolute), a.absolute / ends[0]), a.relative
@@ -205,10 +148,10 @@ def _function(op: str, a: _Number) -> _Number:
             absolute = a.absolute / np.sqrt((1 - a.largest) * (1 + a.largest))
         case _:
             ends, absolute = _periodic(op, a, ends)
-    return _rounded(ends, np.where(a.absolute == 0, 0.0, absolute), relative, _LIBRARY)
+    return _rounded(ends, np.where(a.absolute == 0, 0.0, absolute), relative, _LIBRARY, underflow)
 
 
-def _periodic(op: str, a: _Number, ends: list[Any]) -> tuple[list[Any], Any]:
+def _periodic(op: str, a: Number, ends: list[Any]) -> tuple[list[Any], Any]:
     """The extreme values of sin, cos or tan, and the error carried in."""
     slope = np.sin if op == "cos" else np.cos  # zero at a turning point or a pole
     monotone = (a.high - a.low < 3) & (slope(a.low) * slope(a.high) > 0)
@@ -219,7 +162,7 @@ def _periodic(op: str, a: _Number, ends: list[Any]) -> tuple[list[Any], Any]:
     return [np.maximum(np.minimum(*ends) - bulge, -1), np.minimum(np.maximum(*ends) + bulge, 1)], a.absolute
 
 
-def _compare(op: str, near: float, a: Any, b: Any) -> _Truth:
+def compare(op: str, near: float, a: Any, b: Any) -> Truth:
     if op in ("eq", "ne"):
         equal, apart = (a.low == b.high) & (a.high == b.low), (a.high < b.low) | (b.high < a.low)
         always, never = (equal, apart) if op == "eq" else (apart, equal)
@@ -227,50 +170,22 @@ def _compare(op: str, near: float, a: Any, b: Any) -> _Truth:
         always, never = a.high < b.low, a.low >= b.high
     else:
         always, never = a.high <= b.low, a.low > b.high
-    return _Truth(always, never, ~(always | never | (a.absolute + b.absolute <= near / 2)))
+    return Truth(always, never, ~(always | never | (a.absolute + b.absolute <= near / 2)))
 
 
-def _connect(op: str, a: Any, b: Any = None) -> _Truth:
+def connect(op: str, a: Any, b: Any = None) -> Truth:
     if op == "not":
-        return _Truth(a.never, a.always, a.shaky)
+        return Truth(a.never, a.always, a.shaky)
     if op == "and":
         always, never = a.always & b.always, a.never | b.never
     else:
         always, never = a.always | b.always, a.never & b.never
-    return _Truth(always, never, (a.shaky | b.shaky) & ~(always | never))
+    return Truth(always, never, (a.shaky | b.shaky) & ~(always | never))
 
 
-def _choose(guard: _Truth, a: _Number, b: _Number) -> _Number:
+def _choose(guard: Truth, a: Number, b: Number) -> Number:
     errors = (np.where(guard.shaky, np.inf, np.maximum(u, v)) for u, v in zip(a[2:], b[2:], strict=True))
     either = (np.minimum(a.low, b.low), np.maximum(a.high, b.high), *errors)
-    return _Number(
+    return Number(
         *(np.where(guard.always, u, np.where(guard.never, v, w)) for u, v, w in zip(a, b, either, strict=True))
     )
-
-
-def stays_in_unit(result: Term) -> bool:
-    """Whether the steps give a value in [0, 1] with no clipping, because rounding keeps order."""
-    ranges: dict[Term, tuple[float, float]] = {}
-    for step in steps(result):
-        args = [ranges.get(argument) for argument in step.args[-2:]]
-        if step.op == "var":
-            ranges[step] = (0.0, 1.0)
-        elif not step.variables and abs(value := constant(step).nearest) <= 1:
-            ranges[step] = (value, value)
-        elif step.variables and step.op in _KEEP_ORDER and args[0] and args[-1]:
-            with np.errstate(all="ignore"):
-                ends = np.array([_KEEP_ORDER[step.op](u, v) for u in args[0] for v in args[-1]])
-            if np.isfinite(ends).all():
-                ranges[step] = (ends.min(), ends.max())
-    return result in ranges and ranges[result][0] >= 0 and ranges[result][1] <= 1
-
-
-_KEEP_ORDER: dict[str, Any] = {
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "min": min,
-    "max": max,
-    "sqrt": lambda u, _: np.sqrt(u),
-    "where": lambda u, v: (u, v),
-}

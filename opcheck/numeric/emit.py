@@ -12,9 +12,9 @@ from itertools import count
 
 from opcheck.formula.evaluate import SIGNS
 from opcheck.formula.term import COMPARISONS, Term, replace, subterms
-from opcheck.numeric.bounds import stays_in_unit
 from opcheck.numeric.exact import constant
 from opcheck.numeric.lower import exact_comparison, steps
+from opcheck.numeric.survey import stays_in_unit
 
 _LONGEST_INLINE = 60
 _TEMPORARY = re.compile(r"\bt\d+\b")
@@ -82,7 +82,7 @@ def _reusing_names(lines: list[str]) -> Iterator[str]:
     for i, line in enumerate(lines):
         names = dict.fromkeys(_TEMPORARY.findall(line))
         free += [renamed[name] for name in names if name in renamed and last_use[name] == i]
-        renamed |= {name: free.pop() if free else next(fresh) for name in names if name not in renamed}
+        renamed.update({name: free.pop() if free else next(fresh) for name in names if name not in renamed})
         yield _TEMPORARY.sub(lambda match: renamed[match[0]], line)
 
 

@@ -83,7 +83,7 @@ class Constant(NamedTuple):
     """A constant in each form that generated code needs. An undefined one is NaN."""
 
     nearest: float
-    side: int  # the sign of the constant minus `nearest`
+    is_double: bool
     sign: int
     logarithm: float  # of the absolute value
 
@@ -92,13 +92,12 @@ class Constant(NamedTuple):
 def constant(term: Term) -> Constant:
     value = _constant_value(term)
     if value is None:
-        return Constant(math.nan, 1, 1, math.nan)
+        return Constant(math.nan, False, 1, math.nan)
     if value in _LANDMARKS:
-        return Constant(float(value), 0, int(value), 0.0 if value else -math.inf)  # type: ignore[arg-type]
+        return Constant(float(value), True, int(value), 0.0 if value else -math.inf)
     with _ARB, flint.ctx.workprec(_TOP_PRECISION):
         middle = enclosure(value).low
         nearest, excess = float(middle), abs(middle) - 1
-        side = int(middle > nearest) - int(middle < nearest)
     with _ARB, flint.ctx.workprec(256):
         logarithm = excess.log1p() if abs(excess) < 0.5 else abs(middle).log()
-        return Constant(nearest, side, 1 if middle > 0 else -1, float(logarithm))
+        return Constant(nearest, value == nearest, 1 if middle > 0 else -1, float(logarithm))

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from opcheck.formula.term import COMPARISONS, ONE, ZERO, Term, X, Y, make, num
+from opcheck.formula.term import COMPARISONS, ONE, ZERO, Term, X, Y, lt, make, num
 from opcheck.numeric.exact import constant
 from opcheck.numeric.normalise import scaled, split_coefficient
 
@@ -85,6 +85,9 @@ def _product(factors: tuple[Term, ...]) -> Term:
 
 def _power(base: Term, exponent: Term) -> Term:
     value = exponent.value
+    if base.op == "max" and ZERO in base.args and value > 0 and value.denominator > 2:
+        (other,) = {*base.args} - {ZERO}  # log is slow at 0
+        return make("where", lt(0, other), _power(make("abs", other), exponent), 0)
     if base.op in ("add", "sub") and not exponent.variables and not exponent.is_integer:
         base = make("abs", base)  # a branch that isn't taken then gives a number, so that bounds hold across a guard
     if exponent.op != "num" or value.denominator > 2 or abs(value) > _MAX_MULTIPLIED_POWER:
@@ -124,14 +127,14 @@ def exact_comparison(term: Term) -> Term | None:
     variable, slope = next(iter(slopes.items()))
     op = term.op
     if len(slopes) == 1:
-        threshold = constant(offset / -slope)
-        if not math.isfinite(threshold.nearest):
+        threshold = offset / -slope
+        if not math.isfinite(nearest := constant(threshold).nearest):
             return None
-        sides = [variable, num(Fraction(threshold.nearest))]
-        if threshold.side and op in ("eq", "ne"):
+        sides = [variable, num(Fraction(nearest))]
+        if (rounding := constant(threshold - sides[1]).sign) and op in ("eq", "ne"):
             sides[1] = num(-1)  # no double equals the threshold
-        elif threshold.side:
-            op = "le" if threshold.side * slope > 0 else "lt"
+        elif rounding:
+            op = "le" if rounding * slope > 0 else "lt"
     elif slopes[X] == -slopes[Y] and offset is ZERO:
         sides = list(slopes)
     elif slopes[X] == slopes[Y] and offset is num(-slope):

@@ -83,10 +83,10 @@ class Stages(NamedTuple):
         """The values in plain doubles, and the places of the doubtful ones."""
         if not self.states:
             return self.plain(x, y), None
-        values, near = self.plain(x, y) if self.watches else (self.plain(x, y), False)
+        values, near = self.plain(x, y) if self.watches else (self.plain(x, y), np.False_)
         if self.unsafe_below > 1e-4 or self.unsafe_below and (self._has_tiny(x) or self._has_tiny(y)):
             return values, np.flatnonzero(self._state(x, y) + near >= UNSAFE)
-        if near is False or not near.any():
+        if not (self.watches and near.any()):
             return values, None
         places = np.flatnonzero(near)
         return values, places[self._state(x[places], y[places]) != SAFE]
