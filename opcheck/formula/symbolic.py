@@ -161,9 +161,13 @@ def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
 def _faithful(head: Any, *args: sympy.Basic) -> sympy.Basic:
     """`head(*args)`, evaluated only if that asks the same of the variables and leaves Min, Max and guards alone."""
     literal = head(*args, evaluate=False)
-    if any(kind == "undefined" for kind, *_ in _demands(literal)):
+    # SymPy pushes operations into a Piecewise and rewrites its guards, which is slow and may raise.
+    if any(kind == "undefined" for kind, *_ in _demands(literal)) or literal.has(sympy.Piecewise):
         return literal
-    usual = head(*args)
+    try:
+        usual = head(*args)
+    except (TypeError, ValueError):  # it rebuilt a Min or a Max, and met a number that isn't real
+        return literal
     return usual if _demands(usual) == _demands(literal) else literal
 
 

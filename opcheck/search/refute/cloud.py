@@ -92,7 +92,7 @@ def scattered(target: Target, pool: Sequence[Place], size: int, seed: int, marks
     rng = np.random.default_rng(seed)
     if marks:
         rows = np.where(rng.random(rows.shape) < 0.3, rng.choice(marks, rows.shape), rows)
-    return Cloud(target, rows, (len(pool) * rng.random(rows.shape[1]) ** 2).astype(int), pool)
+    return Cloud(target, rows, (len(pool) * rng.random(rows.shape[1:]) ** 2).astype(int), pool)
 
 
 @lru_cache(maxsize=8)

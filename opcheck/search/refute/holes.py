@@ -9,6 +9,7 @@ from flint import arb
 from opcheck.formula.domain import defined, holds
 from opcheck.formula.printer import show
 from opcheck.formula.term import (
+    FALSE,
     ONE,
     TRUE,
     ZERO,
@@ -20,6 +21,7 @@ from opcheck.formula.term import (
     eq,
     le,
     lt,
+    ne,
     num,
     piecewise,
     substitute,
@@ -74,21 +76,31 @@ def repair(problem: Problem, kind: str, witness: Point) -> Term | None:
     The limits are estimated from values very close by. They are a suggestion, to be certified like any formula.
     """
     formula = problem.formulas[kind]
-    variables = [name for name in ("x", "y") if name in witness]
+    variables = sorted({"x", "y"} & {*witness})
     own = {name: value for name, value in witness.items() if name not in variables}
     others = parameter_values(problem.range, problem.parameters, 3) if own else []
     settings = [to_place({**problem.values, **values}) for values in (own, *others)]
-    guards: dict[Term, list[Term]] = {}
+    pieces: list[tuple[Term, Term]] = []
     repaired = formula
     for locus in _loci(variables, witness):
         samples = [place for setting in settings for place in _samples(locus, variables, setting)]
         gaps = [place for place in samples if _value(repaired, place) is None]
         if 2 * len(gaps) >= len(samples) and (limit := _limit(formula, locus, samples)) is not None:
-            guards.setdefault(limit, []).append(all_of(*(eq(var(name), value) for name, value in locus.items())))
-            rest = formula.pieces if formula.op == "piecewise" else [(formula, TRUE)]
-            repaired = piecewise(*((value, any_of(*parts)) for value, parts in guards.items()), *rest)
+            # What has a value keeps it: the corner I(0, 0) = 1 must survive a repair of the edge y = 0.
+            if any(_differ(formula, limit, place) for place in samples):
+                continue
+            spared = [
+                ne(var(name), end)
+                for name, end in product(variables, (ZERO, ONE))
+                if name not in locus and _differ(formula, limit, settings[0] | _on(locus, {name: end}))
+            ]
+            guard = all_of(*(eq(var(name), value) for name, value in locus.items()), *spared)
+            if not pieces or pieces[-1][0] is not limit:
+                pieces.append((limit, FALSE))
+            pieces[-1] = limit, any_of(pieces[-1][1], guard)
+            repaired = piecewise(*pieces, *(formula.pieces if formula.op == "piecewise" else [(formula, TRUE)]))
     mended = holds(all_of(le(0, repaired), le(repaired, 1)))
-    return repaired if guards and truth_at(mended, {**problem.values, **witness}) else None
+    return repaired if pieces and truth_at(mended, {**problem.values, **witness}) else None
 
 
 def _loci(variables: list[str], witness: Point) -> Iterator[Locus]:
@@ -104,8 +116,16 @@ def _loci(variables: list[str], witness: Point) -> Iterator[Locus]:
 def _samples(locus: Locus, variables: list[str], setting: Place) -> Iterator[Place]:
     free = [name for name in variables if name not in locus]
     for position in _ALONG if free else _ALONG[:1]:
-        along = dict.fromkeys(free, num(position))
-        yield setting | to_place(along | {name: substitute(value, along) for name, value in locus.items()})
+        yield setting | _on(locus, dict.fromkeys(free, num(position)))
+
+
+def _on(locus: Locus, free: Point) -> Place:
+    return to_place(free | {name: substitute(value, free) for name, value in locus.items()})
+
+
+def _differ(one: Term, other: Term, place: Place) -> bool:
+    a, b = _value(one, place), _value(other, place)
+    return a is not None and b is not None and abs(a - b) > _CLOSE
 
 
 def _value(term: Term, place: Place) -> arb | None:
@@ -116,14 +136,13 @@ def _value(term: Term, place: Place) -> arb | None:
 def _limit(formula: Term, locus: Locus, samples: Sequence[Place]) -> Term | None:
     """A simple term that the formula approaches from every side, all along the locus."""
     # The second distance is for slow limits at 0, such as that of 1/log(x).
-    for distance in (arb(2) ** -800, arb(2) ** -(10**30)):
+    for distance in (arb((1, -800)), arb((1, -(10**30)))):
         approached = [_approached(formula, place, list(locus), distance) for place in samples]
         if not all(approached):
             continue
-        constant = (from_ball(approached[0][0]) or Fraction(0)).limit_denominator(1000)
+        constant = (from_ball(approached[0][0]) or Fraction(0)).limit_denominator(100_000)
         parts = sorted((t for t in subterms(formula) if not t.is_condition), key=lambda t: t.size)[:60]
-        free = [t for t in (X, Y, 1 - X, 1 - Y, *parts) if t.variables.isdisjoint(locus)]
-        for candidate in (num(constant), *free):
+        for candidate in (num(constant), X, Y, 1 - X, 1 - Y, *parts):
             expected = (_value(candidate, place) for place in samples)
             if all(
                 e is not None and all(abs(e - value) < _CLOSE for value in values)

@@ -32,7 +32,7 @@ def find_witness(claim: Claim, effort: int, deadline: float) -> Point | None:
 def _quick(target: Target, pool: Sequence[Place]) -> Iterator[Place]:
     yield from cloud.scattered(target, pool, 2000, seed=0).suspects(4)
     # A fault of 1e-18 is often everywhere, and doubles see it nowhere.
-    for turn in range(len(_PLAIN)):
+    for turn in range(max(len(_PLAIN), min(len(pool), 16))):
         coordinates = {name: _PLAIN[(turn + index) % len(_PLAIN)] for index, name in enumerate(target.variables)}
         yield {**coordinates, **pool[turn % len(pool)]}
 
@@ -40,7 +40,7 @@ def _quick(target: Target, pool: Sequence[Place]) -> Iterator[Place]:
 def thorough(target: Target, pool: Sequence[Place], seed: int) -> Iterator[Place]:
     """One pass of every search for thin faults."""
     explorer = Explorer(target, pool, seed)
-    share = min(1.0, 50 / (target.size + 1))  # a long formula gets fewer points
+    share = min(1.0, 45 / (target.work + 1))  # a long formula gets fewer points
     marks = [float(rational(mark)) for mark in explorer.shared_marks]
     start = cloud.scattered(target, pool, int(2000 + 30_000 * share), seed, marks)
     yield from start.suspects(30)
@@ -61,7 +61,7 @@ def witness_near(claim: Claim, hint: Mapping[str, Term]) -> Point | None:
         # Even a point that looks harmless at the screening precision deserves the kernel's opinion.
         if target.margin(known, care=8) is not None and refutes(claim, point):
             return point
-    pool = target.parameter_places(16) or [dict.fromkeys(claim.parameters, Fraction(1))]
+    pool = target.parameter_places(16) or ({name: Fraction(1) for name in claim.parameters},)
     return target.first(_neighbourhood(target, known, pool))
 
 

@@ -62,16 +62,16 @@ def describe(claim: Claim, witness: Point, problem: Problem) -> str:
     match name:
         case "TC":
             value, _, gap = contrast(*sides)
-            return f"{where}the GMP is {value}, which exceeds y" + (f" by {gap}" if gap else "")
+            return f"{where}the GMP is {value}, which exceeds y" + _by(gap)
         case "MTC":
             left, right, gap = contrast(*sides)
             fall = f"falls{f' by {gap},' if gap else ''} from {left} at x = {show(witness['x'])}"
             return f"at {_assignments(witness, ('y', *claim.parameters))} the GMP {fall} to {right} at x = {call('x2')}"
         case "OP" if truth_at(le(witness["x"], witness["y"]), {}):
             value, _, gap = contrast(sides[0], ONE)
-            return f"{where}I(x, y) = {value}, not 1{_apart(gap)}, although x <= y"
+            return f"{given}{call('I(x, y)')} = {value} but should be 1{_apart(gap)}, since x <= y"
         case "OP":
-            return f"{where}I(x, y) = 1, although x > y"
+            return f"{given}{call('I(x, y)')} = 1 but should be less, since x > y"
         case "C2":
             return f"{given}the rectangle {call('[x, x2] by [y, y2]')} has the negative volume {number(sides[0])}"
         case "GMP":
@@ -95,6 +95,10 @@ def _argument(value: Term, complement: bool) -> str:
     return str(1 - value.value) if value.op == "num" else show(1 - value)
 
 
+def _by(gap: str) -> str:
+    return f" by {gap}" if gap else ""
+
+
 def _apart(gap: str) -> str:
     return f" (a difference of {gap})" if gap else ""
 
@@ -107,4 +111,4 @@ def _out_of_range(claim: Claim, witness: Point, problem: Problem) -> str:
         return f"{text}. Its limit fills the hole: {show(repaired)}" if repaired else text
     bound, word = (ZERO, "below") if truth_at(lt(formula, 0), witness) else (ONE, "above")
     value, _, gap = contrast(substitute(formula, witness), bound)
-    return f" = {value}, which is {word} {show(bound)}" + (f" by {gap}" if gap else "")
+    return f" = {value}, which is {word} {show(bound)}" + _by(gap)

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, combinations, islice, pairwise, zip_longest
+from itertools import chain, combinations, combinations_with_replacement, islice, pairwise, product, zip_longest
 
 from opcheck.formula.term import COMPARISONS, Term, all_of, any_of, subterms
 from opcheck.kernel.witness import truth_at
@@ -39,9 +39,12 @@ def parameter_values(conditions: Sequence[Term], names: Sequence[str], count: in
 def places_in(condition: Term, names: tuple[str, ...], count: int) -> tuple[Place, ...]:
     """As `parameter_values`, but not yet confirmed by the kernel."""
     if len(names) < 2:
-        return tuple({names[0]: v} for v in _options(condition, names[0], ())[:count]) if names else ({},)
+        return tuple({names[0]: v} for v in _options(condition, names[0], (), ())[:count]) if names else ({},)
     found: dict[tuple[Exact, ...], Place] = {}
-    for place in chain(_assignments(condition, names, 3 * count), _corners(condition, names)):
+    # In 0 < p < q < 1e-6, only the bound on q tells where to look for p.
+    borrowed = tuple(map(rational, precise.constants_in(condition)[:8]))
+    attempts = (_assignments(condition, names, 3 * count, ()), _assignments(condition, names, count, borrowed))
+    for place in chain(*attempts, _corners(condition, names)):
         if _meets(condition, place):
             found.setdefault(tuple(place[name] for name in names), {name: place[name] for name in names})
         if len(found) == count:
@@ -50,30 +53,36 @@ def places_in(condition: Term, names: tuple[str, ...], count: int) -> tuple[Plac
     return tuple(found[values] for values in dict.fromkeys([*first, *found]))
 
 
-def _assignments(condition: Term, names: tuple[str, ...], attempts: int) -> Iterator[Place]:
+def _assignments(
+    condition: Term, names: tuple[str, ...], attempts: int, hints: tuple[Fraction, ...]
+) -> Iterator[Place]:
     """Fix one parameter after another, in varying order, since an early choice may leave no room for the rest."""
     rng = random.Random(0)
-    for attempt in range(attempts):
+    orders = [names[turn:] + names[:turn] for turn in range(len(names))]
+    ends_first = sorted(islice(product(range(3), repeat=len(names)), 27), key=max)
+    anywhere = ((rng.choices(range(n + 3), k=len(names)), rng.sample(names, len(names))) for n in range(attempts))
+    for ranks, order in chain(product(ends_first, orders), anywhere):
         place: Place = {}
-        for name in rng.sample(names, len(names)) if attempt else names:
+        for name, rank in zip(order, ranks, strict=True):
             known = _projected(condition, frozenset([*place, name]))
             if known.op == "and":  # what doesn't involve this parameter was met earlier
                 known = all_of(*(part for part in known.args if name in part.variables))
-            options = _options(known, name, tuple(item for item in place.items() if item[0] in known.variables))
+            options = _options(known, name, tuple(item for item in place.items() if item[0] in known.variables), hints)
             if not options:
                 break
-            place[name] = options[rng.randrange(min(len(options), attempt + 1))]
+            place[name] = options[rank % len(options)]
         else:
             yield place
 
 
 def _corners(condition: Term, names: tuple[str, ...]) -> Iterator[Place]:
-    """Where two boundaries cross, and the centres of three such points: for small or pointlike ranges."""
+    """For small ranges: where two boundaries cross or one has its centre, and the middle of three such points."""
     start: Place = {name: Fraction(2 + index, 3 + 2 * index) for index, name in enumerate(names)}
     corners = []
-    for one, other in islice(combinations(_boundaries(condition), 2), 30):
+    for one, other in islice(combinations_with_replacement(_boundaries(condition), 2), 40):
         for pair in islice(combinations(sorted({*one.variables, *other.variables} & {*names}), 2), 3):
-            if corner := roots.crossing((one.gap, other.gap), pair, start, precise.constant_bits(condition)):
+            fields = roots.peak(one.gap, pair) if one is other else (one.gap, other.gap)
+            if corner := roots.crossing(fields, pair, start, precise.constant_bits(condition)):
                 corners.append({**start, **corner})
     yield from corners
     for three in islice(combinations(corners, 3), 100):
@@ -97,13 +106,15 @@ def _meets(condition: Term, place: Place) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _options(condition: Term, name: str, fixed: tuple[tuple[str, Exact], ...]) -> list[Exact]:
+def _options(
+    condition: Term, name: str, fixed: tuple[tuple[str, Exact], ...], hints: tuple[Fraction, ...]
+) -> list[Exact]:
     """The values of one parameter that are worth trying, given the others."""
     place = dict(fixed)
     relevant = [s for s in _boundaries(condition) if name in s.variables and {*s.variables} <= {name, *place}]
     ends = list(dict.fromkeys(end for switch in relevant for end in solve(switch, name, place, bounded=False)))
-    marks = sorted({*map(rational, ends)}) or [Fraction(0)]
-    reach = max(1, abs(marks[0]), abs(marks[-1]))
+    marks = sorted({*map(rational, ends), *hints}) or [Fraction(0)]
+    reach = max(Fraction(1), abs(marks[0]), abs(marks[-1]))
     cells = list(pairwise([marks[0] - 2 * reach, *marks, marks[-1] + 2 * reach]))
 
     def inside(values: Sequence[Exact]) -> list[Exact]:

@@ -19,7 +19,7 @@ from opcheck.formula.term import Term, subterms
 from opcheck.search.refute.rationals import Exact, from_term, length, rational
 
 _ZERO, _ONE = arb(0), arb(1)
-_MOST_BITS = 16_384
+_MOST_BITS = 8192
 
 
 class Precise:
@@ -109,15 +109,16 @@ def at(place: Mapping[str, Exact], precision: int) -> Iterator[Precise]:
         yield constants.moved({name: constants.ball(value) for name, value in place.items()})
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def _constants(precision: int) -> Precise:
     return Precise()
 
 
 def precision_for(place: Mapping[str, Exact], spare: int) -> int:
-    """Enough bits to see an effect of the third order in the longest coordinate."""
+    """Enough bits to see an effect of the third order in the longest coordinate, or of the first if that is huge."""
     longest = max(map(length, place.values()), default=0)
-    return min(_MOST_BITS, 1 << (96 + spare + 3 * longest).bit_length())
+    wanted = 96 + spare + longest + min(2 * longest, 1200)
+    return min(_MOST_BITS, 128 * (1 + wanted // 128))
 
 
 @lru_cache(maxsize=1024)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from flint import arb
 
 from opcheck.formula.evaluate import Evaluator
-from opcheck.formula.term import Term, make, num
+from opcheck.formula.term import Term, make, num, replace, subterms
 
 Exact = Fraction | Term  # a term only where the number is irrational
 Place = dict[str, Exact]
@@ -102,10 +102,12 @@ def convergents(value: Fraction) -> Iterator[Fraction]:
 def anchors(value: Fraction) -> Iterator[Fraction]:
     """Zero, and the short fractions that lie unusually close to the value."""
     yield Fraction(0)
+    top, bottom = value.as_integer_ratio()
     for near in convergents(value):
-        if bits(near) > 32:
+        n, d = near.as_integer_ratio()
+        if max(abs(n), d) >> 32:
             return
-        if near and near != value and abs(value - near) * near.denominator**2 < Fraction(1, 100):
+        if n and 0 < 100 * d * abs(top * d - n * bottom) < bottom:  # closer than 1/(100 d**2)
             yield near
 
 
@@ -124,7 +126,9 @@ def _scientific(value: Fraction) -> tuple[int, int] | None:
 
 
 def _plain_cost(value: Fraction) -> float:
-    return math.log2(value.denominator) + math.log2(1 + abs(value.numerator)) / 2 + (value < 0) / 4
+    below = math.log2(value.denominator)
+    unwieldy = max(0.0, below - math.log2(_SHORT))
+    return below + unwieldy + math.log2(1 + abs(value.numerator)) / 2 + (value < 0) / 4
 
 
 @lru_cache(maxsize=20_000)
@@ -142,7 +146,11 @@ def _best_form(value: Fraction) -> tuple[float, tuple[Fraction, int, int] | None
 
 def complexity(value: Exact) -> float:
     """Roughly the bits that a reader has to take in: 0, 1, 2, 1/2, 1/3, ..., 1/10**9, 3/11 + 1/10**9."""
-    return _best_form(value)[0] if isinstance(value, Fraction) else 30 + 4 * value.size
+    return (
+        _best_form(value)[0]
+        if isinstance(value, Fraction)
+        else 20 + sum(3 + _plain_cost(t.value) for t in subterms(value))
+    )
 
 
 def to_term(value: Exact) -> Term:
@@ -155,6 +163,12 @@ def to_term(value: Exact) -> Term:
     top = abs(digits) if anchor else digits
     step = make("div", top, scale) if power > 0 else scale if top == 1 else make("mul", top, scale)
     return make("add", anchor, step if digits > 0 else -step) if anchor else step
+
+
+def folded(value: Term) -> Term:
+    """An irrational number with its rational parts worked out."""
+    parts = {part: from_term(part) for part in subterms(value) if part.args and not part.is_condition}
+    return replace(value, {part: to_term(exact) for part, exact in parts.items() if isinstance(exact, Fraction)})
 
 
 def to_point(place: Mapping[str, Exact]) -> Point:

@@ -24,7 +24,7 @@ _MOST_FOUND = 6
 
 def _accuracy(constant_bits: int) -> int:
     """The bits that identify a fraction about as long as the formula's constants."""
-    return min(100 + 3 * constant_bits, 3000)
+    return min(100 + 2 * constant_bits, 2000)
 
 
 def along_line(
@@ -44,14 +44,17 @@ def along_line(
 
         axis = map(base.ball, _UNIT if bounded else _LINE)
         samples = [(t, value) for t in axis if (value := curve(t)) is not None]
-        found: list[arb | None] = []
-        for (a, at_a), (b, at_b) in pairwise(samples):
-            if sign(at_a) != sign(at_b) and len(found) < _MOST_FOUND:
-                found.append(a if at_a.is_zero() else b if at_b.is_zero() else _zero(curve, a, b, tolerance))
-        for (a, at_a), (_, middle), (b, at_b) in zip(samples, samples[1:], samples[2:], strict=False):
-            rise, fall = sign(middle - at_a), sign(middle - at_b)
-            if rise and rise != -fall and len(found) < _MOST_FOUND:
-                found.append(_zero(slope, a, b, tolerance))
+        changes = [(a, b) for (a, at_a), (b, at_b) in pairwise(samples) if sign(at_a) != sign(at_b)]
+        turns = [
+            (a, b)
+            for (a, at_a), (_, middle), (b, at_b) in zip(samples, samples[1:], samples[2:], strict=False)
+            if sign(middle - at_a) not in (0, sign(at_b - middle))
+        ]
+        found = [
+            _zero(function, a, b, tolerance)
+            for function, brackets in ((curve, changes), (slope, turns))
+            for a, b in sorted(brackets, key=lambda ends: abs(ends[0]).mid())[:_MOST_FOUND]
+        ]
         fitted = (_fitted(t, tolerance) for t in found if t is not None)
         return list(dict.fromkeys(t for t in fitted if t is not None))
 
@@ -78,9 +81,11 @@ def _geometric_middle(a: arb, b: arb) -> arb | None:
 def _zero(curve: Curve, a: arb, b: arb, tolerance: arb) -> arb | None:
     """Ridders' method, after narrowing an interval that spans many orders of magnitude."""
     at_a, at_b, estimate = curve(a), curve(b), None
+    if at_a is None or at_b is None or sign(at_a) == sign(at_b):
+        return None
+    if not sign(at_a) or not sign(at_b):
+        return b if sign(at_a) else a
     for _ in range(48):
-        if at_a is None or at_b is None or sign(at_a) * sign(at_b) >= 0:
-            return None
         wide = _geometric_middle(a, b)
         middle = ((a + b) / 2).mid() if wide is None else wide
         if (at_middle := curve(middle)) is None or not sign(at_middle):
@@ -99,7 +104,12 @@ def _zero(curve: Curve, a: arb, b: arb, tolerance: arb) -> arb | None:
     return estimate
 
 
-def partial(field: Field, name: str) -> Field:
+def peak(field: Field, names: tuple[str, str]) -> tuple[Field, Field]:
+    """The two fields that vanish where this one is level."""
+    return _partial(field, names[0]), _partial(field, names[1])
+
+
+def _partial(field: Field, name: str) -> Field:
     """The field's slope in one variable."""
 
     def slope(values: Precise) -> arb | None:
@@ -117,8 +127,8 @@ def crossing(
 ) -> dict[str, Fraction] | None:
     """A point at which two fields vanish, by Newton's method in two variables."""
     accuracy = _accuracy(constant_bits)
-    parts = [*fields, *(partial(field, name) for field in fields for name in names)]
-    with precise.at(start, precise.precision_for(start, 4 * accuracy)) as base:
+    parts = [*fields, *(_partial(field, name) for field in fields for name in names)]
+    with precise.at(start, precise.precision_for(start, 2 * accuracy)) as base:
         tolerance = arb(2) ** -accuracy
         u, v = (base.ball(start[name]) for name in names)
         for _ in range(12):

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations, islice, product
+from itertools import combinations, islice, permutations, product
 
 import numpy as np
 from flint import arb
 
+from opcheck.formula.term import Term
 from opcheck.kernel.claims import Claim
 from opcheck.search.refute import cloud, precise
 from opcheck.search.refute.rationals import (
@@ -19,10 +20,12 @@ from opcheck.search.refute.rationals import (
     complexity,
     convergents,
     decade,
+    folded,
     rational,
     tenth,
     to_place,
 )
+from opcheck.search.refute.switches import solve, switches
 from opcheck.search.refute.target import Target
 
 _VISIBLE = [arb(10) ** -k for k in (4, 12, 40, 100, 140)]
@@ -36,10 +39,13 @@ def simplest(claim: Claim, witness: Point) -> Point:
     if len(search.place) < len(witness) or not witness:
         return witness
     search.offer(_on_simple_grid(search.target, search.place))
-    for _ in range(5):
+    search.offer(search.place | parameters for parameters in search.target.parameter_places(16))
+    for turn in range(5):
         before = search.place
         for group in _groups(search.target.names, search.place):
             search.offer(_moves(search.target, search.place, group))
+        if not turn:
+            search.offer(_along_curves(search.target, search.place))
         if search.place is before:
             break
     return search.witness
@@ -103,7 +109,8 @@ def _moves(target: Target, place: Place, group: tuple[str, ...]) -> Iterator[Pla
     leader = rational(place[group[0]])
     if len(group) == 1:
         others = [*place.values(), *precise.constants_in(target.violation, target.range)[:40]]
-        for value in dict.fromkeys([*_simpler(leader), *others]):
+        tidy = [folded(own)] if isinstance(own := place[group[0]], Term) else []
+        for value in dict.fromkeys([*_simpler(leader), *others, *tidy]):
             if group[0] not in target.variables or 0 <= rational(value) <= 1:
                 yield {**place, group[0]: value}
         return
@@ -115,6 +122,25 @@ def _moves(target: Target, place: Place, group: tuple[str, ...]) -> Iterator[Pla
     offsets = {name: value - [*anchors(value)][-1] for name, value in values.items()}
     for factor in (tenth(-k) for k in _DECADES[:20]):
         yield place | {name: values[name] + offsets[name] * (factor - 1) for name in group}
+
+
+def _along_curves(target: Target, place: Place) -> Iterator[Place]:
+    """A witness on or beside a switch stays one when it slides along it, to where one coordinate is simple."""
+    if _cost(place) < 12:
+        return
+    with precise.at(place, precise.precision_for(place, 2 * target.constant_bits)) as values:
+        gaps = {switch: switch.gap(values) for switch in switches(target.violation) if len(switch.variables) > 1}
+    near = [switch for switch, gap in gaps.items() if gap is not None and abs(gap) < 1e-6]
+    for switch in sorted(near, key=lambda switch: switch.left.size + switch.right.size)[:2]:
+        for free, tied in islice(permutations(switch.variables, 2), 4):
+            bounded = tied in target.variables
+            offsets = (rational(place[tied]) - rational(value) for value in solve(switch, tied, place, bounded))
+            offset = min(offsets, key=abs, default=Fraction(0))
+            for simple in SIMPLE[:5]:
+                for value in solve(switch, tied, place | {free: simple}, bounded):
+                    beside = rational(value) + _rounded(offset, 1)
+                    short = islice(convergents(beside), 40)
+                    yield from (place | {free: simple, tied: option} for option in (value, beside, *short))
 
 
 def _rounded(value: Fraction, digits: int) -> Fraction:
@@ -132,5 +158,6 @@ def _simpler(value: Fraction) -> Iterator[Exact]:
             nearby = [own + shift for shift in (-10, -5, -2, -1, 0, 1)]
             for k in {*nearby, own // 2, 3 * own // 4, *(k * (1 if own > 0 else -1) for k in _DECADES if k < abs(own))}:
                 yield anchor + side * tenth(k)
-            yield from (anchor + _rounded(offset, digits) for digits in (0, 1, 2))
+            for unit in (tenth(own + digits) for digits in (0, 1, 2)):
+                yield from (anchor + (offset // unit + up) * unit for up in (0, 1))
             yield from (anchor + side * digit * tenth(k) for digit in (2, 5) for k in (own, own + 1))

@@ -86,7 +86,8 @@ def _isolated(term: Term, value: Term, name: str) -> Iterator[Term]:
 def _undone(op: str, index: int, rest: tuple[Term, ...], value: Term) -> list[Term]:
     match op:
         case "add":
-            return [-make("add", *rest) if value is ZERO else value - make("add", *rest)]
+            opposite = [part.args[0] if part.op == "neg" else -part for part in rest]
+            return [make("add", *([] if value is ZERO else [value]), *opposite)]
         case "mul":
             return [value / make("mul", *rest)]
         case "div":

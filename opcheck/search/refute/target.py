@@ -8,7 +8,7 @@ from time import monotonic
 from flint import arb
 
 from opcheck.formula.evaluate import Evaluator
-from opcheck.formula.term import Term, all_of, le, negate, substitute, subterms, var
+from opcheck.formula.term import FUNCTIONS, Term, all_of, le, negate, substitute, subterms, var
 from opcheck.kernel.claims import Claim
 from opcheck.kernel.witness import refutes
 from opcheck.search.refute import precise
@@ -38,6 +38,14 @@ class Target:
     def size(self) -> int:
         """The operations that one point costs."""
         return sum(1 for part in subterms(self.violation) if part.variables)
+
+    @cached_property
+    def work(self) -> int:
+        """The same with many digits, where a logarithm costs as much as several products."""
+        slow = (
+            p for p in subterms(self.violation) if p.op in FUNCTIONS or (p.op == "pow" and not p.args[1].is_integer)
+        )
+        return self.size + (3 + self.constant_bits // 50) * sum(1 for part in slow if part.variables)
 
     def parameter_places(self, count: int) -> tuple[Place, ...]:
         return places_in(self.range, self.claim.parameters, count)

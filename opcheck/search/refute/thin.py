@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count, cycle, pairwise
 
+from opcheck.formula.term import COMPARISONS, subterms
 from opcheck.search.refute import precise, roots
 from opcheck.search.refute.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
 from opcheck.search.refute.switches import Switch, solve, switches
@@ -100,7 +101,8 @@ class Explorer:
     def walks(self) -> Iterator[list[Place]]:
         """Move one variable after another onto a switch, or to where it is nearest."""
         for switch in cycle(self.switches):
-            place, found = self._place(self.rng.choice((0.0, 0.0, 0.4))), []
+            place = self._place(self.rng.choice((0.0, 0.0, 0.4)))
+            found: list[Place] = []
             moved: set[str] = set()
             while free := [name for name in switch.variables if name not in moved]:
                 name = self.rng.choice(free)
@@ -123,11 +125,13 @@ class Explorer:
     def crossings(self) -> Iterator[list[Place]]:
         """Where two switches cross, or where one has a peak in two variables."""
         curves = [switch for switch in self.switches if len(switch.variables) > 1]
+        # Guards and poles matter more than the zeros of sums, which are merely possible centres of bumps.
+        guards = [Switch(*t.args) for t in subterms(self.target.violation) if t.op in COMPARISONS]
+        curves += [switch for switch in curves if switch in guards] * 2
         for turn in count() if curves else ():
             one, other = curves[turn // 3 % len(curves)], self.rng.choice(curves)
             first, second = self.rng.sample(one.variables, 2)
-            peak = roots.partial(one.gap, first), roots.partial(one.gap, second)
-            fields = peak if turn % 3 == 0 or one is other else (one.gap, other.gap)
+            fields = roots.peak(one.gap, (first, second)) if turn % 3 == 0 or one is other else (one.gap, other.gap)
             start = self._place(0.0)
             met = roots.crossing(fields, (first, second), start, self.target.constant_bits)
             yield [*self.around(start | met, first), *self.around(start | met, second)] if met else []
