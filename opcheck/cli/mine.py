@@ -1,1 +1,198 @@
-COMMANDS: dict = {}
+"""The commands `mine`, `measure` and `compare`."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+import opcheck
+from opcheck.cli.common import Json, Set, Timeout, Where, assignments, notify, print_json
+from opcheck.cli.mine_options import Crisp, Data, IncludeInadequate, rule_items, search_options, table_options, taking
+from opcheck.errors import InputError
+
+TNorm = Annotated[str | None, typer.Argument(metavar="[T]", help="A t-norm: a formula, or a catalogue name.")]
+Implication = Annotated[str | None, typer.Argument(metavar="[I]", help="An implication, likewise.")]
+Saved = Annotated[
+    str | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate, in place of T and I.")
+]
+
+
+@taking(search_options, table_options)
+def mine(
+    data: Data,
+    tnorm: TNorm = None,
+    implication: Implication = None,
+    certificate: Saved = None,
+    values: Set = None,
+    where: Where = None,
+    timeout: Timeout = 60,
+    as_json: Json = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    output: Annotated[
+        str | None, typer.Option("-o", "--output", metavar="FILE", help="Write the rules to a .csv or .json file.")
+    ] = None,
+    sort: Annotated[
+        str | None, typer.Option("--sort", metavar="KEY", help="confidence, support, coverage, wracc or length.")
+    ] = None,
+    crisp: Crisp = False,
+    **options: Any,
+) -> None:
+    """Mine a table's rules with a certified pair."""
+    from opcheck.mining.ruleset import output_format
+
+    if as_json and as_csv:
+        raise InputError("give --json or --csv, not both")
+    if output is not None:
+        output_format(output)
+        if Path(output).exists() and Path(data).exists() and os.path.samefile(output, data):
+            raise InputError(f"the output file {output} is the table itself; choose another name")
+    pair = _pair(tnorm, implication, certificate, assignments(values), where or [], timeout)
+    rules = opcheck.mine(data, pair, sort=sort, crisp=crisp, **options)
+    if output is not None:
+        rules.save(output)
+        notify(f"{output}: {rules._summary(len(rules))}")
+    if as_json or as_csv:
+        sys.stdout.write(rules._json() if as_json else rules._csv())
+    elif output is None:
+        print(rules._text(len(rules)))
+
+
+@taking(table_options)
+def measure(
+    data: Data,
+    tnorm: TNorm = None,
+    implication: Implication = None,
+    antecedent: Annotated[
+        list[str] | None, typer.Option("--if", metavar="COLUMN=LABEL", help="An antecedent item. Repeatable.")
+    ] = None,
+    consequent: Annotated[
+        list[str] | None, typer.Option("--then", metavar="COLUMN=LABEL", help="The consequent.")
+    ] = None,
+    certificate: Saved = None,
+    values: Set = None,
+    where: Where = None,
+    timeout: Timeout = 60,
+    include_inadequate: IncludeInadequate = False,
+    as_json: Json = False,
+    crisp: Crisp = False,
+    **options: Any,
+) -> None:
+    """Show the measures of one rule and of its converse."""
+    from opcheck.present import rules
+
+    if not antecedent or not consequent:
+        raise InputError("give the rule with --if and --then, such as --if PetalLength=Low --then Class=Iris-setosa")
+    sides = rule_items("--if", antecedent), rule_items("--then", consequent)
+    pair = _pair(tnorm, implication, certificate, assignments(values), where or [], timeout, include_inadequate)
+    frame = opcheck.measure(data, pair, *sides, crisp=crisp, include_inadequate=include_inadequate, **options)
+    if as_json:
+        print_json(rules.measures_document(frame, *sides))
+    else:
+        print(rules.measures_text(frame))
+
+
+class _TakesPairs(TyperGroup):
+    """Typer has no repeatable option of two values, so `--pair T I` is passed on as `--pair T --pair I`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, list(self._spread(iter(args))))
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        raise InputError(f"compare takes one table, and each pair after --pair; {args[0]!r} is left over")
+
+    @staticmethod
+    def _spread(words: Iterator[str]) -> Iterator[str]:
+        for word in words:
+            if word == "--":
+                yield from (word, *words)
+            elif word == "--pair" or word.startswith("--pair="):
+                operands = [word.partition("=")[2] or next(words, "--"), next(words, "--")]
+                if any(operand.startswith("--") for operand in operands):
+                    raise InputError("--pair takes a t-norm and an implication, such as --pair minimum godel")
+                yield from (f"--pair={operand}" for operand in operands)
+            else:
+                yield word
+
+
+_compare = typer.Typer(cls=_TakesPairs, subcommand_metavar="", context_settings={"allow_interspersed_args": True})
+
+
+@_compare.callback(invoke_without_command=True)
+@taking(search_options, table_options)
+def compare(
+    data: Data,
+    operands: Annotated[list[str] | None, typer.Option("--pair", metavar="T I", help="A pair. Repeatable.")] = None,
+    certificates: Annotated[
+        list[str] | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate. Repeatable.")
+    ] = None,
+    values: Set = None,
+    timeout: Timeout = 60,
+    include_inadequate: IncludeInadequate = False,
+    baseline: Annotated[bool, typer.Option("--baseline/--no-baseline", help="Add the crisp baseline.")] = True,
+    as_json: Json = False,
+    **options: Any,
+) -> None:
+    """Compare the rule sets of several pairs on one table."""
+    from opcheck.present import rules
+
+    listed = operands or []
+    sources: dict[str, tuple[str | None, str | None, str | None]]
+    sources = {f"{t} / {i}": (t, i, None) for t, i in zip(listed[::2], listed[1::2], strict=True)}
+    sources |= {path: (None, None, path) for path in certificates or []}
+    if not sources:
+        raise InputError("give at least one --pair T I or --certificate FILE")
+    shares = _share_values(assignments(values), sources)
+    pairs = {name: _pair(*source, shares[name], [], timeout, include_inadequate) for name, source in sources.items()}
+    comparison = opcheck.compare(data, pairs, baseline=baseline, include_inadequate=include_inadequate, **options)
+    if as_json:
+        print_json(rules.comparison_document(comparison))
+    else:
+        print(rules.comparison_text(comparison))
+
+
+def _pair(
+    tnorm: str | None,
+    implication: str | None,
+    saved: str | None,
+    values: Mapping[str, str],
+    where: list[str],
+    timeout: float,
+    include_inadequate: bool | None = None,
+) -> Any:
+    """The exported pair. `include_inadequate` is None for a command that doesn't offer it."""
+    from opcheck.mining.admission import exported
+
+    if saved is not None and (tnorm is not None or where):
+        raise InputError("--certificate states the pair and its range; give neither T and I nor --where with it")
+    if saved is not None:
+        return exported(opcheck.verify(saved), include_inadequate, values)
+    if tnorm is None or implication is None:
+        raise InputError("give a t-norm and an implication after the table, or --certificate FILE")
+    return exported(
+        opcheck.certify(tnorm, implication, where=where, values=values, timeout=timeout), include_inadequate
+    )
+
+
+def _share_values(
+    values: Mapping[str, str], sources: Mapping[str, tuple[str | None, str | None, str | None]]
+) -> dict[str, dict[str, str]]:
+    """Each pair gets the values of its own parameters. A value that no pair uses goes to all, which refuse it."""
+    used = {name: _parameters(*source, set(values)) if values else set() for name, source in sources.items()}
+    stray = values.keys() - set().union(*used.values())
+    return {name: {key: value for key, value in values.items() if key in used[name] | stray} for name in sources}
+
+
+def _parameters(tnorm: str | None, implication: str | None, saved: str | None, declared: set[str]) -> set[str]:
+    from opcheck.catalogue.resolve import as_operator
+
+    if saved is not None:
+        return set(opcheck.verify(saved)._problem.parameters)
+    operators = as_operator("tnorm", tnorm, declared), as_operator("implication", implication, declared)
+    return {name for operator in operators for name in operator._term.variables}
+
+
+COMMANDS: dict[str, Any] = {"mine": mine, "measure": measure, "compare": _compare}

@@ -1,5 +1,6 @@
 """Which pairs the miner takes."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import opcheck
@@ -23,23 +24,24 @@ def certified(pair: Any) -> Pair:
 def for_study(given: Any, include_inadequate: bool) -> Pair:
     """A certified pair or certificate, or on request one that fails nothing but TC or MTC."""
     if type(given) is not Pair and type(given) is opcheck.Certificate:
-        given = _exported(given, include_inadequate)
+        given = exported(given, include_inadequate)
     if include_inadequate and type(given) is Pair and given.verdict == "refuted":
         return given
     return certified(given)
 
 
-def _exported(certificate: Any, include_inadequate: bool) -> Pair:
-    if certificate.verdict != "refuted":
-        return certificate.export()
-    if include_inadequate:
-        return certificate._study_pair()
+def exported(certificate: Any, include_inadequate: bool | None, values: Mapping[str, str] | None = None) -> Pair:
+    """A certificate's pair. `include_inadequate` is False where the option exists and is off, else None."""
+    if include_inadequate and certificate.verdict == "refuted":
+        return certificate._study_pair(**values or {})
     try:
-        return certificate.export()
+        return certificate.export(**values or {})
     except NotCertifiedError as error:
         failed = {name for name, finding in certificate.properties.items() if finding.verdict == "refuted"}
-        hint = f"\nTo study it all the same, set {option('include_inadequate')}." if failed <= {"TC", "MTC"} else ""
-        raise NotCertifiedError(f"{error}{hint}", error.verdict) from None
+        if include_inadequate is None or not failed or failed - {"TC", "MTC"}:
+            raise
+        hint = f"To study the pair all the same, set {option('include_inadequate')}."
+        raise NotCertifiedError(f"{error}\n{hint}", error.verdict) from None
 
 
 def record_of(pair: Pair) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def mine(
     The table options, which `measure` and `compare` take too:
     include, exclude, categorical: columns to use, to leave out, and to treat as categories.
     labels, spacing: the number or names of a numeric column's labels, and "quantile" or "uniform".
-    partitions: {column: {label: the 3 or 4 corners of a triangle or trapezoid}}, or {column: labels}.
+    partitions: {column: {label: the 3 or 4 corners of a triangle or trapezoid}}, {column: labels}, or a TOML file.
     missing: further words or numbers that stand for a missing cell.
     encoding, separator, decimal, header_row, sheet: how to read a file, where detecting it goes wrong.
     """

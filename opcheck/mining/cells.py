@@ -67,7 +67,16 @@ def read_column(name: str, cells: pd.Series, options: TableOptions, decimal: str
     if not in_file:  # the words of a DataFrame are taken as they are
         return cells.mask(np.array([*(text in declared for text in folded), False])[codes]) if declared else cells
     words = [None if key in MISSING or key in declared else text for text, key in zip(texts, folded, strict=True)]
+    _report_spellings(name, words)
     return pd.Series(np.array([*words, None], object)[codes], cells.index, dtype=object)
+
+
+def _report_spellings(name: str, words: Sequence[str | None]) -> None:
+    first: dict[str, str] = {}
+    for word in filter(None, words):
+        if (other := first.setdefault(word.casefold(), word)) != word:
+            notice(f"column {name!r} has both {other!r} and {word!r}, which count as different categories")
+            return
 
 
 class _Cells:
@@ -90,7 +99,8 @@ class _Cells:
             self._require_one_reading(readings[","], readings["."])
         units = sorted({number[1] for number in numbers if number})
         if len(units) > 1 or (units[0] and numeric.sum() <= _FEW_VALUES):
-            return self._mixed_units(units, numeric)
+            self._report_units(units, numeric)
+            return None
         if units[0]:
             notice(f"column {self.name!r} is read as numbers, without the unit {units[0]!r}")
         values = pd.Series(np.array([*(float(n[0]) if n else np.nan for n in numbers), np.nan])[self.codes], self.rows)
@@ -108,11 +118,12 @@ class _Cells:
         if not len(words):
             return True
         share = self.counts[words].sum() / self.counts[~self.absent].sum()
-        if share > 1 / 2:
+        if share > 1 / 2 and numeric.sum() <= _FEW_VALUES:
             return False
-        shown = listing((self.texts[word] for word in words), 3)
-        if numeric.sum() <= 2 or (len(self.texts) <= _FEW_VALUES and share > 1 / 10 and self.counts[words].min() > 1):
-            notice(f"column {self.name!r} mixes a few numbers with {shown}, and becomes categories")
+        shown = listing((self.texts[word] for word in words.tolist()), 3)
+        like_a_scale = len(self.texts) <= _FEW_VALUES and share > 1 / 10 and self.counts[words].min() > 1  # 1, 2, more
+        if share > 1 / 2 or numeric.sum() <= 2 or like_a_scale:
+            notice(f"column {self.name!r} mixes numbers with {shown}, and becomes categories")
             return False
         row = self.rows[np.argmax(self.codes == words[0])]
         raise InputError(
@@ -130,7 +141,7 @@ class _Cells:
                         f"set {option('decimal')} to ',' or '.'"
                     )
 
-    def _mixed_units(self, units: Sequence[str], numeric: np.ndarray) -> None:
+    def _report_units(self, units: Sequence[str], numeric: np.ndarray) -> None:
         if len(units) > 1 and numeric.sum() > _FEW_VALUES:
             shown = listing((unit or "no unit" for unit in units), 4)
             raise InputError(

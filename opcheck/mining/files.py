@@ -8,6 +8,7 @@ import io
 import re
 import warnings
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,7 @@ def read_file(path: Path, options: TableOptions) -> tuple[pd.DataFrame, Layout |
             data = gzip.decompress(data)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise InputError(f"can't read {name}: {getattr(error, 'strerror', None) or error}") from None
-    if data.startswith(b"PK\x03\x04"):
+    if workbook := data.startswith(b"PK\x03\x04"):
         data = _sheet_as_text(data, options.sheet, name)
     elif options.sheet is not None:
         raise InputError(f"{option('sheet')} applies to an xlsx workbook, and {name} isn't one")
@@ -44,7 +45,7 @@ def read_file(path: Path, options: TableOptions) -> tuple[pd.DataFrame, Layout |
         data = as_utf8(data, options.encoding, name)
         if re.match(rb'\s*(<[?!a-zA-Z][^,;\t\n]*>\s*[<\n]|\[\s*[{\[]|\{\s*")', data):
             raise InputError(f"{name} looks like JSON, HTML or XML; opcheck reads CSV, TSV, xlsx and Parquet")
-    layout = find_layout(data, options, name)
+    layout = find_layout(data, replace(options, separator="\t", decimal=".") if workbook else options, name)
     return _without_footer(_parse(data, layout, name), name), layout
 
 
@@ -103,7 +104,6 @@ def _parse(data: bytes, layout: Layout, name: str) -> pd.DataFrame:
                 skip_blank_lines=False,
                 keep_default_na=False,
                 na_values=[""],
-                float_precision="round_trip",
                 dtype_backend="numpy_nullable",
                 **extra,
             )
@@ -140,6 +140,7 @@ def _without_footer(table: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _is_footer(row: pd.Series, above: pd.DataFrame) -> bool:
     cells = row.dropna()
-    text = tidy(str(cells.iloc[0]))
-    alone = len(cells) == 1 and cells.index[0] == 0 and not is_number(text) and (len(row) > 2 or text == "```")
-    return bool(alone or _TOTAL.fullmatch(text)) and not (above[cells.index[0]] == cells.iloc[0]).any()
+    texts = {column: tidy(str(cell)) for column, cell in cells.items()}
+    alone = list(texts) == [0] and not is_number(texts[0]) and (len(row) > 2 or texts[0] == "```")
+    marks = [column for column, text in texts.items() if alone or _TOTAL.fullmatch(text)]
+    return any(not (above[column] == cells[column]).any() for column in marks)

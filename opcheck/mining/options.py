@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import difflib
 import math
+import os
+import tomllib
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
+from opcheck._files import read_text
 from opcheck.errors import InputError, OpcheckNotice
 
 MEASURES = ("coverage", "support", "confidence", "wracc")
@@ -79,6 +82,24 @@ def label_names(labels: Any) -> tuple[str, ...]:
     return ("VeryLow", *inner, "VeryHigh") if count > 3 else inner
 
 
+def read_partitions(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The `partitions` table: for each column, a table of labels and their corners, or a count or list of labels."""
+    try:
+        document = tomllib.loads(read_text(path).replace("\r\n", "\n"))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path} isn't valid TOML: {error}") from None
+    version = document.get("format")
+    if type(version) is int and version > 1:
+        raise InputError(f"{path} has format {version}, and this opcheck reads format 1; upgrade opcheck")
+    if type(version) is not int or version != 1:
+        raise InputError(f"{path} must start with the line: format = 1")
+    for key in document:
+        require_known(key, ("format", "partitions"), f"{path} has the unknown key")
+    if not isinstance(partitions := document.get("partitions"), dict):
+        raise InputError(f"{path} must have a table [partitions.COLUMN] for each column")
+    return partitions
+
+
 @dataclass
 class TableOptions:
     """How a file becomes columns, and columns become labels."""
@@ -88,7 +109,7 @@ class TableOptions:
     categorical: tuple[str, ...] = ()
     labels: Any = 3
     spacing: str = "quantile"
-    partitions: Mapping[Any, Any] = field(default_factory=dict)
+    partitions: Any = field(default_factory=dict)
     missing: tuple[str, ...] = ()
     encoding: str | None = None
     separator: str | None = None
@@ -107,6 +128,8 @@ class TableOptions:
             setattr(self, name, names_of(getattr(self, name)))
         self.labels = label_names(self.labels)
         require_choice("spacing", self.spacing, ("quantile", "uniform"))
+        if isinstance(self.partitions, str | os.PathLike):
+            self.partitions = read_partitions(self.partitions)
         if not isinstance(self.partitions, Mapping):
             raise InputError(f"partitions must map each column to its labels, not {self.partitions!r}")
         self.partitions = {str(column): labels for column, labels in self.partitions.items()}

@@ -56,7 +56,7 @@ class Rules:
             level = np.flatnonzero(lengths == length)
             for size, known, confidences in shorter:
                 for part in combinations(range(1, length + 1), size):
-                    places, found = find(known, keys(self.paths[np.ix_(level, (0, *part))], items))
+                    places, found = find(known, keys(self.paths[level[:, None], [0, *part]], items))
                     close = np.abs(confidences[places] - confidence[level]) < tolerance * (1 - 1e-9)
                     level = level[~(found & close)]
             keep[level] = True

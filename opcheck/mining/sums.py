@@ -1,4 +1,4 @@
-"""Means over all rows, for many paths at once. The work goes in tiles of paths and blocks of rows that fit the cache."""
+"""Means over all rows for many paths at once, in tiles of paths and blocks of rows that fit the cache."""
 
 from __future__ import annotations
 

@@ -1,0 +1,132 @@
+"""The miner's speed against a plain NumPy miner, and its time and memory on a very long table.
+
+python benchmarks/mining.py [speed] [scale]
+"""
+
+import argparse
+import math
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import opcheck
+
+Operator = Callable[[np.ndarray, np.ndarray], np.ndarray]
+CONFIDENCE, LENGTH, ROUNDING = 0.8, 3, 1e-12
+
+
+def hamacher(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return a * b / (2 - a - b + a * b)
+
+
+# The operands to certify, and the t-norm and GMP as one would type them into NumPy.
+PAIRS: dict[tuple[str, str], tuple[Operator, Operator]] = {
+    ("product", "i_y"): (np.multiply, np.multiply),
+    ("minimum", "godel"): (np.minimum, np.minimum),
+    ("lukasiewicz", "i_p:2"): (lambda a, b: np.maximum(a + b - 1, 0), lambda a, c: a * c * c),
+    ("hamacher:2", "i_y"): (hamacher, hamacher),
+}
+TABLES = [(1_000, 20, 0.08), (20_000, 12, 0.03), (40_000, 60, 0.25), (200_000, 24, 0.2)]  # rows, columns, support
+
+
+def synthetic(rows: int, columns: int) -> pd.DataFrame:
+    """Each column is one of five hidden causes plus noise, so that there are rules to find."""
+    random = np.random.default_rng(7)
+    causes = random.standard_normal((5, rows))
+    noise = np.linspace(0.15, 0.9, columns)
+    return pd.DataFrame({f"c{k}": causes[k % 5] + noise[k] * random.standard_normal(rows) for k in range(columns)})
+
+
+def plain_count(table: pd.DataFrame, tnorm: Operator, gmp: Operator, support: float) -> int:
+    """Count the rules depth first, with one NumPy expression per candidate and pruning by support."""
+    items = [
+        (column, np.interp(values, peaks, heights))
+        for column, values in enumerate(table.to_numpy().T)
+        for peaks in [np.quantile(values, [0.25, 0.5, 0.75])]
+        for heights in np.eye(3)
+    ]
+    items = [item for item in items if item[1].mean() >= support - ROUNDING]
+
+    def count(truth: np.ndarray, column: int, consequents: list[tuple[int, np.ndarray]], room: int) -> int:
+        if (coverage := truth.mean()) < support - ROUNDING:
+            return 0
+        scored = [(item, gmp(truth, item[1]).mean()) for item in consequents if item[0] != column]
+        reachable = [item for item, score in scored if score >= support - ROUNDING]
+        found = sum(score >= max(support, CONFIDENCE * coverage) - ROUNDING for _, score in scored)
+        later = [item for item in items if item[0] > column] if room and reachable else []
+        return found + sum(count(tnorm(truth, degrees), other, reachable, room - 1) for other, degrees in later)
+
+    return sum(count(degrees, column, items, LENGTH - 1) for column, degrees in items)
+
+
+def mined_count(table: pd.DataFrame, pair: opcheck.Pair, support: float) -> int:
+    return len(opcheck.mine(table, pair, min_support=support, progress=False))
+
+
+def timed(work: Callable[[], int], repeats: int = 2) -> tuple[float, float, int]:
+    """The wall and CPU seconds of the quickest run, and its result."""
+    runs = []
+    for _ in range(repeats):
+        wall, cpu = time.perf_counter(), time.process_time()
+        result = work()
+        runs.append((time.perf_counter() - wall, time.process_time() - cpu, result))
+    return min(runs)
+
+
+def speed() -> bool:
+    pairs = {operands: opcheck.certify(*operands).export() for operands in PAIRS}
+    print(f"{'table':14}{'pair':22}{'rules':>8}{'opcheck s':>11}{'(CPU)':>8}{'plain s':>9}{'ratio':>7}")
+    ratios = []
+    for rows, columns, support in TABLES:
+        table = synthetic(rows, columns)
+        for operands, pair in pairs.items():
+            wall, cpu, rules = timed(partial(mined_count, table, pair, support))
+            plain, _, expected = timed(partial(plain_count, table, *PAIRS[operands], support))
+            if rules != expected:
+                sys.exit(f"{operands}: opcheck found {rules} rules and the plain miner {expected}")
+            ratios.append(plain / wall)
+            names = f"{f'{rows} x {columns}':14}{', '.join(operands):22}"
+            print(f"{names}{rules:8}{wall:11.3f}{cpu:8.3f}{plain:9.3f}{ratios[-1]:7.1f}", flush=True)
+    mean = math.prod(ratios) ** (1 / len(ratios))
+    print(f"{mean:.1f} times the plain miner's speed (geometric mean), {min(ratios):.1f} at worst")
+    return mean >= 3 and min(ratios) >= 1
+
+
+def _long_run(pair: opcheck.Pair, rows: int) -> tuple[float, float, int, float]:
+    result = timed(partial(mined_count, synthetic(rows, 24), pair, 0.2), repeats=3)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return *result, peak / 1e9
+
+
+def scale() -> bool:
+    """Each size runs in a process of its own, so that the peak is that of the table and its search."""
+    holds = True
+    for operands in list(PAIRS)[:2]:
+        pair, runs = opcheck.certify(*operands).export(), []
+        for rows in (200_000, 2_000_000):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                wall, cpu, rules, peak = pool.submit(_long_run, pair, rows).result()
+            print(f"{', '.join(operands)}, {rows} x 24: {rules} rules, {wall:.2f} s ({cpu:.2f} CPU), {peak:.2f} GB")
+            runs.append((wall, cpu))
+        growth, cpu_growth = np.divide(runs[1], runs[0])
+        print(f"ten times the rows take {growth:.1f} times as long ({cpu_growth:.1f} in CPU time)", flush=True)
+        holds &= growth <= 12 and peak < 4
+    return holds
+
+
+if __name__ == "__main__":
+    suites = {"speed": speed, "scale": scale}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("suites", nargs="*", help="speed, scale or, by default, both")
+    chosen = parser.parse_args().suites or list(suites)
+    if not set(chosen) <= set(suites):
+        parser.error("the suites are speed and scale")
+    results = [suites[name]() for name in chosen]
+    sys.exit(not all(results))

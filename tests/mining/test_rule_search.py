@@ -1,0 +1,136 @@
+import numpy as np
+import pandas as pd
+import pytest
+from mining_support import FAILS, FORMULAS, assert_same, breast_cancer, by_items, exhaustive, iris, pair, related
+
+import opcheck
+from opcheck.mining import search
+from opcheck.mining.paths import keys
+
+ADEQUATE = [name for name in FORMULAS if name not in FAILS]
+
+
+@pytest.mark.parametrize("name", ADEQUATE)
+@pytest.mark.parametrize("rows", [37, 2500])
+def test_rules_equal_those_of_an_exhaustive_search(name, rows):
+    table = related(rows)
+    rules = opcheck.mine(table, pair(name), min_support=0.06, min_confidence=0.6)
+    assert_same(rules, exhaustive(table, name, 0.06, 0.6, 3))
+
+
+@pytest.mark.parametrize("name", ["product", "minimum"])
+def test_a_long_table_with_missing_cells(name):
+    table = related(40_001, columns=3)
+    table.loc[::7, "v1"] = np.nan
+    table.loc[::11, "kind"] = None
+    with pytest.warns(opcheck.OpcheckNotice, match="5715 in 'v1', 3637 in 'kind'"):
+        rules = opcheck.mine(table, pair(name), min_support=0.1, min_confidence=0.5)
+    assert_same(rules, exhaustive(table, name, 0.1, 0.5, 3))
+
+
+@pytest.mark.parametrize("name", ["product", "minimum"])
+def test_small_batches_and_long_rules(name, monkeypatch):
+    monkeypatch.setattr(search, "_BATCH_CELLS", 200)
+    table = related(60, columns=4)
+    rules = opcheck.mine(table, pair(name), min_support=0, min_confidence=0.5, max_length=9)
+    assert_same(rules, exhaustive(table, name, 0, 0.5, 4))
+
+
+def test_more_consequents_than_one_matrix_product_takes():
+    table = related(90, columns=25)
+    rules = opcheck.mine(table, pair("square"), min_support=0.05, min_confidence=0.2, max_length=1)
+    assert_same(rules, exhaustive(table, "square", 0.05, 0.2, 1))
+
+
+@pytest.mark.parametrize("name", FAILS)
+def test_an_inadequate_pair_is_searched_without_the_shortcut_it_lacks(name):
+    table = related(200)
+    expected = exhaustive(table, name, 0.12, 0.3, 3)
+    options = {"min_support": 0.12, "min_confidence": 0.3, "include_inadequate": True}
+    row = opcheck.compare(table, {name: pair(name)}, **options).summary.loc[name]
+    assert row["rules"] == len(expected)
+    assert row["support"] == pytest.approx(np.mean([measures[1] for measures in expected.values()]))
+
+
+@pytest.mark.parametrize(
+    ("name", "counts"), [("product", (17, 49)), ("lukasiewicz", (19, 51)), ("minimum", (19, 57)), ("square", (15, 25))]
+)
+def test_rule_counts_on_iris_and_breast_cancer(name, counts):
+    assert tuple(len(opcheck.mine(table, pair(name))) for table in (iris(), breast_cancer())) == counts
+
+
+def test_coverage_has_its_own_threshold():
+    table = related(300)
+    rules = opcheck.mine(table, pair("minimum"), min_support=0.05, min_coverage=0.25, min_confidence=0.2)
+    assert_same(rules, exhaustive(table, "minimum", 0.05, 0.2, 3, coverage=0.25))
+
+
+@pytest.mark.parametrize("name", ["product", "minimum"])
+def test_thresholds_are_inclusive_whatever_the_rounding(name):
+    table = pd.DataFrame({"a": list("yyyyynnnnn"), "b": list("yyynnnnnyy")})
+    rules = opcheck.mine(table, pair(name), min_support=0.1 + 0.2, min_confidence=0.2 * 3)
+    assert len(rules) == 4
+
+
+@pytest.mark.parametrize("target", ["kind", {"kind": "up"}, ["kind", "v0"]])
+def test_a_target_selects_among_all_rules(target):
+    table = related(300)
+    columns = [target] if isinstance(target, str) else list(target)
+    expected = {
+        rule: measures
+        for rule, measures in exhaustive(table, "product", 0.05, 0.5, 3).items()
+        if rule[1][0] in columns and (not isinstance(target, dict) or rule[1][1] == "up")
+    }
+    assert_same(opcheck.mine(table, pair("product"), min_support=0.05, min_confidence=0.5, target=target), expected)
+
+
+@pytest.mark.parametrize("name", ["product", "lukasiewicz"])
+def test_top_is_the_best_by_wracc_and_needs_no_room_for_the_rest(name):
+    table = related(300)
+    best = sorted((measures[3] for measures in exhaustive(table, name, 0, 0, 3).values()), reverse=True)[:25]
+    rules = opcheck.mine(table, pair(name), min_support=0, min_confidence=0, top=25, max_rules=25)
+    assert [rule["wracc"] for rule in rules] == pytest.approx(best)
+
+
+def test_pruning_compares_with_kept_rules_only():
+    table, kept = related(300), {}
+    for rule, measures in sorted(exhaustive(table, "product", 0.05, 0.5, 3).items(), key=lambda r: len(r[0][0])):
+        general = [other for (items, end), other in kept.items() if end == rule[1] and items < rule[0]]
+        if all(abs(other[2] - measures[2]) >= 0.05 for other in general):
+            kept[rule] = measures
+    assert_same(opcheck.mine(table, pair("product"), min_support=0.05, min_confidence=0.5, prune=0.05), kept)
+
+
+@pytest.mark.parametrize("key", ["coverage", "support", "confidence", "wracc"])
+def test_sorting_puts_the_best_first(key):
+    values = [round(rule[key], 11) for rule in opcheck.mine(iris(), pair("product"), sort=key)]
+    assert values == sorted(values, reverse=True)
+
+
+def test_crisp_rules_are_counted_rows():
+    table = pd.DataFrame({"size": [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0], "big": list("nnnnnnyyy")})
+    found = by_items(opcheck.mine(table, pair("square"), crisp=True, min_support=0.4))
+    # The peaks are 2, 4 and 6, so 3 ties and goes to Low.
+    assert found == {(frozenset({("size", "Low")}), ("big", "n")): pytest.approx((4 / 9, 4 / 9, 1, 4 / 27))}
+
+
+def test_the_limit_on_rules_names_the_threshold_to_raise():
+    assert len(opcheck.mine(iris(), pair("product"), max_rules=17)) == 17
+    with pytest.raises(opcheck.InputError, match=r"more than 16 rules. Raise min_support \(--min-support\) above 0.3"):
+        opcheck.mine(iris(), pair("product"), max_rules=16)
+
+
+@pytest.mark.parametrize("options", [{"min_support": 0.5}, {"min_confidence": 1}, {"min_coverage": 0.6}])
+def test_the_advice_for_no_rule_leads_to_a_rule(options):
+    table = related(200)[["v3", "v4"]]
+    options = {"min_support": 0.1, "min_confidence": 0.3} | options
+    with pytest.warns(opcheck.OpcheckNotice, match="no rule reaches") as caught:
+        assert len(opcheck.mine(table, pair("product"), **options)) == 0
+    words = str(caught[0].message).split()
+    advised = {word: float(words[i + 3]) for i, word in enumerate(words) if word.startswith("min_")}
+    assert len(opcheck.mine(table, pair("product"), **options | advised)) > 0
+
+
+def test_keys_sort_as_paths_do_when_an_integer_is_too_short():
+    paths = np.random.default_rng(0).choice([0, 1, 256, 70_000], size=(300, 6)).astype(np.int32)
+    assert paths[np.argsort(keys(paths, 70_001))].tolist() == sorted(paths.tolist())
