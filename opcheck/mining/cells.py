@@ -23,7 +23,7 @@ _FEW_VALUES = 10
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     whole = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|\d+"
-    digits = rf"(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d+)?|inf(?:inity)?"
+    digits = rf"(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d+)?|(?a:inf(?:inity)?)"
     return re.compile(rf"([+-]?)([$€£¥]?) ?([+-]?)({digits})( ?[%$€£¥]| ?°[CF]?| [^\W\d_]{{1,4}})?", re.IGNORECASE)
 
 

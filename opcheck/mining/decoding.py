@@ -72,7 +72,11 @@ def _guess(data: bytes, name: str) -> str | None:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        shown = words[0].decode(encoding, "replace")[:40]
-        notice(f"{name} isn't UTF-8 and is read as {encoding}. If {shown!r} looks wrong, set {option('encoding')}")
+        shown = {page: repr(words[0].decode(page, "replace")[:40]) for page in (encoding, *guesses[:3])}
+        others = "".join(f"; {page} gives {word}" for page, word in shown.items() if word != shown[encoding])
+        notice(
+            f"{name} isn't UTF-8 and is read as {encoding}. "
+            f"If {shown[encoding]} looks wrong, set {option('encoding')}{others}"
+        )
         return text
     return None

@@ -117,6 +117,7 @@ def test_accents_are_one_category_however_they_are_composed(saved):
         ("Survey\na,b\nx,y\nz,y\n", {}, {"a": ["x", "z"], "b": ["y", "y"]}),
         ("a,b\nNA,x\nNA,y\n1,x\n2,y\n", {}, {"a": [None, None, 1, 2], "b": ["x", "y", "x", "y"]}),
         ("a,\nx,1\ny,2\n", {}, {"a": ["x", "y"], "column2": [1, 2]}),
+        ("a,b\n1,ınf\n2,x\n", {}, {"a": [1, 2], "b": ["ınf", "x"]}),
         ("a,b\n−1.5,x\n２,y\n", {}, {"a": [-1.5, 2], "b": ["x", "y"]}),
     ],
 )
