@@ -9,8 +9,8 @@ from typing import Any
 import typer
 
 from opcheck.cli import atlas, catalogue, certify, construct, export, mine, present
-from opcheck.cli.common import exit_status, notify
-from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, OpcheckError, OpcheckNotice
+from opcheck.cli.common import error_status, notify
+from opcheck.errors import OpcheckError, OpcheckNotice
 
 app = typer.Typer(
     help="Prove or refute properties of fuzzy operators.",
@@ -44,12 +44,6 @@ def _options(
     pass
 
 
-def _status_of(error: OpcheckError) -> int:
-    if isinstance(error, NotCertifiedError):
-        return exit_status(error.verdict, require_proof=True)
-    return 2 if isinstance(error, InputError) else 1 if isinstance(error, InvalidCertificateError) else 3
-
-
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     notify(f"note: {message}")
 
@@ -65,7 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
             app(arguments, prog_name="opcheck")
         except OpcheckError as error:
             notify(f"error: {error}")
-            sys.exit(_status_of(error))
+            sys.exit(error_status(error))
         except KeyboardInterrupt:
             sys.exit(130)
         except BrokenPipeError:

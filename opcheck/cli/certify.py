@@ -1,1 +1,166 @@
-COMMANDS: dict = {}
+"""The commands that decide: certify, check, derive, region and verify."""
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import opcheck
+from opcheck.cli.common import (
+    Implication,
+    Json,
+    Set,
+    Timeout,
+    TNorm,
+    Where,
+    assignments,
+    error_status,
+    exit_status,
+    print_json,
+)
+
+if TYPE_CHECKING:
+    from opcheck._certificate import Certificate
+
+Method = Annotated[
+    str, typer.Option("--method", metavar="auto|analytic|grid", help="analytic never samples; grid never proves.")
+]
+RequireProof = Annotated[bool, typer.Option("--require-proof", help="Exit with 3 if the verdict is only sampled.")]
+Explain = Annotated[bool, typer.Option("--explain", help="Print the proofs as steps.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the certificate.")]
+_COLOURS = {"proved": "green", "refuted": "red", "sampled": "yellow", "unknown": "yellow"}
+
+
+def _print_summary(text: str) -> None:
+    def coloured(match: re.Match[str]) -> str:
+        return match[1] + typer.style(match[2], fg=_COLOURS[match[2]], bold=True)
+
+    plain = not sys.stdout.isatty() or os.environ.get("NO_COLOR")
+    typer.echo(text if plain else re.sub(rf"(?m)^(\S+ +)({'|'.join(_COLOURS)})\b", coloured, text))
+
+
+def _report(certificate: "Certificate", as_json: bool, explain: bool, output: Path | None, require_proof: bool) -> None:
+    if as_json:
+        print_json(certificate.to_dict() | ({"explanation": certificate.explain()} if explain else {}))
+    else:
+        _print_summary(f"{certificate.explain()}\n\n{certificate}" if explain else str(certificate))
+    if output is not None:
+        certificate.save(output)
+    raise typer.Exit(exit_status(certificate.verdict, require_proof))
+
+
+def certify(
+    tnorm: TNorm,
+    implication: Implication,
+    where: Where = None,
+    values: Set = None,
+    method: Method = "auto",
+    require_proof: RequireProof = False,
+    timeout: Timeout = 60,
+    output: Output = None,
+    explain: Explain = False,
+    as_json: Json = False,
+) -> None:
+    """Decide whether a pair is adequate, and derive its GMP."""
+    options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
+    _report(opcheck.certify(tnorm, implication, **options), as_json, explain, output, require_proof)
+
+
+def check(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="tnorm, implication, tconorm, negation or copula.")],
+    formula: Annotated[str, typer.Argument(metavar="F", help="A formula, or a catalogue name.")],
+    where: Where = None,
+    values: Set = None,
+    method: Method = "auto",
+    require_proof: RequireProof = False,
+    timeout: Timeout = 60,
+    output: Output = None,
+    explain: Explain = False,
+    as_json: Json = False,
+) -> None:
+    """Decide the axioms of one operator."""
+    options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
+    _report(opcheck.check(kind, formula, **options), as_json, explain, output, require_proof)
+
+
+def derive(
+    tnorm: TNorm,
+    implication: Implication,
+    where: Where = None,
+    values: Set = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the formula as LaTeX.")] = False,
+    timeout: Timeout = 60,
+    as_json: Json = False,
+) -> None:
+    """Print the simplified GMP, T(x, I(x, y))."""
+    from opcheck._api import derive_term
+    from opcheck.catalogue.resolve import resolve
+    from opcheck.deciding.document import problem_document
+    from opcheck.formula.latex import to_latex
+    from opcheck.formula.printer import show
+
+    problem = resolve({"tnorm": tnorm, "implication": implication}, where or (), assignments(values))
+    gmp = derive_term(problem, timeout)
+    if as_json:
+        print_json(problem_document(problem) | {"gmp": show(gmp), "latex": to_latex(gmp)})
+    else:
+        print(to_latex(gmp) if latex else show(gmp))
+
+
+def region(
+    tnorm: TNorm,
+    implication: Implication,
+    where: Where = None,
+    values: Set = None,
+    timeout: Timeout = 60,
+    as_json: Json = False,
+) -> None:
+    """Find the parameter values for which a pair is adequate."""
+    found = opcheck.region(tnorm, implication, where=where or (), values=assignments(values), timeout=timeout)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        print(found)
+    raise typer.Exit(0 if found.to_dict()["undecided"] == "False" else 3)
+
+
+def verify(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Certificates saved with -o.")],
+    explain: Explain = False,
+    timeout: Annotated[float, typer.Option("--timeout", metavar="SECONDS", help="Time limit for each file.")] = 60,
+    as_json: Json = False,
+) -> None:
+    """Replay saved certificates, with no search."""
+    from opcheck.deciding.worker import shared_worker
+
+    results = []
+    with shared_worker():
+        for path in files:
+            results.append(result := _verified(path, timeout, explain))
+            if not as_json:
+                stream = sys.stdout if "verdict" in result else sys.stderr
+                print(*filter(None, [result.get("explanation"), result["message"]]), sep="\n\n", file=stream)
+    if as_json:
+        print_json({"format": 1, "files": results})
+    statuses = {result["status"] for result in results}
+    raise typer.Exit(next(status for status in (1, 2, 3, 0) if status in statuses))
+
+
+def _verified(path: Path, timeout: float, explain: bool) -> dict[str, Any]:
+    try:
+        certificate = opcheck.verify(path, timeout=timeout)
+    except opcheck.OpcheckError as error:
+        message = f"error: {error}" if str(path) in str(error) else f"error: {path}: {error}"
+        return {"file": str(path), "status": error_status(error), "message": message}
+    decided = certificate.verdict in ("proved", "refuted")
+    message = (
+        f"{path}: {certificate.verdict}, {'and the replay confirms it' if decided else 'which no replay can confirm'}"
+    )
+    result = {"file": str(path), "status": 0 if decided else 3, "verdict": certificate.verdict, "message": message}
+    return result | ({"explanation": certificate.explain()} if explain else {})
+
+
+COMMANDS = {command.__name__: command for command in (certify, check, derive, region, verify)}

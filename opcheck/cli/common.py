@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from opcheck.errors import InputError
+from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, OpcheckError
 
 TNorm = Annotated[str, typer.Argument(metavar="T", help="A t-norm: a formula in x and y, or a catalogue name.")]
 Implication = Annotated[str, typer.Argument(metavar="I", help="An implication: a formula, or a catalogue name.")]
@@ -32,6 +32,12 @@ def assignments(words: list[str] | None) -> dict[str, str]:
 
 def exit_status(verdict: str, require_proof: bool = False) -> int:
     return {"proved": 0, "sampled": 3 if require_proof else 0, "refuted": 1, "unknown": 3}[verdict]
+
+
+def error_status(error: OpcheckError) -> int:
+    if isinstance(error, NotCertifiedError):
+        return exit_status(error.verdict, require_proof=True)
+    return 2 if isinstance(error, InputError) else 1 if isinstance(error, InvalidCertificateError) else 3
 
 
 def print_json(document: Any) -> None:

@@ -74,12 +74,12 @@ class Product:
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.coefficient, self.powers))
+        return hash((self.coefficient.as_integer_ratio(), self.powers))
 
     def __hash__(self) -> int:
         return self._hash
 
-    @property
+    @cached_property
     def variables(self) -> frozenset[str]:
         return frozenset().union(*(f.variables for f, _ in self.powers))
 

@@ -18,14 +18,14 @@ class Case(Normaliser):
         super().__init__(degree)
         self.hypotheses = tuple(dict.fromkeys(hypotheses))
         self.absurd = False
-        self._open = self.hypotheses
-        self._propagate()
+        self._open: tuple[Term, ...] = ()
+        self._propagate(self.hypotheses)
 
     def assuming(self, *conditions: Term) -> Case:
         case = copy.copy(self)
         case.known, case._forms, case._signs = dict(self.known), dict(self._forms), dict(self._signs)
-        case.hypotheses, case._open = (*self.hypotheses, *conditions), (*conditions, *self._open)
-        case._propagate()
+        case.hypotheses = (*self.hypotheses, *conditions)
+        case._propagate(conditions)
         return case
 
     def entails(self, condition: Term) -> bool:
@@ -34,18 +34,18 @@ class Case(Normaliser):
             return True
         return self.assuming(negate(condition)).absurd
 
-    def _propagate(self) -> None:
-        learnt = True
-        while learnt and not self.absurd:
+    def _propagate(self, fresh: tuple[Term, ...]) -> None:
+        while fresh and not self.absurd:
             learnt, remaining = False, []
-            for condition in self._open:
+            for condition in fresh:
                 residue = self.residue(condition)
                 self.absurd |= residue is FALSE
                 for part in residue.args if residue.op == "and" else () if residue is TRUE else (residue,):
                     remaining.append(part)
                     learnt |= part.op in SIGNS and self._learn(part)
-            self._open = tuple(remaining)
-            self.absurd |= not all(map(self.factor_signs, self.known))
+            undecided = tuple(dict.fromkeys((*remaining, *self._open)))
+            fresh, self._open = (undecided, ()) if learnt else ((), undecided)
+            self.absurd |= learnt and not all(map(self.factor_signs, self.known))
 
     def _learn(self, comparison: Term) -> bool:
         """Rule out each sign of each factor that can't make the comparison true."""
@@ -60,6 +60,6 @@ class Case(Normaliser):
             after = frozenset(s for s in before if times(others, frozenset({s}), k) & SIGNS[comparison.op])
             if after != before:
                 self.known[factor], self._signs, learnt = after, {}, True
-                if after == NULL:
+                if after == NULL:  # a tie may change which argument of Min or Max is taken
                     self._forms = {}
         return learnt

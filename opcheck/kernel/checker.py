@@ -89,6 +89,8 @@ class _Replay:
                 name, value = step["variable"], _number(step["value"])
                 self.premises(case, [eq(var(name), value)])
                 return replaced(case, name, value)
+            case "keep":
+                return Case(self.premises(case, list(map(_condition, step["using"]))), case.degree)
             case "powers":
                 return Case(case.hypotheses, self.degree(step, 1))
         raise Rejected(f"the rule {step['rule']!r} can't stand before the end of a case")
@@ -135,7 +137,7 @@ class _Replay:
         name = step["variable"]
         low, high = (_number(step[key]) if key in step else None for key in ("low", "high"))
         walls = list(map(_number, step["walls"]))
-        outcomes = slide(name, _number(step["excess"]), step["strict"] is True, walls, low, high)
+        outcomes = slide(name, _number(step["excess"]), step["strict"] is True, walls, low, high, case.degree)
         self.premises(case, list(outcomes.start))
         self.refute(moved(case, name, outcomes.inside), step["inside"])
         self.refute(moved(case, name, outcomes.end), step["end"])

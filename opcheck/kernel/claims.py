@@ -19,6 +19,7 @@ from opcheck.formula.term import (
     le,
     negate,
     substitute,
+    subterms,
     var,
 )
 
@@ -60,7 +61,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Problem:
-    """Formulas by kind (a key of AXIOMS, or "gmp" for a proposed GMP), a range, and fixed values."""
+    """Formulas by kind (a key of AXIOMS, "gmp" or "natural_negation"), a range, and fixed values."""
 
     formulas: Mapping[str, Term]
     where: tuple[Term, ...] = ()
@@ -84,8 +85,6 @@ class Problem:
         return apply(self.formula("tnorm"), X, apply(self.formula("implication"), X, Y))
 
     def claim(self, name: str) -> Claim:
-        if name not in _PROPERTIES:
-            raise KeyError(name)
         kind, variables, build = _PROPERTIES[name]
         used: list[Term] = []
 
@@ -97,7 +96,8 @@ class Problem:
             return operator("tnorm", x, operator("implication", x, y))
 
         relation, *sides = build(gmp if kind == "pair" else partial(operator, kind), operator)
-        needed = all_of(*map(defined, used))
+        compared = set(subterms(relation))
+        needed = all_of(*(defined(value) for value in used if value in compared))
         if name.endswith("0"):
             needed, relation = TRUE, all_of(needed, relation)
         return self._claim(name, tuple(variables.split()), needed, relation, tuple(sides))
@@ -192,8 +192,9 @@ _PROPERTIES: dict[str, tuple[str, str, Callable[..., Built]]] = {
     "C2": ("copula", "x x2 y y2", lambda c, _: _volume(c)),
     "TC": ("pair", "x y", lambda g, _: _compare(le, g(X, Y), Y)),
     "MTC": ("pair", "x x2 y", lambda g, _: _compare(le, g(X, Y), g(X2, Y))),
-    # The GMP is symmetric; it equals the proposed formula; I is the residuum of T.
-    "SYM": ("pair", "x y", lambda g, _: _compare(eq, g(X, Y), g(Y, X))),
-    "GMP": ("pair", "x y", lambda g, other: _compare(eq, g(X, Y), other("gmp", X, Y))),
+    # The proposed GMP and natural negation are right; that GMP is symmetric; I is the residuum of T.
+    "gmp": ("pair", "x y", lambda g, other: _compare(eq, g(X, Y), other("gmp", X, Y))),
+    "natural_negation": ("implication", "x", lambda i, other: _compare(eq, i(X, 0), other("natural_negation", X))),
+    "SYM": ("gmp", "x y", lambda g, _: _compare(eq, g(X, Y), g(Y, X))),
     "RP": ("pair", "x y z", lambda _, other: _residuation(other("tnorm", X, Z), other("implication", X, Y))),
 }

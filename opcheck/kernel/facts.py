@@ -36,11 +36,13 @@ FACTS = {
         "sin is increasing on [-pi/2, pi/2]", "-pi/2 <= a <= pi/2 and -pi/2 <= b <= pi/2", "sin(a)", "sin(b)"
     ),
     "cos": _same_order("cos is decreasing on [0, pi]", "0 <= a <= pi and 0 <= b <= pi", "cos(b)", "cos(a)"),
+    "tan": _same_order(
+        "tan is increasing on (-pi/2, pi/2)", "-pi/2 < a < pi/2 and -pi/2 < b < pi/2", "tan(a)", "tan(b)"
+    ),
     "asin": _same_order("asin is increasing", "-1 <= a <= 1 and -1 <= b <= 1", "asin(a)", "asin(b)"),
     "atan": _same_order("atan is increasing", "True", "atan(a)", "atan(b)"),
     "atan range": _fact("atan lies between -pi/2 and pi/2", "True", "-pi/2 < atan(a) < pi/2"),
-    "atan of tan": _fact("atan undoes tan", "-pi/2 < a < pi/2", "atan(tan(a)) == a"),
-    "asin of sin": _fact("asin undoes sin", "-pi/2 <= a <= pi/2", "asin(sin(a)) == a"),
+    "asin range": _fact("asin lies between -pi/2 and pi/2", "-1 <= a <= 1", "-pi/2 <= asin(a) <= pi/2"),
     "exp of sum": _fact("exp turns a sum into a product", "True", "exp(a + b) == exp(a)*exp(b)"),
     "sin of sum": _fact("the addition formula", "True", "sin(a + b) == sin(a)*cos(b) + cos(a)*sin(b)"),
     "exp tangent": _fact("exp lies above its tangent", "True", "exp(a) >= 1 + a and (a == 0 or exp(a) > 1 + a)"),

@@ -13,6 +13,7 @@ from opcheck.kernel.written import written
 
 Signs = frozenset[int]
 ANY, POSITIVE, NEGATIVE, NULL = frozenset({-1, 0, 1}), frozenset({1}), frozenset({-1}), frozenset({0})
+_SIGN_OF = {1: POSITIVE, -1: NEGATIVE, 0: NULL}
 PI, HALF = atom("pi"), constant(Fraction(1, 2))
 _SQUARED_SINES = {Fraction(0): 0, Fraction(1, 6): 1, Fraction(1, 4): 2, Fraction(1, 3): 3, Fraction(1, 2): 4}  # times 4
 
@@ -71,13 +72,15 @@ class Normaliser:
         return ANY if union == ANY else union - NULL if any(0 not in part for part in parts) else union
 
     def signs(self, product: Product) -> Signs:
-        signs = POSITIVE if product.coefficient > 0 else NEGATIVE if product else NULL
+        signs = _SIGN_OF[(product.coefficient.numerator > 0) - (product.coefficient.numerator < 0)]
         for factor, k in product.powers:
             signs = times(signs, self.factor_signs(factor), k)
         return signs
 
     def difference(self, comparison: Term) -> Product:
-        return self.form(comparison.args[0]) - self.form(comparison.args[1])
+        if comparison not in self._forms:
+            self._forms[comparison] = self.form(comparison.args[0]) - self.form(comparison.args[1])
+        return self._forms[comparison]
 
     def residue(self, condition: Term) -> Term:
         """An equivalent condition: TRUE, FALSE, or what is left when the decided comparisons are taken out."""
@@ -110,12 +113,9 @@ class Normaliser:
         return min(self.signs(product))
 
     def form(self, term: Term) -> Product:
-        if (form := self._forms.get(term)) is None:
-            form = self._normalise(term)
-            if any(k > 0 and self.known.get(f) == NULL for f, k in form.powers):
-                form = ZERO
-            self._forms[term] = form
-        return form
+        if term not in self._forms:
+            self._forms[term] = self._normalise(term)
+        return self._forms[term]
 
     def _normalise(self, term: Term) -> Product:
         match term.op:

@@ -31,6 +31,10 @@ def ask(conditions: list[Term], degree: int, engine: str, steps: int, seconds: f
     return Answer(status, {unknowns[name]: Fraction(v) for name, v in values.items() if name in unknowns})
 
 
+def is_multiplied_out(power: Term, degree: int) -> bool:
+    return power.args[1].is_integer and 0 <= power.args[1].value <= degree
+
+
 def _script(conditions: list[Term], degree: int) -> tuple[str, dict[str, Term]]:
     names: dict[Term, str] = {}
     unknowns: dict[str, Term] = {}
@@ -62,7 +66,7 @@ def _meaning(term: Term, names: dict[Term, str], degree: int) -> str | None:
             return term.op
         case "div" if term.args[1].op == "num" and term.args[1].value:
             return f"(* {args[0]} {_number(1 / term.args[1].value)})"
-        case "pow" if term.args[1].is_integer and 0 <= term.args[1].value <= degree:
+        case "pow" if is_multiplied_out(term, degree):
             return f"(* 1.0 1.0 {' '.join([args[0]] * int(term.args[1].value))})"
         case "abs":
             return f"(ite (< {args[0]} 0.0) (- {args[0]}) {args[0]})"

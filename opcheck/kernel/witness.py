@@ -6,7 +6,7 @@ from opcheck.formula.domain import defined
 from opcheck.formula.evaluate import Evaluator
 from opcheck.formula.term import FALSE, TRUE, Term, all_of, substitute
 from opcheck.kernel.case import Case
-from opcheck.kernel.claims import Claim
+from opcheck.kernel.claims import POINT_VARIABLES, Claim, Problem
 
 _PRECISIONS = (128, 1024, 8192)
 _MAX_NORMALISED = 20_000
@@ -23,6 +23,17 @@ def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
     # Balls can't show that two irrational numbers are equal, as at a pole of tan; normal forms often can.
     residue = Case((), 16).residue(closed) if closed.size <= _MAX_NORMALISED else closed
     return True if residue is TRUE else False if residue is FALSE else None
+
+
+def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
+    """The formulas are in x and y, the range and the values are about parameters alone, and `example` is in range."""
+    for kind, formula in problem.formulas.items():
+        if formula.variables.intersection(POINT_VARIABLES) - ({"x"} if kind.endswith("negation") else {"x", "y"}):
+            return False
+    named = {*problem.values, *example}.union(*(condition.variables for condition in problem.where))
+    if named.intersection(POINT_VARIABLES) or set(example) != set(problem.parameters):
+        return False
+    return truth_at(all_of(*problem.range), {**problem.values, **example}) is True
 
 
 def refutes(claim: Claim, witness: Mapping[str, Term]) -> bool:

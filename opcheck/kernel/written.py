@@ -3,13 +3,13 @@
 from functools import lru_cache
 
 from opcheck.formula.term import PI, Term, make, num, var
-from opcheck.kernel.algebra import Atom, Monomial, Product
+from opcheck.kernel.algebra import Atom, Factor, Monomial, Product, factor_of
 
 
 @lru_cache(maxsize=100_000)
 def written(product: Product, degree: int) -> Term:
     """No polynomial gets an exponent above `degree`, since that would read back as an atom."""
-    sign, powers = 1 if product.coefficient >= 0 else -1, list(product.powers)
+    sign, powers = 1 if product.coefficient >= 0 else -1, sorted(product.powers, key=_reading_order)
     above: list[Term] = []
     below: list[Term] = []
     for factor, k in powers:
@@ -24,6 +24,15 @@ def written(product: Product, degree: int) -> Term:
     return top / make("mul", *below) if below else top
 
 
+def _reading_order(power: tuple[Factor, int]) -> tuple[bool, bool, str]:
+    factor = power[0]
+    return (
+        not factor.atom,
+        not factor.atom or factor.atom.op not in ("var", "exp", "pi"),
+        max(factor.variables, default=""),
+    )
+
+
 def _repeated(base: Term, k: int, degree: int) -> list[Term]:
     return [base**k] if 1 < k <= degree else [base] * k
 
@@ -31,7 +40,8 @@ def _repeated(base: Term, k: int, degree: int) -> list[Term]:
 def _sum(monomials: tuple[tuple[Monomial, int], ...], sign: int, degree: int) -> Term:
     parts = []
     for monomial, c in sorted(monomials, key=lambda part: part[1] * sign < 0):
-        powers = [t for each, k in monomial for t in _repeated(_atom(each, degree), k, degree)]
+        ordered = sorted(monomial, key=lambda power: _reading_order((factor_of(power[0]), 1)))
+        powers = [t for each, k in ordered for t in _repeated(_atom(each, degree), k, degree)]
         size = make("mul", *[num(abs(c))] * (abs(c) != 1), *powers)
         parts.append(size if c * sign > 0 else -size)
     return make("add", *parts)

@@ -51,8 +51,7 @@ def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, di
         return ("unknown", {}) if answer is None else (answer[0], answer[1])
 
 
-def _answer(z3: Any, script: str, engine: str, steps: int) -> tuple[str, dict[str, str]]:
-    context = z3.Context()  # a fresh one makes the run repeatable
+def _answer(z3: Any, context: Any, script: str, engine: str, steps: int) -> tuple[str, dict[str, str]]:
     try:
         solver = z3.Tactic("qfnra-nlsat" if engine == "nlsat" else "smt", context).solver()
         solver.set("rlimit", steps)
@@ -79,7 +78,8 @@ def _serve() -> None:
 
     z3.set_param("memory_max_size", _MEGABYTES)
     while True:
-        print(json.dumps(_answer(z3, *json.loads(questions.get()))), flush=True)
+        context = z3.Context()  # a fresh one makes each run repeatable; it is built while the parent works
+        print(json.dumps(_answer(z3, context, *json.loads(questions.get()))), flush=True)
 
 
 if __name__ == "__main__":

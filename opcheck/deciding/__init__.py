@@ -1,0 +1,1 @@
+"""Run search and kernel in a worker process, against the clock."""

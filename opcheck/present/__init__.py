@@ -1,0 +1,1 @@
+"""Results for people: terminal text, proofs in words, plots and reports."""

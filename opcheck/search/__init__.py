@@ -1,0 +1,1 @@
+"""Untrusted search: whatever it proposes, the kernel checks."""

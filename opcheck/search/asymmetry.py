@@ -1,0 +1,27 @@
+"""How far a GMP gets from being symmetric."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from opcheck.formula import floats
+from opcheck.formula.evaluate import approximate
+from opcheck.formula.printer import show
+from opcheck.formula.term import X, Y, apply, num, substitute
+from opcheck.kernel.claims import Problem
+from opcheck.search.refute import parameter_values
+
+_STEPS = 200
+
+
+def widest_gap(problem: Problem) -> tuple[float, dict[str, str]] | None:
+    """The largest G(x, y) - G(y, x) on a grid, and where. It is worked out again in Arb, so it is a lower bound."""
+    axis, gaps = np.linspace(0, 1, _STEPS + 1), []
+    for values in parameter_values(problem.range, problem.parameters, 6):
+        gmp = substitute(problem.formula("gmp"), values)
+        table = floats.evaluate(gmp, {"x": axis[:, None], "y": axis[None, :]}) + np.zeros((_STEPS + 1, _STEPS + 1))
+        row, column = divmod(int(np.argmax(np.nan_to_num(table - table.T))), _STEPS + 1)
+        point = {"x": num(Fraction(row, _STEPS)), "y": num(Fraction(column, _STEPS))}
+        if (gap := approximate(substitute(gmp - apply(gmp, Y, X), point))) > 0:
+            gaps.append((gap, {name: show(value) for name, value in {**point, **values}.items()}))
+    return max(gaps, key=lambda found: found[0], default=None)

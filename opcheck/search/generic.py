@@ -1,0 +1,143 @@
+"""Rewrite a formula as it is at a typical point: away from edges, with the signs that samples show.
+
+Nothing here is sound. A result is used only after the kernel proves it equal to the original.
+"""
+
+import numpy as np
+
+from opcheck.catalogue.tidy import tidy
+from opcheck.formula.floats import FloatEvaluator
+from opcheck.formula.term import TRUE, Term, all_of, le, make, negate, piecewise, replace, subterms
+from opcheck.kernel.algebra import Factor, Product, monomial_product
+from opcheck.kernel.normal import ANY, Normaliser, Signs, Stuck
+from opcheck.search.prove.cloud import SIZE, Cloud, Mask
+
+_SWITCHES = ("piecewise", "min", "max")
+_MAX_PIECES = 8
+
+
+def cost(term: Term) -> int:
+    """Roughly how hard a formula is to read."""
+    return term.size - sum(t.op == "neg" for t in subterms(term))
+
+
+class _Optimist(Normaliser):
+    def __init__(self, cloud: Cloud, mask: Mask, degree: int) -> None:
+        super().__init__(degree)
+        self.cloud, self.mask = cloud, mask
+
+    def factor_signs(self, factor: Factor) -> Signs:
+        if factor not in self._signs:
+            seen = frozenset(np.unique(self.cloud.signs(factor.product)[self.mask]).tolist()) - {0}
+            self._signs[factor] = (seen or ANY) if factor.variables else super().factor_signs(factor)
+        return self._signs[factor]
+
+
+class Region:
+    """The part of the square that some samples stand for."""
+
+    def __init__(self, cloud: Cloud, mask: Mask | None = None, values: FloatEvaluator | None = None) -> None:
+        self.cloud, self.values = cloud, values or FloatEvaluator(cloud.points)
+        self.mask = np.ones(SIZE, bool) if mask is None else mask
+        self._normalisers = [_Optimist(cloud, self.mask, degree) for degree in (3, 1)]
+        self._simplified: dict[Term, Term] = {}
+
+    def where(self, condition: Term) -> "Region | None":
+        """The part that meets a condition, if it has samples."""
+        met = self.values.value(condition) == 1
+        try:
+            if condition.op in ("lt", "le"):  # rounding must not make a tie look like a case
+                met = self.cloud.signs(self._normalisers[0].difference(condition)) < 0
+        except Stuck:
+            pass
+        mask = self.mask & met & (condition.op != "eq")
+        return Region(self.cloud, mask, self.values) if mask.sum() > 2 else None
+
+    def simplify(self, term: Term) -> Term:
+        if term not in self._simplified:
+            self._simplified[term] = self._simplify(term) if term.args else term
+        return self._simplified[term]
+
+    def _simplify(self, term: Term) -> Term:
+        if term.op == "piecewise":
+            return self._pieces(term.pieces)
+        if term.op in ("and", "or"):
+            live = [part for part in term.args if self.where(part if term.op == "or" else negate(part))]
+            return make(term.op, *map(self.simplify, live))
+        args = list(map(self.simplify, term.args))
+        if term.op in ("min", "max"):
+            for a in sorted(args, key=cost, reverse=True):
+                rivals = (b for b in args if b is not a)
+                if any(not self.where(negate(le(b, a) if term.op == "min" else le(a, b))) for b in rivals):
+                    args.remove(a)
+            args = list(dict.fromkeys(args))
+        plain = tidy(make(term.op, *args))
+        return plain if plain.is_condition else min([plain, *self._normal_forms(plain)], key=cost)
+
+    def _normal_forms(self, term: Term) -> list[Term]:
+        found = []
+        for normaliser in self._normalisers:
+            try:
+                form = normaliser.form(term)
+            except Stuck:
+                continue
+            found += [normaliser.term(form), _spread(normaliser, form)]
+        return [tidy(_negative_powers(each)) for each in found]
+
+    def _pieces(self, pieces: list[tuple[Term, Term]]) -> Term:
+        rest, live = self, []
+        for value, guard in pieces:
+            if (here := rest.where(guard)) is None:
+                continue
+            beyond = rest.where(negate(guard))
+            live.append((here.simplify(value), TRUE if beyond is None else rest.simplify(guard)))
+            if beyond is None:
+                break
+            rest = beyond
+        return joined(live) if live else pieces[-1][0]
+
+    def lifted(self, term: Term, room: int = _MAX_PIECES) -> list[tuple[Term, Term]] | None:
+        """The formula as pieces with no switch inside them, or None if that takes too many."""
+        term = self.simplify(term)
+        switch = next((t for t in subterms(term) if t.op in _SWITCHES), None)
+        if switch is None:
+            return [(term, TRUE)]
+        if switch.op == "piecewise":
+            (first, guard), other = switch.pieces[0], make("piecewise", *switch.args[2:])
+        else:
+            first, other = switch.args[0], make(switch.op, *switch.args[1:])
+            guard = le(first, other) if switch.op == "min" else le(other, first)
+        yes, no = self.where(guard), self.where(negate(guard))
+        if room < 2 or yes is None or no is None or other.op == "piecewise" and not other.args:
+            return None
+        head = yes.lifted(replace(term, {switch: first}), room // 2)
+        tail = no.lifted(replace(term, {switch: other}), room - 1)
+        return head and tail and [*((value, all_of(guard, inner)) for value, inner in head), *tail]
+
+
+def joined(pieces: list[tuple[Term, Term]]) -> Term:
+    """A piecewise formula, with neighbours of equal value merged."""
+    merged: list[tuple[Term, Term]] = []
+    for value, guard in pieces:
+        if merged and merged[-1][0] is value:
+            guard = tidy(make("or", merged.pop()[1], guard))
+        merged.append((value, guard))
+    return merged[0][0] if len(merged) == 1 else piecewise(*merged)
+
+
+def _spread(normaliser: Normaliser, form: Product) -> Term:
+    """The longest factor multiplied out, as in x**-2 + y**-2 - 1."""
+    sums = [f for f, k in form.powers if k == 1 and len(f.monomials) > 1]
+    if not sums:
+        return normaliser.term(form)
+    longest = max(sums, key=lambda f: len(f.monomials))
+    rest = form / longest.product
+    parts = sorted(
+        (monomial_product(m, c) * rest for m, c in longest.monomials), key=lambda p: (p.coefficient < 0, not p.powers)
+    )
+    return make("add", *(normaliser.term(p) if p.coefficient > 0 else -normaliser.term(-p) for p in parts))
+
+
+def _negative_powers(term: Term) -> Term:
+    inverses = [t for t in subterms(term) if t.op == "div" and t.args[0].value == 1 and t.args[1].op == "pow"]
+    return replace(term, {t: t.args[1].args[0] ** -t.args[1].args[1] for t in inverses})

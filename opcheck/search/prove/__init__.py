@@ -1,0 +1,64 @@
+"""Search for a proof of a claim. The kernel checks whatever comes out."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from opcheck.formula.term import Term, negate
+from opcheck.kernel.case import Case
+from opcheck.kernel.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
+from opcheck.kernel.claims import Claim
+from opcheck.search.prove import polynomial
+from opcheck.search.prove.cell import Cell, OutOfBudget, Search
+from opcheck.search.prove.cloud import Cloud
+from opcheck.search.prove.splitting import refute
+
+_DEPTH = (3, 4, 5)  # by effort
+_READABLE_CELLS = 40
+Strategy = Callable[[Search], Proof | None]
+
+
+class Attempt(NamedTuple):
+    proof: Proof | None
+    hints: list[dict[str, Term]]
+    left_open: str
+
+
+def find_proof(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float) -> Attempt:
+    cloud, hints, left_open = Cloud(claim), [], ""
+    strategies = list(_strategies(claim, proved, effort))
+    for index, (strategy, cells) in enumerate(strategies):
+        share = (deadline - time.monotonic()) * (1 if index == len(strategies) - 1 else 0.6)
+        search = Search(cloud, effort, time.monotonic() + share, cells, hints)
+        with suppress(OutOfBudget):
+            if proof := strategy(search):
+                return Attempt(proof, [], "")
+        left_open = left_open or search.left_open
+    return Attempt(None, hints, left_open)
+
+
+def _strategies(claim: Claim, proved: Mapping[str, Claim], effort: int) -> Iterator[tuple[Strategy, int]]:
+    hypotheses = (*claim.domain, negate(claim.statement))
+    if all(polynomial.is_polynomial(h, MAX_DEGREE) for h in hypotheses):
+        if not effort:  # a short proof by cases reads better than Z3's word alone
+            yield partial(_by_cases, claim, DEFAULT_DEGREE), _READABLE_CELLS
+        yield partial(_at_once, hypotheses), 1
+    yield partial(_by_cases, claim, DEFAULT_DEGREE), 10**6
+    if effort:
+        yield partial(_by_cases, claim, 1), 10**6
+        yield partial(_by_cases, claim, 12), 10**6
+
+
+def _at_once(hypotheses: tuple[Term, ...], search: Search) -> Proof | None:
+    step = polynomial.decide(search, list(dict.fromkeys(hypotheses)), MAX_DEGREE, scale=10)
+    return [step] if step else None
+
+
+def _by_cases(claim: Claim, degree: int, search: Search) -> Proof | None:
+    goal = negate(claim.statement)
+    cell = Cell(search, Case((*claim.domain, goal), degree), claim.domain, (goal,))
+    if degree != DEFAULT_DEGREE:
+        cell.steps.append({"rule": "powers", "degree": degree})
+    return refute(cell, _DEPTH[search.effort])

@@ -1,0 +1,189 @@
+"""The state of a proof search: a kernel case, the steps that led to it, and what the samples say of it."""
+
+from __future__ import annotations
+
+import copy
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from opcheck.formula.evaluate import SIGNS
+from opcheck.formula.printer import show
+from opcheck.formula.term import FALSE, TRUE, Term, eq, le, lt, ne, negate, substitute
+from opcheck.kernel import checker
+from opcheck.kernel.algebra import Factor, Product
+from opcheck.kernel.case import Case
+from opcheck.kernel.checker import Proof, Step
+from opcheck.kernel.facts import FACTS
+from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
+from opcheck.search.prove.cloud import SIZE, Cloud, Mask
+
+
+class OutOfBudget(Exception):
+    pass
+
+
+@dataclass
+class Search:
+    """What all cells of one attempt share."""
+
+    cloud: Cloud
+    effort: int
+    deadline: float
+    cells: int  # how many more may be opened
+    hints: list[dict[str, Term]] = field(default_factory=list)  # where a counterexample may lie
+    left_open: str = ""
+    failed: dict[object, int] = field(default_factory=dict)  # lemmas, and the depth at which they failed
+
+    def spend(self, cells: int = 0) -> None:
+        self.cells -= cells
+        if self.cells < 0 or time.monotonic() > self.deadline:
+            raise OutOfBudget
+
+
+class Literal(NamedTuple):
+    """A comparison that holds in the cell: `difference` has one of these signs."""
+
+    difference: Product
+    signs: Signs
+
+
+class View(NamedTuple):
+    """The literals that samples meet together, those that no such sample meets, and those samples."""
+
+    plain: list[Literal]
+    suspects: list[Literal]
+    mask: Mask
+
+
+class Cell:
+    def __init__(self, search: Search, case: Case, given: tuple[Term, ...], goals: tuple[Term, ...]) -> None:
+        self.search, self.case = search, case
+        self.given = given  # the domain and the splits so far
+        self.goals = goals  # hypotheses that are expected to be impossible
+        self.steps: Proof = []
+        self.peeled: dict[Factor, tuple[Product, Product]] = {}  # two products with the same sign
+        self.tried: set[object] = set()
+        self.is_focused = False  # restating it again would change nothing
+        self._view: tuple[Case, View] | None = None
+
+    def fork(self, *conditions: Term) -> Cell:
+        self.search.spend(1)
+        child = copy.copy(self)
+        child.case, child.given = self.case.assuming(*conditions), (*self.given, *conditions)
+        child.steps, child.peeled, child.tried, child._view = [], dict(self.peeled), set(), None
+        return child
+
+    def denying(self, lemma: Term) -> Cell:
+        """The cell that must be empty for a lemma to hold."""
+        child = self.fork(negate(lemma))
+        child.is_focused = False
+        child.given, child.goals, child.tried = self.given, (negate(lemma),), set(self.tried)
+        return child
+
+    def ending(self, step: Step) -> Proof:
+        return [*self.steps, step]
+
+    def have(self, lemma: Term, proof: Proof) -> None:
+        self.steps.append({"rule": "have", "claim": show(lemma), "proof": proof})
+        self.case = self.case.assuming(lemma)
+
+    def fact(self, name: str, *arguments: Product) -> None:
+        terms = [self.term(a) for a in arguments]
+        if (statement := FACTS[name].at(*terms)) not in self.case.hypotheses:
+            self.steps.append({"rule": "fact", "name": name, "at": list(map(show, terms))})
+            self.case = self.case.assuming(statement)
+
+    def substitute(self, name: str, value: Term) -> None:
+        self.steps.append({"rule": "substitute", "variable": name, "value": show(value)})
+        self.case = checker.replaced(self.case, name, value)
+        self.given, self.goals = (tuple(substitute(c, {name: value}) for c in cs) for cs in (self.given, self.goals))
+        self.peeled, self.tried, self.is_focused = {}, set(), False
+
+    def first_time(self, *key: object) -> bool:
+        fresh = key not in self.tried
+        self.tried.add(key)
+        return fresh
+
+    def term(self, product: Product) -> Term:
+        return self.case.term(product)
+
+    def form(self, term: Term) -> Product | None:
+        try:
+            return self.case.form(term)
+        except Stuck:
+            return None
+
+    def sign(self, product: Product) -> int:
+        """1 or -1 where that is known, and 0 otherwise."""
+        return {POSITIVE: 1, NEGATIVE: -1}.get(self.case.signs(product), 0)
+
+    def unsigned(self, product: Product) -> list[Factor]:
+        return sorted((f for f, _ in product.powers if not self.sign(f.product)), key=lambda f: len(f.key))
+
+    def saying(self, product: Product, signs: Signs) -> Term:
+        """The comparison that gives a product these signs."""
+        if signs in (NULL, POSITIVE | NEGATIVE):
+            return (eq if signs == NULL else ne)(self.term(product), 0)
+        compare = le if 0 in signs else lt
+        return compare(0, self.term(product if 1 in signs else -product))
+
+    def active(self, conditions: tuple[Term, ...]) -> Iterator[Term]:
+        """The comparisons that the conditions come down to, and the alternatives that are still open."""
+        for condition in conditions:
+            if condition.op == "and":
+                yield from self.active(condition.args)
+            elif condition.op == "not":
+                yield from self.active((negate(*condition.args),))
+            elif condition.op == "or":
+                residues = {part: self.case.residue(part) for part in condition.args}
+                live = [part for part, residue in residues.items() if residue is TRUE][:1]
+                live = live or [part for part, residue in residues.items() if residue is not FALSE]
+                yield from self.active((*live,)) if len(live) == 1 else (condition,)
+            elif condition.op in SIGNS:
+                yield condition
+
+    @property
+    def view(self) -> View:
+        if self._view is None or self._view[0] is not self.case:
+            self._view = self.case, self._look()
+        return self._view[1]
+
+    def _look(self) -> View:
+        view = View([], [], np.ones(SIZE, bool))
+        for literal in dict.fromkeys(self._literals()):
+            signs = self.search.cloud.signs(literal.difference)
+            if literal.signs == NULL:  # samples miss a curve, but they show whether it is crossed
+                crossed = (signs[view.mask] > 0).any() and (signs[view.mask] < 0).any()
+                (view.plain if crossed else view.suspects).append(literal)
+                continue
+            met = signs != 0 if literal.signs >= {-1, 1} else signs == sum(literal.signs)
+            if (met & view.mask).any():
+                view.mask[~met] = False
+                view.plain.append(literal)
+            else:
+                view.suspects.append(literal)
+        return view
+
+    def _literals(self) -> Iterator[Literal]:
+        for comparison in self.active((*self.given, *self.goals)):
+            try:
+                difference = self.case.difference(comparison) if comparison.op in SIGNS else None
+            except Stuck:
+                continue
+            if comparison.op == "eq" and difference is not None and not difference:
+                continue
+            if difference is not None and difference.variables:
+                yield Literal(difference, SIGNS[comparison.op])
+
+    def expected(self, product: Product) -> int | None:
+        """The one sign that the samples show: 0 if they show none, and None if they show both."""
+        signs = self.search.cloud.signs(product)[self.view.mask]
+        above, below = bool((signs > 0).any()), bool((signs < 0).any())
+        return None if above and below else above - below
+
+    def zeros(self) -> list[Factor]:
+        return [f for f, signs in self.case.known.items() if signs == NULL and f.variables]

@@ -1,0 +1,87 @@
+"""Random points in doubles, which tell the prover what is worth trying. They never decide anything."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opcheck.formula.evaluate import approximate
+from opcheck.kernel.algebra import Atom, Factor, Product
+from opcheck.kernel.claims import Claim
+from opcheck.search.refute import parameter_values
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+SIZE = 4000
+_EPSILON = 2.0**-50
+_FUNCTIONS = {"exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "asin": np.arcsin, "atan": np.arctan}
+
+
+class Cloud:
+    def __init__(self, claim: Claim) -> None:
+        rng = np.random.default_rng(0)
+        self.points: dict[str, Floats] = {}
+        for name in claim.variables:
+            near_edge = 10 ** rng.uniform(-4, -0.5, SIZE)
+            self.points[name] = np.choose(
+                rng.integers(6, size=SIZE).clip(0, 2), [near_edge, 1 - near_edge, rng.random(SIZE)]
+            )
+        if claim.parameters:
+            self.points |= _parameter_cloud(claim, rng)
+        self._values: dict[Atom | Factor, tuple[Floats, Floats]] = {}
+        self._signs: dict[Factor, NDArray[np.int8]] = {}
+
+    def signs(self, product: Product) -> NDArray[np.int8]:
+        """At each point 1 or -1, or 0 where rounding hides the sign."""
+        result = np.full(SIZE, (product.coefficient > 0) - (product.coefficient < 0), np.int8)
+        for factor, k in product.powers:
+            if factor not in self._signs:
+                with np.errstate(all="ignore"):
+                    value, error = self._factor(factor)
+                    self._signs[factor] = np.where(np.abs(value) > 16 * error, np.sign(value), 0).astype(np.int8)
+            result *= self._signs[factor] if k % 2 else np.abs(self._signs[factor])
+        return result
+
+    def _factor(self, factor: Factor) -> tuple[Floats, Floats]:
+        """The value, and a rough bound on its error."""
+        if factor not in self._values:
+            value, error = np.zeros(SIZE), np.full(SIZE, 1e-290)
+            for monomial, coefficient in factor.monomials:
+                part, relative = _double(coefficient, 1), _EPSILON
+                for each, k in monomial:
+                    size, uncertainty = self._atom(each)
+                    part, relative = part * size**k, relative + k * uncertainty / np.abs(size)
+                value, error = value + part, error + np.abs(part) * relative
+            self._values[factor] = value, error
+        return self._values[factor]
+
+    def _atom(self, each: Atom) -> tuple[Floats, Floats]:
+        if each not in self._values:
+            if each.argument is None:
+                value, error = self.points[each.key] if each.op == "var" else np.full(SIZE, np.pi), np.zeros(SIZE)
+            else:
+                inner, relative = _double(*each.argument.coefficient.as_integer_ratio()), _EPSILON
+                for factor, k in each.argument.powers:
+                    size, uncertainty = self._factor(factor)
+                    inner, relative = inner * size**k, relative + abs(k) * uncertainty / np.abs(size)
+                value = _FUNCTIONS[each.op](inner)
+                error = np.abs(_FUNCTIONS[each.op](inner * (1 + relative)) - value)
+            self._values[each] = value, error + np.abs(value) * _EPSILON
+        return self._values[each]
+
+
+def _double(numerator: int, denominator: int) -> Floats:
+    try:
+        return np.full(SIZE, numerator / denominator)
+    except OverflowError:
+        return np.full(SIZE, np.nan)
+
+
+def _parameter_cloud(claim: Claim, rng: np.random.Generator) -> dict[str, Floats]:
+    """Points between values that are known to be in range, the moderate ones favoured."""
+    conditions = [c for c in claim.domain if c.variables <= set(claim.parameters)]
+    found = parameter_values(conditions, claim.parameters, 12 * len(claim.parameters))
+    rows = np.array([[approximate(point[name]) for name in claim.parameters] for point in found])
+    rows = rows if found else np.ones((1, len(claim.parameters)))
+    weights = np.nan_to_num(1 / (1 + (np.abs(rows).max(axis=1) / 8) ** 2)) + 1e-300
+    first, second = (rows[rng.choice(len(rows), SIZE, p=weights / weights.sum())] for _ in range(2))
+    mixed = first + (second - first) * rng.random((SIZE, 1)) ** 2
+    return dict(zip(claim.parameters, mixed.T, strict=True))

@@ -1,0 +1,81 @@
+"""Restate what is left of a cell with as few variables and hypotheses as the samples allow."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opcheck.formula.printer import show
+from opcheck.formula.term import Term, le
+from opcheck.kernel.algebra import ONE, Factor, Product, atom
+from opcheck.kernel.claims import POINT_VARIABLES
+from opcheck.kernel.normal import ANY, NULL
+from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.shapes import atoms_of, varies_in_sign
+from opcheck.search.prove.signs import cores, layers, positive
+
+
+def is_guilty(cell: Cell, factor: Factor) -> bool:
+    """Whether the samples contradict what the cell says of this factor."""
+    seen, known = cell.expected(factor.product), cell.case.factor_signs(factor)
+    return seen is not None and seen not in known
+
+
+def focused(cell: Cell) -> Iterator[tuple[tuple[Term, ...], Term]]:
+    """Some known conditions, and one more that is expected to contradict them."""
+    if any(literal.signs == NULL for literal in cell.view.plain):
+        return
+    for literal in cell.view.suspects:
+        for core in cores(cell, literal.difference):
+            if is_guilty(cell, core):
+                yield _around(cell, _outermost(cell, literal.difference, core), core)
+
+
+def _outermost(cell: Cell, difference: Product, core: Factor) -> Product:
+    """The comparison as it was first stated has the best derivative, unless peeling removed a variable."""
+    guilty = [f.product for f in layers(cell, difference) if is_guilty(cell, f)]
+    signed = [form for form in (difference, *guilty) if cell.case.signs(form) != ANY]
+    return next(form for form in signed if form.variables <= core.variables)
+
+
+def _around(cell: Cell, target: Product, core: Factor) -> tuple[tuple[Term, ...], Term]:
+    walls = _needed_walls(cell, core)
+    names = target.variables.union(*(wall.variables for wall in walls))
+    given = [_known(cell, wall.product) for wall in walls]
+    for name in names.intersection(POINT_VARIABLES):
+        value = atom("var", name=name)
+        given += [_known(cell, value), _known(cell, ONE - value)]
+    given += [c for product in (target, *(wall.product for wall in walls)) for c in _support(cell, product)]
+    conditions = sorted({c for c in given if c is not None}, key=lambda c: (c.size, show(c)))
+    return tuple(conditions), cell.saying(target, cell.case.signs(target))
+
+
+def _known(cell: Cell, product: Product) -> Term | None:
+    positive(cell, product)
+    return None if (signs := cell.case.signs(product)) == ANY else cell.saying(product, signs)
+
+
+def _needed_walls(cell: Cell, core: Factor) -> list[Factor]:
+    cloud, met = cell.search.cloud, {}
+    for literal in cell.view.plain:
+        for factor in cores(cell, literal.difference):
+            if (signs := cell.case.factor_signs(factor)) != ANY:
+                met[factor] = np.isin(cloud.signs(factor.product), [0, *signs])
+    offending = np.isin(cloud.signs(core.product), [s for s in cell.case.factor_signs(core) if s])
+    for wall in sorted(met, key=lambda f: (f.variables <= core.variables, -len(f.key))):
+        others = [points for other, points in met.items() if other is not wall]
+        in_range = not wall.variables.intersection(POINT_VARIABLES)  # the samples never leave the range
+        if not in_range and not np.logical_and.reduce([offending, *others]).any():
+            del met[wall]
+    return list(met)
+
+
+def _support(cell: Cell, product: Product) -> Iterator[Term | None]:
+    """The signs without which a product has no normal form."""
+    yield from (_known(cell, f.product) for f, k in product.powers if k < 0 and varies_in_sign(f))
+    for each in atoms_of(product):
+        if each.argument is not None and each.variables:
+            yield from _support(cell, each.argument)
+            if each.op == "log":
+                yield _known(cell, each.argument)
+            if each.op == "asin":
+                yield from (le(-1, cell.term(each.argument)), le(cell.term(each.argument), 1))

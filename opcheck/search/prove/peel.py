@@ -1,0 +1,118 @@
+"""Compare the values of a monotone function by its arguments: trade a factor for a simpler one of the same sign."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from opcheck.formula.term import make
+from opcheck.kernel.algebra import ONE, ZERO, Atom, Factor, Product, constant, total
+from opcheck.kernel.normal import HALF, PI
+from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, rank, tallest, unscaled
+
+# Tries to learn the sign of each factor of a product, and says whether the product is then known to be positive
+# (or, with its second argument set, not negative).
+Positive = Callable[[Product, bool], bool]
+_MAX_COEFFICIENT = 12
+
+
+class Peel(NamedTuple):
+    facts: tuple[tuple[str, tuple[Product, ...]], ...]
+    before: Product  # a multiple of the factor
+    after: Product  # has the sign of `before`
+
+    def apply(self, cell: Cell) -> None:
+        for name, arguments in self.facts:
+            cell.fact(name, *arguments)
+
+
+def peel(cell: Cell, factor: Factor, positive: Positive) -> Product | None:
+    """State the facts that tie a factor's sign to that of a simpler product, and return that product."""
+    if factor not in cell.peeled and cell.first_time("peel", factor):
+        for each in tallest(factor)[:2]:
+            simpler = [p for p in peels(cell, factor, each, positive) if rank(p.after) < rank(factor.product)]
+            if simpler:
+                best = min(simpler, key=lambda p: rank(p.after))
+                best.apply(cell)
+                cell.peeled[factor] = best.before, best.after
+                break
+    return cell.peeled[factor][1] if factor in cell.peeled else None
+
+
+def peels(cell: Cell, factor: Factor, each: Atom, positive: Positive) -> Iterator[Peel]:
+    """The ways to undo one atom of a factor."""
+    if not (parts := binomial(factor, each)):
+        return
+    lead, k, rest = parts
+    if not (positive(lead, False) or cell.sign(lead)):
+        return
+    left, right = as_product(each) ** k, -rest / lead
+    if each.op in ("exp", "var"):
+        yield from _of_power(cell, each, k, left, right, positive)
+    elif k == 1 and each.op == "log":
+        yield from _of_logarithm(cell, factor, lead, left, right)
+    elif k == 1:
+        yield from _of_trigonometric(cell, each, right, positive)
+
+
+def _through(cell: Cell, name: str, a: Product, b: Product, *exponent: Product) -> Iterator[Peel]:
+    op = "pow" if exponent else name
+    images = [cell.form(make(op, *map(cell.term, (side, *exponent)))) for side in (a, b)]
+    if images[0] is not None and images[1] is not None:
+        yield Peel(((name, (a, b, *exponent)),), a - b, images[0] - images[1])
+
+
+def _of_power(cell: Cell, each: Atom, k: int, left: Product, right: Product, positive: Positive) -> Iterator[Peel]:
+    if not positive(right, False):
+        return
+    power = (None, ONE) if each.op == "var" else base_and_exponent(each)
+    if power and (each.op == "exp" or positive(left, False)):
+        inverse = unscaled(power[1]) if power[1].powers else ONE
+        if positive(inverse, False) or cell.sign(inverse):
+            exponent = (power[1] * constant(k * cell.sign(power[1]))) ** -1
+            yield from _through(cell, "power", left, right, exponent)
+    if each.op == "exp":
+        yield from _through(cell, "log", left, right)
+
+
+def _of_logarithm(cell: Cell, factor: Factor, lead: Product, left: Product, right: Product) -> Iterator[Peel]:
+    """Scale so that as many logarithms as possible have small whole coefficients, and take exp."""
+    others = [binomial(factor, a) for a in factor.atoms if a.op == "log" and a.variables]
+    ratios = [parts[0] / lead for parts in others if parts]
+    whole = math.lcm(*(r.coefficient.denominator for r in ratios if not r.powers))
+    scale = constant(whole if whole <= _MAX_COEFFICIENT else 1)
+    yield from _through(cell, "exp", left * scale, right * scale)
+
+
+def _of_trigonometric(cell: Cell, each: Atom, right: Product, positive: Positive) -> Iterator[Peel]:
+    def within(value: Product, low: Product, high: Product, weakly: bool = True) -> bool:
+        return positive(value - low, weakly) and positive(high - value, weakly)
+
+    left, inner, quarter = as_product(each), each.argument or ZERO, PI * HALF
+    other = right.lone_atom if abs(right.coefficient) == 1 else None
+    if each.op in ("asin", "atan") and other and other.op == each.op and other.argument:
+        rival = other.argument * constant(right.coefficient)
+        if each.op == "atan" or (within(inner, -ONE, ONE) and within(rival, -ONE, ONE)):
+            yield Peel(((each.op, (inner, rival)),), left - right, inner - rival)
+    elif each.op in ("asin", "atan"):
+        cell.fact(f"{each.op} range", inner)
+        if within(right, -quarter, quarter, each.op == "asin"):
+            positive(cell.form(make("cos", cell.term(right))) or ONE, False)
+            name = each.op[1:]
+            if (rival := cell.form(make(name, cell.term(right)))) is not None:
+                yield Peel(((name, (left, right)),), left - right, inner - rival)
+    elif each.op in ("sin", "cos"):
+        low, high = (-quarter, quarter) if each.op == "sin" else (ZERO, PI)
+        for angle in _angles(cell, each.op, right):
+            if within(inner, low, high) and within(angle, low, high):
+                after = inner - angle if each.op == "sin" else angle - inner
+                yield Peel(((each.op, (inner, angle)),), left - right, after)
+
+
+def _angles(cell: Cell, op: str, value: Product) -> Iterator[Product]:
+    """An angle, free of inverse functions, whose sine or cosine is this value."""
+    other = value.lone_atom if value.coefficient == 1 else None
+    if other and other.op in ("sin", "cos") and other.argument:
+        yield other.argument if other.op == op else total((PI * HALF, -other.argument))
+    elif not value.variables and (angle := cell.form(make(f"a{op}", cell.term(value)))) is not None:
+        yield angle

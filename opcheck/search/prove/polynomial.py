@@ -1,0 +1,77 @@
+"""Put a cell's known signs to Z3."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from opcheck.formula.evaluate import approximate
+from opcheck.formula.printer import show
+from opcheck.formula.term import Term, eq, lt, make, num, subterms
+from opcheck.kernel import solver
+from opcheck.kernel.algebra import Atom, factor_of
+from opcheck.kernel.checker import Step
+from opcheck.kernel.normal import ANY
+from opcheck.search.prove.cell import Cell, Search
+from opcheck.search.prove.shapes import as_product, atoms_of
+
+_STEPS = (40_000, 300_000, 3_000_000)  # by effort
+_MAX_ROOT = 5
+_FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "pi"}
+_answered: set[tuple[object, ...]] = set()
+
+
+def decide(search: Search, conditions: list[Term], degree: int, scale: int = 1) -> Step | None:
+    """A step that closes a case by these conditions, less its list of premises."""
+    steps = _STEPS[search.effort] * scale
+    for engine in solver.ENGINES:
+        search.spend()
+        if (key := (tuple(conditions), degree, engine, steps)) in _answered:
+            continue
+        answer = solver.ask(conditions, degree, engine, steps, 1 + steps / 200_000)
+        if answer.status == "unsat":
+            return {"rule": "z3", "engine": engine, "degree": degree}
+        _answered.add(key)
+        if answer.status == "sat":
+            _answered.update((*key[:2], other, steps) for other in solver.ENGINES)
+            search.hints.append({t.name: num(value) for t, value in answer.model.items() if t.op == "var"})
+            break
+    return None
+
+
+def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Term) -> Step | None:
+    """Close the cell by what is known about these atoms alone."""
+    premises = list(dict.fromkeys([*denied, *sorted(_premises(cell, atoms), key=show)]))
+    step = decide(cell.search, premises, cell.case.degree)
+    return step and {**step, "using": list(map(show, premises))}
+
+
+def _premises(cell: Cell, atoms: frozenset[Atom]) -> Iterator[Term]:
+    for factor in dict.fromkeys([*map(factor_of, atoms), *cell.case.known]):
+        if atoms.issuperset(factor.atoms) and (signs := cell.case.factor_signs(factor)) != ANY:
+            yield cell.saying(factor.product, signs)
+    for literal in (*cell.view.plain, *cell.view.suspects):
+        if len(cell.unsigned(literal.difference)) > 1 and atoms.issuperset(atoms_of(literal.difference)):
+            if cell.case.entails(condition := cell.saying(literal.difference, literal.signs)):
+                yield condition
+    for each in atoms:
+        term = cell.term(as_product(each))
+        if each.root and each.root[0] <= _MAX_ROOT and atoms.issuperset(atoms_of(each.root[1])):
+            yield eq(make("mul", *[term] * each.root[0]), cell.term(each.root[1]))
+        elif not each.variables:
+            yield from _rational_bounds(term, 4 + 5 * cell.search.effort)
+
+
+def _rational_bounds(term: Term, digits: int) -> Iterator[Term]:
+    value = approximate(term)
+    if value and math.isfinite(value):
+        unit = Fraction(10) ** (math.floor(math.log10(abs(value))) - digits + 1)
+        nearest = round(Fraction(value) / unit)
+        yield lt((nearest - 1) * unit, term)
+        yield lt(term, (nearest + 1) * unit)
+
+
+def is_polynomial(condition: Term, degree: int) -> bool:
+    """Whether Z3 can read the condition without abstracting anything."""
+    return not any(
+        t.op in _FUNCTIONS or (t.op == "pow" and not solver.is_multiplied_out(t, degree)) for t in subterms(condition)
+    )

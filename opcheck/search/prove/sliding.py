@@ -1,0 +1,177 @@
+"""Calculus: move a supposed counterexample along one variable until it reaches a wall or a peak."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from opcheck.formula.printer import show
+from opcheck.formula.term import ONE, ZERO, Term
+from opcheck.kernel import checker
+from opcheck.kernel.algebra import Product, atom, constant
+from opcheck.kernel.calculus import derivative, slide
+from opcheck.kernel.checker import Proof
+from opcheck.kernel.claims import POINT_VARIABLES
+from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.focus import is_guilty
+from opcheck.search.prove.shapes import binomial, coefficients, rank, tallest
+from opcheck.search.prove.signs import cores, positive, simpler
+
+Refute = Callable[[Cell, int], Proof | None]
+_MOVES = (3, 6, 14)  # by effort
+
+
+class Move(NamedTuple):
+    cost: tuple[int, ...]
+    name: str
+    excess: Product
+    direction: int  # 0 goes to the peak
+    depth: int  # the most that the case inside may use
+    kind: int
+
+
+# The samples show the slope's sign in the whole cell; or where the excess is positive; or not at all.
+_SURE, _BARRIER, _PEAK, _BLIND = range(4)
+
+
+def by_sliding(cell: Cell, depth: int, refute: Refute) -> Proof | None:
+    moves = sorted(_moves(cell, depth), key=lambda move: move.cost)
+    limit = _MOVES[cell.search.effort]
+    chosen = [move for kind in range(4) for move in [m for m in moves if m.kind == kind][:limit]]
+    if not cell.search.effort:  # a simple peak is a better bet than a monotone form with a harder slope
+        chosen.sort(key=lambda move: (move.cost[0], move.kind))
+    for move in chosen:
+        if proof := _attempt(cell, move, depth, refute):
+            return proof
+    return None
+
+
+def _excesses(cell: Cell) -> Iterator[tuple[Product, bool]]:
+    """Forms of the cell's comparisons that are known to be at least 0, and whether the samples deny that."""
+    for literal in (*cell.view.suspects, *cell.view.plain):
+        suspect = literal in cell.view.suspects
+        for form in _forms(cell, literal.difference, suspect) if suspect or rank(literal.difference)[0] else ():
+            known, seen = cell.case.signs(form), cell.expected(form)
+            for sign in (1, -1):
+                if known <= {0, sign} and (not suspect or seen in (0, -sign)):
+                    yield Product(Fraction(sign if form.coefficient > 0 else -sign), form.powers), suspect
+                    break
+
+
+def _forms(cell: Cell, difference: Product, suspect: bool) -> Iterator[Product]:
+    yield difference
+    for factor, _ in difference.powers:
+        if factor.variables and (is_guilty(cell, factor) or not suspect):
+            yield factor.product
+            for each in tallest(factor)[: 2 * suspect]:  # with the atom standing alone, the derivative may lose it
+                divisors = coefficients(factor, each).values() if binomial(factor, each) else ()
+                for divisor in divisors:
+                    if divisor.variables and (positive(cell, divisor) or cell.sign(divisor)):
+                        yield factor.product / divisor
+            if (inner := simpler(cell, factor)) is not None:
+                yield from _forms(cell, inner, suspect)
+
+
+def _moves(cell: Cell, depth: int) -> Iterator[Move]:
+    fixed = frozenset().union(*(f.variables for f in cell.zeros()))
+    accused = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
+    for excess, suspect in dict.fromkeys(_excesses(cell)):
+        for name in sorted(excess.variables.intersection(POINT_VARIABLES) - fixed - (set() if suspect else accused)):
+            cell.search.spend()
+            slope = cell.form(derivative(cell.term(excess), name, cell.case.degree))
+            if slope is None:
+                continue
+            hard = Product(Fraction(1), tuple((f, 1) for f in cell.unsigned(slope)))
+            cost = (rank(hard)[0], len(hard.variables), sum(len(f.monomials) for f, _ in hard.powers))
+            for kind, direction in _directions(cell, name, excess, slope, suspect):
+                inner = depth - 1 if kind <= _BARRIER or (kind == _PEAK and cell.search.effort) else 0
+                yield Move(cost, name, excess, direction, inner, kind)
+
+
+def _directions(cell: Cell, name: str, excess: Product, slope: Product, suspect: bool) -> Iterator[tuple[int, int]]:
+    cloud = cell.search.cloud
+    if suspect and (seen := cell.expected(slope)) is not None:
+        yield from ((_SURE, direction) for direction in ((seen,) if seen else (1, -1)))
+        return
+    reach = np.logical_and.reduce([cloud.signs(wall) > 0 for wall in (excess, *_walls(cell, name))])
+    slopes = set(cloud.signs(slope)[reach].tolist()) - {0}
+    if len(slopes) == 1:
+        yield _BARRIER, slopes.pop()
+    elif suspect:
+        yield _PEAK, 0
+        yield from ((_BLIND, direction) for direction in (1, -1) if cell.search.effort)
+
+
+def _walls(cell: Cell, name: str) -> list[Product]:
+    """The cell's bounds on a variable, less those that the samples show to be implied by the rest."""
+    cloud, walls = cell.search.cloud, []
+    for literal in cell.view.plain:
+        for factor in cores(cell, literal.difference):
+            if sign := cell.sign(factor.product):
+                walls.append(constant(sign) * factor.product)
+    met = {wall: cloud.signs(wall) >= 0 for wall in walls}
+    for wall in sorted(met, key=lambda w: -len(w.powers[0][0].key)):
+        others = [points for other, points in met.items() if other != wall]
+        if name in wall.variables and others and met[wall][np.logical_and.reduce(others)].all():
+            del met[wall]
+    return [wall for wall in met if name in wall.variables]
+
+
+def trace(cell, move, key, proof, part):  # TRACE
+    import os
+
+    if os.environ.get("TR"):
+        print(
+            "  " * (5 - move.depth),
+            move.kind,
+            move.cost,
+            move.name,
+            move.direction,
+            cell.term(move.excess),
+            key,
+            bool(proof),
+            "" if proof else cell.search.left_open[-200:],
+        )
+
+
+def _attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
+    low: Term | None = ZERO if move.direction <= 0 else None
+    high: Term | None = ONE if move.direction >= 0 else None
+    excess, strict = cell.term(move.excess), cell.sign(move.excess) == 1
+    value = atom("var", name=move.name)
+    edges = [value, constant(1) - value]
+    behind = [edges[move.direction < 0]] if move.direction else []
+    own = cores(cell, move.excess)
+    others = [wall for wall in _walls(cell, move.name) if wall not in edges and wall.powers[0][0] not in own]
+    walls = list(map(cell.term, [*behind, *others]))
+    outcomes = slide(move.name, excess, strict, walls, low, high, cell.case.degree)
+    for edge in edges:
+        positive(cell, edge)
+    if not all(map(cell.case.entails, outcomes.start)):
+        return None
+    kept = tuple(c for c in cell.active((*cell.given, *cell.goals)) if move.name not in c.variables)
+
+    def branch(conditions: tuple[Term, ...], given: tuple[Term, ...], goals: tuple[Term, ...]) -> Cell:
+        cell.search.spend(1)
+        return Cell(cell.search, checker.moved(cell.case, move.name, conditions), given, goals)
+
+    *region, positive_excess = outcomes.start
+    turn = outcomes.inside[len(outcomes.start) :]
+    if move.kind == _BARRIER:
+        bounds = [c for c in kept if len(c.variables) == 1 or c.variables.isdisjoint(POINT_VARIABLES)]
+        inside = branch(outcomes.inside, (*bounds, *outcomes.start), turn)
+    else:
+        inside = branch(outcomes.inside, (*kept, *region), turn if move.kind == _SURE else (*turn, positive_excess))
+    end = branch(outcomes.end, (*kept, *outcomes.end[:-1]), outcomes.end[-1:])
+    proofs = {}
+    order = [("end", end, depth - 1), ("inside", inside, move.depth)]
+    for key, part, allowed in reversed(order) if move.kind >= _PEAK else order:  # the likelier failure first
+        proof = refute(part, allowed)
+        trace(cell, move, key, proof, part)
+        if proof is None:
+            return None
+        proofs[key] = proof
+    ends = {key: show(limit) for key, limit in (("low", low), ("high", high)) if limit is not None}
+    step = {"rule": "slide", "variable": move.name, "excess": show(excess), "strict": strict, **ends}
+    return cell.ending({**step, "walls": list(map(show, walls)), "inside": proofs["inside"], "end": proofs["end"]})

@@ -1,0 +1,152 @@
+"""The prover's main loop: decide whatever blocks a normal form, by a lemma or by cases, then close each cell."""
+
+from opcheck.formula.evaluate import SIGNS
+from opcheck.formula.printer import show
+from opcheck.formula.term import FALSE, TRUE, Term, lt, negate
+from opcheck.kernel.algebra import Factor, Product
+from opcheck.kernel.case import Case
+from opcheck.kernel.checker import Proof
+from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Stuck
+from opcheck.search.prove import signs
+from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.equations import eliminate
+from opcheck.search.prove.focus import focused
+from opcheck.search.prove.sliding import by_sliding
+
+_lemmas: dict[object, Proof] = {}
+
+
+def refute(cell: Cell, depth: int) -> Proof | None:
+    """A proof that the cell is empty, with at most `depth` nested uses of calculus."""
+    while not cell.case.absurd:
+        cell.search.spend()
+        if eliminate(cell, plain_only=True):
+            continue
+        obstacle = _obstacle(cell)
+        doubts = (*cell.view.suspects, *cell.zeros())
+        if (doubts or obstacle is None) and cell.first_time("close", doubts, obstacle is None):
+            if step := signs.contradiction(cell):
+                return cell.ending(step)
+            continue
+        if eliminate(cell, plain_only=False):
+            continue
+        if obstacle is None:
+            return _close(cell, depth)
+        if (condition := _resolve(cell, obstacle, depth)) is not None:
+            return _by_cases(cell, condition, depth)
+    return cell.ending({"rule": "evident"})
+
+
+def _by_cases(cell: Cell, condition: Term, depth: int) -> Proof | None:
+    if (yes := refute(cell.fork(condition), depth)) is None:
+        return None
+    if (no := refute(cell.fork(negate(condition)), depth)) is None:
+        return None
+    return cell.ending({"rule": "cases", "on": show(condition), "yes": yes, "no": no})
+
+
+def _obstacle(cell: Cell) -> Term | None:
+    """The first comparison that has a normal form and must be decided for the hypotheses to be plain."""
+
+    def within(condition: Term) -> Term | None:
+        condition = cell.case.residue(condition)
+        if condition in (TRUE, FALSE):
+            return None
+        if condition.op not in SIGNS:
+            return next(filter(None, map(within, condition.args)), None)
+        try:
+            cell.case.difference(condition)
+        except Stuck as stuck:
+            return within(stuck.condition)
+        return condition
+
+    return next(filter(None, map(within, cell.active((*cell.given, *cell.goals)))), None)
+
+
+def _resolve(cell: Cell, comparison: Term, depth: int) -> Term | None:
+    """Learn something about the comparison (and return None), or choose a condition to split on."""
+    before = cell.case
+    difference = before.difference(comparison)
+    for factor in cell.unsigned(difference):
+        signs.learn_sign(cell, factor)
+        if cell.case.absurd or cell.case.residue(comparison) is not comparison:
+            return None
+    if cell.case is not before:
+        return None
+    unsigned = cell.unsigned(difference)
+    for factor in unsigned:
+        if (sign := cell.expected(factor.product)) is None:
+            continue
+        if cell.case.factor_signs(factor) == {0, sign} and len(factor.variables) == 1:
+            return cell.saying(factor.product, NULL)
+        if edge := _edge(cell, factor):
+            return edge
+        if _by_lemma(cell, factor, sign, depth):
+            return None
+    if len(unsigned) == 1:
+        return _peeled(cell, comparison, difference)
+    open_signs = cell.case.factor_signs(unsigned[0])
+    return cell.saying(unsigned[0].product, NULL if 0 in open_signs else POSITIVE)
+
+
+def _peeled(cell: Cell, comparison: Term, difference: Product) -> Term:
+    """The comparison to split on, once its sign is tied to that of its cores."""
+    signs.cores(cell, difference)
+    return cell.saying(difference, SIGNS[comparison.op])
+
+
+def _edge(cell: Cell, factor: Factor) -> Term | None:
+    """An edge to treat apart, since a sign that holds inside may fail there."""
+    edges = list(signs.weak_bounds(cell, factor.variables))
+    own = [edge for edge in edges if edge.variables <= factor.variables]
+    return next(iter(own or edges), None)
+
+
+def _by_lemma(cell: Cell, factor: Factor, sign: int, depth: int) -> bool:
+    if not depth or not cell.first_time("lemma", factor):
+        return False
+    for wanted in [frozenset({sign}), frozenset({0, sign})] if sign else [NULL]:
+        if not cell.case.factor_signs(factor) <= wanted:
+            lemma = cell.saying(factor.product, wanted)
+            if proof := refute(cell.denying(lemma), depth):
+                cell.have(lemma, proof)
+                return True
+    return False
+
+
+def _by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int) -> Proof | None:
+    key, search = (given, goal, cell.case.degree), cell.search
+    if key not in _lemmas and search.failed.get(key, -1) < depth:
+        search.failed[key] = depth
+        narrow = Cell(search, Case((*given, goal), cell.case.degree), given, (goal,))
+        narrow.is_focused = True
+        if proof := refute(narrow, depth):
+            _lemmas[key] = proof
+    if key not in _lemmas or not all(map(cell.case.entails, (*given, goal))):
+        return None
+    return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *_lemmas[key]]
+
+
+def _close(cell: Cell, depth: int) -> Proof | None:
+    """Every hypothesis is plain by now, and polynomial arithmetic was not enough."""
+    view = cell.view
+    names = frozenset().union(*(literal.difference.variables for literal in view.suspects))
+    if view.suspects and depth:
+        restatements = [] if cell.is_focused else list(dict.fromkeys(focused(cell)))
+        if cell.case.absurd:
+            return refute(cell, 0)
+        for given, goal in restatements:
+            if proof := _by_focus(cell, given, goal, depth):
+                return proof
+        if restatements and not cell.search.effort:
+            return None
+        cell.is_focused = True
+        if edge := next(signs.weak_bounds(cell, names), None):
+            return _by_cases(cell, edge, depth)
+        for literal in view.suspects:
+            if cell.case.signs(literal.difference) == POSITIVE | NEGATIVE:
+                return _by_cases(cell, lt(0, cell.term(literal.difference)), depth)
+        if proof := by_sliding(cell, depth, refute):
+            return proof
+    cell.search.left_open = " and ".join(show(cell.saying(*literal)) for literal in (*view.plain, *view.suspects))
+    return None

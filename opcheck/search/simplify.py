@@ -1,0 +1,80 @@
+"""Propose formulas that a mathematician would write for a composition. The kernel must still prove them."""
+
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+
+from opcheck.catalogue.tidy import tidy
+from opcheck.formula.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
+from opcheck.kernel.claims import Problem
+from opcheck.search.generic import Region, cost, joined
+from opcheck.search.prove.cloud import Cloud
+from opcheck.search.refute import find_witness
+
+_PROPOSALS = 2
+_NOISE = Fraction(1, 10**6)
+_FAMILIAR = (make("min", X, Y), X * Y, make("max", X + Y - 1, 0), 1 - X)
+
+
+def simpler_forms(problem: Problem, formula: Term, deadline: float) -> list[Term]:
+    """Formulas that agree with this one wherever a quick search looks, the simplest first."""
+    simplifier = _Simplifier(problem, deadline)
+    known = [*_FAMILIAR, *(tidy(problem.formula(kind)) for kind in problem.formulas if kind == "tnorm")]
+    found = [f for f in known if f.variables <= formula.variables and simplifier.agree(formula, f)][:1]
+    if not found or found[0] not in _FAMILIAR:
+        found.append(simplifier.patched(formula))
+    shortest = sorted(dict.fromkeys([*found, tidy(formula)]), key=cost)
+    return [f for f in shortest if f.size < formula.size and simplifier.agree(formula, f)][:_PROPOSALS]
+
+
+class _Simplifier:
+    def __init__(self, problem: Problem, deadline: float) -> None:
+        self.problem, self.deadline = problem, deadline
+        self.square = Region(Cloud(problem.statement(eq(X, Y))))
+
+    def agree(self, a: Term, b: Term) -> bool:
+        if a is b:
+            return True
+        in_time = time.monotonic() < self.deadline
+        return in_time and find_witness(self.problem.statement(eq(a, b)), 0, self.deadline) is None
+
+    def patched(self, formula: Term) -> Term:
+        """The best typical form, with a piece for each edge or special value on which it goes wrong."""
+        options: list[Term] = []
+        for typical in sorted(dict.fromkeys(self._typical_forms(formula)), key=cost):
+            if options and cost(typical) >= min(map(cost, options)):
+                break
+            if self.agree(formula, typical):
+                options.append(typical)
+            elif (whole := self._with_edges(formula, typical)) is not None:
+                options.append(whole)
+        return min([*options, tidy(formula)], key=cost)
+
+    def _typical_forms(self, formula: Term) -> Iterator[Term]:
+        yield self.square.simplify(formula)
+        if pieces := self.square.lifted(formula):
+            yield joined(pieces)
+            values = list(dict.fromkeys(value for value, _ in pieces))
+            for op in ("min", "max") if 1 < len(values) <= 3 else ():
+                extreme = make(op, *values)
+                if not self.square.where(negate(le(make("abs", extreme - formula), _NOISE))):
+                    yield extreme
+
+    def _with_edges(self, formula: Term, typical: Term) -> Term | None:
+        ties = [t.args for t in subterms(formula) if t.op == "eq" and t.args[0].op == "var" and not t.args[1].variables]
+        special = [(v, value) for v, value in ties if v.name in self.problem.parameters]
+        patches: list[tuple[Term, Term]] = []
+
+        def whole(pieces: list[tuple[Term, Term]]) -> Term:
+            return joined([*pieces, *(typical.pieces if typical.op == "piecewise" else [(typical, TRUE)])])
+
+        for variable, value in dict.fromkeys([*special, (X, ZERO), (Y, ZERO), (Y, ONE), (X, ONE)]):
+            at = {variable.name: value}
+            if variable.name in formula.variables and not self.agree(
+                *(substitute(f, at) for f in (formula, whole(patches)))
+            ):
+                patches.append((self.patched(tidy(substitute(formula, at))), eq(variable, value)))
+        for patch in patches[::-1]:  # an edge may have differed only at a corner that a later patch covers
+            fewer = [other for other in patches if other is not patch]
+            patches = fewer if fewer and self.agree(formula, whole(fewer)) else patches
+        return whole(patches) if patches and self.agree(formula, whole(patches)) else None
