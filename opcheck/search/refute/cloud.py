@@ -1,5 +1,6 @@
 """Many points at once in doubles. What looks wrong there is only a suspect."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, reduce
 from itertools import product
@@ -12,16 +13,27 @@ from opcheck.search.refute.rationals import SIMPLE, Place, from_double, to_term
 from opcheck.search.refute.target import Target
 
 NOISE = 1e-13  # a smaller margin is most likely rounding
+_MOST_DOUBLES = 4_000_000  # in all the intermediate results at one time
 
 
 def margins(target: Target, point: Mapping[str, Doubles]) -> np.ndarray:
-    """Positive where the claim seems to fail, and NaN where doubles can't tell."""
+    """Positive where the claim seems to fail, and NaN where doubles can't tell. Incomplete after the deadline."""
+    shape = np.broadcast_shapes(*map(np.shape, point.values()))
+    if target.expired:
+        return np.broadcast_to(-np.inf, shape)
+    if math.prod(shape) > max(1, _MOST_DOUBLES // (target.size + 20)):
+        axis = int(np.argmax(shape))
+        halves = {
+            name: np.array_split(v, 2, axis) if np.ndim(v) and np.shape(v)[axis] > 1 else (v, v)
+            for name, v in point.items()
+        }
+        return np.concatenate([margins(target, {n: pair[i] for n, pair in halves.items()}) for i in (0, 1)], axis)
     values = FloatEvaluator(point)
     with np.errstate(all="ignore"):
         margin = _margin(target.violation, values)
     for a, b in target.ordered:
         margin = np.where(np.less_equal(point[a], point[b]), margin, -np.inf)
-    return np.broadcast_to(margin, np.broadcast_shapes(*map(np.shape, point.values())))
+    return np.broadcast_to(margin, shape)
 
 
 def _margin(condition: Term, values: FloatEvaluator) -> np.ndarray:

@@ -9,7 +9,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from opcheck.search.refute.rationals import Place, Point, from_double
 from opcheck.search.refute.target import Target
 
-_EXAMPLES = 100
+_EXAMPLES = 60
 
 
 def search(target: Target, pool: Sequence[Place]) -> Point | None:

@@ -16,7 +16,6 @@ from opcheck.search.refute.rationals import Place, Point, to_place
 from opcheck.search.refute.target import Target
 
 _PARAMETER_VALUES = 5
-_SLAB = 4_000_000  # doubles in all the intermediate results of one slab
 _KEPT = 20_000  # suspects per grid that get a second look in doubles
 _RECHECKED = 150  # of each kind and grid, in ball arithmetic
 
@@ -49,7 +48,7 @@ def sample(claim: Claim, deadline: float) -> Point | Sampled | None:
         return None
     pool, steps = target.parameter_places(64), _steps(target)
     on_grids = chain.from_iterable(_grid_suspects(target, steps, to_place(point)) for point in values)
-    witness = target.first(chain(on_grids, thorough(target, pool, seed=100)))
+    witness = target.first(chain(on_grids, thorough(target, pool, seed=100, rounds=15)))
     if witness is None and not target.expired:
         from opcheck.search.refute.examples import search  # Hypothesis is slow to import
 
@@ -75,9 +74,9 @@ def _grid_suspects(target: Target, steps: int, parameters: Place) -> Iterator[Pl
     if not target.variables:
         yield parameters
         return
-    margins = np.concatenate([slab.ravel() for slab in _slabs(target, steps, parameters)] or [np.empty(0)])
-    if target.expired:
-        return
+    axes = np.ix_(*[np.arange(steps + 1) / steps] * len(target.variables))
+    on_grid = dict(zip(target.variables, axes, strict=True))
+    margins = cloud.margins(target, {**on_grid, **cloud.doubles(parameters)}).ravel()
 
     def located(indices: np.ndarray) -> np.ndarray:
         return np.array(np.unravel_index(indices, (steps + 1,) * len(target.variables))) / steps
@@ -100,14 +99,3 @@ def _grid_suspects(target: Target, steps: int, parameters: Place) -> Iterator[Pl
 
 def _cloud(target: Target, rows: np.ndarray, pool: Sequence[Place]) -> cloud.Cloud:
     return cloud.Cloud(target, rows, np.zeros(rows.shape[1], dtype=int), pool)
-
-
-def _slabs(target: Target, steps: int, parameters: Place) -> Iterator[np.ndarray]:
-    """The margins on the grid, a few layers at a time to bound the memory."""
-    axis, fixed, dimension = np.arange(steps + 1) / steps, cloud.doubles(parameters), len(target.variables)
-    thickness = max(1, _SLAB // (target.size + 20) // len(axis) ** (dimension - 1))
-    for start in range(0, len(axis), thickness):
-        if target.expired:
-            return
-        axes = np.ix_(axis[start : start + thickness], *[axis] * (dimension - 1))
-        yield cloud.margins(target, {**dict(zip(target.variables, axes, strict=True)), **fixed})

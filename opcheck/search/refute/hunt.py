@@ -37,7 +37,7 @@ def _quick(target: Target, pool: Sequence[Place]) -> Iterator[Place]:
         yield {**coordinates, **pool[turn % len(pool)]}
 
 
-def thorough(target: Target, pool: Sequence[Place], seed: int) -> Iterator[Place]:
+def thorough(target: Target, pool: Sequence[Place], seed: int, rounds: int = 50) -> Iterator[Place]:
     """One pass of every search for thin faults."""
     explorer = Explorer(target, pool, seed)
     share = min(1.0, 45 / (target.work + 1))  # a long formula gets fewer points
@@ -45,7 +45,7 @@ def thorough(target: Target, pool: Sequence[Place], seed: int) -> Iterator[Place
     start = cloud.scattered(target, pool, int(2000 + 30_000 * share), seed, marks)
     yield from start.suspects(30)
     scattered, walks, crossings = explorer.scattered(), explorer.walks(), explorer.crossings()
-    for _ in range(int(8 + 42 * share)):
+    for _ in range(int(rounds * (0.16 + 0.84 * share))):
         yield from islice(scattered, 40)
         for places in chain(islice(walks, 3), islice(crossings, 1)):
             yield from places

@@ -74,9 +74,10 @@ def describe(claim: Claim, witness: Point, problem: Problem) -> str:
             return f"{given}{call('I(x, y)')} = 1 but should be less, since x > y"
         case "C2":
             return f"{given}the rectangle {call('[x, x2] by [y, y2]')} has the negative volume {number(sides[0])}"
-        case "GMP":
+        case "gmp" | "natural_negation":
             left, right, gap = contrast(*sides)
-            return f"{where}T(x, I(x, y)) = {left} but the proposed GMP is {right}{_apart(gap)}"
+            derived = call("T(x, I(x, y))" if name == "gmp" else "I(x, 0)")
+            return f"{given}{derived} = {left} but the proposed formula gives {right}{_apart(gap)}"
         case "RP":
             below = truth_at(le(sides[0], witness["y"]), {})
             conjunction, implication = contrast(sides[0], witness["y"])[0], contrast(sides[1], witness["z"])[0]
