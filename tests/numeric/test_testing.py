@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -25,9 +26,11 @@ def test_a_failure_shows_a_true_witness():
     assert min(x, max(1 - x, y)) > y
 
 
-def test_a_grid_is_no_proof():
+def test_a_grid_is_no_proof(monkeypatch):
+    sampled = SimpleNamespace(verdict="sampled", properties={"T2": opcheck.Finding("sampled")})
+    monkeypatch.setattr(opcheck, "certify", lambda *_, method, **__: {"grid": sampled}[method])  # a real grid is slow
     assert assert_adequate("minimum", "godel", method="grid").verdict == "sampled"
-    with pytest.raises(AssertionError, match="sampled, not proved"):
+    with pytest.raises(AssertionError, match="sampled, not proved\n  T2 is sampled"):
         assert_adequate("minimum", "godel", method="grid", require_proof=True)
 
 
