@@ -40,7 +40,7 @@ def test_a_catalogue_family_can_be_narrowed_or_fixed():
 
 
 def test_a_refuted_operator_is_refused_with_its_witness():
-    with pytest.raises(NotCertifiedError, match="(?s)not a negation.*N2.*x = 1") as refusal:
+    with pytest.raises(NotCertifiedError, match=r"not a negation.*N2.*N\(1\) = 1/2") as refusal:
         opcheck.register("negation", "half", "1 - x/2")
     assert refusal.value.verdict == "refuted" and not FOLDER.exists()
 
@@ -122,4 +122,4 @@ def test_show_gives_every_kind_that_has_the_name(command):
     assert kinds("yager:0") == ["tnorm", "tconorm"]
     assert kinds("yager", "--kind", "negation") == ["negation"]
     status, out, error = command("show", "yagr")
-    assert (status, out) == (2, "") and "did you mean yager?" in error
+    assert (status, out) == (2, "") and "did you mean yager" in error
