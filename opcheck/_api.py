@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from opcheck._certificate import Certificate
+from opcheck._region import Region, find_region
 from opcheck.catalogue.resolve import resolve
 from opcheck.deciding import record
 from opcheck.deciding.document import read_document
@@ -51,6 +52,12 @@ def derive(tnorm: Any, implication: Any, *, where: Any = (), values: Values = No
     from opcheck.formula.symbolic import to_sympy
 
     return to_sympy(derive_term(resolve({"tnorm": tnorm, "implication": implication}, where, values), timeout))
+
+
+def region(tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Region:
+    """Divide the range of the pair's one free parameter into adequate, inadequate and undecided values."""
+    clock = Clock(timeout)
+    return find_region(resolve({"tnorm": tnorm, "implication": implication}, where, values), clock)
 
 
 def verify(path: str | os.PathLike[str], *, timeout: float = 60) -> Certificate:

@@ -75,7 +75,7 @@ class Certificate:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate with its proofs, for `opcheck.verify`."""
-        write_atomically(path, to_text(to_document(self._record, proofs=True)))
+        write_atomically(path, to_text(to_document(self._record.shortened, proofs=True)))
 
     def explain(self) -> str:
         """The proofs and counterexamples, as steps in words."""

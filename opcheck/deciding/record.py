@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from opcheck._finding import Finding, worst
 from opcheck.deciding.questions import (
@@ -17,6 +18,8 @@ from opcheck.deciding.worker import Clock, Unfinished, shared_worker
 from opcheck.formula.term import Term
 from opcheck.kernel.claims import Problem
 
+_SHORTENING_SECONDS = 12
+
 
 @dataclass(frozen=True)
 class Record:
@@ -27,6 +30,24 @@ class Record:
     derivation: Finding | None = None  # the proof that `derived` is right, unless it is the plain composition
     symmetry: Finding | None = None  # of the GMP
     asymmetry: tuple[float, Mapping[str, str]] | None = None
+    spare_seconds: float = 0  # what was left of the time limit, for shortening the proofs
+
+    @cached_property
+    def shortened(self) -> "Record":
+        """The same, with the steps left out that its proofs don't need. That is worth its time only for a reader."""
+        if self.spare_seconds < 1:
+            return self
+        clock, findings = Clock(min(self.spare_seconds, _SHORTENING_SECONDS)), dict(self.properties)
+        with shared_worker() as worker:
+            inquiry = Inquiry(self.problem, worker, clock)
+            inquiry.findings.update(findings)
+            for name in sorted(findings, key=lambda n: len(str(findings[n].proof))):
+                findings[name] = inquiry.shortened(name, findings[name])
+            derivation, named = self.derivation, derived_formula(self.problem)
+            if derivation and named and self.derived is not None:
+                further = Inquiry(with_formula(self.problem, named[0], self.derived), worker, clock)
+                derivation = further.shortened(named[0], derivation)
+        return replace(self, properties=findings, derivation=derivation, spare_seconds=0)
 
     @property
     def verdict(self) -> str:
@@ -44,7 +65,7 @@ def investigate(problem: Problem, method: str, clock: Clock) -> Record:
         inquiry.run(questions, rounds[2:])
         if is_pair(problem) and _is_total(inquiry) and record.derived is not None:
             record = _with_direction(Inquiry(with_formula(problem, "gmp", record.derived), worker, clock), record)
-    return replace(record, properties={name: inquiry.finding(name) for name in names})
+    return replace(record, properties={name: inquiry.finding(name) for name in names}, spare_seconds=clock.left)
 
 
 def derive(inquiry: Inquiry, record: Record) -> Record:

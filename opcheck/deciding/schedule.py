@@ -96,6 +96,15 @@ class Inquiry:
         earlier = order[: order.index(question)] if question in order else []
         return [name for name in earlier if self.verdict(name) == "proved"]
 
+    def shortened(self, name: str, finding: Finding) -> Finding:
+        if finding.proof is None or finding.proof == [{"rule": "evident"}]:
+            return finding
+        try:
+            found = self.call("shorten", name, finding.proof, self.usable(name), seconds=self.clock.left / 2)
+        except Unfinished:
+            return finding
+        return found if found.verdict == "proved" else finding
+
     def simplified(self, formula: Term, name: str | None = None, share: float = 0.3) -> tuple[Term, Finding | None]:
         """The simplest formula that the kernel proves equal to this one, with that proof.
 

@@ -12,9 +12,13 @@ from opcheck.formula.term import Term, substitute
 from opcheck.kernel import checker
 from opcheck.kernel.claims import Problem
 from opcheck.kernel.witness import refutes, well_posed
+from opcheck.regions.spans import Span
+from opcheck.regions.survey import Survey
+from opcheck.regions.witnesses import witnesses
 from opcheck.search import refute
 from opcheck.search.asymmetry import widest_gap
 from opcheck.search.prove import find_proof
+from opcheck.search.shorten import shortened_proof
 from opcheck.search.simplify import simpler_forms
 
 _HINTS = 12
@@ -79,9 +83,27 @@ def prove(problem: Problem, question: Question, proved: Sequence[str], effort: i
     return Finding("unknown", "", f"no proof for the case {attempt.left_open}" if attempt.left_open else "")
 
 
+def shorten(problem: Problem, name: str, proof: checker.Proof, proved: Sequence[str], deadline: float) -> Finding:
+    trimming = time.monotonic() + 0.7 * (deadline - time.monotonic())
+    shorter = shortened_proof(problem.claim(name), proof, {n: problem.claim(n) for n in proved}, trimming)
+    return confirm_proof(problem, name, shorter, proved, deadline)
+
+
 def simplify(problem: Problem, formula: Term, deadline: float) -> list[Term]:
     """Unproved proposals, the best first."""
     return simpler_forms(problem, formula, deadline)
+
+
+def survey(
+    problem: Problem, suspects: Sequence[str], known: dict[Term, bool], deadline: float
+) -> list[tuple[Span, bool | None]]:
+    return Survey(problem, suspects, deadline).cells(known)
+
+
+def span_witnesses(
+    problem: Problem, suspects: Sequence[str], span: Span, deadline: float
+) -> list[tuple[str, refute.Point]]:
+    return witnesses(problem, suspects, span, deadline)
 
 
 def asymmetry(problem: Problem, deadline: float) -> tuple[float, dict[str, str]] | None:

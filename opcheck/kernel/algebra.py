@@ -45,7 +45,7 @@ class Factor:
 
     @cached_property
     def key(self) -> str:
-        return "+".join(f"{c}" + "".join(f"*{a.key}^{k}" for a, k in monomial) for monomial, c in self.monomials)
+        return "+".join(f"{c:x}" + "".join(f"*{a.key}^{k}" for a, k in monomial) for monomial, c in self.monomials)
 
     @cached_property
     def atoms(self) -> tuple[Atom, ...]:
@@ -120,7 +120,8 @@ def _atom(op: str, argument: Product | None, name: str) -> Atom:
     if argument is None:
         return Atom(op, None, name or "#pi", frozenset([name] if name else ()))
     inside = "".join(f"[{f.key}]^{k}" for f, k in argument.powers)
-    return Atom(op, argument, f"{op}({argument.coefficient}{inside})", argument.variables)
+    above, below = argument.coefficient.as_integer_ratio()
+    return Atom(op, argument, f"{op}({above:x}/{below:x}{inside})", argument.variables)
 
 
 def atom(op: str, argument: Product | None = None, name: str = "") -> Product:

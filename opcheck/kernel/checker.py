@@ -31,9 +31,14 @@ class Rejected(Exception):
 def check(claim: Claim, proof: Proof, proved: Mapping[str, Claim]) -> None:
     """Return only if the claim is true. The proof may use the claims in `proved`, which must be checked already."""
     try:
-        _Replay(proved).refute(Case((*claim.domain, negate(claim.statement)), DEFAULT_DEGREE), proof)
+        Replay(proved).refute(opening(claim), proof)
     except (InputError, KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
         raise Rejected(f"a step is malformed ({type(error).__name__}: {error})") from None
+
+
+def opening(claim: Claim) -> Case:
+    """The counterexamples to a claim."""
+    return Case((*claim.domain, negate(claim.statement)), DEFAULT_DEGREE)
 
 
 def instance(claim: Claim, point: Mapping[str, Term]) -> Term:
@@ -63,7 +68,7 @@ def _require(true: bool, problem: str) -> None:
         raise Rejected(problem)
 
 
-class _Replay:
+class Replay:
     def __init__(self, proved: Mapping[str, Claim]) -> None:
         self.proved = proved
 
@@ -99,14 +104,11 @@ class _Replay:
         match step["rule"]:
             case "evident":
                 _require(case.absurd, "a contradiction that is called evident is not")
-            case "cases":
-                condition = _condition(step["on"])
-                self.refute(case.assuming(condition), step["yes"])
-                self.refute(case.assuming(negate(condition)), step["no"])
+            case "cases" | "slide":
+                for key, branch in self.branches(case, step).items():
+                    self.refute(branch, step[key])
             case "z3":
                 self.z3(case, step)
-            case "slide":
-                self.slide(case, step)
             case "enclose":
                 self.enclose(case, step)
             case rule:
@@ -133,14 +135,18 @@ class _Replay:
                 _require(status != "sat", "conditions that are called contradictory are not")
         raise Rejected("Z3 doesn't confirm a step")
 
-    def slide(self, case: Case, step: Step) -> None:
-        name = step["variable"]
+    def branches(self, case: Case, step: Step) -> dict[str, Case]:
+        """For a step that branches: cases of which one has a point if `case` has, by the key of their proofs."""
+        if step["rule"] == "cases":
+            condition = _condition(step["on"])
+            return {"yes": case.assuming(condition), "no": case.assuming(negate(condition))}
+        if step["rule"] != "slide":
+            return {}
+        name, walls = step["variable"], list(map(_number, step["walls"]))
         low, high = (_number(step[key]) if key in step else None for key in ("low", "high"))
-        walls = list(map(_number, step["walls"]))
         outcomes = slide(name, _number(step["excess"]), step["strict"] is True, walls, low, high, case.degree)
         self.premises(case, list(outcomes.start))
-        self.refute(moved(case, name, outcomes.inside), step["inside"])
-        self.refute(moved(case, name, outcomes.end), step["end"])
+        return {"inside": moved(case, name, outcomes.inside), "end": moved(case, name, outcomes.end)}
 
     def enclose(self, case: Case, step: Step) -> None:
         box: Box = {}

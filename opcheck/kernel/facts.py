@@ -10,6 +10,7 @@ class Fact(NamedTuple):
     wording: str
     premise: Term
     conclusion: Term
+    images: tuple[Term, Term] | None = None  # of a and b, where the fact is that a function is monotone
 
     def at(self, *arguments: Term) -> Term:
         statement = implies(self.premise, self.conclusion)
@@ -25,7 +26,7 @@ def _same_order(wording: str, premise: str, low: str, high: str) -> Fact:
     a, b, u, v = map(parse, ("a", "b", low, high))
     pairs = [(lt(a, b), lt(u, v)), (le(a, b), le(u, v)), (eq(a, b), eq(u, v))]
     both_ways = (clause for p, q in pairs for clause in (implies(p, q), implies(q, p)))
-    return Fact(wording, parse_condition(premise), all_of(*both_ways))
+    return Fact(wording, parse_condition(premise), all_of(*both_ways), (u, v))
 
 
 FACTS = {

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from opcheck.formula.printer import show
 from opcheck.formula.term import Term, le
 from opcheck.kernel.algebra import ONE, Factor, Product, atom
@@ -11,13 +9,7 @@ from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.kernel.normal import ANY, NULL
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.shapes import atoms_of, varies_in_sign
-from opcheck.search.prove.signs import cores, layers, positive
-
-
-def is_guilty(cell: Cell, factor: Factor) -> bool:
-    """Whether the samples contradict what the cell says of this factor."""
-    seen, known = cell.expected(factor.product), cell.case.factor_signs(factor)
-    return seen is not None and seen not in known
+from opcheck.search.prove.signs import cores, is_guilty, layers, needed_walls, positive
 
 
 def focused(cell: Cell) -> Iterator[tuple[tuple[Term, ...], Term]]:
@@ -38,7 +30,7 @@ def _outermost(cell: Cell, difference: Product, core: Factor) -> Product:
 
 
 def _around(cell: Cell, target: Product, core: Factor) -> tuple[tuple[Term, ...], Term]:
-    walls = _needed_walls(cell, core)
+    walls = needed_walls(cell, core, cell.case.factor_signs(core))
     names = target.variables.union(*(wall.variables for wall in walls))
     given = [_known(cell, wall.product) for wall in walls]
     for name in names.intersection(POINT_VARIABLES):
@@ -52,21 +44,6 @@ def _around(cell: Cell, target: Product, core: Factor) -> tuple[tuple[Term, ...]
 def _known(cell: Cell, product: Product) -> Term | None:
     positive(cell, product)
     return None if (signs := cell.case.signs(product)) == ANY else cell.saying(product, signs)
-
-
-def _needed_walls(cell: Cell, core: Factor) -> list[Factor]:
-    cloud, met = cell.search.cloud, {}
-    for literal in cell.view.plain:
-        for factor in cores(cell, literal.difference):
-            if (signs := cell.case.factor_signs(factor)) != ANY:
-                met[factor] = np.isin(cloud.signs(factor.product), [0, *signs])
-    offending = np.isin(cloud.signs(core.product), [s for s in cell.case.factor_signs(core) if s])
-    for wall in sorted(met, key=lambda f: (f.variables <= core.variables, -len(f.key))):
-        others = [points for other, points in met.items() if other is not wall]
-        in_range = not wall.variables.intersection(POINT_VARIABLES)  # the samples never leave the range
-        if not in_range and not np.logical_and.reduce([offending, *others]).any():
-            del met[wall]
-    return list(met)
 
 
 def _support(cell: Cell, product: Product) -> Iterator[Term | None]:

@@ -8,7 +8,7 @@ from opcheck.formula.term import make
 from opcheck.kernel.algebra import ONE, ZERO, Atom, Factor, Product, constant, total
 from opcheck.kernel.normal import HALF, PI
 from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, rank, tallest, unscaled
+from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, height, rank, tallest, unscaled
 
 # Tries to learn the sign of each factor of a product, and says whether the product is then known to be positive
 # (or, with its second argument set, not negative).
@@ -29,7 +29,7 @@ class Peel(NamedTuple):
 def peel(cell: Cell, factor: Factor, positive: Positive) -> Product | None:
     """State the facts that tie a factor's sign to that of a simpler product, and return that product."""
     if factor not in cell.peeled and cell.first_time("peel", factor):
-        for each in tallest(factor)[:2]:
+        for each in (a for a in tallest(factor)[:2] if _is_promising(factor, a, cell.search.effort)):
             simpler = [p for p in peels(cell, factor, each, positive) if rank(p.after) < rank(factor.product)]
             if simpler:
                 best = min(simpler, key=lambda p: rank(p.after))
@@ -37,6 +37,17 @@ def peel(cell: Cell, factor: Factor, positive: Positive) -> Product | None:
                 cell.peeled[factor] = best.before, best.after
                 break
     return cell.peeled[factor][1] if factor in cell.peeled else None
+
+
+def _is_promising(factor: Factor, each: Atom, effort: int) -> bool:
+    """Undoing exp takes the logarithm of the other side, which helps only if that side is simple."""
+    parts = binomial(factor, each)
+    if each.op != "exp" or not parts or (each.root and each.root[0] <= 3):
+        return True
+    sums = [f for f, _ in (parts[2] / parts[0]).powers if not f.atom and f.variables]
+    if any(height(a) >= height(each) for f in sums for a in f.atoms):
+        return False
+    return bool(effort) or len(sums) <= 1 or height(each) > 2 or all(len(f.variables) == 1 for f in sums)
 
 
 def peels(cell: Cell, factor: Factor, each: Atom, positive: Positive) -> Iterator[Peel]:

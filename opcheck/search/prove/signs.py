@@ -4,9 +4,12 @@ import itertools
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+import numpy as np
+
 from opcheck.formula.term import Term, negate
 from opcheck.kernel.algebra import ONE, Atom, Factor, Product, monomial_product
-from opcheck.kernel.normal import NULL, Signs
+from opcheck.kernel.claims import POINT_VARIABLES
+from opcheck.kernel.normal import ANY, NULL, Signs
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, Literal
 from opcheck.search.prove.peel import peel
@@ -35,6 +38,12 @@ def cores(cell: Cell, product: Product) -> list[Factor]:
     return list(dict.fromkeys(found))
 
 
+def is_guilty(cell: Cell, factor: Factor) -> bool:
+    """Whether the samples contradict what the cell says of this factor."""
+    seen, known = cell.expected(factor.product), cell.case.factor_signs(factor)
+    return seen is not None and seen not in known
+
+
 def learn_sign(cell: Cell, factor: Factor) -> None:
     """Prove the sign that the samples show, strictly if possible."""
 
@@ -57,7 +66,7 @@ def learn_sign(cell: Cell, factor: Factor) -> None:
 
 def _by_algebra(cell: Cell, factor: Factor, signs: Signs) -> bool:
     lemma = cell.saying(factor.product, signs)
-    for focus in widening(cell, [factor], cell.view.plain):
+    for focus in widening(cell, {factor: ANY - signs}):
         if cell.case.absurd or cell.case.factor_signs(factor) <= signs:
             return True
         if step := polynomial.contradiction(cell, focus, negate(lemma)):
@@ -70,8 +79,10 @@ def contradiction(cell: Cell) -> dict[str, object] | None:
     """A step that closes the cell, if signs and polynomial arithmetic are enough."""
     view = cell.view
     literals = view.suspects or [literal for literal in view.plain if literal.signs == NULL] or view.plain
-    targets = [f for literal in literals for f in cores(cell, literal.difference)]
-    for focus in widening(cell, targets, [*view.plain, *view.suspects], literals):
+    found = [f for literal in literals for f in cores(cell, literal.difference)]
+    guilty = [f for f in found if is_guilty(cell, f)]
+    targets = {f: cell.case.factor_signs(f) for f in guilty or found}
+    for focus in widening(cell, targets, literals):
         if cell.case.absurd:
             break
         if step := polynomial.contradiction(cell, focus):
@@ -88,26 +99,49 @@ def layers(cell: Cell, product: Product) -> list[Factor]:
     return found
 
 
-def widening(
-    cell: Cell, targets: list[Factor], around: list[Literal], unpeeled: Iterable[Literal] = ()
-) -> Iterator[frozenset[Atom]]:
-    """Ever larger sets of atoms to reason about. Few atoms make a question easy for Z3, so those come first."""
-    own = list(dict.fromkeys(a for factor in targets for a in factor.atoms))
-    relate(cell, own, targets)
+def needed_walls(cell: Cell, target: Factor, denied: Iterable[int]) -> list[Factor]:
+    """The fewest of the cell's bounds that keep the samples from giving the target one of these signs."""
+    cloud, met = cell.search.cloud, {}
+    for literal in cell.view.plain:
+        for factor in cores(cell, literal.difference):
+            if (signs := cell.case.factor_signs(factor)) != ANY:
+                met[factor] = np.isin(cloud.signs(factor.product), [0, *signs])
+    offending = np.isin(cloud.signs(target.product), [s for s in denied if s])
+    for wall in sorted(met, key=lambda f: (f.variables <= target.variables, -len(f.key))):
+        others = [points for other, points in met.items() if other is not wall]
+        in_range = not wall.variables.intersection(POINT_VARIABLES)  # the samples never leave the range
+        if not in_range and not np.logical_and.reduce([offending, *others]).any():
+            del met[wall]
+    return list(met)
+
+
+def widening(cell: Cell, targets: dict[Factor, Signs], literals: Iterable[Literal] = ()) -> Iterator[frozenset[Atom]]:
+    """Ever larger sets of atoms with which to deny the targets these signs. Few atoms make a question easy for Z3."""
+    own = _atoms(targets)
+    relate(cell, own, list(targets))
     yield frozenset(own)
-    names = frozenset().union(*(a.variables for a in own))
-    near = [literal.difference for literal in around if literal.difference.variables & names]
-    bounds = [a for product in near for f in cores(cell, product) for a in f.atoms]
-    radicands = [a for each in own if each.root for a in atoms_of(each.root[1])]
-    wider = list(dict.fromkeys([*own, *radicands, *bounds]))
+    walls = [wall for target, signs in targets.items() for wall in needed_walls(cell, target, signs)]
+    radicands = [f for each in own if each.root for f, _ in each.root[1].powers]
+    wider = _atoms([*targets, *radicands, *walls, *cell.zeros()])
     if len(wider) > len(own):
         relate(cell, wider, [])
         yield frozenset(wider)
-    for factor in (f for literal in unpeeled for f in layers(cell, literal.difference)):
-        if not set(wider).issuperset(factor.atoms):
-            atoms = list(dict.fromkeys([*factor.atoms, *(a for a in wider if not height(a))]))
-            relate(cell, atoms, [factor])
-            yield frozenset(atoms)
+    unpeeled = [f for literal in literals for f in layers(cell, literal.difference)]
+    for factor in (f for f in unpeeled if not set(wider).issuperset(f.atoms)):
+        atoms = list(dict.fromkeys([*factor.atoms, *(a for a in wider if not height(a))]))
+        relate(cell, atoms, [factor])
+        yield frozenset(atoms)
+    everything = _atoms(
+        [*targets, *radicands, *walls, *(f for each in cell.view.plain for f in cores(cell, each.difference))]
+    )
+    everything = [a for a in everything if a in wider or cell.search.effort or not height(a)]
+    if len(everything) > len(wider):  # samples can't see what a thin case or an edge needs
+        relate(cell, everything, [])
+        yield frozenset(everything)
+
+
+def _atoms(factors: Iterable[Factor]) -> list[Atom]:
+    return list(dict.fromkeys(a for factor in factors for a in factor.atoms))
 
 
 def relate(cell: Cell, atoms: list[Atom], factors: list[Factor]) -> None:
@@ -115,13 +149,13 @@ def relate(cell: Cell, atoms: list[Atom], factors: list[Factor]) -> None:
     for each in atoms:
         if each.op in ("asin", "atan") and each.argument and each.variables:
             cell.fact(f"{each.op} range", each.argument)
-    for difference in itertools.islice(relations(atoms, factors), _MAX_RELATIONS):
+    for difference in itertools.islice(relations(cell, atoms, factors), _MAX_RELATIONS):
         for factor in cell.unsigned(difference):
             if cell.expected(factor.product) is not None and (inner := simpler(cell, factor)) is not None:
                 positive(cell, inner)
 
 
-def relations(atoms: Iterable[Atom], factors: list[Factor]) -> Iterator[Product]:
+def relations(cell: Cell, atoms: list[Atom], factors: list[Factor]) -> Iterator[Product]:
     varying = [a for a in atoms if height(a)]
     for each in varying:
         if each.op != "exp":
@@ -136,7 +170,9 @@ def relations(atoms: Iterable[Atom], factors: list[Factor]) -> Iterator[Product]
     for factor in factors:
         parts = [tuple(power for power in monomial if power[0].op == "exp") for monomial, _ in factor.monomials]
         for u, v in itertools.combinations(dict.fromkeys(parts), 2):
-            yield monomial_product(u) - monomial_product(v)
+            ratio = monomial_product(u) / monomial_product(v)
+            if len({cell.expected(f.product - ONE) == (1 if k > 0 else -1) for f, k in ratio.powers}) > 1:
+                yield ratio - ONE  # otherwise each atom's side of 1 says as much
 
 
 def weak_bounds(cell: Cell, names: frozenset[str]) -> Iterator[Term]:

@@ -14,9 +14,8 @@ from opcheck.kernel.calculus import derivative, slide
 from opcheck.kernel.checker import Proof
 from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.focus import is_guilty
 from opcheck.search.prove.shapes import binomial, coefficients, rank, tallest
-from opcheck.search.prove.signs import cores, positive, simpler
+from opcheck.search.prove.signs import cores, is_guilty, positive, simpler
 
 Refute = Callable[[Cell, int], Proof | None]
 _MOVES = (3, 6, 14)  # by effort
