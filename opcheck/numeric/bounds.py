@@ -32,7 +32,7 @@ class Number(NamedTuple):
 
     @property
     def smallest(self) -> Any:
-        return np.maximum(np.maximum(self.low, -self.high), 0.0)
+        return abs(np.maximum(np.maximum(self.low, -self.high), 0.0))  # dividing by -0.0 would give an error of -inf
 
 
 class Truth(NamedTuple):
@@ -98,7 +98,7 @@ def enclose(step: Term, args: list[Any]) -> Number:
 def _add(a: Number, b: Number) -> Number:
     same_sign = (a.low >= 0) & (b.low >= 0) | (a.high <= 0) & (b.high <= 0)
     ends = [u + v for u in a[:2] for v in b[:2]]  # all four, to notice inf - inf
-    least = np.maximum(np.maximum(ends[0], -ends[-1]), 0.0) * (1 - 2 * _ROUNDING)
+    least = Number(ends[0], ends[-1], 0, 0).smallest * (1 - 2 * _ROUNDING)
     # Where one summand dominates, the sum has about its relative error, however wide its range.
     dominated = np.fmin(*(u.relative * (1 + v.largest / least) + v.absolute / least for u, v in ((a, b), (b, a))))
     relative = np.where(same_sign, np.fmin(np.maximum(a.relative, b.relative), dominated), dominated)
@@ -133,7 +133,7 @@ def _function(op: str, a: Number) -> Number:
     underflow = 0.0 if op in ("sqrt", "log") else _UNDERFLOW
     match op:
         case "sqrt":
-            absolute, relative = np.fmin(np.sqrt(a.absolute), a.absolute / ends[0]), a.relative
+            absolute, relative = np.fmin(np.sqrt(a.absolute), a.absolute / np.sqrt(a.smallest)), a.relative
         case "exp":
             absolute, relative = a.absolute * (ends[1] + _UNDERFLOW), np.expm1(a.absolute)
         case "expm1":

@@ -67,6 +67,12 @@ def test_exact_ties_and_underflow(formula, x, y, expected):
     assert_right(parse(formula), [x], [y], [expected])
 
 
+@pytest.mark.parametrize("outer", ["sqrt(-log(1 - {}/2))", "sqrt(1 - exp(-{}))", "(-tanh(-{}))**(1/3)"])
+def test_roots_of_roots_next_to_the_diagonal(outer):
+    x = np.linspace(0.1, 0.9, 9)
+    assert_right(parse(outer.format("sqrt(Abs((1 - y)**2 - (1 - x)**2))")), x, np.nextafter(x, 0))
+
+
 def test_doubtful_entries_land_in_their_places_across_blocks():
     x, y = np.random.default_rng(0).random((2, 40_000))
     x[::7], y[::11] = 0, 1
