@@ -1,6 +1,6 @@
 """The miner's speed against a plain NumPy miner, and its time and memory on a very long table.
 
-python benchmarks/mining.py [speed] [scale]
+python benchmarks/mining.py [scale] [speed]
 """
 
 import argparse
@@ -122,7 +122,7 @@ def scale() -> bool:
 
 
 if __name__ == "__main__":
-    suites = {"speed": speed, "scale": scale}
+    suites = {"scale": scale, "speed": speed}  # in this order: a child process inherits its parent's peak memory
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", help="speed, scale or, by default, both")
     chosen = parser.parse_args().suites or list(suites)

@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from opcheck.errors import InputError
 from opcheck.mining.columns import Column
-from opcheck.mining.options import notice
+from opcheck.mining.options import notice, option
 
 SLACK = 1e-12  # thresholds are inclusive, whatever the rounding
 STRIP = 128  # a block's length is a multiple of this
@@ -54,7 +55,14 @@ def build_items(columns: Mapping[str, Column], least_mean: float, crisp: bool) -
     count = -(-rows // _BLOCK)
     length = -(-rows // (count * STRIP)) * STRIP
     frequent = [_possible_labels(column, least_mean) for column in columns.values()]
-    blocks = np.empty((-(-rows // length), sum(map(len, frequent)), length))
+    try:
+        blocks = np.empty((-(-rows // length), sum(map(len, frequent)), length))
+    except MemoryError:
+        most, name = max(zip(map(len, frequent), columns, strict=True))
+        raise InputError(
+            f"the memberships don't fit in memory; column {name!r} alone has {most:,} labels. "
+            f"Raise {option('min_support')}, or leave columns out with {option('exclude')}"
+        ) from None
     kept: list[tuple[int, int, float]] = []
     first_id = 0
     for number, (column, labels) in enumerate(zip(columns.values(), frequent, strict=True)):

@@ -28,6 +28,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def abridged(formula: str) -> str:
+    return formula if len(formula) <= 60 else f"{formula[:57]}..."
+
+
 def printable(text: str) -> str:
     """With control characters spelled out, so that they can't steer a terminal."""
     if text.isprintable():

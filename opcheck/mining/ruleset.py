@@ -113,7 +113,7 @@ class RuleSet:
     def _summary(self, most: int) -> str:
         record = self._record
         shown = f", the first {most} shown" if len(self) > most else ""
-        how = "crisp labels" if record["options"]["crisp"] else f"GMP {record['gmp']}"
+        how = "crisp labels" if record["options"]["crisp"] else f"GMP {render.abridged(record['gmp'])}"
         rules, rows = render.counted(len(self), "rule"), render.counted(record["rows"], "row")
         return f"{rules} from {rows}{shown}; pair {record['verdict']}, {how}"
 

@@ -44,7 +44,8 @@ class _Search:
     def __init__(self, items: Items, operators: Operators, goal: SearchOptions, bar: Progress) -> None:
         self.items, self.operators, self.goal, self.bar = items, operators, goal, bar
         self.count = len(items.ids)
-        self.batch = max(1, _BATCH_CELLS // max(1, self.count))
+        cells = min(_BATCH_CELLS, 2 * goal.max_rules + 2**14)  # the limit is checked between batches
+        self.batch = max(1, cells // max(1, self.count))
         self.least_coverage = max(goal.min_coverage - SLACK, goal.min_support - SLACK, np.finfo(float).tiny)
         self.least_support = np.full(self.count, goal.min_support - SLACK)  # per consequent
         self.found: list[Rules] = []
@@ -78,7 +79,8 @@ class _Search:
     def _refinements(self, parents: _Antecedents) -> Iterator[tuple[_Antecedents, float]]:
         """Join antecedents that differ in their last item only, and keep what all their subsets allow."""
         paths, known = parents.paths, keys(parents.paths, self.count)
-        families = keys(np.column_stack([paths[:, :-1], self.items.columns[paths[:, -1]]]), self.count + self._columns)
+        first_of_column = np.searchsorted(self.items.columns, self.items.columns[paths[:, -1]])
+        families = keys(np.column_stack([paths[:, :-1], first_of_column]), self.count)
         prefixes = keys(paths[:, :-1], self.count)
         first = np.searchsorted(families, families, side="right")  # the first partner from a later column
         partners = np.searchsorted(prefixes, prefixes, side="right") - first
@@ -93,10 +95,6 @@ class _Search:
                 places, found = find(known, keys(np.delete(joined, dropped, axis=1), self.count))
                 live &= parents.live[places] * found[:, None]
             yield _Antecedents(joined, live), (joins[-1] + 1) / ends[-1]
-
-    @property
-    def _columns(self) -> int:
-        return int(self.items.columns[-1])
 
     def _judge(self, candidates: _Antecedents) -> _Antecedents:
         """Record the candidates' rules, and return the candidates that are worth refining."""

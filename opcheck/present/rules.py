@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from opcheck.mining.options import MEASURES, finite_or_none
-from opcheck.mining.render import printable, sentence, text_table
+from opcheck.mining.render import abridged, printable, sentence, text_table
 from opcheck.mining.study import Comparison
 
 _CONSEQUENCES = {
@@ -32,7 +32,8 @@ def _standing(row: pd.Series) -> dict[str, Any]:
 def measures_text(frame: pd.DataFrame) -> str:
     rows = [(sentence(row["antecedent"], row["consequent"]), *row[list(MEASURES)]) for _, row in frame.iterrows()]
     fails = frame["fails"].iloc[0]
-    lines = [text_table(("rule, and its converse", *MEASURES), rows), "pair {verdict}, GMP {gmp}".format(**frame.attrs)]
+    origin = f"pair {frame.attrs['verdict']}, GMP {abridged(frame.attrs['gmp'])}"
+    lines = [text_table(("rule, and its converse", *MEASURES), rows), origin]
     return "\n".join([*lines, _warning("the pair", fails)] if fails else lines)
 
 
