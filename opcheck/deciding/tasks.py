@@ -113,3 +113,27 @@ def asymmetry(problem: Problem, deadline: float) -> tuple[float, dict[str, str]]
 def confirm_gap(problem: Problem, gap: float, point: refute.Point, deadline: float) -> bool:
     claim = problem.claim("SYM")
     return refutes(claim, point) and 0 < gap <= approximate(substitute(claim.sides[0] - claim.sides[1], point)) + 1e-12
+
+
+def inverse(problem: Problem, function: Term, with_sympy: bool, deadline: float) -> Term | None:
+    from opcheck.construct import _proposals
+
+    return _proposals.inverse(problem, function, with_sympy)
+
+
+def residuum(problem: Problem, with_sympy: bool, deadline: float) -> Term | None:
+    from opcheck.construct import _proposals
+
+    return _proposals.residuum(problem, with_sympy, deadline)
+
+
+def limit(problem: Problem, function: Term, end: Term, deadline: float) -> Term | None:
+    from opcheck.construct import _proposals
+
+    return _proposals.limit(function, end)
+
+
+def tidier(problem: Problem, formula: Term, deadline: float) -> list[Term]:
+    from opcheck.construct import _proposals
+
+    return _proposals.tidier(problem, formula, deadline)
