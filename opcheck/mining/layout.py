@@ -109,7 +109,7 @@ def _find_header(rows: list[_Row], name: str) -> tuple[_Row | None, list[_Row]]:
     numeric = [c for c in range(fields) if _mostly_numbers([row.cell(c) for row in later])]
     start = next((i for i, row in enumerate(rows) if _is_data(row, numeric, width)), 0)
     if start:  # the header is among the rows of words above the numbers
-        place = max(range(start), key=lambda i: (_names_in(rows[i], fields), i * (rows[i].filled < width)))
+        place = max(range(start), key=lambda i: _names_in(rows[i], fields))
     if (
         not start
         or 2 * rows[place].filled < width
@@ -145,7 +145,7 @@ def _is_data(row: _Row, numeric: list[int], width: int) -> bool:
 
 def _names_in(row: _Row, fields: int) -> int:
     """How many columns the row could name. The first name is often left empty, above an index."""
-    return sum(bool(cell) and not is_number(cell) for cell in row.cells[1:fields])
+    return sum(cell.casefold() not in MISSING and not is_number(cell) for cell in row.cells[1:fields])
 
 
 def _spans(row: _Row, width: int, fields: int) -> bool:

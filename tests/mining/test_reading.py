@@ -116,6 +116,7 @@ def test_accents_are_one_category_however_they_are_composed(saved):
         ("7,3\n1,2\n", {"header_row": 1}, {"7": [1], "3": [2]}),
         ("Survey\na,b\nx,y\nz,y\n", {}, {"a": ["x", "z"], "b": ["y", "y"]}),
         ("a,b\nNA,x\nNA,y\n1,x\n2,y\n", {}, {"a": [None, None, 1, 2], "b": ["x", "y", "x", "y"]}),
+        ("a,b,c\n,x,y\n1,x,z\n2,w,z\n", {}, {"a": [None, 1, 2], "b": ["x", "x", "w"], "c": ["y", "z", "z"]}),
         ("a,\nx,1\ny,2\n", {}, {"a": ["x", "y"], "column2": [1, 2]}),
         ("a,b\n1,ınf\n2,x\n", {}, {"a": [1, 2], "b": ["ınf", "x"]}),
         ("a,b\n−1.5,x\n２,y\n", {}, {"a": [-1.5, 2], "b": ["x", "y"]}),
