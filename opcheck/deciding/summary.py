@@ -6,6 +6,7 @@ from typing import Any
 BRANCHES = ("proof", "yes", "no", "inside", "end")
 _METHODS = {
     "use": "earlier properties",
+    "lemma": "lemmas",
     "cases": "cases",
     "fact": "facts of elementary functions",
     "slide": "derivatives",

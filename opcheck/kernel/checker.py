@@ -41,10 +41,6 @@ def opening(claim: Claim) -> Case:
     return Case((*claim.domain, negate(claim.statement)), DEFAULT_DEGREE)
 
 
-def instance(claim: Claim, point: Mapping[str, Term]) -> Term:
-    return substitute(implies(all_of(*claim.domain), claim.statement), point)
-
-
 def replaced(case: Case, name: str, value: Term) -> Case:
     return Case((substitute(h, {name: value}) for h in case.hypotheses), case.degree)
 
@@ -61,6 +57,10 @@ def halves(box: Box, name: str) -> tuple[Box, Box]:
 
 def fails_throughout(condition: Term, box: Box) -> bool:
     return Evaluator({name: between(*ends) for name, ends in box.items()}, 64).truth(condition) is False
+
+
+def _point(step: Step) -> dict[str, Term]:
+    return {name: _number(value) for name, value in step["at"].items()}
 
 
 def _require(true: bool, problem: str) -> None:
@@ -88,8 +88,12 @@ class Replay:
                 return case.assuming(FACTS[step["name"]].at(*map(_number, step["at"])))
             case "use":
                 _require(step["property"] in self.proved, f"{step['property']} is used, but isn't proved before")
-                point = {name: _number(value) for name, value in step["at"].items()}
-                return case.assuming(instance(self.proved[step["property"]], point))
+                used = self.proved[step["property"]]
+                return case.assuming(substitute(implies(all_of(*used.domain), used.statement), _point(step)))
+            case "lemma":
+                given, claim = list(map(_condition, step["given"])), _condition(step["claim"])
+                self.refute(Case((*given, negate(claim)), DEFAULT_DEGREE), step["proof"])
+                return case.assuming(substitute(implies(all_of(*given), claim), _point(step)))
             case "substitute":
                 name, value = step["variable"], _number(step["value"])
                 self.premises(case, [eq(var(name), value)])

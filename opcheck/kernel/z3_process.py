@@ -36,11 +36,11 @@ def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, di
     """`steps` is Z3's repeatable measure of work; `seconds` is the backstop."""
     with _lock:
         child = start()
-        alarm = threading.Timer(seconds, child.kill)
+        alarm = threading.Timer(1.5 * seconds + 1, child.kill)
         alarm.start()
         answer = None
         try:
-            print(json.dumps([script, engine, steps]), file=child.stdin, flush=True)
+            print(json.dumps([script, engine, steps, seconds]), file=child.stdin, flush=True)
             answer = json.loads(child.stdout.readline())  # type: ignore[union-attr]
         except (OSError, ValueError):
             pass
@@ -51,10 +51,11 @@ def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, di
         return ("unknown", {}) if answer is None else (answer[0], answer[1])
 
 
-def _answer(z3: Any, context: Any, script: str, engine: str, steps: int) -> tuple[str, dict[str, str]]:
+def _answer(z3: Any, context: Any, script: str, engine: str, steps: int, seconds: float) -> tuple[str, dict[str, str]]:
     try:
         solver = z3.Tactic("qfnra-nlsat" if engine == "nlsat" else "smt", context).solver()
         solver.set("rlimit", steps)
+        solver.set("timeout", int(1000 * seconds))
         solver.from_string(script)
         status = str(solver.check())
         model = solver.model() if status == "sat" else ()

@@ -9,7 +9,7 @@ from opcheck.formula.parser import parse, parse_condition
 from opcheck.formula.term import ZERO, Term, all_of, le, lt, make, negate, substitute
 from opcheck.kernel.calculus import derivative
 from opcheck.kernel.case import Case
-from opcheck.kernel.checker import Proof, Replay, Step, opening
+from opcheck.kernel.checker import DEFAULT_DEGREE, Proof, Replay, Step, opening
 from opcheck.kernel.claims import ADEQUACY, Problem
 from opcheck.kernel.facts import FACTS
 from opcheck.kernel.normal import Stuck
@@ -60,6 +60,10 @@ def _conditions(texts: Iterable[str]) -> Parts:
     return _listed(_balanced(parse_condition(text)) for text in texts)
 
 
+def _assignments(step: Step) -> Parts:
+    return _listed(make("eq", parse(name), parse(value)) for name, value in step["at"].items())
+
+
 def _normal(case: Case, term: Term) -> Term | None:
     """A term or a condition with its numbers in normal form, if they have one that is worth reading."""
     if term.is_condition:
@@ -73,6 +77,9 @@ def _normal(case: Case, term: Term) -> Term | None:
 
 
 class _Narrator(Replay):
+    def refute(self, case: Case, proof: Proof) -> None:
+        """The proof is checked already."""
+
     def told(self, case: Case, proof: Proof, depth: int, aim: Term | None) -> Iterator[Line]:
         """`aim` is the claim, until it has been shown in its normal form for this case."""
         for index, step in enumerate(proof):
@@ -95,10 +102,17 @@ class _Narrator(Replay):
         match step["rule"]:
             case "have":
                 yield from self.lemma(case, parse_condition(step["claim"]), step["proof"], depth)
+            case "lemma":
+                given, claim = list(map(parse_condition, step["given"])), parse_condition(step["claim"])
+                aim = conjuncts([claim])[-1]
+                yield Line(depth, ("Lemma: throughout the domain, ", aim, ". For suppose not:"))
+                yield from self.told(Case((*given, negate(claim)), DEFAULT_DEGREE), step["proof"], depth + 1, aim)
+                if step["at"]:
+                    yield Line(depth, ("Use this lemma with ", *_assignments(step), "."))
             case "fact":
                 yield Line(depth, self.fact(case, step))
             case "use":
-                at = _listed(make("eq", parse(name), parse(value)) for name, value in step["at"].items())
+                at = _assignments(step)
                 yield Line(depth, (f"Use {step['property']}", *((" with ", *at) if at else ()), "."))
             case "substitute":
                 yield Line(depth, ("Put ", make("eq", parse(step["variable"]), parse(step["value"])), "."))
@@ -129,6 +143,8 @@ class _Narrator(Replay):
                 yield Line(depth, ("The known signs settle it." if depth else "Working out the values settles it.",))
             case "z3" if "using" in step:
                 yield Line(depth, ("By algebra, ", *_conditions(step["using"]), " can't hold together."))
+            case "z3" if step["degree"] == 0:
+                yield Line(depth, ("Chaining these inequalities gives the claim.",))
             case "z3":
                 yield Line(
                     depth, ("This is a statement of real polynomial arithmetic, and Z3 finds that it has no solution.",)

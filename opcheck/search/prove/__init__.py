@@ -13,6 +13,7 @@ from opcheck.kernel.claims import Claim
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, OutOfBudget, Search
 from opcheck.search.prove.cloud import Cloud
+from opcheck.search.prove.reductions import Prove, reductions
 from opcheck.search.prove.splitting import refute
 
 _DEPTH = (3, 4, 5)  # by effort
@@ -45,7 +46,11 @@ def _strategies(claim: Claim, proved: Mapping[str, Claim], effort: int) -> Itera
         if not effort:  # a short proof by cases reads better than Z3's word alone
             yield partial(_by_cases, claim, DEFAULT_DEGREE), _READABLE_CELLS
         yield partial(_at_once, hypotheses), 1
-    yield partial(_by_cases, claim, DEFAULT_DEGREE), 10**6
+    shortcuts = [partial(_reduced, reduction) for reduction in reductions(claim, proved)]
+    yield partial(_by_cases, claim, DEFAULT_DEGREE, depth=0 if shortcuts else None), 10**6
+    yield from ((shortcut, 10**6) for shortcut in shortcuts)
+    if shortcuts:
+        yield partial(_by_cases, claim, DEFAULT_DEGREE), 10**6
     if effort:
         yield partial(_by_cases, claim, 1), 10**6
         yield partial(_by_cases, claim, 12), 10**6
@@ -56,9 +61,13 @@ def _at_once(hypotheses: tuple[Term, ...], search: Search) -> Proof | None:
     return [step] if step else None
 
 
-def _by_cases(claim: Claim, degree: int, search: Search) -> Proof | None:
+def _reduced(reduction: Callable[[Prove], Proof | None], search: Search) -> Proof | None:
+    return reduction(lambda lemma: find_proof(lemma, {}, search.effort, search.deadline).proof)
+
+
+def _by_cases(claim: Claim, degree: int, search: Search, depth: int | None = None) -> Proof | None:
     goal = negate(claim.statement)
     cell = Cell(search, Case((*claim.domain, goal), degree), claim.domain, (goal,))
     if degree != DEFAULT_DEGREE:
         cell.steps.append({"rule": "powers", "degree": degree})
-    return refute(cell, _DEPTH[search.effort])
+    return refute(cell, _DEPTH[search.effort] if depth is None else depth)

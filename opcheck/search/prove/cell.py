@@ -68,6 +68,7 @@ class Cell:
         self.peeled: dict[Factor, tuple[Product, Product]] = {}  # two products with the same sign
         self.tried: set[object] = set()
         self.is_focused = False  # restating it again would change nothing
+        self.is_changed = False  # its coordinates were changed once already
         self._view: tuple[Case, View] | None = None
 
     def fork(self, *conditions: Term) -> Cell:

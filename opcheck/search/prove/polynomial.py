@@ -1,6 +1,7 @@
 """Put a cell's known signs to Z3."""
 
 import math
+import time
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -12,7 +13,7 @@ from opcheck.kernel.algebra import Atom, factor_of
 from opcheck.kernel.checker import Step
 from opcheck.kernel.normal import ANY
 from opcheck.search.prove.cell import Cell, Search
-from opcheck.search.prove.shapes import as_product, atoms_of
+from opcheck.search.prove.shapes import as_product, atoms_of, height
 
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
 _MAX_ROOT = 5
@@ -27,7 +28,7 @@ def decide(search: Search, conditions: list[Term], degree: int, scale: int = 1) 
         search.spend()
         if (key := (tuple(conditions), degree, engine, steps)) in _answered:
             continue
-        answer = solver.ask(conditions, degree, engine, steps, 1 + steps / 200_000)
+        answer = solver.ask(conditions, degree, engine, steps, _seconds(search, engine, steps, degree))
         if answer.status == "unsat":
             return {"rule": "z3", "engine": engine, "degree": degree}
         _answered.add(key)
@@ -38,10 +39,16 @@ def decide(search: Search, conditions: list[Term], degree: int, scale: int = 1) 
     return None
 
 
+def _seconds(search: Search, engine: str, steps: int, degree: int) -> float:
+    """The smt engine does much nonlinear work that its steps don't count."""
+    wanted = steps / 300_000 if engine == "smt" and degree else 1 + steps / 200_000
+    return max(0.05, min(wanted, search.deadline - time.monotonic()))
+
+
 def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Term) -> Step | None:
     """Close the cell by what is known about these atoms alone."""
     premises = list(dict.fromkeys([*denied, *sorted(_premises(cell, atoms), key=show)]))
-    step = decide(cell.search, premises, cell.case.degree)
+    step = decide(cell.search, premises, cell.case.degree, 1 if any(height(a) and not a.root for a in atoms) else 6)
     return step and {**step, "using": list(map(show, premises))}
 
 

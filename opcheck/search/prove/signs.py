@@ -138,6 +138,23 @@ def widening(cell: Cell, targets: dict[Factor, Signs], literals: Iterable[Litera
     if len(everything) > len(wider):  # samples can't see what a thin case or an edge needs
         relate(cell, everything, [])
         yield frozenset(everything)
+    if cell.search.effort and literals:
+        yield frozenset([*wider, *_with_tangents(cell, own)])
+
+
+def _with_tangents(cell: Cell, atoms: list[Atom]) -> list[Atom]:
+    """Bound each function by its tangent at 0 or 1, and return the atoms that the bounds bring in."""
+    more = []
+    for each in (a for a in atoms if height(a) and a.argument):
+        inner = as_product(each) if each.op == "log" else each.argument or ONE
+        if each.op in ("exp", "log") and not each.root:
+            cell.fact("exp tangent", inner)
+            cell.fact("exp tangent", -inner)
+        elif each.op == "sin":
+            cell.fact("sin tangent", inner)
+        more += atoms_of(each.argument or ONE)
+    relate(cell, list(dict.fromkeys(more)), [])
+    return more
 
 
 def _atoms(factors: Iterable[Factor]) -> list[Atom]:

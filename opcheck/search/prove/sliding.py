@@ -85,7 +85,17 @@ def _moves(cell: Cell, depth: int) -> Iterator[Move]:
             cost = (rank(hard)[0], len(hard.variables), sum(len(f.monomials) for f, _ in hard.powers))
             for kind, direction in _directions(cell, name, excess, slope, suspect):
                 inner = depth - 1 if kind <= _BARRIER or (kind == _PEAK and cell.search.effort) else 0
-                yield Move(cost, name, excess, direction, inner, kind)
+                trouble = _hard_walls(cell, name, direction)
+                yield Move((cost[0] + 2 * trouble, *cost[1:]), name, excess, direction, inner, kind)
+
+
+def _hard_walls(cell: Cell, name: str, direction: int) -> bool:
+    """Whether the move may end on a curve, where what is left to prove is often harder than before."""
+    for wall in _walls(cell, name):
+        slope = cell.form(derivative(cell.term(wall), name, cell.case.degree))
+        if rank(wall)[0] and (slope is None or not direction or cell.expected(slope) != direction):
+            return True
+    return False
 
 
 def _directions(cell: Cell, name: str, excess: Product, slope: Product, suspect: bool) -> Iterator[tuple[int, int]]:
@@ -153,7 +163,9 @@ def _attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None
 
     def branch(conditions: tuple[Term, ...], given: tuple[Term, ...], goals: tuple[Term, ...]) -> Cell:
         cell.search.spend(1)
-        return Cell(cell.search, checker.moved(cell.case, move.name, conditions), given, goals)
+        part = Cell(cell.search, checker.moved(cell.case, move.name, conditions), given, goals)
+        part.is_changed = cell.is_changed
+        return part
 
     *region, positive_excess = outcomes.start
     turn = outcomes.inside[len(outcomes.start) :]

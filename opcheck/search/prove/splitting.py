@@ -1,14 +1,19 @@
 """The prover's main loop: decide whatever blocks a normal form, by a lemma or by cases, then close each cell."""
 
+import itertools
+
 from opcheck.formula.evaluate import SIGNS
 from opcheck.formula.printer import show
-from opcheck.formula.term import FALSE, TRUE, Term, lt, negate
+from opcheck.formula.term import FALSE, TRUE, Term, all_of, implies, lt, negate, substitute, var
 from opcheck.kernel.algebra import Factor, Product
 from opcheck.kernel.case import Case
-from opcheck.kernel.checker import Proof
+from opcheck.kernel.checker import DEFAULT_DEGREE, Proof
+from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Stuck
 from opcheck.search.prove import signs
+from opcheck.search.prove.boxes import by_boxes
 from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.coordinates import changes
 from opcheck.search.prove.equations import eliminate
 from opcheck.search.prove.focus import focused
 from opcheck.search.prove.sliding import by_sliding
@@ -119,12 +124,37 @@ def _by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int) -> Pr
     if key not in _lemmas and search.failed.get(key, -1) < depth:
         search.failed[key] = depth
         narrow = Cell(search, Case((*given, goal), cell.case.degree), given, (goal,))
-        narrow.is_focused = True
+        narrow.is_focused, narrow.is_changed = True, cell.is_changed
         if proof := refute(narrow, depth):
             _lemmas[key] = proof
     if key not in _lemmas or not all(map(cell.case.entails, (*given, goal))):
         return None
     return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *_lemmas[key]]
+
+
+def _in_new_coordinates(cell: Cell, depth: int) -> Proof | None:
+    """Prove a lemma in which one variable stands for an expression, and use it at that expression."""
+    names = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
+    if cell.is_changed or len(names.intersection(POINT_VARIABLES)) != 2:
+        return None
+    for name, new, old in itertools.islice(changes(cell), 1 + cell.search.effort):
+        plain, suspects = (
+            tuple(
+                substitute(cell.saying(difference, cell.case.signs(difference)), {name: old}) for difference, _ in group
+            )
+            for group in cell.view[:2]
+        )
+        given = tuple(dict.fromkeys((lt(0, var(name)), lt(var(name), 1), *plain, *suspects[:-1])))
+        claim = negate(suspects[-1])
+        closing = cell.case.assuming(substitute(implies(all_of(*given), claim), {name: new}))
+        if not closing.absurd:
+            continue
+        changed = Cell(cell.search, Case((*given, negate(claim)), DEFAULT_DEGREE), given, (negate(claim),))
+        changed.is_changed = True
+        if cell.case.degree == DEFAULT_DEGREE and (proof := refute(changed, depth)):
+            step = {"rule": "lemma", "given": list(map(show, given)), "claim": show(claim), "proof": proof}
+            return [*cell.steps, {**step, "at": {name: show(new)}}, {"rule": "evident"}]
+    return None
 
 
 def _close(cell: Cell, depth: int) -> Proof | None:
@@ -141,12 +171,14 @@ def _close(cell: Cell, depth: int) -> Proof | None:
         if restatements and not cell.search.effort:
             return None
         cell.is_focused = True
+        if cell.first_time("boxes") and (step := by_boxes(cell)):
+            return cell.ending(step)
         if edge := next(signs.weak_bounds(cell, names), None):
             return _by_cases(cell, edge, depth)
         for literal in view.suspects:
             if cell.case.signs(literal.difference) == POSITIVE | NEGATIVE:
                 return _by_cases(cell, lt(0, cell.term(literal.difference)), depth)
-        if proof := by_sliding(cell, depth, refute):
+        if proof := _in_new_coordinates(cell, depth) or by_sliding(cell, depth, refute):
             return proof
     cell.search.left_open = " and ".join(show(cell.saying(*literal)) for literal in (*view.plain, *view.suspects))
     return None

@@ -1,0 +1,63 @@
+"""Change a variable, so that the hardest atom of a cell gets a plain argument."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from opcheck.formula.term import Term, substitute, var
+from opcheck.kernel.algebra import ONE, Atom, Product, atom
+from opcheck.kernel.claims import POINT_VARIABLES
+from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, binomial, height
+from opcheck.search.prove.signs import positive
+
+_NEW = atom("var", name="#new")
+
+
+def changes(cell: Cell) -> Iterator[tuple[str, Term, Term]]:
+    """(v, new, old): `new` lies in (0, 1), and `old` with `new` put for v gives v back."""
+    atoms = [a for literal in cell.view.suspects for a in _nested(literal.difference)]
+    for each in sorted(dict.fromkeys(atoms), key=lambda a: -height(a)):
+        for name in sorted(each.variables.intersection(POINT_VARIABLES), reverse=True):
+            for new, old in _inverses(cell, each, name):
+                inside = cell.expected(new) == 1 == cell.expected(ONE - new)
+                if inside and cell.term(new) is not var(name) and positive(cell, new) and positive(cell, ONE - new):
+                    yield name, cell.term(new), old
+
+
+def _nested(product: Product) -> Iterator[Atom]:
+    for each in atoms_of(product):
+        if each.argument is not None and each.variables:
+            yield each
+            yield from _nested(each.argument)
+
+
+def _inverses(cell: Cell, each: Atom, name: str) -> Iterator[tuple[Product, Term]]:
+    if each.argument is None:
+        return
+    if (power := base_and_exponent(each)) and name not in power[1].variables:
+        if old := _solved(cell, power[0], name, var(name) ** cell.term(power[1] ** -1)):
+            yield as_product(each), old
+    elif each.op != "log":
+        varying = Product(Fraction(1), tuple(p for p in each.argument.powers if p[0].variables & set(POINT_VARIABLES)))
+        scales = (abs(each.argument.coefficient), 1, 2, 3, 4, 5, 6)
+        options = [Product(Fraction(sign * scale), varying.powers) for scale in scales for sign in (1, -1)]
+        fitting = [new for new in options if cell.expected(new) == 1 == cell.expected(ONE - new)]
+        if fitting and any(len(f.variables) > 1 or k < 0 for f, k in varying.powers):
+            new = max(fitting, key=lambda option: abs(option.coefficient))
+            if old := _solved(cell, new, name, var(name)):
+                yield new, old
+
+
+def _solved(cell: Cell, product: Product, name: str, value: Term) -> Term | None:
+    """The variable at which a product has this value, where it is a ratio of two linear expressions in a power of it."""
+    for factor, k in (product - _NEW).powers:
+        holders = [a for a in factor.atoms if name in a.variables]
+        if (
+            k == 1
+            and "#new" in factor.variables
+            and [a.op for a in holders] == ["var"]
+            and (parts := binomial(factor, holders[0]))
+        ):
+            root = substitute(cell.term(-parts[2] / parts[0]), {"#new": value})
+            return root if parts[1] == 1 else root ** Fraction(1, parts[1])
+    return None

@@ -1,0 +1,54 @@
+"""Reduce TC to easier claims. Each reduction is checked like any other proof, so none is taken on trust."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from opcheck.formula.domain import holds
+from opcheck.formula.printer import show
+from opcheck.formula.term import ONE, TRUE, Term, X, Y, apply, le, make, piecewise, substitute
+from opcheck.kernel.checker import Proof, Step
+from opcheck.kernel.claims import X2, Claim
+from opcheck.search.refute import find_witness
+
+Prove = Callable[[Claim], Proof | None]
+_LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}
+_YARDSTICKS = (X * Y, make("max", X + Y - 1, 0), piecewise((0, le(X + Y, 0)), (X * Y / (X + Y - X * Y), TRUE)))
+
+
+def reductions(claim: Claim, proved: Mapping[str, Claim]) -> Iterator[Callable[[Prove], Proof | None]]:
+    if claim.name != "TC":
+        return
+    if "MTC" in proved:
+        yield lambda prove: _at_one(claim, proved["MTC"], prove)
+    if {"T0", "I0"} <= set(proved):
+        yield lambda prove: _by_comparison(claim, proved["T0"].sides[0], proved["I0"].sides[0], prove)
+
+
+def _lemma(claim: Claim, relation: Term) -> Claim:
+    return replace(claim, name="lemma", defined=TRUE, relation=holds(relation), sides=())
+
+
+def _stated(lemma: Claim, proof: Proof, at: Mapping[str, Term]) -> Step:
+    given, point = list(map(show, lemma.domain)), {name: show(value) for name, value in at.items()}
+    return {"rule": "lemma", "given": given, "claim": show(lemma.statement), "proof": proof, "at": point}
+
+
+def _at_one(claim: Claim, mtc: Claim, prove: Prove) -> Proof | None:
+    """G(x, y) <= G(1, y) <= y."""
+    edge = _lemma(claim, le(substitute(mtc.sides[1], {X2.name: ONE}), Y))
+    if not (proof := prove(edge)):
+        return None
+    return [{"rule": "use", "property": "MTC", "at": {X2.name: "1"}}, _stated(edge, proof, {}), _LINEAR]
+
+
+def _by_comparison(claim: Claim, tnorm: Term, implication: Term, prove: Prove) -> Proof | None:
+    """T(x, I) <= W(x, I) <= y, for a plain function W."""
+    for yardstick in _YARDSTICKS:
+        below, within = _lemma(claim, le(tnorm, yardstick)), _lemma(claim, le(apply(yardstick, X, implication), Y))
+        if yardstick is tnorm or any(find_witness(c, 0, time.monotonic() + 1) for c in (below, within)):
+            continue
+        if (first := prove(below)) and (second := prove(within)):
+            in_range = {"rule": "use", "property": "I0", "at": {}}
+            return [in_range, _stated(below, first, {"y": implication}), _stated(within, second, {}), _LINEAR]
+    return None
