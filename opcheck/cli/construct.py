@@ -103,12 +103,16 @@ def _command(name: str, construction: str, summary: str) -> Callable[[Operands],
             p for p in inspect.signature(_construct, eval_str=True).parameters.values() if p.kind is p.KEYWORD_ONLY
         ]
 
-        def run(**given: Any) -> None:
+        def run(context: typer.Context, **given: Any) -> None:
+            if "-h" in given.values() or "-h" in given.get("words", ()):
+                print(context.get_help())
+                return
             _construct(construction, read(**{key: given.pop(key) for key in own}), **given)
 
-        run.__signature__ = inspect.Signature([*own.values(), *shared])  # type: ignore[attr-defined]
-        run.__annotations__ = {each.name: each.annotation for each in [*own.values(), *shared]}
-        # An operand such as -log(x) is no option.
+        parameters = [inspect.signature(run, eval_str=True).parameters["context"], *own.values(), *shared]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        # An operand such as -log(tanh(x)) is no option, though it starts with a minus and holds an h.
         settings = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
         group.command(name, help=summary, context_settings=settings)(run)
         return read
@@ -159,7 +163,7 @@ def _copula(
 @_command("power-invariant", "power_invariant", "The T-power invariant implication phi(t(x)/t(y)).")
 def _invariant(
     generator: Generator,
-    phi: Annotated[str, typer.Argument(metavar="PHI", help="A formula in x, which stands for t(x)/t(y).")],
+    phi: Annotated[str, typer.Argument(metavar="PHI", help="A formula in w or x, which stands for t(x)/t(y).")],
     f: Annotated[str, typer.Option("--f", metavar="FORMULA", help="I(x, 0), in x.")] = "0",
     g: Annotated[str, typer.Option("--g", metavar="FORMULA", help="I(1, y), in y.")] = "0",
     inverse: Inverse = None,
@@ -167,7 +171,7 @@ def _invariant(
     return {"generator": generator, "phi": phi, "f": f, "g": g, "inverse": inverse}
 
 
-@_command("from-gmp", "from_gmp", "The implication that gives a continuous t-norm a wanted GMP.")
+@_command("from-gmp", "from_gmp", "The implication that gives T a wanted GMP.")
 def _wanted(
     tnorm: TNorm, gmp: Annotated[str, typer.Argument(metavar="G", help="The GMP: a formula, a t-norm or a copula.")]
 ) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Generators: continuous, strictly monotone functions of [0, 1], checked and inverted."""
 
+import warnings
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.inputs import about, parameters_of, read_formula
 from opcheck.catalogue.tidy import tidy
 from opcheck.construct._work import Work
-from opcheck.errors import InputError
+from opcheck.errors import InputError, OpcheckNotice
 from opcheck.formula.domain import defined, holds
 from opcheck.formula.printer import show
 from opcheck.formula.term import (
@@ -30,6 +31,7 @@ from opcheck.formula.term import (
     subterms,
     var,
 )
+from opcheck.formula.term import replace as rewrite
 from opcheck.kernel.claims import X2
 
 
@@ -74,26 +76,24 @@ class Generator:
         return [(self.shape.far, beyond), (self.inverse(value), TRUE)]
 
 
-def function_of_x(role: str, given: object) -> Operator | None:
-    """A function of one variable, which may be called x or y."""
-    if given is None:
-        return None
+def function_of_x(role: str, given: object) -> Operator:
+    """A function of one variable, which may be called x or y, or for phi w."""
     with about(f"the {role}"):
         term = read_formula(role, given)
         if {"x", "y"} <= term.variables:
             raise InputError(f"expected a formula in x alone, not {show(term)}")
-    return unnamed(role, substitute(term, {"y": X}))
+    argument = "w" if role == "phi" and term.variables.isdisjoint("xy") else "y"
+    return unnamed(role, substitute(term, {argument: X}))
 
 
 def generator_operands(generator: object, inverse: object) -> dict[str, object]:
-    if generator is None:
-        raise InputError("the generator must be a formula in x, not None")
-    return {"generator": function_of_x("generator", generator), "inverse": function_of_x("inverse", inverse)}
+    given = {"generator": generator} | ({} if inverse is None else {"inverse": inverse})
+    return {role: function_of_x(role, function) for role, function in given.items()}
 
 
 def monotone(work: Work, shape: Shape) -> Generator:
     """The operand "generator", once it is known to be defined, strictly monotone and right at its near end."""
-    formula, name = work.operands["generator"], shape.symbol
+    formula, name = _closed_at_near_end(work, shape), shape.symbol
     generator = Generator(shape, formula, FALSE, ZERO)
     interval, at_far = "(0, 1]" if shape.far is ZERO else "[0, 1)", eq(X, shape.far)
     work.require(f"{name} is defined on {interval}", any_of(at_far, defined(formula)), {f"{name}(x)": formula})
@@ -113,10 +113,30 @@ def monotone(work: Work, shape: Shape) -> Generator:
         positive = any_of(all_of(at_far, negate(exists)), le(0, formula))
         work.require(f"{name} is not negative", positive, {f"{name}(x)": formula})
     end = tidy(generator(shape.far))
-    if exists is not FALSE and end.variables:
-        end = work.tidiest(end) if exists is TRUE else end
+    vanished = tidy(rewrite(end, {part: ZERO for part in subterms(end) if part.op == "pow" and part.args[0] is ZERO}))
+    if vanished is not end and work.glance(any_of(negate(exists), eq(end, vanished))) == "proved":
+        end = vanished
     bounded = exists if shape.grows or exists is FALSE else _settled(work, tidy(all_of(exists, holds(lt(0, end)))))
     return replace(generator, bounded=bounded, end=end)
+
+
+def _closed_at_near_end(work: Work, shape: Shape) -> Term:
+    """-1/log(x) is meant to be 0 at 0. That it is then continuous is checked like any other hypothesis."""
+    formula = work.operands["generator"]
+    has_hole = _is_undefined(work, substitute(formula, {"x": shape.near}))
+    if has_hole and work.propose("limit", formula, shape.near) is shape.start:
+        return _filled(formula, shape.symbol, shape.near, shape.start)
+    return formula
+
+
+def _is_undefined(work: Work, value: Term) -> bool:
+    return work.glance(tidy(negate(defined(value)))) == "proved"
+
+
+def _filled(formula: Term, symbol: str, place: Term, limit: Term) -> Term:
+    notice = f"{symbol}({place}) is undefined as written, so it is taken to be the limit, {limit}"
+    warnings.warn(notice, OpcheckNotice, stacklevel=1)
+    return piecewise((limit, eq(X, place)), (formula, TRUE))
 
 
 def is_elementary(generator: Generator) -> bool:
@@ -128,12 +148,15 @@ def is_elementary(generator: Generator) -> bool:
 def inverted(work: Work, generator: Generator) -> Generator:
     """With its inverse. A monotone function that takes every value between its ends is continuous."""
     shape, name = generator.shape, generator.shape.symbol
-    generator = replace(generator, inverse_formula=_inverse(work, generator.formula))
+    inverse = _inverse(work)
+    if _is_undefined(work, substitute(inverse, {"y": shape.start})):
+        inverse = piecewise((shape.near, eq(Y, shape.start)), (inverse, TRUE))
+    generator = replace(generator, inverse_formula=inverse)
     back = generator.inverse(generator.formula)
     undoes = any_of(eq(X, shape.far), eq(back, X))
     finding = work.examine(undoes, {f"{name}^-1({name}(x))": back})
     if finding.verdict == "refuted" and "inverse" not in work.operands:
-        raise _no_inverse(generator.formula)
+        raise _no_inverse(work.operands["generator"])
     work.accept(f"the inverse of {name} is {show(generator.inverse(X))}", finding)
 
     taken = parameters_of(*work.where)
@@ -143,7 +166,7 @@ def inverted(work: Work, generator: Generator) -> Generator:
     if generator.bounded is FALSE and work.glance(attained, *_levels(generator, level)) == "refuted":
         generator = _with_limit(work, generator)
     shown = {f"{name}^-1({level})": source, f"{name}({name}^-1({level}))": generator(source)}
-    work.require(f"{name} is continuous, so it takes every value {level}", attained, shown, *_levels(generator, level))
+    work.require(f"{name} is continuous: it skips no value {level}", attained, shown, *_levels(generator, level))
     return generator
 
 
@@ -156,15 +179,17 @@ def _levels(generator: Generator, level: Term) -> list[Term]:
 def _with_limit(work: Work, generator: Generator) -> Generator:
     """A formula with a hole at its far end may have a finite limit there."""
     shape = generator.shape
-    if (end := work.propose("limit", generator.formula, shape.far)) is None or end is ZERO:
+    has_hole = _is_undefined(work, generator(shape.far))
+    if not has_hole or (end := work.propose("limit", work.operands["generator"], shape.far)) is None or end is ZERO:
         return generator
     short_of_it = any_of(eq(X, shape.far), shape.before(generator.formula, end))
     work.require(f"{shape.symbol} stays short of {show(end)}", short_of_it, {f"{shape.symbol}(x)": generator.formula})
-    filled = piecewise((end, eq(X, shape.far)), (generator.formula, TRUE))
+    filled = _filled(generator.formula, shape.symbol, shape.far, end)
     return replace(generator, formula=filled, bounded=TRUE, end=end)
 
 
-def _inverse(work: Work, formula: Term) -> Term:
+def _inverse(work: Work) -> Term:
+    formula = work.operands["generator"]
     if "inverse" in work.operands:
         return substitute(work.operands["inverse"], {"x": Y})
     found = work.propose("inverse", formula, False) or work.propose("inverse", formula, True, share=0.15)

@@ -19,6 +19,7 @@ from opcheck.kernel.claims import AXIOMS
 
 
 def _connectives(work: Work) -> list[Term]:
+    """The operands in their order, once each has the axioms of its kind."""
     for kind, formula in work.operands.items():
         work.require_axioms(kind, AXIOMS[kind][0][0], formula)
     return list(work.operands.values())

@@ -8,13 +8,13 @@ import numpy as np
 
 from opcheck.catalogue.tidy import tidy
 from opcheck.construct._fitting import fitted
-from opcheck.construct._layout import laid_out
+from opcheck.construct._layout import collected, laid_out
 from opcheck.construct._residuation import is_supremum
 from opcheck.construct._roots import borders, branches, roots, switches, sympy_roots
 from opcheck.errors import InputError
 from opcheck.formula.evaluate import approximate
-from opcheck.formula.floats import evaluate
-from opcheck.formula.term import ONE, TRUE, ZERO, Term, X, Y, apply, eq, le, make, replace, substitute, subterms
+from opcheck.formula.floats import Doubles, evaluate
+from opcheck.formula.term import ONE, TRUE, ZERO, Term, X, Y, apply, eq, le, make, replace, substitute, subterms, var
 from opcheck.kernel.claims import Problem, Z
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
@@ -25,6 +25,7 @@ _CLOSE = 1e-7
 _ROUNDING = 1e-13
 _STEPS = np.array([1 / 64, 0.137, 1 / 4, 0.391, 1 / 2, 0.643, 3 / 4, 0.883, 63 / 64])
 _REFITS = 6
+_WORTHWHILE = 1.15  # a formula keeps the shape of its definition unless another is shorter by this factor
 Rows = list[dict[str, float]]
 
 
@@ -96,7 +97,8 @@ def tidier(problem: Problem, formula: Term, deadline: float) -> list[Term]:
     if by_piece is not found[0] and agrees(by_piece):
         found.append(pruned(by_piece))
     found += map(pruned, simpler_forms(problem, found[-1], deadline)[:1])
-    found.sort(key=lambda f: cost(laid_out(f)))
+    kept = laid_out(found[0])
+    found.sort(key=lambda f: cost(laid_out(f)) * (1 if laid_out(f) is kept else _WORTHWHILE))
     return [f for f in dict.fromkeys([*map(laid_out, found), found[0]]) if f is not formula]
 
 
@@ -110,6 +112,8 @@ def _edits(term: Term) -> Iterator[Term]:
             for index, (value, _) in enumerate(part.pieces[:-1]):
                 before, rest = part.pieces[:index], joined(part.pieces[index + 1 :])
                 bounded = [make("max", rest, value), make("min", value, rest)] if value in (ZERO, ONE) else []
+                if value is ZERO and rest.op == "pow":
+                    bounded.append(make("max", rest.args[0], 0) ** rest.args[1])
                 for tail in (rest, *bounded):
                     versions.append(joined([*before, *_pieces(tail)]))
         yield from (replace(term, {part: version}) for version in versions)
@@ -118,7 +122,7 @@ def _edits(term: Term) -> Iterator[Term]:
 def _is_near(problem: Problem, first: Term, second: Term) -> bool:
     """A cheap test that spares most searches for a witness."""
     axis = np.array([0, *_STEPS, 1])
-    point = {"x": axis[:, None], "y": axis, **_parameter_rows(problem, first)[0]}
+    point: dict[str, Doubles] = {"x": axis[:, None], "y": axis, **_parameter_rows(problem, first)[0]}
     return not (np.abs(evaluate(first, point) - evaluate(second, point)) > 1e-3).any()
 
 
@@ -129,8 +133,13 @@ def _pieces(term: Term) -> list[tuple[Term, Term]]:
 def _plain(problem: Problem, term: Term) -> Term:
     """As it simplifies at typical points where it is defined."""
     square = Region(Cloud(problem.statement(eq(X, Y))))
-    simplified = (square.where(make("ne", term, term + 1)) or square).simplify(term)
-    return min(laid_out(tidy(term)), laid_out(simplified), key=cost)
+    region = square.where(make("ne", term, term + 1)) or square
+    kept, simplified = laid_out(tidy(term)), laid_out(region.simplify(term))
+    for total, name in product([part for part in subterms(simplified) if part.op == "add"], problem.parameters):
+        rest, cofactor = collected(total, var(name))
+        grouped = laid_out(replace(simplified, {total: tidy(rest + var(name) * region.simplify(cofactor))}))
+        simplified = min(simplified, grouped, key=cost)
+    return simplified if cost(simplified) * _WORTHWHILE <= cost(kept) else kept
 
 
 def _solutions(problem: Problem, term: Term, unknown: Term, with_sympy: bool) -> list[Term]:
@@ -138,7 +147,7 @@ def _solutions(problem: Problem, term: Term, unknown: Term, with_sympy: bool) ->
     for branch in branches(term, unknown):
         if unknown.name in branch.variables:
             found += roots(branch, Y, unknown) or (sympy_roots(branch, Y, unknown) if with_sympy else [])
-    return list(dict.fromkeys(form for root in found for form in (_plain(problem, root), root)))
+    return list(dict.fromkeys(form for root in found for form in (_plain(problem, root), laid_out(root))))
 
 
 def _parameter_rows(problem: Problem, term: Term) -> Rows:

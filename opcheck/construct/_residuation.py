@@ -9,7 +9,7 @@ from opcheck.construct._work import Constructed, Values, Work, working
 from opcheck.errors import NotCertifiedError, OpcheckNotice
 from opcheck.formula.printer import show
 from opcheck.formula.term import Term, X, Y, all_of, any_of, apply, eq, le, lt, make
-from opcheck.kernel.claims import ADEQUACY, AXIOMS, Z
+from opcheck.kernel.claims import ADEQUACY, Z
 
 
 def r_implication(tnorm: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Constructed:
@@ -17,11 +17,7 @@ def r_implication(tnorm: Any, *, where: Any = (), values: Values = None, timeout
     with working({"tnorm": tnorm}, where, values, timeout) as work:
         t = work.operands["tnorm"]
         implication, law = _residuum(work, t)
-        if law.verdict != "proved":  # the law says more than this does
-            supremum = is_supremum(t, implication)
-            work.require("I(x, y) = sup {z: T(x, z) <= y}", supremum, {"I(x, y)": implication})
-        what = f"that {show(implication)} is an implication"
-        work.require_result(what, {"implication": implication}, AXIOMS["implication"])
+        work.require_own_axioms("implication", implication)
         work.checks["RP"] = law
         if law.verdict in ("refuted", "unknown"):
             state = "fails, so T is not left-continuous" if law.verdict == "refuted" else "is undecided"
@@ -44,7 +40,7 @@ def from_gmp(tnorm: Any, gmp: Any, *, where: Any = (), values: Values = None, ti
         work.require("T is continuous", eq(reached, make("min", X, Y)), {"T(x, I_T(x, y))": reached})
         implication = work.tidiest(apply(residuum, X, wanted))
         pair = {"tnorm": t, "implication": implication, "gmp": wanted}
-        work.require_result(f"that T and {show(implication)} are an adequate pair", pair, (*ADEQUACY, "gmp"))
+        work.require_result(f"the pair of T and {show(implication)}", "adequate", pair, (*ADEQUACY, "gmp"))
         return work.operator("implication", implication, f"The implication that gives {t} the GMP {wanted}")
 
 
@@ -56,13 +52,25 @@ def is_supremum(tnorm: Term, implication: Term) -> Term:
 
 
 def _residuum(work: Work, tnorm: Term) -> tuple[Term, Finding]:
-    """A proposal, and the finding on its residuation law."""
+    """The residuum, and the finding on its residuation law."""
     work.require_axioms("tnorm", "T", tnorm)
     found = work.propose("residuum", False, tnorm=tnorm) or work.propose("residuum", True, share=0.2, tnorm=tnorm)
     if found is None:
-        raise NotCertifiedError(f"found no closed form for the residuum of {show(tnorm)} in the time given")
+        raise _no_residuum(tnorm)
     found = work.tidiest(found)
-    return found, work.decide({"tnorm": tnorm, "implication": found}, ["RP"], share=0.6)["RP"]
+    law = work.decide({"tnorm": tnorm, "implication": found}, ["RP"], share=0.6)["RP"]
+    if law.verdict in ("refuted", "unknown"):  # otherwise the law itself says that this is the residuum
+        supremum = work.examine(is_supremum(tnorm, found), {"I(x, y)": found})
+        if supremum.verdict == "refuted":
+            raise _no_residuum(tnorm)
+        work.accept("I(x, y) = sup {z: T(x, z) <= y}", supremum)
+    return found, law
+
+
+def _no_residuum(tnorm: Term) -> NotCertifiedError:
+    return NotCertifiedError(
+        f"found no closed form for the residuum of {show(tnorm)}; there may be none, or time ran out"
+    )
 
 
 def _looked_up(gmp: Any) -> Any:

@@ -14,10 +14,12 @@ Ratio = tuple[Polynomial, Polynomial]
 
 
 def branches(term: Term, unknown: Term) -> list[Term]:
-    """The smooth formulas among which Piecewise, Min and Max choose."""
+    """The smooth formulas among which Piecewise, Min, Max and Abs choose."""
     if term.op == "piecewise" or (term.op in ("min", "max") and _has(term, unknown)):
         options = term.args[::2] if term.op == "piecewise" else term.args
         return list(dict.fromkeys(branch for option in options for branch in branches(option, unknown)))
+    if term.op == "abs" and _has(term, unknown):
+        return [signed for branch in branches(term.args[0], unknown) for signed in (branch, -branch)]
     if not term.args:
         return [term]
     choices = product(*(branches(argument, unknown) for argument in term.args))
@@ -78,15 +80,15 @@ def _isolated(term: Term, value: Term, unknown: Term) -> list[Term]:
         inner, values = term.args[moving[0]], _undone(term, moving[0], value)
     elif (quotient := _exponential(term, unknown)) is not None:
         inner, values = quotient, [make("exp", value)]
-    elif term.op == "div" and term.args[0].op == term.args[1].op == "pow" and _same_exponent(*term.args):
+    elif term.op == "div" and _are_like_powers(*term.args):
         inner, values = (term.args[0].args[0] / term.args[1].args[0]) ** term.args[0].args[1], [value]
     else:
         inner, values = _solved_as_ratio(term, value, unknown)
     return [root for each in values for root in _isolated(inner, each, unknown)]
 
 
-def _same_exponent(first: Term, second: Term) -> bool:
-    return first.args[1] is second.args[1]
+def _are_like_powers(first: Term, second: Term) -> bool:
+    return first.op == second.op == "pow" and first.args[1] is second.args[1]
 
 
 def _undone(term: Term, index: int, value: Term) -> list[Term]:
@@ -94,9 +96,6 @@ def _undone(term: Term, index: int, value: Term) -> list[Term]:
     others = [argument for place, argument in enumerate(term.args) if place != index]
     match term.op:
         case "add":
-            rest = make("add", *others)
-            if term.args[index].op == "neg":
-                return [-(rest - value)]
             return [make("add", value, *(-other for other in others))]
         case "mul":
             return [value / make("mul", *others)]
@@ -111,8 +110,6 @@ def _undone(term: Term, index: int, value: Term) -> list[Term]:
             reciprocal = exponent.args[1] / exponent.args[0] if exponent.op == "div" else 1 / exponent
             negative = [-(value**reciprocal), -((-value) ** reciprocal)] if exponent.is_integer else []
             return [value**reciprocal, *negative]
-        case "abs":
-            return [value, -value]
         case "exp" | "log":
             return [make("log" if term.op == "exp" else "exp", value)]
         case "sin":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -92,7 +92,7 @@ class Work:
         if finding.verdict != "refuted":
             return finding
         point = {name: parse(value) for name, value in (finding.witness or {}).items()}
-        place = ", ".join(f"{name} = {show(value)}" for name, value in point.items())
+        place = ", ".join(f"{name} = {show(value)}" for name, value in point.items() if name in condition.variables)
         values = [_value(name, substitute(term, point)) for name, term in shown.items()]
         return replace(finding, message=", ".join(filter(None, [place and f"at {place}", " and ".join(values)])))
 
@@ -100,13 +100,13 @@ class Work:
         self.accept(hypothesis, self.examine(condition, shown, *further))
 
     def accept(self, hypothesis: str, finding: Finding) -> None:
-        _refuse_unless_certified(f'the hypothesis "{hypothesis}"', {"": finding})
+        _require_certified(_about_hypothesis(hypothesis), {"": finding})
         self.checks[hypothesis] = finding
 
     def require_axioms(self, kind: str, symbol: str, formula: Term) -> None:
         findings = self.decide({kind: formula}, AXIOMS[kind], share=_HYPOTHESIS_SHARE)
         hypothesis = f"{symbol} is {with_article(kind)}"
-        _refuse_unless_certified(f'the hypothesis "{hypothesis}"', findings)
+        _require_certified(_about_hypothesis(hypothesis), findings)
         sampled = [f"{name}: {f.message}" for name, f in findings.items() if f.verdict == "sampled"]
         self.checks[hypothesis] = (
             Finding("sampled", "grid", "; ".join(sampled)) if sampled else Finding("proved", "its axioms")
@@ -123,16 +123,19 @@ class Work:
                 return proposal
         return formula
 
-    def require_result(self, what: str, formulas: Mapping[str, Term], names: Iterable[str], share: float = 1) -> None:
-        order = tuple(names)
-        findings = self.decide(formulas, in_proof_order(order), share=share)
-        _refuse_unless_certified(what, findings)
-        self.checks |= {name: findings[name] for name in order}
+    def require_result(self, subject: str, wanted: str, formulas: Mapping[str, Term], names: tuple[str, ...]) -> None:
+        findings = self.decide(formulas, in_proof_order(names), share=1)
+        openings = f"{subject} is not {wanted}", f"whether {subject} is {wanted} is unknown"
+        _require_certified(openings, findings)
+        self.checks |= {name: findings[name] for name in names}
+
+    def require_own_axioms(self, kind: str, formula: Term) -> None:
+        self.require_result(f"the result {show(formula)}", with_article(kind), {kind: formula}, AXIOMS[kind])
 
     def finish(self, kind: str, formula: Term, description: str) -> Constructed:
         """The operator of this formula, tidied, once its axioms hold."""
         formula = self.tidiest(formula)
-        self.require_result(f"that {show(formula)} is {with_article(kind)}", {kind: formula}, AXIOMS[kind])
+        self.require_own_axioms(kind, formula)
         return self.operator(kind, formula, description)
 
     def operator(self, kind: str, formula: Term, description: str) -> Constructed:
@@ -144,18 +147,24 @@ class Work:
         return Constructed(**_fields(plain), checks=dict(self.checks))
 
     def _range_of(self, formula: Term) -> list[Term]:
-        """Without the conditions on parameters that cancelled."""
+        """Without the conditions on parameters that cancelled, and without those that the others imply."""
         used = parameters_of(formula)
         for _ in self.where:
             used = used.union(*(condition.variables for condition in self.where if condition.variables & used))
-        return [condition for condition in self.where if condition.variables & used]
+        kept = [condition for condition in self.where if condition.variables & used]
+        for condition in tuple(kept):
+            others = tuple(other for other in kept if other is not condition)
+            if condition.variables <= parameters_of(*others):
+                inquiry = Inquiry(Problem({}, others), self.worker, self.clock)
+                inquiry.run([condition], [Round("hunt", 0, 0.3, 0.1), Round("prove", 0, 0.5, 0.1)])
+                kept = list(others) if inquiry.verdict(condition) == "proved" else kept
+        return kept
 
 
 @contextmanager
 def working(operands: Mapping[str, object], where: object, values: Values, timeout: float) -> Iterator[Work]:
-    """Operands that are None were not given."""
     clock = Clock(timeout)
-    given = resolve({role: operand for role, operand in operands.items() if operand is not None}, where, values)
+    given = resolve(operands, where, values)
     with shared_worker() as worker:
         if Inquiry(given, worker, clock).example() is None:
             raise NotCertifiedError("nothing was constructed: the time limit was reached")
@@ -169,8 +178,12 @@ def _value(name: str, term: Term) -> str:
     return f"{name} = {number(term)}" if is_defined else f"{name} is undefined"
 
 
-def _refuse_unless_certified(what: str, findings: Mapping[Question, Finding]) -> None:
-    for verdict in ("refuted", "unknown"):
+def _about_hypothesis(hypothesis: str) -> tuple[str, str]:
+    return f'the hypothesis "{hypothesis}" is refuted', f'the hypothesis "{hypothesis}" is undecided'
+
+
+def _require_certified(openings: tuple[str, str], findings: Mapping[Question, Finding]) -> None:
+    for verdict, opening in zip(("refuted", "unknown"), openings, strict=True):
         reasons = [f"{name}: " * bool(name) + f.message for name, f in findings.items() if f.verdict == verdict]
         if reasons:
-            raise NotCertifiedError(f"{what} is {verdict}: {'; '.join(reasons)}", verdict)
+            raise NotCertifiedError(f"{opening}: {'; '.join(reasons)}", verdict)
