@@ -94,6 +94,11 @@ class Certificate:
 
     __repr__ = __str__
 
+    def _repr_html_(self) -> str:
+        from opcheck.present.notebook import certificate_html
+
+        return certificate_html(self._record)
+
     @property
     def _problem(self) -> Problem:
         return self._record.problem

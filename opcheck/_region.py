@@ -73,6 +73,11 @@ class Region:
 
     __repr__ = __str__
 
+    def _repr_html_(self) -> str:
+        from opcheck.present.notebook import region_html
+
+        return region_html(self)
+
 
 def find_region(problem: Problem, clock: Clock) -> Region:
     problem = _with_ties_removed(problem)

@@ -46,6 +46,11 @@ class Operator:
         where = f" where {', '.join(self.where)}" if self.where else ""
         return f"<Operator {self.kind}{name}: {self.formula}{where}>"
 
+    def _repr_html_(self) -> str:
+        from opcheck.present.notebook import operator_html
+
+        return operator_html(self)
+
     @cached_property
     def _term(self) -> Term:
         return read_formula(self.kind, self.formula)

@@ -17,6 +17,8 @@ from matplotlib.figure import Figure
 from opcheck._files import write_atomically
 from opcheck.errors import InputError
 
+Output = str | os.PathLike[str] | None
+
 PAGE_WIDTH = 6.8  # inches: a figure is drawn at the size that it is printed in
 # From the Okabe-Ito palette. Line styles, hatching or markers repeat whatever a colour says.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -57,6 +59,18 @@ def styled(ax: Any = None) -> Iterator[None]:
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key.partition(".")[1]}
     with matplotlib.rc_context(defaults | _STYLE if ax is None else {}):
         yield
+
+
+def checked_output(output: Output) -> None:
+    """Refuse a wrong name before the work, not after it."""
+    if output is not None:
+        image_format(output)
+
+
+def delivered(figure: Figure, output: Output) -> Figure:
+    if output is not None:
+        save_figure(figure, output)
+    return figure
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -1,0 +1,61 @@
+"""A family across its parameter: the GMP of some members, and how far each member is from TC and MTC."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from opcheck.formula.evaluate import approximate
+from opcheck.formula.notation import notation
+from opcheck.formula.term import eq, var
+from opcheck.present import panels
+from opcheck.present.field import grid
+from opcheck.present.figures import INK, PAGE_WIDTH, figure_of, line_style, new_figure
+from opcheck.present.heading import mathtext
+from opcheck.present.mesh import mesh
+from opcheck.present.operator_plots import finished
+from opcheck.present.scene import Scene
+from opcheck.present.sweep import Sweep
+from opcheck.present.violation_plots import excess
+
+_PER_ROW = 4
+_CURVES = ("TC: largest $G(x, y) - y$", "MTC: largest fall along $x$", "largest $G(x, y) - G(y, x)$")
+
+
+def family(scene: Scene, sweep: Sweep, ax: Axes | None) -> Figure:
+    if ax is not None:
+        _curves(ax, scene, sweep)
+        return figure_of(ax)
+    examples = sweep.examples()
+    rows = -(-len(examples) // _PER_ROW)
+    figure = new_figure(PAGE_WIDTH, 1.95 * rows + 2.1)
+    top, bottom = figure.subfigures(2, 1, height_ratios=(1.95 * rows + 0.01, 2.1))
+    meshes = [mesh(scene.at({sweep.name: value}).sampler("gmp"), 128) for value in examples]
+    scale = panels.unit_scale(*(sampled.vertices[:, 2] for sampled in meshes))
+    for index, (value, sampled) in enumerate(zip(examples, meshes, strict=True)):
+        axes = top.add_subplot(rows, min(len(examples), _PER_ROW), index + 1)
+        panels.contour(axes, sampled, scale)
+        axes.set_title(f"{mathtext(notation(eq(var(sweep.name), value)))}, {sweep.status(value)}")
+        if index % _PER_ROW:
+            axes.set(ylabel="", yticklabels=[])
+        if index == min(len(examples), _PER_ROW) - 1:
+            panels.colour_bar(axes, scale, "$G(x, y)$")
+    _curves(lower := bottom.add_subplot(), scene, sweep)
+    marks = list(map(approximate, examples))
+    lower.plot(marks, [1] * len(marks), "v", ms=4, color=INK, transform=lower.get_xaxis_transform(), clip_on=False)
+    return finished(figure, scene, list(scene.formulas), ax)
+
+
+def _curves(ax: Axes, scene: Scene, sweep: Sweep) -> None:
+    values = sweep.values(36)
+    heights = np.full((len(_CURVES), len(values)), np.nan)
+    for column, value in zip(heights.T, values, strict=True):
+        if sweep.status(value):
+            nodes, gmp = grid(scene.at({sweep.name: value}).sampler("gmp"), 64)
+            gaps = (excess("TC", nodes, gmp), excess("MTC", nodes, gmp), gmp - gmp.T)
+            column[:] = [np.nanmax(gap, initial=0) for gap in gaps]
+    places = list(map(approximate, values))
+    styles = ({**line_style(1), "linestyle": "-", "lw": 2}, {**line_style(0), "linestyle": "--"}, line_style(3))
+    lines = [ax.plot(places, h, label=label, **s)[0] for h, label, s in zip(heights, _CURVES, styles, strict=True)]
+    top = min(max(np.nanmax(heights, initial=0), 0.05), 3)
+    ax.set(ylim=(-0.04 * top, 1.08 * top), ylabel="on a grid of $x$ and $y$")
+    ax.legend(handles=[*sweep.shade(ax), *lines], loc="center left", bbox_to_anchor=(1, 0.5))
