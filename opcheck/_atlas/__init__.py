@@ -1,0 +1,1 @@
+"""Many t-norms against many implications."""
