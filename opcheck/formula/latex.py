@@ -58,7 +58,7 @@ def _letter(character: str) -> str:
         return r"\_" if character == "_" else character
     if character in GREEK:
         return f"\\{GREEK[character]}"
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{_letter(base)}}}"
     return rf"\mathrm{{[U{ord(character):04X}]}}"  # pdflatex has no glyph for it

@@ -70,7 +70,7 @@ class Content:
 
     @property
     def title(self) -> str:
-        return f"Is this {self.subject}?"
+        return "The adequacy of a pair" if self.pair else f"The axioms of {self.subject}"
 
     @property
     def derived(self) -> list[Box]:

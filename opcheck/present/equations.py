@@ -13,7 +13,9 @@ _NOT_WORTH_A_NAME = 8
 
 
 def call(letter: str, *arguments: str | Box) -> Box:
-    return row(symbol(letter), fence(joined(Box("mark", ","), (symbol(a) if type(a) is str else a for a in arguments))))
+    return row(
+        symbol(letter), fence(joined(Box("mark", ","), (a if isinstance(a, Box) else symbol(a) for a in arguments)))
+    )
 
 
 def head(kind: str) -> Box:

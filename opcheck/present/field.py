@@ -13,7 +13,7 @@ from opcheck.catalogue.tidy import tidy
 from opcheck.formula import floats
 from opcheck.formula.domain import defined
 from opcheck.formula.evaluate import approximate
-from opcheck.formula.term import TRUE, Term, apply, eq, lt, make, piecewise, subterms
+from opcheck.formula.term import TRUE, Operand, Term, apply, eq, lt, make, piecewise, subterms
 from opcheck.numeric.compile import compile_term
 
 Array = np.ndarray
@@ -36,7 +36,7 @@ class Field:
         a, b = (np.array(side, float) for side in np.broadcast_arrays(x, y))
         return self._values(a, b) - self._values(b, a) if self._swapped_off else self._values(a, b)
 
-    def exactly(self, x: Fraction, y: Fraction) -> float:
+    def exactly(self, x: Operand, y: Operand) -> float:
         return approximate(apply(self._term, x, y))
 
     def _values(self, x: Array, y: Array) -> Array:

@@ -36,6 +36,8 @@ _STYLE: dict[Any, Any] = {
     "ytick.labelsize": 8.5,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
+    "figure.constrained_layout.h_pad": 0.06,
+    "figure.constrained_layout.w_pad": 0.06,
     "legend.fontsize": 9,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
@@ -77,6 +79,14 @@ def new_figure(width: float, height: float) -> Figure:
     figure = _NotebookFigure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure
+
+
+def settle(figure: Figure) -> None:
+    """Fix the layout. With square axes it takes a few rounds until no label is cut off."""
+    if engine := figure.get_layout_engine():
+        for _ in range(3):
+            engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def own_axes(ax: Axes | None, width: float, height: float) -> Axes:

@@ -1,16 +1,18 @@
-"""The formulas above a figure. Matplotlib typesets a line; a Piecewise, and the flow of the lines, are laid out here."""
+"""The formulas above a figure. Matplotlib typesets a line; a Piecewise and the flow of lines are laid out here."""
 
 import re
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, HPacker, OffsetBox, TextArea, VPacker
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from opcheck.formula.latex import box_latex
 from opcheck.formula.notation import Box, contains, row
-from opcheck.present.figures import INK
+from opcheck.present.figures import INK, settle
 
 _SIZE, _GAP, _MARGIN = 10, 22, 7  # points
 
@@ -34,17 +36,17 @@ def add_heading(figure: Figure, lines: Sequence[Box]) -> None:
     block = VPacker(pad=0, sep=6, align="center", children=[_across(items, _GAP) for items in rows])
     wide, tall = setter.size(block)
     figure.add_artist(AnchoredOffsetbox(
-        "upper center", pad=0, borderpad=_MARGIN / _SIZE, child=block, frameon=False, prop={"size": _SIZE},
+        "upper center", pad=0, borderpad=_MARGIN / _SIZE, child=block, frameon=False, prop=FontProperties(size=_SIZE),
         bbox_to_anchor=(0, 0, 1, 1), bbox_transform=figure.transFigure, gid="heading",
     ))  # fmt: skip
-    total = height + tall + 2 * _MARGIN
-    figure.set_size_inches(max(width, wide + 2 * _MARGIN) / 72, total / 72)
-    if figure.get_constrained_layout():
-        figure.set_layout_engine("constrained", rect=(0, 0, 1, height / total))
-    else:
-        for ax in figure.axes:
-            left, bottom, across, up = ax.get_position(original=True).bounds
-            ax.set_position((left, bottom * height / total, across, up * height / total))
+    settle(figure)
+    new_width, new_height = max(width, wide + 2 * _MARGIN), height + tall + 1.5 * _MARGIN
+    figure.set_size_inches(new_width / 72, new_height / 72)
+    for ax in figure.axes:
+        left, bottom, across, up = ax.get_position(original=True).bounds * np.array([width, height] * 2)
+        place = np.array([left + (new_width - width) / 2, bottom, across, up]) / np.array([new_width, new_height] * 2)
+        ax.set_position(tuple(place))
+        ax.set_in_layout(True)  # or savefig(bbox_inches="tight") would cut it off
 
 
 def _across(items: Sequence[OffsetBox], gap: float, align: str = "center") -> HPacker:

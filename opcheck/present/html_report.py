@@ -59,7 +59,8 @@ def html_report(content: Content, pictures: Sequence[Picture]) -> str:
 
 def _figure(picture: Picture) -> str:
     data = base64.b64encode(rendered(picture.figure, "png", 200)).decode()
-    image = f'<img alt="{picture.name}" width="{picture.figure.get_figwidth() * 118:.0f}" src="data:image/png;base64,{data}">'
+    pixels = round(picture.figure.get_figwidth() * 118)
+    image = f'<img alt="{picture.name}" width="{pixels}" src="data:image/png;base64,{data}">'
     return f"<figure>{image}<figcaption>{written([picture.caption], HTML)}</figcaption></figure>"
 
 

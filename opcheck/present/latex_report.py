@@ -78,8 +78,8 @@ def _item(row: Row, content: Content, note: str = "") -> str:
 def _proposition(content: Content) -> Iterator[str]:
     family = bool(content.problem.parameters)
     leads = {
-        "proved": f"The following hold at every point{', for every value of the parameters in range' * family}.",
-        "refuted": f"Each of the following fails at some point{', for some value of the parameters in range' * family}.",
+        "proved": f"The following hold at every point{', for every parameter value in range' * family}.",
+        "refuted": f"Each of the following fails at some point{', for some parameter value in range' * family}.",
     }
     yield r"\begin{proposition}"
     yield _setting(content)

@@ -82,7 +82,9 @@ def region_html(region: Region) -> str:
     rows = []
     for part in region._parts:
         point = assigned({name: parse(value) for name, value in (part.witness or {}).items()})
-        listed: list[Part] = [piece for equation in point for piece in (", ", equation)][1:]
-        evidence = [f"{part.failed} fails at ", *listed] if part.failed else ["proved" * (part.status == "adequate")]
+        listed: list[Part] = [piece for equation in point for piece in (", ", equation)]
+        evidence = (
+            [f"{part.failed} fails at ", *listed[1:]] if part.failed else ["proved" * (part.status == "adequate")]
+        )
         rows.append((written([part.condition], HTML, names), verdict_html(part.status), written(evidence, HTML, names)))
     return _output(displayed(definitions(region._problem)), table(("values", "verdict", "evidence"), rows))

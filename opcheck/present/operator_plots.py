@@ -14,7 +14,7 @@ from opcheck.formula.term import Term, eq, var
 from opcheck.present import panels
 from opcheck.present.equations import head
 from opcheck.present.field import Field
-from opcheck.present.figures import INK, PAGE_WIDTH, figure_of, line_style, new_figure, own_axes
+from opcheck.present.figures import INK, PAGE_WIDTH, figure_of, line_style, new_figure, own_axes, settle
 from opcheck.present.heading import add_heading, mathtext
 from opcheck.present.mesh import mesh
 from opcheck.present.scene import Scene
@@ -28,6 +28,8 @@ def finished(figure: Figure, scene: Scene, kinds: Sequence[str], ax: Axes | None
     """With the formulas above it, unless the figure is the caller's."""
     if ax is None and (lines := scene.heading(kinds, _LETTERS_PER_INCH * figure.get_figwidth())):
         add_heading(figure, lines)
+    elif ax is None:
+        settle(figure)
     return figure
 
 
@@ -104,7 +106,7 @@ def asymmetry(scene: Scene, ax: Axes | None) -> Figure:
     # Bands are centred on multiples of a step, so that 0 lies within the palest band and not between two.
     step = np.diff(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, min(gaps[peak], 3) if seen else 1))[0]
     count = np.ceil(min(gaps[peak], 3) / step - 0.5) if seen else 5
-    scale = panels.Scale(np.arange(-count - 0.5, count + 1) * step, "RdBu_r")
+    scale = panels.Scale(np.arange(-count - 0.5, count + 1) * step, "coolwarm")
     panels.contour(axes, sampled, scale)
     panels.colour_bar(axes, scale, "$G(x, y) - G(y, x)$", np.arange(-count, count + 1) * step)
     if seen:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, Normalize
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.tri import Triangulation
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
@@ -42,8 +42,14 @@ def square(ax: Axes) -> None:
     ax.set_yticks(*_TICKS)
 
 
+def _tick_text(value: float, _: int) -> str:
+    return f"{value:g}".replace("-", "−")
+
+
 def colour_bar(ax: Axes, scale: Scale, label: str = "", ticks: Array | None = None) -> None:
-    bar = ax.figure.colorbar(scale.mappable, cax=ax.inset_axes((1.05, 0, 0.05, 1)), label=label, format="%g")
+    bar = ax.figure.colorbar(
+        scale.mappable, cax=ax.inset_axes((1.05, 0, 0.05, 1)), label=label, format=FuncFormatter(_tick_text)
+    )
     bar.ax.minorticks_off()
     bar.set_ticks(list(scale.levels[:: 1 + (len(scale.levels) > 8)] if ticks is None else ticks))
 
@@ -58,7 +64,7 @@ def contour(ax: Axes, sampled: Mesh, scale: Scale) -> None:
         bands = scale.mappable.to_rgba((scale.levels[1:] + scale.levels[:-1]) / 2)
         ax.tricontourf(triangles, z, levels=scale.levels, colors=bands, gid="bands")
         if crossed := [level for level in scale.levels if z.min() < level < z.max()]:
-            lines = ax.tricontour(triangles, z, levels=crossed, colors=INK, linewidths=0.3, linestyles="solid")
+            lines = ax.tricontour(triangles, z, levels=crossed, colors=INK, linewidths=0.3)  # dashed below 0
             lines.set_gid("levels")
     ax.add_collection(LineCollection(list(sampled.breaks), colors="w", linewidths=1.1, capstyle="round", gid="jumps"))
     _thin_values(ax, sampled.thin, scale.mappable, 2)
@@ -75,11 +81,22 @@ def _thin_values(ax: Any, points: Array, colours: ScalarMappable, dimensions: in
         ax.scatter(*values.T[:dimensions], c=tint, s=7, linewidths=0, zorder=4, gid="thin values", **flat)
 
 
-def ring_holes(ax: Axes, sampled: Mesh) -> None:
+def ring_holes(ax: Axes, sampled: Mesh, *floor: float) -> None:
     """A blank can't be seen where the hole is only a line or a point."""
     if len(holes := sampled.thin[np.isnan(sampled.thin[:, 2])]):
         spaced = holes[np.unique((holes[:, :2] * 20).round(), axis=0, return_index=True)[1]]
-        ax.plot(*spaced.T[:2], "o", ms=3.5, mfc="w", mec=INK, mew=0.6, clip_on=False, zorder=5, gid="holes")
+        ax.plot(
+            *spaced.T[:2],
+            *(np.full(len(spaced), z) for z in floor),
+            "o",
+            ms=3.5,
+            mfc="w",
+            mec=INK,
+            mew=0.6,
+            clip_on=False,
+            zorder=5,
+            gid="holes",
+        )
 
 
 def _faces(sampled: Mesh, low: float, high: float) -> Array:
@@ -110,6 +127,7 @@ def surface(ax: Any, field: Field, scale: Scale, falls_in_x: bool) -> None:
             rim = other in (0, 1)
             ax.plot(*wire.T, color=INK if rim else "w", lw=0.6 if rim else 0.35, alpha=1 if rim else 0.6, zorder=3)
     _thin_values(ax, sampled.thin, colours, 3)
+    ring_holes(ax, sampled, low)
     ax.set(xlim=(0, 1), ylim=(0, 1), zlim=(low, high))
     ax.view_init(elev=24, azim=-58 if falls_in_x else -122)
     ax.set_box_aspect((1, 1, 0.85), zoom=0.95)

@@ -28,7 +28,7 @@ from opcheck.present.scene import Scene
 _WITH_SIDE_FILES = {".md": (markdown_report, "png"), ".tex": (latex_report, "pdf")}
 _CAPTIONS = {
     "violations": "Where the pair fails on a grid, and by how much. Stars mark the exact witness.",
-    "overview": "Surfaces, each with its contour map. A white line is a jump; a blank or a ring means that there is no value.",
+    "overview": "Surfaces with their contour maps. A white line is a jump; a blank or a ring has no value.",
     "sections": "Sections in x. At a jump, a dot is the value and a ring is a limit that is not reached.",
     "asymmetry": "The asymmetry of the GMP, G(x, y) - G(y, x).",
 }

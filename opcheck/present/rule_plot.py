@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from opcheck._api import certify_problem
 from opcheck._certificate import Certificate
@@ -106,10 +107,10 @@ def _member(family: Certificate, sweep: Sweep, value: Term, seconds: float) -> P
 def _draw(sweep: Sweep, places: list[float], heights: np.ndarray, sides: list[str], ax: Axes | None) -> Figure:
     rules = [" → ".join(sides), " → ".join(sides[::-1])]
     axes = [ax, ax] if ax is not None else new_figure(PAGE_WIDTH, 3).subplots(1, 2)
-    lines = []
+    lines: list[Line2D] = []
     for m, (measure, panel) in enumerate(zip(_MEASURES, axes, strict=True)):
         for r, rule in enumerate(rules):
-            style = line_style(r) | ({"marker": "o", "ms": 3, "markevery": 0.08} if ax and m else {})
+            style: dict[str, Any] = line_style(r) | ({"marker": "o", "ms": 3, "markevery": 0.08} if ax and m else {})
             label = f"{measure} of {rule}" if ax else rule
             lines += panel.plot(
                 places, heights[:, r, m], label=label, gid=f"{measure} {('rule', 'converse')[r]}", **style

@@ -97,7 +97,7 @@ class Sweep:
         spans = [(a, b, self.status(decimal((a + b) / 2))) for a, b in itertools.pairwise(cuts)]
         for a, b, status in spans:
             if status not in (None, "adequate"):
-                ax.axvspan(a, b, linewidth=0, zorder=0, gid=status, **_SHADES[status])  # type: ignore[arg-type,index]
+                ax.axvspan(a, b, linewidth=0, zorder=0, gid=status, **_SHADES[status])  # type: ignore[arg-type]
         for end in inner:
             if len({self.status(end), *(status for a, b, status in spans if approximate(end) in (a, b))} - {None}) > 1:
                 ax.axvline(approximate(end), color=INK, lw=0.6, zorder=1)

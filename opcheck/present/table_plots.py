@@ -31,6 +31,7 @@ from opcheck.present.figures import (
     literal,
     new_figure,
     own_axes,
+    settle,
     styled,
 )
 from opcheck.present.plotting import constants
@@ -96,7 +97,7 @@ def _partition(ax: Axes, column: Column) -> None:
         lines = [line for line in ax.lines if line.get_marker() != "o"]
         spacing = {"handlelength": 1.5, "columnspacing": 0.8, "handletextpad": 0.4, "borderaxespad": 0, "fontsize": 8}
         names = [str(line.get_label()) for line in lines]
-        ax.legend(lines, names, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, **spacing)  # type: ignore[call-overload]
+        ax.legend(lines, names, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, **spacing)
 
 
 def plot_coverage(
@@ -173,4 +174,6 @@ def plot_similarity(comparison: Comparison | pd.DataFrame, *, ax: Axes | None = 
         axes.figure.colorbar(
             image, cax=axes.inset_axes((1.04, 0, 0.05, 1)), label="Jaccard similarity of the rule sets"
         )
+        if ax is None:
+            settle(figure_of(axes))
     return delivered(figure_of(axes), output)

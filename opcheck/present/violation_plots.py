@@ -94,12 +94,8 @@ def _cut(ax: Axes, field: Field, name: str, witness: dict[str, Term], worst: dic
     """The section through the witness, or without one, through the grid's worst point."""
     along, fixed = ("y", "x") if name == "TC" else ("x", "y")
     other = approximate(witness[fixed]) if witness else worst[fixed]
-
-    def gmp(t: Array) -> Array:
-        return field(other, t) if name == "TC" else field(t, other)
-
     nodes = np.linspace(0, 1, 2049)
-    values = gmp(nodes)
+    values = field(other, nodes) if name == "TC" else field(nodes, other)
     bound = nodes if name == "TC" else np.fmax.accumulate(values)
     wrong = (values - bound if name == "TC" else bound - values) > ROUNDING
     ax.fill_between(nodes, values, bound, where=wrong, color=RED, alpha=0.16, linewidth=0)
@@ -107,12 +103,13 @@ def _cut(ax: Axes, field: Field, name: str, witness: dict[str, Term], worst: dic
     ax.lines[-1].set_label("the bound $y$" if name == "TC" else "the highest so far")
     panels.section(ax, field, along, other, color=BLUE, label="$G(x, y)$")
     if witness:
-        places = np.array([approximate(witness[key]) for key in (along, f"{along}2") if key in witness])
+        points = [(witness[key], witness["y"]) for key in ("x", "x2") if key in witness]
+        places = [approximate(point[along == "y"]) for point in points]
         named = [key for key in ("x", "x2", "y") if key in witness and key != fixed]
         label = ", ".join(_equation(key, witness[key]) for key in named)
-        ax.plot(places, gmp(places), label=f"witness: {label}", **_STAR)  # type: ignore[arg-type]
+        ax.plot(places, [field.exactly(*point) for point in points], label=f"witness: {label}", **_STAR)  # type: ignore[arg-type]
     ax.set_title(f"the section at {_equation(fixed, witness[fixed] if witness else other)}")
-    handles: list[object] = [*ax.get_legend_handles_labels()[0]]
+    handles = [*ax.get_legend_handles_labels()[0]]
     if wrong.any():
         handles.append(Patch(color=RED, alpha=0.16, linewidth=0, label=f"{name} fails"))
-    ax.legend(handles=handles, loc="best", fontsize=8.5, handlelength=1.6, labelspacing=0.3)  # type: ignore[arg-type]
+    ax.legend(handles=handles, loc="best", fontsize=8.5, handlelength=1.6, labelspacing=0.3)
