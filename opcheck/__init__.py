@@ -1,4 +1,4 @@
-"""Prove or refute properties of fuzzy operators. The public API is `__all__` and `opcheck.testing`."""
+"""Prove or refute properties of fuzzy operators. The public API is in docs/api.md."""
 
 from importlib import import_module
 from typing import Any
@@ -12,8 +12,10 @@ _HOMES = {
     "opcheck._region": ("Region",),
     "opcheck.numeric.pair": ("Pair",),
     "opcheck.catalogue.api": ("Operator", "operator", "operators", "register"),
+    "opcheck._atlas.api": ("atlas", "Atlas"),
     "opcheck.mining.api": ("mine", "measure", "compare", "RuleSet"),
 }
+_MODULES = ("construct", "testing")
 __all__ = [name for names in _HOMES.values() for name in names]
 
 
@@ -21,8 +23,10 @@ def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(module), name)
+    if name in _MODULES:
+        return import_module(f"opcheck.{name}")
     raise AttributeError(f"module 'opcheck' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted([*__all__, *_MODULES])

@@ -154,6 +154,8 @@ class Normaliser:
             case "sin" | "cos":
                 return self._sin(first if term.op == "sin" else first + PI * HALF)
             case "tan":
+                if (inner := first.lone_atom) and inner.op == "atan" and inner.argument and abs(first.coefficient) == 1:
+                    return constant(first.coefficient) * inner.argument
                 return self._sin(first) * self._inverse(self._sin(first + PI * HALF))
             case "asin" | "acos":
                 if not self._decided(all_of(le(-1, term.args[0]), le(term.args[0], 1))):

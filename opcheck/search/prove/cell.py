@@ -36,6 +36,7 @@ class Search:
     cells: int  # how many more may be opened
     hints: list[dict[str, Term]] = field(default_factory=list)  # where a counterexample may lie
     left_open: str = ""
+    nesting: int = 0  # of sign lemmas that wait for each other
     failed: dict[object, int] = field(default_factory=dict)  # lemmas, and the depth at which they failed
 
     def spend(self, cells: int = 0) -> None:
@@ -182,8 +183,8 @@ class Cell:
 
     def expected(self, product: Product) -> int | None:
         """The one sign that the samples show: 0 if they show none, and None if they show both."""
-        signs = self.search.cloud.signs(product)[self.view.mask]
-        above, below = bool((signs > 0).any()), bool((signs < 0).any())
+        signs = self.search.cloud.signs(product) * self.view.mask
+        above, below = bool(signs.max() > 0), bool(signs.min() < 0)
         return None if above and below else above - below
 
     def zeros(self) -> list[Factor]:

@@ -1,23 +1,31 @@
 """Random points in doubles, which tell the prover what is worth trying. They never decide anything."""
 
+import copy
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from opcheck.formula.evaluate import approximate
 from opcheck.kernel.algebra import Atom, Factor, Product
 from opcheck.kernel.claims import Claim
+from opcheck.kernel.normal import Signs
 from opcheck.search.refute import parameter_values
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 SIZE = 4000
-_EPSILON = 2.0**-50
+_STRAYS = 1000
+_NOISE = np.exp(np.random.default_rng(1).normal(size=(16, _STRAYS)) * np.geomspace(0.02, 3, _STRAYS))
+_EPSILON: Any = 2.0**-50
 _FUNCTIONS = {"exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "asin": np.arcsin, "atan": np.arctan}
 
 
 class Cloud:
     def __init__(self, claim: Claim) -> None:
         rng = np.random.default_rng(0)
+        self.size = SIZE
         self.points: dict[str, Floats] = {}
         for name in claim.variables:
             near_edge = 10 ** rng.uniform(-4, -0.5, SIZE)
@@ -31,7 +39,8 @@ class Cloud:
 
     def signs(self, product: Product) -> NDArray[np.int8]:
         """At each point 1 or -1, or 0 where rounding hides the sign."""
-        result = np.full(SIZE, (product.coefficient > 0) - (product.coefficient < 0), np.int8)
+        top = product.coefficient.numerator
+        result = np.full(self.size, (top > 0) - (top < 0), np.int8)
         for factor, k in product.powers:
             if factor not in self._signs:
                 with np.errstate(all="ignore"):
@@ -40,10 +49,31 @@ class Cloud:
             result *= self._signs[factor] if k % 2 else np.abs(self._signs[factor])
         return result
 
+    def loosely_meets(self, demands: list[tuple[Product, Signs]], free: Iterable[Atom], mask: Mask) -> bool:
+        """Whether some point has all these signs once the `free` atoms may stray from their true values."""
+        rows = np.resize(np.flatnonzero(mask), _STRAYS)
+        loose, met = copy.copy(self), np.ones(_STRAYS, bool)
+        loose.size, loose._values, loose._signs = _STRAYS, {}, {}
+        with np.errstate(all="ignore"):
+            for each in {a for product, _ in demands for factor, _ in product.powers for a in factor.atoms}:
+                loose._values[each] = self._atom(each)[0][rows], np.zeros(_STRAYS)
+            for index, each in enumerate(a for a in sorted(free, key=lambda a: a.key) if a in loose._values):
+                value, noise = loose._values[each][0], _NOISE[index % len(_NOISE)]
+                stray = np.where(
+                    np.arange(_STRAYS) % 2, value**noise if each.op == "exp" else value * noise, value * noise
+                )
+                loose._values[each] = stray, np.zeros(_STRAYS)
+        for product, allowed in demands:
+            seen = loose.signs(product)
+            met &= seen != 0 if allowed >= {-1, 1} else (seen == sum(allowed)) & (seen != 0)
+            if not met.any():
+                return False
+        return True
+
     def _factor(self, factor: Factor) -> tuple[Floats, Floats]:
         """The value, and a rough bound on its error."""
         if factor not in self._values:
-            value, error = np.zeros(SIZE), np.full(SIZE, 1e-290)
+            value, error = np.zeros(self.size), np.full(self.size, 1e-290)
             for monomial, coefficient in factor.monomials:
                 part, relative = _double(coefficient, 1), _EPSILON
                 for each, k in monomial:
@@ -62,17 +92,17 @@ class Cloud:
                 for factor, k in each.argument.powers:
                     size, uncertainty = self._factor(factor)
                     inner, relative = inner * size**k, relative + abs(k) * uncertainty / np.abs(size)
-                value = _FUNCTIONS[each.op](inner)
+                value = _FUNCTIONS[each.op](inner) + np.zeros(SIZE)
                 error = np.abs(_FUNCTIONS[each.op](inner * (1 + relative)) - value)
             self._values[each] = value, error + np.abs(value) * _EPSILON
         return self._values[each]
 
 
-def _double(numerator: int, denominator: int) -> Floats:
+def _double(numerator: int, denominator: int) -> Any:
     try:
-        return np.full(SIZE, numerator / denominator)
+        return np.float64(numerator / denominator)
     except OverflowError:
-        return np.full(SIZE, np.nan)
+        return np.float64(np.nan)
 
 
 def _parameter_cloud(claim: Claim, rng: np.random.Generator) -> dict[str, Floats]:

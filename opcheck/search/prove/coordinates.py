@@ -19,8 +19,8 @@ def changes(cell: Cell) -> Iterator[tuple[str, Term, Term]]:
     for each in sorted(dict.fromkeys(atoms), key=lambda a: -height(a)):
         for name in sorted(each.variables.intersection(POINT_VARIABLES), reverse=True):
             for new, old in _inverses(cell, each, name):
-                inside = cell.expected(new) == 1 == cell.expected(ONE - new)
-                if inside and cell.term(new) is not var(name) and positive(cell, new) and positive(cell, ONE - new):
+                inside = cell.expected(new) == 1 == cell.expected(ONE - new) and cell.term(new) is not var(name)
+                if inside and positive(cell, new) and positive(cell, ONE - new):
                     yield name, cell.term(new), old
 
 
@@ -35,7 +35,8 @@ def _inverses(cell: Cell, each: Atom, name: str) -> Iterator[tuple[Product, Term
     if each.argument is None:
         return
     if (power := base_and_exponent(each)) and name not in power[1].variables:
-        if old := _solved(cell, power[0], name, var(name) ** cell.term(power[1] ** -1)):
+        mixed = len(each.variables.intersection(POINT_VARIABLES)) > 1  # a power of one variable is plain enough
+        if mixed and (old := _solved(cell, power[0], name, var(name) ** cell.term(power[1] ** -1))):
             yield as_product(each), old
     elif each.op != "log":
         varying = Product(Fraction(1), tuple(p for p in each.argument.powers if p[0].variables & set(POINT_VARIABLES)))

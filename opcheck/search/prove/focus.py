@@ -32,6 +32,8 @@ def _outermost(cell: Cell, difference: Product, core: Factor) -> Product:
 def _around(cell: Cell, target: Product, core: Factor) -> tuple[tuple[Term, ...], Term]:
     walls = needed_walls(cell, core, cell.case.factor_signs(core))
     names = target.variables.union(*(wall.variables for wall in walls))
+    # A wall that costs no further variable stays, since it may matter in a sliver that the samples miss.
+    walls += [f for literal in cell.view.plain for f in cores(cell, literal.difference) if f.variables <= names]
     given = [_known(cell, wall.product) for wall in walls]
     for name in names.intersection(POINT_VARIABLES):
         value = atom("var", name=name)

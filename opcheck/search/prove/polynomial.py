@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from opcheck.formula.evaluate import approximate
 from opcheck.formula.printer import show
-from opcheck.formula.term import Term, eq, lt, make, num, subterms
+from opcheck.formula.term import Term, eq, lt, make, negate, num, subterms
 from opcheck.kernel import solver
 from opcheck.kernel.algebra import Atom, factor_of
 from opcheck.kernel.checker import Step
 from opcheck.kernel.normal import ANY
-from opcheck.search.prove.cell import Cell, Search
+from opcheck.search.prove.cell import Cell, Literal, Search
 from opcheck.search.prove.shapes import as_product, atoms_of, height
 
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
@@ -45,27 +45,33 @@ def _seconds(search: Search, engine: str, steps: int, degree: int) -> float:
     return max(0.05, min(wanted, search.deadline - time.monotonic()))
 
 
-def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Term) -> Step | None:
+def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Literal) -> Step | None:
     """Close the cell by what is known about these atoms alone."""
-    premises = list(dict.fromkeys([*denied, *sorted(_premises(cell, atoms), key=show)]))
-    step = decide(cell.search, premises, cell.case.degree, 1 if any(height(a) and not a.root for a in atoms) else 6)
+    known = list(dict.fromkeys([*denied, *_known_signs(cell, atoms)]))
+    roots = [a for a in atoms if a.root and a.root[0] <= _MAX_ROOT and atoms.issuperset(atoms_of(a.root[1]))]
+    free = [a for a in atoms if height(a) and a not in roots]
+    tied = any(set(atoms_of(a.root[1])).intersection(free) for a in roots if a.root)
+    if free and not tied and cell.search.cloud.loosely_meets([*known], free, cell.view.mask):
+        return None  # Z3 would only find such a point too
+    equations = [
+        eq(make("mul", *[cell.term(as_product(a))] * a.root[0]), cell.term(a.root[1])) for a in roots if a.root
+    ]
+    constants = [cell.term(as_product(a)) for a in atoms if not a.variables and a not in roots]
+    bounds = [bound for constant in constants for bound in _rational_bounds(constant, 4 + 5 * cell.search.effort)]
+    premises = sorted({*(cell.saying(*literal) for literal in known[len(denied) :]), *equations, *bounds}, key=show)
+    premises = [*(negate(cell.saying(product, ANY - signs)) for product, signs in denied), *premises]
+    step = decide(cell.search, premises, cell.case.degree, 1 if free else 6)
     return step and {**step, "using": list(map(show, premises))}
 
 
-def _premises(cell: Cell, atoms: frozenset[Atom]) -> Iterator[Term]:
-    for factor in dict.fromkeys([*map(factor_of, atoms), *cell.case.known]):
+def _known_signs(cell: Cell, atoms: frozenset[Atom]) -> Iterator[Literal]:
+    for factor in dict.fromkeys([*reversed(cell.case.known), *map(factor_of, atoms)]):
         if atoms.issuperset(factor.atoms) and (signs := cell.case.factor_signs(factor)) != ANY:
-            yield cell.saying(factor.product, signs)
+            yield Literal(factor.product, signs)
     for literal in (*cell.view.plain, *cell.view.suspects):
-        if len(cell.unsigned(literal.difference)) > 1 and atoms.issuperset(atoms_of(literal.difference)):
-            if cell.case.entails(condition := cell.saying(literal.difference, literal.signs)):
-                yield condition
-    for each in atoms:
-        term = cell.term(as_product(each))
-        if each.root and each.root[0] <= _MAX_ROOT and atoms.issuperset(atoms_of(each.root[1])):
-            yield eq(make("mul", *[term] * each.root[0]), cell.term(each.root[1]))
-        elif not each.variables:
-            yield from _rational_bounds(term, 4 + 5 * cell.search.effort)
+        undivided = len(cell.unsigned(literal.difference)) > 1 and atoms.issuperset(atoms_of(literal.difference))
+        if undivided and cell.case.entails(cell.saying(*literal)):
+            yield literal
 
 
 def _rational_bounds(term: Term, digits: int) -> Iterator[Term]:

@@ -6,22 +6,43 @@ from functools import partial
 
 import numpy as np
 
-from opcheck.formula.term import Term, negate
+from opcheck.formula.evaluate import SIGNS
+from opcheck.formula.term import Term
 from opcheck.kernel.algebra import ONE, Atom, Factor, Product, monomial_product
 from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.kernel.normal import ANY, NULL, Signs
+from opcheck.kernel.normal import ANY, NULL, Signs, Stuck
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, Literal
 from opcheck.search.prove.peel import peel
 from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, height, varies_in_sign
 
 _MAX_RELATIONS = 40
+_MAX_NESTING = 7
 
 
 def positive(cell: Cell, product: Product, weakly: bool = False) -> bool:
-    for factor in cell.unsigned(product):
+    cell.search.nesting += 1
+    for factor in cell.unsigned(product) if cell.search.nesting <= _MAX_NESTING else ():
         learn_sign(cell, factor)
+    cell.search.nesting -= 1
     return cell.case.signs(product) <= ({0, 1} if weakly else {1})
+
+
+def normalised(cell: Cell, term: Term, room: int = 3) -> Product | None:
+    """The normal form, after learning the signs that stand in its way."""
+    while True:
+        try:
+            return cell.case.form(term)
+        except Stuck as stuck:
+            before, blocking = cell.case, stuck.condition
+            if (
+                room
+                and blocking.op in SIGNS
+                and (difference := normalised(cell, blocking.args[0] - blocking.args[1], room - 1)) is not None
+            ):
+                positive(cell, difference)
+            if cell.case is before:
+                return None
 
 
 def simpler(cell: Cell, factor: Factor) -> Product | None:
@@ -69,7 +90,7 @@ def _by_algebra(cell: Cell, factor: Factor, signs: Signs) -> bool:
     for focus in widening(cell, {factor: ANY - signs}):
         if cell.case.absurd or cell.case.factor_signs(factor) <= signs:
             return True
-        if step := polynomial.contradiction(cell, focus, negate(lemma)):
+        if step := polynomial.contradiction(cell, focus, Literal(factor.product, ANY - signs)):
             cell.have(lemma, [step])
             return True
     return False
@@ -105,8 +126,8 @@ def needed_walls(cell: Cell, target: Factor, denied: Iterable[int]) -> list[Fact
     for literal in cell.view.plain:
         for factor in cores(cell, literal.difference):
             if (signs := cell.case.factor_signs(factor)) != ANY:
-                met[factor] = np.isin(cloud.signs(factor.product), [0, *signs])
-    offending = np.isin(cloud.signs(target.product), [s for s in denied if s])
+                met[factor] = cloud.signs(factor.product) * sum(signs) >= 0
+    offending = np.logical_or.reduce([cloud.signs(target.product) == (s or 2) for s in (0, *denied)])
     for wall in sorted(met, key=lambda f: (f.variables <= target.variables, -len(f.key))):
         others = [points for other, points in met.items() if other is not wall]
         in_range = not wall.variables.intersection(POINT_VARIABLES)  # the samples never leave the range
@@ -180,7 +201,7 @@ def relations(cell: Cell, atoms: list[Atom], factors: list[Factor]) -> Iterator[
         if each.op in ("exp", "sin", "cos"):
             yield as_product(each) - ONE
         if (power := base_and_exponent(each)) and set(atoms_of(power[0])) <= set(atoms):
-            yield as_product(each) - power[0]
+            yield as_product(each) ** (cell.expected(power[1]) or 1) - power[0]
     for a, b in itertools.combinations(atoms, 2):
         if a.op == b.op and a.argument is not None and (height(a) or height(b)):
             yield as_product(a) - as_product(b)

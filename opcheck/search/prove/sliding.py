@@ -1,5 +1,6 @@
 """Calculus: move a supposed counterexample along one variable until it reaches a wall or a peak."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -7,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from opcheck.formula.printer import show
-from opcheck.formula.term import ONE, ZERO, Term
+from opcheck.formula.term import ONE, ZERO, Term, make
 from opcheck.kernel import checker
-from opcheck.kernel.algebra import Product, atom, constant
+from opcheck.kernel.algebra import Atom, Product, atom, constant, monomial_product
 from opcheck.kernel.calculus import derivative, slide
 from opcheck.kernel.checker import Proof
 from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.shapes import binomial, coefficients, rank, tallest
-from opcheck.search.prove.signs import cores, is_guilty, positive, simpler
+from opcheck.search.prove.shapes import atoms_of, base_and_exponent, binomial, coefficients, height, rank, tallest
+from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
 
 Refute = Callable[[Cell, int], Proof | None]
-_MOVES = (3, 6, 14)  # by effort
+_MOVES = (4, 8, 16)  # by effort
 
 
 class Move(NamedTuple):
@@ -34,16 +35,16 @@ class Move(NamedTuple):
 _SURE, _BARRIER, _PEAK, _BLIND = range(4)
 
 
-def by_sliding(cell: Cell, depth: int, refute: Refute) -> Proof | None:
-    moves = sorted(_moves(cell, depth), key=lambda move: move.cost)
-    limit = _MOVES[cell.search.effort]
-    chosen = [move for kind in range(4) for move in [m for m in moves if m.kind == kind][:limit]]
-    if not cell.search.effort:  # a simple peak is a better bet than a monotone form with a harder slope
-        chosen.sort(key=lambda move: (move.cost[0], move.kind))
-    for move in chosen:
-        if proof := _attempt(cell, move, depth, refute):
-            return proof
-    return None
+def moves(cell: Cell, depth: int) -> list[Move]:
+    """The moves worth trying, the most promising first, and not too many alike."""
+    effort, taken, chosen = cell.search.effort, Counter[object](), []
+    for move in sorted(_moves(cell, depth), key=lambda move: move.cost):
+        way = (move.name, move.direction, move.kind)
+        if taken[way] < 2 + 2 * effort and taken[move.kind] < _MOVES[effort]:
+            taken.update([way, move.kind])
+            chosen.append(move)
+    # At first, a simple peak is a better bet than a monotone form with a harder slope.
+    return sorted(chosen, key=lambda move: (0 if effort else move.cost[0], move.kind))
 
 
 def _excesses(cell: Cell) -> Iterator[tuple[Product, bool]]:
@@ -63,6 +64,8 @@ def _forms(cell: Cell, difference: Product, suspect: bool) -> Iterator[Product]:
     for factor, _ in difference.powers:
         if factor.variables and (is_guilty(cell, factor) or not suspect):
             yield factor.product
+            if poles := [a for a in factor.atoms if _has_pole(cell, a)]:
+                yield factor.product / monomial_product(tuple((a, max(coefficients(factor, a))) for a in poles))
             for each in tallest(factor)[: 2 * suspect]:  # with the atom standing alone, the derivative may lose it
                 divisors = coefficients(factor, each).values() if binomial(factor, each) else ()
                 for divisor in divisors:
@@ -72,21 +75,51 @@ def _forms(cell: Cell, difference: Product, suspect: bool) -> Iterator[Product]:
                 yield from _forms(cell, inner, suspect)
 
 
+def _has_pole(cell: Cell, each: Atom) -> bool:
+    power = base_and_exponent(each)
+    return power is not None and cell.sign(power[1]) < 0
+
+
+def _continuous(cell: Cell, excess: Product) -> Term:
+    """Write 1/x**p as x**(-p) for negative p, so that it has a value at 0."""
+    below = tuple((f, k) for f, k in excess.powers if k < 0 and f.atom and _has_pole(cell, f.atom))
+    sums = [f for f, k in excess.powers if k == 1 and not f.atom]
+    if not below or len(sums) != 1:
+        return cell.term(excess)
+    parts = []
+    for monomial, c in sums[0].monomials:
+        part = monomial_product(monomial, c) * excess / sums[0].product
+        flipped = [(f, k) for f, k in part.powers if k < 0 and f in dict(below)]
+        powers = [power for f, k in flipped if f.atom for power in [base_and_exponent(f.atom)] * -k if power]
+        rest = cell.term(part / Product(Fraction(1), tuple(flipped)))
+        parts.append(make("mul", rest, *(cell.term(base) ** cell.term(-exponent) for base, exponent in powers)))
+    return make("add", *parts)
+
+
 def _moves(cell: Cell, depth: int) -> Iterator[Move]:
     fixed = frozenset().union(*(f.variables for f in cell.zeros()))
     accused = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
     for excess, suspect in dict.fromkeys(_excesses(cell)):
         for name in sorted(excess.variables.intersection(POINT_VARIABLES) - fixed - (set() if suspect else accused)):
             cell.search.spend()
-            slope = cell.form(derivative(cell.term(excess), name, cell.case.degree))
+            slope = normalised(cell, derivative(cell.term(excess), name, cell.case.degree))
             if slope is None:
                 continue
             hard = Product(Fraction(1), tuple((f, 1) for f in cell.unsigned(slope)))
             cost = (rank(hard)[0], len(hard.variables), sum(len(f.monomials) for f, _ in hard.powers))
             for kind, direction in _directions(cell, name, excess, slope, suspect):
                 inner = depth - 1 if kind <= _BARRIER or (kind == _PEAK and cell.search.effort) else 0
-                trouble = _hard_walls(cell, name, direction)
-                yield Move((cost[0] + 2 * trouble, *cost[1:]), name, excess, direction, inner, kind)
+                closing = (
+                    direction == (-1 if name.endswith("2") else 1) and {name[0], name[0] + "2"} <= excess.variables
+                )
+                if closing and kind == _SURE:
+                    # Closing the gap between x and x2 asks no more than the claim does: the sign of a slope.
+                    # The variable in the harder piece goes first, and at the wall the pieces agree.
+                    tall = max(height(a) for a in atoms_of(excess) if name in a.variables)
+                    yield Move((-1, -tall, len(name) == 1, *cost), name, excess, direction, inner, kind)
+                else:
+                    trouble = 2 * _hard_walls(cell, name, direction)
+                    yield Move((cost[0] + trouble, *cost[1:]), name, excess, direction, inner, kind)
 
 
 def _hard_walls(cell: Cell, name: str, direction: int) -> bool:
@@ -117,12 +150,21 @@ def _walls(cell: Cell, name: str) -> list[Product]:
     cloud, walls = cell.search.cloud, []
     for literal in cell.view.plain:
         for factor in cores(cell, literal.difference):
-            if sign := cell.sign(factor.product):
+            if sign := sum(cell.case.factor_signs(factor)):
                 walls.append(constant(sign) * factor.product)
     met = {wall: cloud.signs(wall) >= 0 for wall in walls}
-    for wall in sorted(met, key=lambda w: -len(w.powers[0][0].key)):
+    for wall in sorted(met, key=lambda w: (-met[w].sum(), -len(w.powers[0][0].key))):
         others = [points for other, points in met.items() if other != wall]
-        if name in wall.variables and others and met[wall][np.logical_and.reduce(others)].all():
+        # Of two walls that the samples can't tell apart, either may be the one that matters.
+        twin = not met[wall].all() and any(np.array_equal(met[wall], points) for points in others)
+        straight = not rank(wall)[0] and len(wall.powers[0][0].monomials) <= 2  # it keeps a move away from poles
+        if (
+            name in wall.variables
+            and others
+            and not twin
+            and not straight
+            and met[wall][np.logical_and.reduce(others)].all()
+        ):
             del met[wall]
     return [wall for wall in met if name in wall.variables]
 
@@ -144,10 +186,10 @@ def trace(cell, move, key, proof, part):  # TRACE
         )
 
 
-def _attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
+def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
     low: Term | None = ZERO if move.direction <= 0 else None
     high: Term | None = ONE if move.direction >= 0 else None
-    excess, strict = cell.term(move.excess), cell.sign(move.excess) == 1
+    excess, strict = _continuous(cell, move.excess), cell.sign(move.excess) == 1
     value = atom("var", name=move.name)
     edges = [value, constant(1) - value]
     behind = [edges[move.direction < 0]] if move.direction else []
@@ -176,7 +218,7 @@ def _attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None
         inside = branch(outcomes.inside, (*kept, *region), turn if move.kind == _SURE else (*turn, positive_excess))
     end = branch(outcomes.end, (*kept, *outcomes.end[:-1]), outcomes.end[-1:])
     proofs = {}
-    order = [("end", end, depth - 1), ("inside", inside, move.depth)]
+    order = [("end", end, depth), ("inside", inside, move.depth)]
     for key, part, allowed in reversed(order) if move.kind >= _PEAK else order:  # the likelier failure first
         proof = refute(part, allowed)
         trace(cell, move, key, proof, part)

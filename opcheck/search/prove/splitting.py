@@ -9,15 +9,16 @@ from opcheck.kernel.algebra import Factor, Product
 from opcheck.kernel.case import Case
 from opcheck.kernel.checker import DEFAULT_DEGREE, Proof
 from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Stuck
+from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
 from opcheck.search.prove import signs
 from opcheck.search.prove.boxes import by_boxes
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.coordinates import changes
 from opcheck.search.prove.equations import eliminate
 from opcheck.search.prove.focus import focused
-from opcheck.search.prove.sliding import by_sliding
+from opcheck.search.prove.sliding import attempt, moves
 
+_STRAIGHT = 6  # nodes in an equation such as x - x2 = 0
 _lemmas: dict[object, Proof] = {}
 
 
@@ -82,11 +83,18 @@ def _resolve(cell: Cell, comparison: Term, depth: int) -> Term | None:
     for factor in unsigned:
         if (sign := cell.expected(factor.product)) is None:
             continue
+        weak = cell.saying(factor.product, frozenset({0, sign}))
+        enough = 0 not in cell.case.factor_signs(factor) or cell.case.assuming(weak).residue(comparison) in (
+            TRUE,
+            FALSE,
+        )
+        if enough and sign and _by_lemma(cell, factor, [frozenset({0, sign})], depth):
+            return None
         if cell.case.factor_signs(factor) == {0, sign} and len(factor.variables) == 1:
             return cell.saying(factor.product, NULL)
-        if edge := _edge(cell, factor):
+        if not enough and (edge := _edge(cell, factor)):
             return edge
-        if _by_lemma(cell, factor, sign, depth):
+        if _by_lemma(cell, factor, [frozenset({sign}), frozenset({0, sign})], depth):
             return None
     if len(unsigned) == 1:
         return _peeled(cell, comparison, difference)
@@ -107,11 +115,9 @@ def _edge(cell: Cell, factor: Factor) -> Term | None:
     return next(iter(own or edges), None)
 
 
-def _by_lemma(cell: Cell, factor: Factor, sign: int, depth: int) -> bool:
-    if not depth or not cell.first_time("lemma", factor):
-        return False
-    for wanted in [frozenset({sign}), frozenset({0, sign})] if sign else [NULL]:
-        if not cell.case.factor_signs(factor) <= wanted:
+def _by_lemma(cell: Cell, factor: Factor, options: list[Signs], depth: int) -> bool:
+    for wanted in options if depth else ():
+        if not cell.case.factor_signs(factor) <= wanted and cell.first_time("lemma", factor, wanted):
             lemma = cell.saying(factor.product, wanted)
             if proof := refute(cell.denying(lemma), depth):
                 cell.have(lemma, proof)
@@ -132,9 +138,8 @@ def _by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int) -> Pr
     return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *_lemmas[key]]
 
 
-def _in_new_coordinates(cell: Cell, depth: int) -> Proof | None:
+def _in_new_coordinates(cell: Cell, names: frozenset[str], depth: int) -> Proof | None:
     """Prove a lemma in which one variable stands for an expression, and use it at that expression."""
-    names = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
     if cell.is_changed or len(names.intersection(POINT_VARIABLES)) != 2:
         return None
     for name, new, old in itertools.islice(changes(cell), 1 + cell.search.effort):
@@ -160,7 +165,6 @@ def _in_new_coordinates(cell: Cell, depth: int) -> Proof | None:
 def _close(cell: Cell, depth: int) -> Proof | None:
     """Every hypothesis is plain by now, and polynomial arithmetic was not enough."""
     view = cell.view
-    names = frozenset().union(*(literal.difference.variables for literal in view.suspects))
     if view.suspects and depth:
         restatements = [] if cell.is_focused else list(dict.fromkeys(focused(cell)))
         if cell.case.absurd:
@@ -173,12 +177,21 @@ def _close(cell: Cell, depth: int) -> Proof | None:
         cell.is_focused = True
         if cell.first_time("boxes") and (step := by_boxes(cell)):
             return cell.ending(step)
-        if edge := next(signs.weak_bounds(cell, names), None):
-            return _by_cases(cell, edge, depth)
         for literal in view.suspects:
             if cell.case.signs(literal.difference) == POSITIVE | NEGATIVE:
                 return _by_cases(cell, lt(0, cell.term(literal.difference)), depth)
-        if proof := _in_new_coordinates(cell, depth) or by_sliding(cell, depth, refute):
+        names = frozenset().union(*(literal.difference.variables for literal in view.suspects))
+        straight = (e for e in signs.weak_bounds(cell, names.intersection(POINT_VARIABLES)) if e.size <= _STRAIGHT)
+        if edge := next(straight, None):
+            return _by_cases(cell, edge, depth)  # a formula may lose its limit there
+        if proof := _in_new_coordinates(cell, names, depth):
             return proof
+        for move in moves(cell, depth):
+            if edge := next(signs.weak_bounds(cell, frozenset([move.name])), None):
+                return _by_cases(cell, edge, depth)  # a move starts off the walls
+            if proof := attempt(cell, move, depth, refute):
+                return proof
+        if cell.search.effort and (edge := next(signs.weak_bounds(cell, names), None)):
+            return _by_cases(cell, edge, depth)
     cell.search.left_open = " and ".join(show(cell.saying(*literal)) for literal in (*view.plain, *view.suspects))
     return None
