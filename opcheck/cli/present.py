@@ -49,6 +49,7 @@ def plot(
     at: Annotated[
         list[str] | None, typer.Option("--at", metavar="VALUE,...", help="y for sections, the parameter for family.")
     ] = None,
+    dpi: Annotated[int, typer.Option("--dpi", metavar="N", min=50, max=1200, help="Dots per inch.")] = 300,
     certificate: mine.Saved = None,
     where: Where = None,
     values: Set = None,
@@ -56,11 +57,12 @@ def plot(
     as_json: Json = False,
 ) -> None:
     """Draw a pair and its GMP. The pair needn't be adequate."""
-    from opcheck.present import plotting
+    from opcheck.present import figures, plotting
 
+    figures.checked_output(output)
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
     operands = _operands(tnorm, implication, certificate, timeout)
-    plotting.plot(*operands, kind=kind, of=of, at=_listed(at), output=output, **options)
+    figures.save_figure(plotting.plot(*operands, kind=kind, of=of, at=_listed(at), **options), output, dpi)
     _written([output], as_json)
 
 

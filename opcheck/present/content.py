@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 HOW_TO_READ = (
     "A property is proved when opcheck's kernel has checked a proof for every real point, and refuted when it has "
     "confirmed a counterexample exactly. Sampled means only that a grid showed no failure, and unknown that the "
-    "property was left open. The variables range over [0, 1]."
+    "property was left open. The points x, x2, y, y2 and z range over [0, 1]."
 )
 
 

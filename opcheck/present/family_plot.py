@@ -28,8 +28,8 @@ def family(scene: Scene, sweep: Sweep, ax: Axes | None) -> Figure:
         return figure_of(ax)
     examples = sweep.examples()
     rows = -(-len(examples) // _PER_ROW)
-    figure = new_figure(PAGE_WIDTH, 1.95 * rows + 2.5)
-    halves = figure.add_gridspec(2, 1, height_ratios=(rows + 0.01, 1.15))
+    figure = new_figure(PAGE_WIDTH, 2.05 * rows + 2.6)
+    halves = figure.add_gridspec(2, 1, height_ratios=(rows + 0.01, 0.85))
     cells = halves[0].subgridspec(max(rows, 1), min(len(examples), _PER_ROW) or 1)
     meshes = [mesh(scene.at({sweep.name: value}).sampler("gmp"), 128) for value in examples]
     scale = panels.unit_scale(*(sampled.vertices[:, 2] for sampled in meshes))

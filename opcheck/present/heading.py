@@ -21,7 +21,7 @@ def mathtext(box: Box) -> str:
     if contains(box, "cases"):
         return "(by cases)"
     spaced = re.sub(r"(?<=[\w})])\s?(?=\\(?:min|max|ln|exp|sin|cos|tan|arc))", r"\\,", box_latex(box))
-    return f"${spaced}$"
+    return "$" + re.sub(r"(?<=[q=<>,] )-", "{-}", spaced) + "$"  # a sign, which Matplotlib would space as a minus
 
 
 def add_heading(figure: Figure, lines: Sequence[Box]) -> None:
@@ -33,7 +33,7 @@ def add_heading(figure: Figure, lines: Sequence[Box]) -> None:
         if rows[-1] and sum(setter.size(b)[0] + _GAP for b in [*rows[-1], item]) - _GAP > width - 2 * _MARGIN:
             rows.append([])
         rows[-1].append(item)
-    block = VPacker(pad=0, sep=6, align="center", children=[_across(items, _GAP) for items in rows])
+    block = VPacker(pad=0, sep=6, align="center", children=list(map(_spread, rows)))
     wide, tall = setter.size(block)
     figure.add_artist(AnchoredOffsetbox(
         "upper center", pad=0, borderpad=_MARGIN / _SIZE, child=block, frameon=False, prop=FontProperties(size=_SIZE),
@@ -51,6 +51,11 @@ def add_heading(figure: Figure, lines: Sequence[Box]) -> None:
 
 def _across(items: Sequence[OffsetBox], gap: float, align: str = "center") -> HPacker:
     return HPacker(pad=0, sep=gap, align=align, children=list(items))  # type: ignore[arg-type]
+
+
+def _spread(items: Sequence[OffsetBox]) -> HPacker:
+    """Plain lines share a baseline, but a Piecewise has none."""
+    return _across(items, _GAP, "baseline" if all(isinstance(item, TextArea) for item in items) else "center")
 
 
 class _Setter:

@@ -68,7 +68,7 @@ def _typeset(content: Content, *parts: Part) -> str:
 
 
 def _setting(content: Content) -> str:
-    return rf"\noindent Let the variables range over $[0, 1]$, and let{_display(content.definitions)}".rstrip()
+    return rf"\noindent Let $x, x_2, y, y_2, z$ range over $[0, 1]$, and let{_display(content.definitions)}".rstrip()
 
 
 def _item(row: Row, content: Content, note: str = "") -> str:

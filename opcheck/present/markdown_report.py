@@ -18,8 +18,8 @@ def _text(text: str) -> str:
 
 
 def _inline(box: Box) -> str:
-    """A bar would end a table's cell, and < may start a tag."""
-    latex = box_latex(box).replace("|", r"\vert ").replace("<", r"\lt").replace(">", r"\gt")
+    """A bar would end a table's cell, < may start a tag, and two backslashes may be read as one."""
+    latex = box_latex(box).replace("|", r"\vert ").replace("<", r"\lt").replace(">", r"\gt").replace("\\\\", r"\cr")
     return f"${latex.strip()}$"
 
 

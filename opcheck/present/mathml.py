@@ -34,7 +34,7 @@ def _markup(box: Box) -> str:
         case "cases":
             cells = [f'<mtd columnalign="left" style="text-align: -webkit-left">{part}</mtd>' for part in parts]
             lines = "".join(f"<mtr>{value}{guard}</mtr>" for value, guard in zip(cells[::2], cells[1::2], strict=True))
-            return f'<mrow><mo stretchy="true">{{</mo><mtable>{lines}</mtable></mrow>'
+            return f'<mrow><mo stretchy="true">{{</mo><mtable displaystyle="true">{lines}</mtable></mrow>'
         case "fraction" if all(part.kind == "number" for part in box.parts):
             return f'<mfrac displaystyle="false">{"".join(parts)}</mfrac>'
         case "power" if box.parts[0].kind == "subscript":

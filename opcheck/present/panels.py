@@ -64,8 +64,8 @@ def contour(ax: Axes, sampled: Mesh, scale: Scale) -> None:
         bands = scale.mappable.to_rgba((scale.levels[1:] + scale.levels[:-1]) / 2)
         ax.tricontourf(triangles, z, levels=scale.levels, colors=bands, gid="bands")
         if crossed := [level for level in scale.levels if z.min() < level < z.max()]:
-            lines = ax.tricontour(triangles, z, levels=crossed, colors=INK, linewidths=0.3)  # dashed below 0
-            lines.set_gid("levels")
+            lines = ax.tricontour(triangles, z, levels=crossed, colors=INK, linewidths=0.3)
+            lines.set(gid="levels", linestyle=[(0, (12, 8)) if level < 0 else "-" for level in crossed])
     ax.add_collection(LineCollection(list(sampled.breaks), colors="w", linewidths=1.1, capstyle="round", gid="jumps"))
     _thin_values(ax, sampled.thin, scale.mappable, 2)
     ring_holes(ax, sampled)
@@ -82,7 +82,7 @@ def _thin_values(ax: Any, points: Array, colours: ScalarMappable, dimensions: in
 
 
 def ring_holes(ax: Axes, sampled: Mesh, *floor: float) -> None:
-    """A blank can't be seen where the hole is only a line or a point."""
+    """A blank can't be seen where the hole is only a line or a point. A surface has them on its floor."""
     if len(holes := sampled.thin[np.isnan(sampled.thin[:, 2])]):
         spaced = holes[np.unique((holes[:, :2] * 20).round(), axis=0, return_index=True)[1]]
         ax.plot(
@@ -94,7 +94,7 @@ def ring_holes(ax: Axes, sampled: Mesh, *floor: float) -> None:
             mec=INK,
             mew=0.6,
             clip_on=False,
-            zorder=5,
+            zorder=0 if floor else 5,
             gid="holes",
         )
 

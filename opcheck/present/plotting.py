@@ -129,7 +129,8 @@ def _scene(subject: Any, implication: Any, where: Any, values: Any, timeout: flo
         scene = Scene.of(certify_problem(problem, timeout=timeout)._record)
     else:
         scene = Scene(problem, derive_term(problem, timeout) if is_pair(problem) else None)
-    return scene.with_member({n: v for n, v in read_values(values).items() if problem.values.get(n) is not v})
+    given = read_values(values) if isinstance(subject, Certificate | Region) else {}
+    return scene.with_member({name: value for name, value in given.items() if problem.values.get(name) is not value})
 
 
 def draw(scene: Scene, kind: str, of: str | None = None, at: Any = None, ax: Axes | None = None) -> Figure:
