@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from opcheck._files import write_atomically
 from opcheck._finding import Finding
 from opcheck.catalogue.inputs import read_values
-from opcheck.catalogue.tidy import tidy
 from opcheck.deciding.document import to_document, to_text
 from opcheck.deciding.questions import decisive_properties, is_pair
 from opcheck.deciding.record import Record, investigate
@@ -20,6 +19,7 @@ from opcheck.formula.printer import show
 from opcheck.formula.term import Term, all_of, substitute
 from opcheck.kernel.claims import Problem
 from opcheck.kernel.witness import truth_at
+from opcheck.search.tidy import tidy
 
 if TYPE_CHECKING:
     import sympy
@@ -128,9 +128,8 @@ class Certificate:
 
         gmp, problem = self._gmp, self._problem
         verdicts = {name: finding.verdict for name, finding in self.properties.items()}
-        failed = tuple(name for name in tolerated if verdicts[name] in ("refuted", "unknown"))
-        blocking = {verdict for name, verdict in verdicts.items() if name not in failed} & {"refuted", "unknown"}
-        if blocking or (failed and self.verdict != "refuted"):
+        failed = tuple(name for name in tolerated if verdicts[name] == "refuted")
+        if {verdict for name, verdict in verdicts.items() if name not in failed} & {"refuted", "unknown"}:
             state = "not adequate" if self.verdict == "refuted" else "not certified"
             raise NotCertifiedError(f"the pair is {state}. {self._reason()}", self.verdict)
         values = self._complete(read_values(given))

@@ -18,12 +18,12 @@ from opcheck.catalogue.inputs import (
     read_values,
     within_limits,
 )
-from opcheck.catalogue.tidy import tidy
 from opcheck.catalogue.typical import typical_values
 from opcheck.errors import InputError
 from opcheck.formula.printer import show
 from opcheck.formula.term import Term, substitute
 from opcheck.formula.tokens import canonical_name
+from opcheck.search.tidy import tidy
 
 
 @dataclass(frozen=True, kw_only=True)

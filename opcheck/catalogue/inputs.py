@@ -10,7 +10,6 @@ from decimal import Decimal
 from fractions import Fraction
 
 from opcheck.catalogue.names import with_article
-from opcheck.catalogue.tidy import tidy
 from opcheck.errors import InputError
 from opcheck.formula import limits
 from opcheck.formula.domain import defined, holds
@@ -21,6 +20,7 @@ from opcheck.formula.term import FALSE, TRUE, Term, num, substitute, subterms
 from opcheck.formula.tokens import canonical_name
 from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.kernel.witness import truth_at
+from opcheck.search.tidy import tidy
 
 
 @contextmanager

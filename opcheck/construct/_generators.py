@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.inputs import about, parameters_of, read_formula
-from opcheck.catalogue.tidy import tidy
 from opcheck.construct._work import Work
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.formula.domain import defined, holds
@@ -33,6 +32,7 @@ from opcheck.formula.term import (
 )
 from opcheck.formula.term import replace as rewrite
 from opcheck.kernel.claims import X2
+from opcheck.search.tidy import tidy
 
 
 class Shape(NamedTuple):

@@ -6,7 +6,6 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.construct._fitting import fitted
 from opcheck.construct._layout import collected, laid_out
 from opcheck.construct._residuation import is_supremum
@@ -20,6 +19,7 @@ from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.simplify import simpler_forms
+from opcheck.search.tidy import tidy
 
 _CLOSE = 1e-7
 _ROUNDING = 1e-13

@@ -2,9 +2,9 @@
 
 from itertools import combinations, islice, product, zip_longest
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.errors import InputError
 from opcheck.formula.term import COMPARISONS, HALF, ONE, PI, ZERO, Term, make, replace, subterms
+from opcheck.search.tidy import tidy
 
 _MAX_BRANCHES = 200
 _MAX_DEGREE = 2

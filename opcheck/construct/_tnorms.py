@@ -8,12 +8,12 @@ from typing import Any
 from opcheck.catalogue.entry import unnamed
 from opcheck.catalogue.inputs import about, parameters_of, read_argument, read_conditions, read_values
 from opcheck.catalogue.resolve import as_operator
-from opcheck.catalogue.tidy import tidy
 from opcheck.construct._generators import ADDITIVE, MULTIPLICATIVE, Shape, generator_operands, inverted, monotone
 from opcheck.construct._work import Constructed, Values, Work, working
 from opcheck.errors import InputError
 from opcheck.formula.printer import show
 from opcheck.formula.term import FALSE, ONE, TRUE, ZERO, Term, X, Y, all_of, any_of, apply, eq, le, lt, make, piecewise
+from opcheck.search.tidy import tidy
 
 
 def additive(

@@ -13,7 +13,6 @@ from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.inputs import about, conjuncts, parameters_of, read_formula
 from opcheck.catalogue.names import with_article
 from opcheck.catalogue.resolve import resolve
-from opcheck.catalogue.tidy import tidy
 from opcheck.deciding.questions import Question, in_proof_order
 from opcheck.deciding.schedule import QUICK, Inquiry, Round
 from opcheck.deciding.worker import Clock, Unfinished, Worker, shared_worker
@@ -24,6 +23,7 @@ from opcheck.formula.printer import show
 from opcheck.formula.term import TRUE, Term, eq, substitute
 from opcheck.kernel.claims import AXIOMS, Problem
 from opcheck.kernel.witness import truth_at
+from opcheck.search.tidy import tidy
 
 Values = Mapping[str, Any] | None
 # No round takes all that is left, so that a claim without a proof still gets sampled.

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.formula import floats
 from opcheck.formula.domain import defined
 from opcheck.formula.evaluate import approximate
 from opcheck.formula.term import TRUE, Operand, Term, apply, eq, lt, make, piecewise, subterms
 from opcheck.numeric.compile import compile_term
+from opcheck.search.tidy import tidy
 
 Array = np.ndarray
 _HALVINGS = 24

@@ -12,7 +12,6 @@ from matplotlib.lines import Line2D
 
 from opcheck._api import certify_problem
 from opcheck._certificate import Certificate
-from opcheck.catalogue.tidy import tidy
 from opcheck.deciding.worker import shared_worker
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.formula.evaluate import approximate
@@ -39,6 +38,7 @@ from opcheck.present.operator_plots import finished
 from opcheck.present.plotting import constants, region_of
 from opcheck.present.scene import Scene
 from opcheck.present.sweep import Sweep
+from opcheck.search.tidy import tidy
 
 _MEASURES = ("support", "confidence")
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 
 from opcheck._finding import Finding
 from opcheck.catalogue.inputs import check_in_range
-from opcheck.catalogue.tidy import tidy
 from opcheck.catalogue.typical import typical_values
 from opcheck.deciding.questions import is_pair
 from opcheck.deciding.record import Record
@@ -19,6 +18,7 @@ from opcheck.formula.term import Term, substitute
 from opcheck.kernel.claims import Problem
 from opcheck.present.equations import COMPOSITION, EQUALS, Abbreviator, assigned, head, says_nothing_new, setting
 from opcheck.present.field import Field
+from opcheck.search.tidy import tidy
 
 _MOST_LINES = 14  # of one formula above a figure
 

@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.formula.evaluate import SIGNS
 from opcheck.formula.parser import parse
 from opcheck.formula.term import Term, all_of, eq, num, substitute, subterms
@@ -16,6 +15,7 @@ from opcheck.kernel.witness import truth_at
 from opcheck.regions.spans import LINE, Span, position
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.refute.rationals import simplest_between
+from opcheck.search.tidy import tidy
 
 _USUAL = [num(Fraction(n, 2)) for n in (0, 2, -2, 1, -1, 4, -4)]
 _BISECTIONS = 22

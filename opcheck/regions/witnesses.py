@@ -7,7 +7,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.formula import floats
 from opcheck.formula.evaluate import approximate
 from opcheck.formula.term import HALF, ONE, ZERO, Term, make, num, substitute, var
@@ -15,6 +14,7 @@ from opcheck.kernel.claims import Claim, Problem
 from opcheck.kernel.witness import truth_at
 from opcheck.regions.spans import Span, position
 from opcheck.search.refute import Point, find_witness, parameter_values, simplest
+from opcheck.search.tidy import tidy
 
 _CONSTANTS = (ONE, ZERO, HALF, num(Fraction(1, 4)), num(Fraction(3, 4)))
 _PROPOSALS = 3

@@ -3,22 +3,43 @@
 Nothing here is sound. A result is used only after the kernel proves it equal to the original.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.formula.floats import FloatEvaluator
-from opcheck.formula.term import TRUE, Term, all_of, le, make, negate, piecewise, replace, subterms
-from opcheck.kernel.algebra import Factor, Product, monomial_product
+from opcheck.formula.printer import show
+from opcheck.formula.term import FUNCTIONS, TRUE, Term, all_of, le, make, negate, piecewise, replace, subterms, var
+from opcheck.kernel.algebra import ONE, ZERO, Factor, Product, constant, monomial_product
+from opcheck.kernel.checker import MAX_DEGREE
 from opcheck.kernel.normal import ANY, Normaliser, Signs, Stuck
+from opcheck.kernel.solver import is_multiplied_out
+from opcheck.kernel.written import written
 from opcheck.search.prove.cloud import SIZE, Cloud, Mask
+from opcheck.search.prove.shapes import base_and_exponent
+from opcheck.search.tidy import tidy
 
 _SWITCHES = ("piecewise", "min", "max")
 _MAX_PIECES = 8
+_BURIED_CASES = 12  # what a Piecewise inside another expression adds to the cost
 
 
 def cost(term: Term) -> int:
     """Roughly how hard a formula is to read."""
-    return term.size - sum(t.op == "neg" for t in subterms(term))
+    buried = sum(t.op == "piecewise" and t is not term for t in subterms(term))
+    return term.size - sum(t.op == "neg" for t in subterms(term)) + _BURIED_CASES * buried
+
+
+def _fewest_quotients(term: Term) -> tuple[int, int]:
+    return cost(term), sum(t.op == "div" for t in subterms(term))
+
+
+def _is_switch(term: Term) -> bool:
+    return term.op in _SWITCHES
+
+
+def _is_function(term: Term) -> bool:
+    return _is_switch(term) or term.op in FUNCTIONS or (term.op == "pow" and not is_multiplied_out(term, 3))
 
 
 class _Optimist(Normaliser):
@@ -72,17 +93,20 @@ class Region:
                     args.remove(a)
             args = list(dict.fromkeys(args))
         plain = tidy(make(term.op, *args))
-        return plain if plain.is_condition else min([plain, *self._normal_forms(plain)], key=cost)
+        return plain if plain.is_condition else min([plain, *self._normal_forms(plain)], key=_fewest_quotients)
 
     def _normal_forms(self, term: Term) -> list[Term]:
+        """With every function kept as it was written, and with only the switches kept so."""
         found = []
-        for normaliser in self._normalisers:
-            try:
-                form = normaliser.form(term)
-            except Stuck:
-                continue
-            found += [normaliser.term(form), _spread(normaliser, form)]
-        return [tidy(_negative_powers(each)) for each in found]
+        for is_kept, normalisers in ((_is_function, self._normalisers[:1]), (_is_switch, self._normalisers)):
+            names = {t: var(f"~{show(t)}") for t in subterms(term) if is_kept(t) and t.variables}
+            for kept, name in names.items():
+                self.cloud.points.setdefault(name.name, self.values.value(kept) + np.zeros(SIZE))
+            for normaliser in normalisers:
+                with suppress(Stuck):
+                    form = normaliser.form(replace(term, names))
+                    found += [replace(f, {n: t for t, n in names.items()}) for f in (_gathered(form), _written(form), _spread(form))]
+        return [tidy(_negative_powers(tidy(each))) for each in found]
 
     def _pieces(self, pieces: list[tuple[Term, Term]]) -> Term:
         rest, live = self, []
@@ -125,17 +149,32 @@ def joined(pieces: list[tuple[Term, Term]]) -> Term:
     return merged[0][0] if len(merged) == 1 else piecewise(*merged)
 
 
-def _spread(normaliser: Normaliser, form: Product) -> Term:
+def _written(form: Product) -> Term:
+    return written(form, MAX_DEGREE)
+
+
+def _spread(form: Product) -> Term:
     """The longest factor multiplied out, as in x**-2 + y**-2 - 1."""
     sums = [f for f, k in form.powers if k == 1 and len(f.monomials) > 1]
     if not sums:
-        return normaliser.term(form)
+        return _written(form)
     longest = max(sums, key=lambda f: len(f.monomials))
     rest = form / longest.product
     parts = sorted(
         (monomial_product(m, c) * rest for m, c in longest.monomials), key=lambda p: (p.coefficient < 0, not p.powers)
     )
-    return make("add", *(normaliser.term(p) if p.coefficient > 0 else -normaliser.term(-p) for p in parts))
+    return make("add", *(_written(p) if p.coefficient > 0 else -_written(-p) for p in parts))
+
+
+def _gathered(form: Product) -> Term:
+    """Powers of one base joined, as in x**(1 - p)."""
+    exponents: dict[Product, Product] = {}
+    for factor, k in form.powers:
+        base, exponent = (factor.atom and base_and_exponent(factor.atom)) or (factor.product, ONE)
+        exponents[base] = exponents.get(base, ZERO) + exponent * constant(k)
+    above = [_written(b) ** _written(e) for b, e in exponents.items() if e.powers or e.coefficient > 0]
+    below = [_written(b) ** _written(-e) for b, e in exponents.items() if not e.powers and e.coefficient < 0]
+    return make("mul", form.coefficient, *above) / make("mul", *below)
 
 
 def _negative_powers(term: Term) -> Term:

@@ -4,12 +4,12 @@ import time
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.formula.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 from opcheck.kernel.claims import Problem
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness
+from opcheck.search.tidy import tidy
 
 _PROPOSALS = 2
 _NOISE = Fraction(1, 10**6)
@@ -20,11 +20,9 @@ def simpler_forms(problem: Problem, formula: Term, deadline: float) -> list[Term
     """Formulas that agree with this one wherever a quick search looks, the simplest first."""
     simplifier = _Simplifier(problem, deadline)
     known = [*_FAMILIAR, *(tidy(problem.formula(kind)) for kind in problem.formulas if kind == "tnorm")]
-    found = [f for f in known if f.variables <= formula.variables and simplifier.agree(formula, f)][:1]
-    if not found or found[0] not in _FAMILIAR:
-        found.append(simplifier.patched(formula))
-    shortest = sorted(dict.fromkeys([*found, tidy(formula)]), key=cost)
-    return [f for f in shortest if f.size < formula.size and simplifier.agree(formula, f)][:_PROPOSALS]
+    found = next(([f] for f in known if f.variables <= formula.variables and simplifier.agree(formula, f)), None)
+    shortest = dict.fromkeys([*(found or [simplifier.patched(formula)]), tidy(formula)])
+    return [f for f in shortest if cost(f) < cost(formula) and simplifier.agree(formula, f)][:_PROPOSALS]
 
 
 class _Simplifier:

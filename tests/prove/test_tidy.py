@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opcheck.catalogue.tidy import tidy
 from opcheck.formula.domain import defined
 from opcheck.formula.evaluate import Evaluator
 from opcheck.formula.parser import parse
 from opcheck.formula.printer import show
+from opcheck.search.tidy import tidy
 
 
 @pytest.mark.parametrize(
