@@ -13,6 +13,7 @@ _HOMES = {
     "opcheck.numeric.pair": ("Pair",),
     "opcheck.catalogue.api": ("Operator", "operator", "operators", "register"),
     "opcheck._atlas.api": ("atlas", "Atlas"),
+    "opcheck.present.api": ("plot", "plot_coverage", "plot_partitions", "plot_rule", "plot_similarity", "report"),
     "opcheck.mining.api": ("mine", "measure", "compare", "RuleSet"),
 }
 _MODULES = ("construct", "testing")

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from opcheck._certificate import Certificate
 from opcheck._region import Region, find_region
+from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.resolve import resolve
 from opcheck.deciding import record
 from opcheck.deciding.document import read_document
 from opcheck.deciding.replay import replay
 from opcheck.deciding.schedule import QUICK, Inquiry
 from opcheck.deciding.worker import Clock, shared_worker
-from opcheck.errors import InputError, InvalidCertificateError
+from opcheck.errors import InvalidCertificateError
 from opcheck.formula.term import Term
-from opcheck.kernel.claims import AXIOMS, Problem
+from opcheck.kernel.claims import Problem
 
 if TYPE_CHECKING:
     import sympy
@@ -42,9 +43,7 @@ def check(
 ) -> Certificate:
     """Decide the axioms of one tnorm, implication, tconorm, negation or copula. Options are as for `certify`."""
     clock = Clock(timeout)
-    if not isinstance(kind, str) or kind not in AXIOMS:
-        raise InputError(f"the kind must be one of {', '.join(AXIOMS)}, not {kind!r}")
-    return Certificate._of(record.investigate(resolve({kind: formula}, where, values), method, clock))
+    return Certificate._of(record.investigate(resolve({canonical_kind(kind): formula}, where, values), method, clock))
 
 
 def derive(tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> sympy.Expr:

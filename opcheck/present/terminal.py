@@ -63,7 +63,7 @@ def conclusion(record: Record) -> str:
         "proved": f"{what.capitalize()}{' for every value in the range' * family}: proved.",
         "sampled": f"{what.capitalize()} as far as a grid can tell. Not proved: {', '.join(open_names)}.",
         "unknown": f"Undecided: {', '.join(open_names)} left open.",
-        "refuted": f"Not {what}{' throughout the range' * family}.",
+        "refuted": f"Not {what}{' for some values in the range' * family}.",
     }[record.verdict]
 
 

@@ -105,7 +105,10 @@ class Region:
             for normaliser in normalisers:
                 with suppress(Stuck):
                     form = normaliser.form(replace(term, names))
-                    found += [replace(f, {n: t for t, n in names.items()}) for f in (_gathered(form), _written(form), _spread(form))]
+                    found += [
+                        replace(f, {n: t for t, n in names.items()})
+                        for f in (_gathered(form), _written(form), _spread(form))
+                    ]
         return [tidy(_negative_powers(tidy(each))) for each in found]
 
     def _pieces(self, pieces: list[tuple[Term, Term]]) -> Term:

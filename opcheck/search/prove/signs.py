@@ -8,9 +8,9 @@ import numpy as np
 
 from opcheck.formula.evaluate import SIGNS
 from opcheck.formula.term import Term
-from opcheck.kernel.algebra import ONE, Atom, Factor, Product, monomial_product
+from opcheck.kernel.algebra import ONE, Atom, Factor, Product, atom, constant, monomial_product
 from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.kernel.normal import ANY, NULL, Signs, Stuck
+from opcheck.kernel.normal import ANY, HALF, NULL, PI, Signs, Stuck
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, Literal
 from opcheck.search.prove.peel import peel
@@ -160,11 +160,11 @@ def widening(cell: Cell, targets: dict[Factor, Signs], literals: Iterable[Litera
         relate(cell, everything, [])
         yield frozenset(everything)
     if cell.search.effort and literals:
-        yield frozenset([*wider, *_with_tangents(cell, own)])
+        yield frozenset([*wider, *_with_more_facts(cell, own)])
 
 
-def _with_tangents(cell: Cell, atoms: list[Atom]) -> list[Atom]:
-    """Bound each function by its tangent at 0 or 1, and return the atoms that the bounds bring in."""
+def _with_more_facts(cell: Cell, atoms: list[Atom]) -> list[Atom]:
+    """State tangent bounds and doubling formulas, and return the atoms that they bring in."""
     more = []
     for each in (a for a in atoms if height(a) and a.argument):
         inner = as_product(each) if each.op == "log" else each.argument or ONE
@@ -174,6 +174,12 @@ def _with_tangents(cell: Cell, atoms: list[Atom]) -> list[Atom]:
         elif each.op == "sin":
             cell.fact("sin tangent", inner)
         more += atoms_of(each.argument or ONE)
+    for half, whole in itertools.permutations(atoms, 2):
+        if half.argument and whole.argument == half.argument + half.argument and {half.op, whole.op} <= {"sin", "cos"}:
+            cell.fact("sin of sum", half.argument + PI * HALF * constant(whole.op == "cos"), half.argument)
+            more += [a for op in ("sin", "cos") for a in atoms_of(atom(op, half.argument))]
+        elif half.argument and whole.argument == half.argument + half.argument and half.op == whole.op == "exp":
+            cell.fact("exp of sum", half.argument, half.argument)
     relate(cell, list(dict.fromkeys(more)), [])
     return more
 

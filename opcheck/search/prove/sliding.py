@@ -97,7 +97,7 @@ def _continuous(cell: Cell, excess: Product) -> Term:
 
 
 def _moves(cell: Cell, depth: int) -> Iterator[Move]:
-    fixed = frozenset().union(*(f.variables for f in cell.zeros()))
+    fixed = frozenset().union(*(each.difference.variables for each in cell.view.plain if each.signs == {0}))
     accused = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
     for excess, suspect in dict.fromkeys(_excesses(cell)):
         for name in sorted(excess.variables.intersection(POINT_VARIABLES) - fixed - (set() if suspect else accused)):
@@ -169,23 +169,6 @@ def _walls(cell: Cell, name: str) -> list[Product]:
     return [wall for wall in met if name in wall.variables]
 
 
-def trace(cell, move, key, proof, part):  # TRACE
-    import os
-
-    if os.environ.get("TR"):
-        print(
-            "  " * (5 - move.depth),
-            move.kind,
-            move.cost,
-            move.name,
-            move.direction,
-            cell.term(move.excess),
-            key,
-            bool(proof),
-            "" if proof else cell.search.left_open[-200:],
-        )
-
-
 def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
     low: Term | None = ZERO if move.direction <= 0 else None
     high: Term | None = ONE if move.direction >= 0 else None
@@ -220,9 +203,7 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
     proofs = {}
     order = [("end", end, depth), ("inside", inside, move.depth)]
     for key, part, allowed in reversed(order) if move.kind >= _PEAK else order:  # the likelier failure first
-        proof = refute(part, allowed)
-        trace(cell, move, key, proof, part)
-        if proof is None:
+        if (proof := refute(part, allowed)) is None:
             return None
         proofs[key] = proof
     ends = {key: show(limit) for key, limit in (("low", low), ("high", high)) if limit is not None}

@@ -1,0 +1,168 @@
+"""A saved certificate replays, and no altered one does."""
+
+import copy
+import json
+from pathlib import Path
+
+import pytest
+from command import run
+
+import opcheck
+from opcheck.deciding.summary import steps_of
+from opcheck.deciding.worker import Worker
+
+pytestmark = pytest.mark.usefixtures("one_worker")
+RELEASED = sorted((Path(__file__).parent / "format1").glob("*.json"))
+
+
+def document_of(name):
+    return json.loads((Path(__file__).parent / "format1" / f"{name}.json").read_text())
+
+
+def status_of(document, *command):
+    Path("altered.json").write_text(json.dumps(document))
+    return run(*(command or ["verify"]), "altered.json").status
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_released_certificates_open_whole(path):
+    stored, replayed = json.loads(path.read_text()), opcheck.verify(path).to_dict()
+    assert {name: f["verdict"] for name, f in replayed.pop("properties").items()} == {
+        name: f["verdict"] for name, f in stored["properties"].items()
+    }
+    assert {key: stored[key] for key in replayed if key != "symmetry"}.items() <= replayed.items()
+
+
+def test_released_certificates_use_every_rule():
+    proofs = [f.get("proof", []) for path in RELEASED for f in json.loads(path.read_text())["properties"].values()]
+    rules = "have lemma use fact substitute keep powers evident cases z3 enclose slide"
+    assert {step["rule"] for proof in proofs for step in steps_of(proof)} == set(rules.split())
+
+
+def test_a_new_certificate_replays_without_search(monkeypatch):
+    assert run("certify", "lukasiewicz", "i_p", "--set", "p=5/2", "-o", "new.json").status == 0
+    tasks, call = set(), Worker.call
+    monkeypatch.setattr(Worker, "call", lambda self, task, *a, **k: tasks.add(task) or call(self, task, *a, **k))
+    certificate = opcheck.verify("new.json")
+    assert tasks == {"is_well_posed", "confirm_proof", "confirm_witness", "confirm_gap"}
+    assert certificate.to_dict()["set"] == {"p": "5/2"}
+    assert certificate.export().gmp(0.5, 0.25) == pytest.approx(1 / 64)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"implication": "1 - x + x*y**(p/2)"},
+        {"tnorm": "x*y"},
+        {"where": ["p > 0"]},
+        {"where": []},
+        {"where": ["p >= 1", "p < 1"]},
+        {"where": ["p >= 1", "x == y"]},
+        {"set": {"x": "1"}},
+        {"set": {"p": "1/2"}, "in_range": {}},
+        {"in_range": {"p": "1/2"}},
+        {"gmp": "x*y"},
+        {"gmp": "x*y**p + z - z"},
+        {"derivation": [{"rule": "evident"}]},
+        {"verdict": "refuted"},
+        {"directional": False},
+        {"asymmetry": {"at_least": 0.9, "at": {"x": "1/2", "y": "1", "p": "2"}}},
+        {"properties": {}},
+        {"tnorm": "__import__('os').getcwd()"},
+    ],
+    ids=str,
+)
+def test_a_changed_claim_is_rejected(change):
+    assert status_of(document_of("power_family") | change) == 1
+
+
+def test_a_dropped_property_is_rejected():
+    document = document_of("power_refuted")
+    del document["properties"]["TC"]
+    assert status_of(document | {"verdict": "proved"}) == 1
+
+
+@pytest.mark.parametrize("verdict", ["proved", "sampled"])
+@pytest.mark.parametrize("keep_witness", [True, False])
+def test_a_flipped_verdict_neither_replays_nor_mines(verdict, keep_witness):
+    document = json.loads(json.dumps(document_of("power_refuted")).replace('"refuted"', f'"{verdict}"', 2))
+    if not keep_witness:
+        del document["properties"]["TC"]["witness"]
+    Path("table.csv").write_text("a,b\n" + "".join(f"{k % 7},{k % 7 + 0.5}\n" for k in range(40)))
+    assert status_of(document) == (3 if verdict == "sampled" and not keep_witness else 1)
+    assert status_of(document, "mine", "table.csv", "--certificate") == 1
+
+
+def test_a_moved_witness_is_rejected():
+    document = document_of("power_refuted")
+    for witness in ({"x": "1", "y": "1"}, {"x": "2", "y": "1/2"}, {"x": "1"}):
+        document["properties"]["TC"]["witness"] = witness
+        assert status_of(document) == 1
+
+
+def test_no_case_or_step_of_a_saved_proof_can_be_dropped():
+    document = document_of("power_family")
+    count = len(list(steps_of(document["properties"]["TC"]["proof"])))
+    assert count >= 4
+    for index in range(count):
+        altered = copy.deepcopy(document)
+        step = list(steps_of(altered["properties"]["TC"]["proof"]))[index]
+        if step["rule"] == "cases":
+            del step["no"]
+        elif step["rule"] == "z3":
+            step["using"].pop()
+        elif step["rule"] == "evident":
+            step["rule"] = "obvious"
+        else:
+            step.clear()
+            step.update(rule="fact", name="exp", at=["0", "0"])
+        assert status_of(altered) == 1, index
+
+
+def test_a_property_can_not_rest_on_itself_or_on_a_later_one():
+    for name, used in (("TC", "TC"), ("MTC", "TC")):
+        document = document_of("power_family")
+        document["properties"][name]["proof"].insert(0, {"rule": "use", "property": used, "at": {}})
+        assert status_of(document) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "isn't JSON"),
+        ("[1, 2]", "not a certificate"),
+        ('{"format": 2, "properties": {}}', "has format 2"),
+        ('{"format": 1, "tnorm": "x", "tnorm": "y"}', "twice"),
+        ("[" * 100_000, "nests too deeply"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_file_that_is_no_certificate_is_bad_input(text, cause):
+    Path("other.json").write_text(text)
+    outcome = run("verify", "other.json")
+    assert outcome.status == 2 and cause in outcome.err
+
+
+def test_a_certificate_saved_again_on_windows_still_replays():
+    Path("saved.json").write_bytes(
+        json.dumps(document_of("power_family"), indent=1).replace("\n", "\r\n").encode("utf-16")
+    )
+    assert opcheck.verify("saved.json").verdict == "proved"
+
+
+def test_one_bad_file_does_not_hide_the_others():
+    outcome = run("verify", "missing.json", RELEASED[0], "--json")
+    assert outcome.status == 2
+    assert [result["status"] for result in outcome.json["files"]] == [2, 0]
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_every_rule_is_put_into_words(path):
+    certificate = opcheck.verify(path)
+    blocks = certificate.explain().split("\n\n")
+    for (name, finding), block in zip(certificate.properties.items(), blocks, strict=False):
+        assert block.startswith(f"{name} ({finding.verdict}): ")
+        rules = [step["rule"] for step in steps_of(finding.proof or [])]
+        assert block.count("Case ") == 2 * rules.count("cases")
+        assert block.count(". Move ") == rules.count("slide")
+        assert block.count("Since ") == rules.count("fact")
