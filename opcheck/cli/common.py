@@ -6,10 +6,16 @@ from typing import Annotated, Any
 
 import typer
 
+import opcheck
 from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, OpcheckError
 
 TNorm = Annotated[str, typer.Argument(metavar="T", help="A t-norm: a formula in x and y, or a catalogue name.")]
 Implication = Annotated[str, typer.Argument(metavar="I", help="An implication: a formula, or a catalogue name.")]
+MaybeTNorm = Annotated[str | None, typer.Argument(metavar="[T]", help="A t-norm: a formula, or a catalogue name.")]
+MaybeImplication = Annotated[str | None, typer.Argument(metavar="[I]", help="An implication, likewise.")]
+Saved = Annotated[
+    str | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate, in place of T and I.")
+]
 Where = Annotated[
     list[str] | None, typer.Option("--where", metavar="CONDITION", help='A range, such as "p >= 1". Repeatable.')
 ]
@@ -28,6 +34,17 @@ def assignments(words: list[str] | None) -> dict[str, str]:
         if values.setdefault(name, value) != value:
             raise InputError(f"--set gives {name} two values: {values[name]} and {value}")
     return values
+
+
+def replayed(
+    tnorm: str | None, implication: str | None, saved: str | None, where: list[str] | None, timeout: float
+) -> Any:
+    """For a command that takes either a pair or --certificate: the replayed certificate, if that was given."""
+    if saved is None and (tnorm is None or implication is None):
+        raise InputError("give a t-norm and an implication, or --certificate FILE")
+    if saved is not None and (tnorm is not None or where):
+        raise InputError("--certificate states the pair and its range; give neither T and I nor --where with it")
+    return None if saved is None else opcheck.verify(saved, timeout=timeout)
 
 
 def exit_status(verdict: str, require_proof: bool = False) -> int:

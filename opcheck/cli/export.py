@@ -6,17 +6,26 @@ from typing import Annotated
 import typer
 
 from opcheck._files import write_atomically
-from opcheck.cli.common import Json, Set, Timeout, Where, assignments, print_json
+from opcheck.cli.common import (
+    Json,
+    MaybeImplication,
+    MaybeTNorm,
+    Saved,
+    Set,
+    Timeout,
+    Where,
+    assignments,
+    print_json,
+    replayed,
+)
 from opcheck.errors import InputError
 
 
 def export(
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The Python module to write.")],
-    tnorm: Annotated[str | None, typer.Argument(metavar="T", help="A t-norm: a formula or a catalogue name.")] = None,
-    implication: Annotated[str | None, typer.Argument(metavar="I", help="An implication, likewise.")] = None,
-    certificate: Annotated[
-        Path | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate, in place of T and I.")
-    ] = None,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
+    certificate: Saved = None,
     where: Where = None,
     set_: Set = None,
     timeout: Timeout = 60,
@@ -27,16 +36,12 @@ def export(
     from opcheck.numeric.standalone import standalone_module
 
     values = assignments(set_)
-    if certificate is None:
-        if tnorm is None or implication is None:
-            raise InputError("export needs a t-norm and an implication, or --certificate FILE")
-        pair = opcheck.certify(tnorm, implication, where=where or (), values=values, timeout=timeout).export()
+    if certificate and output.exists() and Path(certificate).exists() and output.samefile(certificate):
+        raise InputError(f"-o must name a new file for the module, not the certificate {certificate}")
+    if saved := replayed(tnorm, implication, certificate, where, timeout):
+        pair = saved.export(**values)
     else:
-        if tnorm is not None or where:
-            raise InputError("--certificate holds the pair and its range, so leave out T, I and --where")
-        if output.exists() and certificate.exists() and output.samefile(certificate):
-            raise InputError(f"-o must name a new file for the module, not the certificate {certificate}")
-        pair = opcheck.verify(certificate).export(**values)
+        pair = opcheck.certify(tnorm, implication, where=where or (), values=values, timeout=timeout).export()
     module = standalone_module(pair)
     write_atomically(output, module.source)
     if json:

@@ -10,22 +10,28 @@ import typer
 from typer.core import TyperGroup
 
 import opcheck
-from opcheck.cli.common import Json, Set, Timeout, Where, assignments, notify, print_json
+from opcheck.cli.common import (
+    Json,
+    MaybeImplication,
+    MaybeTNorm,
+    Saved,
+    Set,
+    Timeout,
+    Where,
+    assignments,
+    notify,
+    print_json,
+    replayed,
+)
 from opcheck.cli.mine_options import Crisp, Data, IncludeInadequate, rule_items, search_options, table_options, taking
 from opcheck.errors import InputError
-
-TNorm = Annotated[str | None, typer.Argument(metavar="[T]", help="A t-norm: a formula, or a catalogue name.")]
-Implication = Annotated[str | None, typer.Argument(metavar="[I]", help="An implication, likewise.")]
-Saved = Annotated[
-    str | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate, in place of T and I.")
-]
 
 
 @taking(search_options, table_options)
 def mine(
     data: Data,
-    tnorm: TNorm = None,
-    implication: Implication = None,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
     certificate: Saved = None,
     values: Set = None,
     where: Where = None,
@@ -64,8 +70,8 @@ def mine(
 @taking(table_options)
 def measure(
     data: Data,
-    tnorm: TNorm = None,
-    implication: Implication = None,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
     antecedent: Annotated[
         list[str] | None, typer.Option("--if", metavar="COLUMN=LABEL", help="An antecedent item. Repeatable.")
     ] = None,
@@ -166,12 +172,8 @@ def _pair(
     """The exported pair. `include_inadequate` is None for a command that doesn't offer it."""
     from opcheck.mining.admission import exported
 
-    if saved is not None and (tnorm is not None or where):
-        raise InputError("--certificate states the pair and its range; give neither T and I nor --where with it")
-    if saved is not None:
-        return exported(opcheck.verify(saved), include_inadequate, values)
-    if tnorm is None or implication is None:
-        raise InputError("give a t-norm and an implication after the table, or --certificate FILE")
+    if certificate := replayed(tnorm, implication, saved, where, timeout):
+        return exported(certificate, include_inadequate, values)
     return exported(
         opcheck.certify(tnorm, implication, where=where, values=values, timeout=timeout), include_inadequate
     )

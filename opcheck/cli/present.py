@@ -8,9 +8,21 @@ import typer
 
 import opcheck
 from opcheck.cli import mine
-from opcheck.cli.common import Implication, Json, Set, Timeout, TNorm, Where, assignments, print_json
+from opcheck.cli.common import (
+    Implication,
+    Json,
+    MaybeImplication,
+    MaybeTNorm,
+    Saved,
+    Set,
+    Timeout,
+    TNorm,
+    Where,
+    assignments,
+    print_json,
+    replayed,
+)
 from opcheck.cli.mine_options import Data, IncludeInadequate, rule_items, search_options, table_options, taking
-from opcheck.errors import InputError
 
 Picture = Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .png, .pdf or .svg file to write.")]
 At = Annotated[
@@ -23,12 +35,10 @@ def _listed(words: list[str] | None) -> list[str] | None:
     return [value for word in words for value in word.split(",")] if words else None
 
 
-def _operands(tnorm: str | None, implication: str | None, saved: str | None, timeout: float) -> tuple[Any, Any]:
-    if saved is not None and tnorm is None:
-        return opcheck.verify(saved, timeout=timeout), None
-    if saved is not None or implication is None:
-        raise InputError("give either a t-norm and an implication, or --certificate FILE")
-    return tnorm, implication
+def _operands(
+    tnorm: str | None, implication: str | None, saved: str | None, where: list[str] | None, timeout: float
+) -> tuple[Any, Any]:
+    return replayed(tnorm, implication, saved, where, timeout) or tnorm, implication
 
 
 def _written(files: list[Path], as_json: bool) -> None:
@@ -40,8 +50,8 @@ def _written(files: list[Path], as_json: bool) -> None:
 
 def plot(
     output: Picture,
-    tnorm: mine.TNorm = None,
-    implication: mine.Implication = None,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
     kind: Annotated[str, typer.Option("--kind", metavar="KIND", help=_KINDS)] = "overview",
     of: Annotated[
         str | None, typer.Option("--of", metavar="gmp|tnorm|implication", help="For surface, contour and sections.")
@@ -50,7 +60,7 @@ def plot(
         list[str] | None, typer.Option("--at", metavar="VALUE,...", help="y for sections, the parameter for family.")
     ] = None,
     dpi: Annotated[int, typer.Option("--dpi", metavar="N", min=50, max=1200, help="Dots per inch.")] = 300,
-    certificate: mine.Saved = None,
+    certificate: Saved = None,
     where: Where = None,
     values: Set = None,
     timeout: Timeout = 60,
@@ -61,16 +71,16 @@ def plot(
 
     figures.checked_output(output)
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
-    operands = _operands(tnorm, implication, certificate, timeout)
+    operands = _operands(tnorm, implication, certificate, where, timeout)
     figures.save_figure(plotting.plot(*operands, kind=kind, of=of, at=_listed(at), **options), output, dpi)
     _written([output], as_json)
 
 
 def report(
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .html, .md or .tex file.")],
-    tnorm: mine.TNorm = None,
-    implication: mine.Implication = None,
-    certificate: mine.Saved = None,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
+    certificate: Saved = None,
     where: Where = None,
     values: Set = None,
     plots: Annotated[bool, typer.Option("--plots/--no-plots", help="Include the plots.")] = True,
@@ -81,7 +91,7 @@ def report(
     from opcheck.present import reporting
 
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
-    operands = _operands(tnorm, implication, certificate, timeout)
+    operands = _operands(tnorm, implication, certificate, where, timeout)
     _written(reporting.report(*operands, output=output, plots=plots, **options), as_json)
 
 
@@ -148,9 +158,9 @@ _search_options_of_curves.__signature__ = inspect.Signature(  # type: ignore[att
 def coverage(
     data: Data,
     output: Picture,
-    tnorm: mine.TNorm = None,
-    implication: mine.Implication = None,
-    certificate: mine.Saved = None,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
+    certificate: Saved = None,
     at: At = None,
     share: Annotated[
         float, typer.Option("--share", metavar="SHARE", help="Take the means over the most confident of the rules.")

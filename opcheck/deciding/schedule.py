@@ -83,7 +83,7 @@ class Inquiry:
                     self._attempt(question, each, min(each.seconds, self.clock.left * each.share / parts))
 
     def _attempt(self, question: Question, how: Round, seconds: float) -> None:
-        arguments = {"hunt": [how.effort], "prove": [self.usable(question), how.effort], "sample": []}[how.task]
+        arguments = {"hunt": (how.effort,), "prove": (self.usable(question), how.effort), "sample": ()}[how.task]
         try:
             found = self.call(how.task, question, *arguments, seconds=seconds)
         except Unfinished as reason:

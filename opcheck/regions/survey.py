@@ -119,7 +119,7 @@ class Survey:
 
 def _simple_numbers(low: Fraction, high: Fraction) -> Iterator[Term]:
     """The simplest fraction in a closed interval and, once that is narrow, any familiar irrational number."""
-    simplest = min((low, high, simplest_between(low, high)), key=lambda v: (v.denominator, abs(v)))
+    simplest: Fraction = min(low, high, simplest_between(low, high), key=lambda v: (v.denominator, abs(v)))
     if simplest.denominator <= 100 or high - low < Fraction(1, 100 * simplest.denominator**2):
         yield num(simplest)
     for constant in map(parse, _IRRATIONAL) if high - low < Fraction(1, 300) else ():

@@ -28,7 +28,8 @@ class Attempt(NamedTuple):
 
 
 def find_proof(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float) -> Attempt:
-    cloud, hints, left_open = Cloud(claim), [], ""
+    cloud, left_open = Cloud(claim), ""
+    hints: list[dict[str, Term]] = []
     strategies = list(_strategies(claim, proved, effort))
     for index, (strategy, cells) in enumerate(strategies):
         share = (deadline - time.monotonic()) * (1 if index == len(strategies) - 1 else 0.6)

@@ -25,8 +25,8 @@ def by_boxes(cell: Cell) -> Step | None:
     using = [cell.saying(f.product, known) for f, known in signs.items()]
     if (cuts := _cuts(cell, all_of(*using), box)) is None:
         return None
-    ends = {name: list(map(str, pair)) for name, pair in box.items()}
-    return {"rule": "enclose", "box": ends, "using": list(map(show, using)), "cuts": " ".join(cuts)}
+    limits = {name: list(map(str, pair)) for name, pair in box.items()}
+    return {"rule": "enclose", "box": limits, "using": list(map(show, using)), "cuts": " ".join(cuts)}
 
 
 def _bounds(cell: Cell, name: str) -> tuple[Fraction, Fraction] | None:

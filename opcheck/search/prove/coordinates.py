@@ -50,7 +50,7 @@ def _inverses(cell: Cell, each: Atom, name: str) -> Iterator[tuple[Product, Term
 
 
 def _solved(cell: Cell, product: Product, name: str, value: Term) -> Term | None:
-    """The variable at which a product has this value, where it is a ratio of two linear expressions in a power of it."""
+    """Where a product has this value, if it is a ratio of two linear expressions in a power of the variable."""
     for factor, k in (product - _NEW).powers:
         holders = [a for a in factor.atoms if name in a.variables]
         if (

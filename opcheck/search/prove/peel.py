@@ -110,8 +110,8 @@ def _of_trigonometric(cell: Cell, each: Atom, right: Product, positive: Positive
         if within(right, -quarter, quarter, each.op == "asin"):
             positive(cell.form(make("cos", cell.term(right))) or ONE, False)
             name = each.op[1:]
-            if (rival := cell.form(make(name, cell.term(right)))) is not None:
-                yield Peel(((name, (left, right)),), left - right, inner - rival)
+            if (image := cell.form(make(name, cell.term(right)))) is not None:
+                yield Peel(((name, (left, right)),), left - right, inner - image)
     elif each.op in ("sin", "cos"):
         low, high = (-quarter, quarter) if each.op == "sin" else (ZERO, PI)
         for angle in _angles(cell, each.op, right):
