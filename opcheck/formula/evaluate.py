@@ -210,9 +210,10 @@ def _power(base: Value, exponent: Value) -> Value:
         _require(exponent, {1})
         high = enclosure(base).high
         return Fraction(0) if high == 0 else between(Fraction(0), _power(Interval(high, high), exponent))
-    rational = isinstance(base, Fraction) and isinstance(exponent, Fraction)
-    if rational and (root := _exact_root(base, exponent.denominator)) is not None:  # type: ignore[arg-type,union-attr]
-        return _integer_power(root, exponent.numerator)  # type: ignore[union-attr]
+    if isinstance(base, Fraction) and isinstance(exponent, Fraction):
+        root = _exact_root(base, exponent.denominator)
+        if root is not None:
+            return _integer_power(root, exponent.numerator)
     return _unary("exp", _multiply(exponent, _unary("log", base)))
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,10 +161,16 @@ def total(summands: tuple[Product, ...]) -> Product:
     scale = math.lcm(*(s.coefficient.denominator for s in summands))
     rests = [{f: e.get(f, 0) - k for f, k in shared.items() if e.get(f, 0) > k} for e in exponents]
     ring = Ring(f for rest in rests for f in rest)
-    numerator = sum(ring.expand(r, int(s.coefficient * scale)) for s, r in zip(summands, rests, strict=True))
-    content, factors = ring.reduced(numerator).factor()  # type: ignore[attr-defined]
+    first, *others = (ring.expand(r, int(s.coefficient * scale)) for s, r in zip(summands, rests, strict=True))
+    content, factors = ring.factored(ring.reduced(sum(others, first)))
     found = [(_factor(ring.monomials(polynomial)), int(k)) for polynomial, k in factors]
-    return _collect(Fraction(int(content), scale), [*shared.items(), *found])
+    return _collect(Fraction(_whole(content), scale), [*shared.items(), *found])
+
+
+def _whole(number: fmpz | fmpq) -> int:
+    if number.denominator != 1:
+        raise ArithmeticError(f"FLINT gave {number} for an integer")
+    return int(number.numerator)
 
 
 class Ring:
@@ -177,14 +183,14 @@ class Ring:
         self.atoms = sorted(found, key=lambda a: a.key)
         self.context = fmpz_mpoly_ctx.get(("a", max(1, len(self.atoms))), "lex")
 
-    def expand(self, powers: dict[Factor, int], coefficient: int = 1):  # type: ignore[no-untyped-def]
+    def expand(self, powers: dict[Factor, int], coefficient: int = 1) -> fmpz_mpoly:
         result = self.context.constant(coefficient)
         for factor, k in powers.items():
             terms = {tuple(dict(m).get(a, 0) for a in self.atoms): c for m, c in factor.monomials}
             result *= self.context.from_dict(terms) ** k
         return result
 
-    def reduced(self, polynomial):  # type: ignore[no-untyped-def]
+    def reduced(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
         for index, each in enumerate(self.atoms):
             if each.root and polynomial.degrees()[index] >= each.root[0]:
                 power = self.context.gen(index) ** each.root[0]
@@ -193,9 +199,13 @@ class Ring:
                 return self.reduced(quotient * value + remainder)
         return polynomial
 
-    def monomials(self, polynomial) -> tuple[tuple[Monomial, int], ...]:  # type: ignore[no-untyped-def]
+    def factored(self, polynomial: fmpz_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        """Over the rationals, which gives the same factors: python-flint 0.9 overflows in sorting integer ones."""
+        return fmpq_mpoly(polynomial, fmpq_mpoly_ctx.get(self.context.names(), "lex")).factor()
+
+    def monomials(self, polynomial: fmpz_mpoly | fmpq_mpoly) -> tuple[tuple[Monomial, int], ...]:
         return tuple(
-            (tuple((a, int(k)) for a, k in zip(self.atoms, exponents, strict=False) if k), int(c))
+            (tuple((a, int(k)) for a, k in zip(self.atoms, exponents, strict=False) if k), _whole(c))
             for exponents, c in polynomial.terms()
         )
 

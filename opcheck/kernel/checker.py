@@ -32,7 +32,7 @@ def check(claim: Claim, proof: Proof, proved: Mapping[str, Claim]) -> None:
     """Return only if the claim is true. The proof may use the claims in `proved`, which must be checked already."""
     try:
         Replay(proved).refute(opening(claim), proof)
-    except (InputError, KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
+    except (InputError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
         raise Rejected(f"a step is malformed ({type(error).__name__}: {error})") from None
 
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 from opcheck.formula.domain import defined
 from opcheck.formula.evaluate import Evaluator
+from opcheck.formula.parser import name_problem
 from opcheck.formula.term import FALSE, TRUE, Term, all_of, substitute
+from opcheck.formula.tokens import canonical_name
 from opcheck.kernel.case import Case
 from opcheck.kernel.claims import POINT_VARIABLES, Claim, Problem
 
@@ -15,7 +17,7 @@ _MAX_NORMALISED = 20_000
 def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
     """Whether the point is real and meets the condition; None when that can't be told."""
     closed = all_of(*map(defined, point.values()), substitute(condition, point))
-    if closed.variables:
+    if closed.variables or any(value.variables for value in point.values()):
         return None
     for precision in _PRECISIONS:
         if (truth := Evaluator(precision=precision).truth(closed)) is not None:
@@ -26,12 +28,15 @@ def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
 
 
 def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
-    """The formulas are in x and y, the range and the values are about parameters alone, and `example` is in range."""
+    """The formulas are in x and y, the range is about parameters, their values are real, and `example` is in range."""
     for kind, formula in problem.formulas.items():
         if formula.variables.intersection(POINT_VARIABLES) - ({"x"} if kind.endswith("negation") else {"x", "y"}):
             return False
     named = {*problem.values, *example}.union(*(condition.variables for condition in problem.where))
     if named.intersection(POINT_VARIABLES) or set(example) != set(problem.parameters):
+        return False
+    # A value given to E or to lambda would be shown, but would reach no formula.
+    if any(name_problem(name) or canonical_name(name) != name for name in problem.values):
         return False
     return truth_at(all_of(*problem.range), {**problem.values, **example}) is True
 

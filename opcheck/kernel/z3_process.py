@@ -41,7 +41,7 @@ def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, di
         answer = None
         try:
             print(json.dumps([script, engine, steps, seconds]), file=child.stdin, flush=True)
-            answer = json.loads(child.stdout.readline())  # type: ignore[union-attr]
+            answer = json.loads(child.stdout.readline() if child.stdout else "")
         except (OSError, ValueError):
             pass
         finally:
@@ -58,8 +58,8 @@ def _answer(z3: Any, context: Any, script: str, engine: str, steps: int, seconds
         solver.set("timeout", int(1000 * seconds))
         solver.from_string(script)
         status = str(solver.check())
-        model = solver.model() if status == "sat" else ()
-        values = {name.name(): model[name] for name in model}  # type: ignore[call-overload]
+        model = solver.model() if status == "sat" else {}
+        values = {name.name(): model[name] for name in model}
         values = {name: v.approx(60) if z3.is_algebraic_value(v) else v for name, v in values.items()}
         return status, {name: v.as_string() for name, v in values.items() if z3.is_rational_value(v)}
     except z3.Z3Exception:
