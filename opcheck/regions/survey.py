@@ -109,7 +109,7 @@ class Survey:
 
     def divides(self, guess: Term, towards_faults: Fraction) -> bool:
         at, side = position(guess), 1 if towards_faults > 0 else -1
-        step = min(abs(towards_faults), max(abs(at), 1) * Fraction(1, 10**5)) * side
+        step = min(abs(towards_faults), (abs(at) + 1) / 10**5) * side
         beyond, before = (num(simplest_between(*sorted((at + s / 2, at + s)))) for s in (step, -step))
         in_range = truth_at(all_of(*self.problem.range), {self.name: before})
         if in_range and self.is_faulty(before):

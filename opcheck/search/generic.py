@@ -175,6 +175,8 @@ def _gathered(form: Product) -> Term:
     for factor, k in form.powers:
         base, exponent = (factor.atom and base_and_exponent(factor.atom)) or (factor.product, ONE)
         exponents[base] = exponents.get(base, ZERO) + exponent * constant(k)
+    if len(exponents) == len(form.powers):
+        return _written(form)
     above = [_written(b) ** _written(e) for b, e in exponents.items() if e.powers or e.coefficient > 0]
     below = [_written(b) ** _written(-e) for b, e in exponents.items() if not e.powers and e.coefficient < 0]
     return make("mul", form.coefficient, *above) / make("mul", *below)

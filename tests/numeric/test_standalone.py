@@ -102,7 +102,7 @@ def test_the_command_takes_a_family_from_a_certificate(tmp_path, capsys):
         (["minimum", "Max(1 - x, y)"], 1, "TC"),
         (["minimum"], 2, "implication"),
         (["lukasiewicz", "1 - x + x*y**p", "--where", "p >= 1"], 2, "--set p="),
-        (["minimum", "godel", "--certificate", "saved.json"], 2, "leave out"),
+        (["minimum", "godel", "--certificate", "saved.json"], 2, "neither T and I"),
     ],
 )
 def test_the_command_writes_nothing_when_it_refuses(tmp_path, capsys, words, status, cause):

@@ -18,6 +18,7 @@ from opcheck.search.prove.splitting import refute
 
 _DEPTH = (3, 4, 5)  # by effort
 _READABLE_CELLS = 40
+_interrupted: set[Claim] = set()  # those whose first search ran out of time, not out of ideas
 Strategy = Callable[[Search], Proof | None]
 
 
@@ -30,6 +31,10 @@ class Attempt(NamedTuple):
 def find_proof(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float) -> Attempt:
     cloud, left_open = Cloud(claim), ""
     hints: list[dict[str, Term]] = []
+    if effort and claim in _interrupted:  # the narrow search is the likeliest to succeed, and it keeps its lemmas
+        _interrupted.remove(claim)
+        if (resumed := find_proof(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()))).proof:
+            return resumed
     strategies = list(_strategies(claim, proved, effort))
     for index, (strategy, cells) in enumerate(strategies):
         share = (deadline - time.monotonic()) * (1 if index == len(strategies) - 1 else 0.6)
@@ -37,6 +42,8 @@ def find_proof(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline:
         with suppress(OutOfBudget):
             if proof := strategy(search):
                 return Attempt(proof, [], "")
+        if not effort and time.monotonic() > search.deadline:
+            _interrupted.add(claim)
         left_open = left_open or search.left_open
     return Attempt(None, hints, left_open)
 
