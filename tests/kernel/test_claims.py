@@ -78,6 +78,7 @@ def test_a_plain_problem_is_well_posed():
         ("p*q*x*y", [], {"p": "q"}, {"q": "1"}),
         ("p*x*y", [], {"p": "0/0"}),
         ("λ*x*y", [], {"lambda": "1"}, {"λ": "2"}),  # would be refuted at another value
+        ("p*x*y", [], {"\N{FULLWIDTH LATIN SMALL LETTER P}": "1"}, {"p": "2"}),
         ("E*x*y", [], {"E": "1"}),
         ("x*y", [], {"x": "1"}),
         ("x*z",),
@@ -85,7 +86,7 @@ def test_a_plain_problem_is_well_posed():
         ("p*x*y", ["p > 1", "p < 1"], {}, {"p": "1"}),
         ("p*x*y", ["p > 1"], {"p": "1"}),
         ("p*x*y", ["p > 1"], {"p": "1"}, {"p": "2"}),
-        ("p*x*y", ["1/p == 1/p"], {}, {"p": "0"}),
+        ("p*x*y", ["Piecewise((1, 1/p > 0), (2, True)) > 0"], {}, {"p": "0"}),
         ("p*x*y", [], {}, {}),
         ("1 - y", [], {}, {}, "negation"),
     ],
@@ -116,3 +117,12 @@ def test_an_enclosure_on_a_box_holds_the_values_at_its_points(term, corner, oppo
         if enclosed is not None:
             low, high = [inexact(enclosed)] * 2 if isinstance(enclosed, Fraction) else map(exactly, enclosed)
             assert low - 1e-200 <= inexact(value) <= high + 1e-200
+
+
+@pytest.mark.parametrize(
+    "text", ["(x - 1/2)**2 < 1/100", "sin(pi*x) > 9/10", "cos(2*pi*x) < 0", "Abs(x - 1/2) < 1/8", "x < 1/2", "x >= 1"]
+)
+def test_a_condition_that_changes_within_a_box_is_not_decided(text):
+    condition = parse_condition(text)
+    assert {Reference({"x": x}).truth(condition) for x in (0, "1/3", "1/2", 1)} == {True, False}
+    assert Evaluator({"x": between(Fraction(0), Fraction(1))}, 64).truth(condition) is None

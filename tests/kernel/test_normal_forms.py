@@ -32,6 +32,7 @@ REWRITTEN = [
     *(f"{f}({k}*{g}(x))" for f in ("sin", "cos", "tan") for g in ("asin", "acos", "atan") for k in (1, -1, 2)),
     *(f"{f}({v})" for f in ("asin", "acos", "atan") for v in ("0", "-1", "1/2", "sqrt(3)/2", "sqrt(3)", "-x", "2")),
     *("x**2 + 1e30*x + 3*x + 3e30", "1e24*x**2 - 9*y**2", "x**2/1e12 - 4*x*y/1e12 + x - 4*y"),
+    *("-(x - y)**2", "-(x - y)**3/(x - 3)**2", "exp(log(x)**2)", "exp(y/log(x))"),
     *("cos(x)**3 + sin(x)", "1/cos(x)**2 + y", "(cos(x) + y)**3 + 1", "tan(pi*x/2)", "sin(asin(x) + pi/5)"),
 ]
 
@@ -133,6 +134,6 @@ def test_what_one_case_learns_stays_out_of_its_parent_and_its_sibling():
     parent, size = Case([ne(X, 0)], 3), parse("Abs(x)")
     positive, negative = parent.assuming(lt(0, X)), parent.assuming(lt(X, 0))
     assert not total((positive.form(size), negative.form(size)))
-    assert parent.residue(lt(0, X)) is lt(0, X)
+    assert parent.assuming(lt(0, Y)).residue(lt(0, X)) is lt(0, X)
     with pytest.raises(Stuck):
         parent.form(size)
