@@ -19,6 +19,8 @@ ADEQUATE = {
     "guard with an undefined part": ("x*y", "1 if y/x >= 1 or x == 0 else y/x", []),
     "roots": ("Max(0, 1 - sqrt((1 - x)^2 + (1 - y)^2))", "1 if x <= y else 1 - sqrt((1 - y)^2 - (1 - x)^2)", []),
     "symbolic powers": ("yager:p", "r_yager:p", ["p > 0"]),
+    "powers of roots": ("aczel_alsina:1/2", "r_aczel_alsina:1/2", []),
+    "a base a hair above 1": (LUKASIEWICZ, "1 - x + x*((1 + 10**-12)**y - 1)/((1 + 10**-12) - 1)", []),
     "high powers": ("dombi:1000", "i_y", []),
     "Schweizer-Sklar family": ("schweizer_sklar:p", "k_schweizer_sklar:p", ["p < 0"]),
     "Hamacher family": ("hamacher:p", "k_hamacher:p", ["p > 1"]),

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from opcheck.formula.term import Term, negate
+from opcheck.formula.term import Term, negate, subterms
 from opcheck.kernel.case import Case
 from opcheck.kernel.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
 from opcheck.kernel.claims import Claim
@@ -17,7 +17,7 @@ from opcheck.search.prove.reductions import Prove, reductions
 from opcheck.search.prove.splitting import refute
 
 _DEPTH = (3, 4, 5)  # by effort
-_READABLE_CELLS = 40
+_READABLE_CELLS, _ANY = 40, 10**6
 _interrupted: set[Claim] = set()  # those whose first search ran out of time, not out of ideas
 Strategy = Callable[[Search], Proof | None]
 
@@ -54,14 +54,19 @@ def _strategies(claim: Claim, proved: Mapping[str, Claim], effort: int) -> Itera
         if not effort:  # a short proof by cases reads better than Z3's word alone
             yield partial(_by_cases, claim, DEFAULT_DEGREE), _READABLE_CELLS
         yield partial(_at_once, hypotheses), 1
-    shortcuts = [partial(_reduced, reduction) for reduction in reductions(claim, proved)]
-    yield partial(_by_cases, claim, DEFAULT_DEGREE, depth=0 if shortcuts else None), 10**6
-    yield from ((shortcut, 10**6) for shortcut in shortcuts)
-    if shortcuts:
-        yield partial(_by_cases, claim, DEFAULT_DEGREE), 10**6
-    if effort:
-        yield partial(_by_cases, claim, 1), 10**6
-        yield partial(_by_cases, claim, 12), 10**6
+    degrees = [1, DEFAULT_DEGREE] if _has_power_of_root(claim.statement) else [DEFAULT_DEGREE]
+    if shortcuts := [partial(_reduced, reduction) for reduction in reductions(claim, proved)]:
+        yield partial(_by_cases, claim, degrees[0], depth=0), _ANY
+        yield from ((shortcut, _ANY) for shortcut in shortcuts)
+    for degree in dict.fromkeys([*degrees, 1, 12] if effort else degrees):
+        yield partial(_by_cases, claim, degree), _ANY
+
+
+def _has_power_of_root(statement: Term) -> bool:
+    """Multiplying such a power out hides the cancellation that generated operators rest on."""
+    powers = [t for t in subterms(statement) if t.op == "pow" and t.args[1].op == "num"]
+    roots = {t for t in powers if not t.args[1].is_integer}
+    return any(not roots.isdisjoint(subterms(t.args[0])) for t in powers)
 
 
 def _at_once(hypotheses: tuple[Term, ...], search: Search) -> Proof | None:

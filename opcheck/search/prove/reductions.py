@@ -1,22 +1,28 @@
-"""Reduce TC to easier claims. Each reduction is checked like any other proof, so none is taken on trust."""
+"""Reduce a claim to easier ones. Each reduction is checked like any other proof, so none is taken on trust."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from opcheck.formula.domain import holds
+from opcheck.formula.evaluate import approximate
 from opcheck.formula.printer import show
-from opcheck.formula.term import ONE, TRUE, Term, X, Y, apply, le, make, piecewise, substitute
+from opcheck.formula.term import ONE, TRUE, Term, X, Y, apply, le, lt, make, piecewise, substitute, subterms, var
+from opcheck.formula.term import replace as replaced
 from opcheck.kernel.checker import Proof, Step
 from opcheck.kernel.claims import X2, Claim
 from opcheck.search.refute import find_witness
 
 Prove = Callable[[Claim], Proof | None]
 _LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}
+_NEW = var("κ")
 _YARDSTICKS = (X * Y, make("max", X + Y - 1, 0), piecewise((0, le(X + Y, 0)), (X * Y / (X + Y - X * Y), TRUE)))
 
 
 def reductions(claim: Claim, proved: Mapping[str, Claim]) -> Iterator[Callable[[Prove], Proof | None]]:
+    if constant := _awkward_constant(claim):
+        yield lambda prove: _for_a_family(claim, constant, prove)
     if claim.name != "TC":
         return
     if "MTC" in proved:
@@ -32,6 +38,30 @@ def _lemma(claim: Claim, relation: Term) -> Claim:
 def _stated(lemma: Claim, proof: Proof, at: Mapping[str, Term]) -> Step:
     given, point = list(map(show, lemma.domain)), {name: show(value) for name, value in at.items()}
     return {"rule": "lemma", "given": given, "claim": show(lemma.statement), "proof": proof, "at": point}
+
+
+def _awkward_constant(claim: Claim) -> Term | None:
+    """A number, used more than once, that is too close to 1 or -1 for samples in doubles to guide a proof."""
+    terms = list(subterms(claim.statement))
+    for constant in (t for t in terms if not t.variables and not t.is_condition and t not in (ONE, -ONE)):
+        close = 0 < abs(approximate(make("abs", constant) - 1)) < 1e-4
+        if close and sum(constant in t.args for t in terms) > 1 and _NEW.name not in claim.parameters:
+            return constant
+    return None
+
+
+def _for_a_family(claim: Claim, constant: Term, prove: Prove) -> Proof | None:
+    """Prove the claim for all numbers on the constant's side of 1 or -1."""
+    low = math.floor(approximate(constant - round(approximate(constant))) / 2) + round(approximate(constant))
+    bounds = (lt(low, _NEW), lt(_NEW, low + 1))
+    general = replaced(claim.statement, {constant: _NEW})
+    parameters, domain = (*claim.parameters, _NEW.name), (*bounds, *claim.domain)
+    family = replace(claim, name="lemma", parameters=parameters, domain=domain, defined=TRUE, relation=general)
+    if find_witness(family, 0, time.monotonic() + 1) or not (proof := prove(family)):
+        return None
+    inside = [show(substitute(bound, {_NEW.name: constant})) for bound in bounds]
+    known = [{"rule": "have", "claim": text, "proof": [{"rule": "evident"}]} for text in inside]
+    return [*known, _stated(family, proof, {_NEW.name: constant}), _LINEAR]
 
 
 def _at_one(claim: Claim, mtc: Claim, prove: Prove) -> Proof | None:
