@@ -50,7 +50,7 @@ def at_most(seconds):
     before = signal.signal(signal.SIGALRM, interrupt)
     try:
         with suppress(OutOfTime):
-            signal.setitimer(signal.ITIMER_REAL, seconds)
+            signal.setitimer(signal.ITIMER_REAL, seconds, seconds)  # again, should the garbage collector swallow it
             try:
                 yield
             finally:
