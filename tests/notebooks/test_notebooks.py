@@ -141,7 +141,7 @@ def test_paper_on_the_bundled_data_and_on_a_folder(run, tmp_path):
         similarity="bundled_similarity.loc['product, I_Y', 'Łukasiewicz, I_2']",
     )
     fails_tc, fails_mtc = ["refuted", "proved", "refuted"], ["proved", "refuted", "refuted"]
-    assert found["verdicts"] == [["proved"] * 3] * 6 + [fails_tc, fails_mtc, fails_mtc]
+    assert found["verdicts"] == [["proved"] * 3] * 5 + [fails_tc, fails_mtc, fails_mtc]
     assert found["adequate"] == "p >= 1"
 
     def both_ways(gmp):
