@@ -116,6 +116,11 @@ def _record(document: dict[str, Any]) -> Record:
     derived = None
     if named := derived_formula(problem):  # a plain composition may pass the parser's limits
         derived = named[1] if document[named[0]] == show(named[1]) else parse(document[named[0]])
+    allowed = {"format", *formulas, "where", "set", "in_range", "verdict", "properties"}
+    allowed |= {named[0], "derivation"} if named else set()
+    allowed |= {"directional", "symmetry", "asymmetry"} if len(formulas) == 2 else set()
+    if stray := sorted(set(document) - allowed):  # it would look checked, and not be
+        raise ValueError(f"{stray[0]!r} has no place in this certificate")
     gap = document.get("asymmetry")
     return Record(
         problem,

@@ -31,7 +31,9 @@ def _replayed(record: Record, inquiry: Inquiry) -> Record:
     derived = derived_formula(record.problem)
     decided = any(f.verdict != "unknown" for f in record.properties.values()) or record.derivation or record.symmetry
     if decided and (record.example is None or not inquiry.call("is_well_posed", record.example)):
-        raise InvalidCertificateError("the range isn't shown to be a non-empty range of the formulas' parameters")
+        raise InvalidCertificateError(
+            "the range isn't shown to hold a value, or it or a fixed value is about more than parameters"
+        )
     for name in in_proof_order(tuple(record.properties)):
         inquiry.findings[name] = _confirmed(inquiry, name, record.properties[name])
     record = replace(record, properties={name: inquiry.findings[name] for name in record.properties})

@@ -107,6 +107,7 @@ class Mapper:
             proposals = inquiry.call("span_witnesses", self.suspects, span, seconds=min(8, inquiry.clock.left / 2))
         except Unfinished:
             proposals = []
+        proposals = [(n, w) for n, w in proposals if n in ADEQUACY and set(w) == set(self.problem.claim(n).variables)]
         for rounds in (_PROVING[1:2], _PROVING[3:]):
             for name, witness in proposals:
                 fails = substitute(self.problem.claim(name).failure, witness)

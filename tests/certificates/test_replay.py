@@ -76,6 +76,11 @@ def test_a_changed_claim_is_rejected(change):
     assert status_of(document_of("power_family") | change) == 1
 
 
+@pytest.mark.parametrize("field", ["gmp", "natural_negation", "symmetry", "comment"])
+def test_a_field_that_would_go_unchecked_is_rejected(field):
+    assert status_of(document_of("bounded_sum") | {field: {"verdict": "proved"} if field == "symmetry" else "x"}) == 1
+
+
 def test_a_dropped_property_is_rejected():
     document = document_of("power_refuted")
     del document["properties"]["TC"]

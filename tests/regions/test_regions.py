@@ -8,7 +8,10 @@ from command import run
 from reference import Reference, property_holds
 
 import opcheck
+from opcheck.deciding.worker import Worker
 from opcheck.formula.parser import parse, parse_condition
+from opcheck.formula.term import HALF, ONE
+from opcheck.regions.spans import Span
 
 pytestmark = pytest.mark.usefixtures("one_worker")
 p = sympy.Symbol("p")
@@ -76,3 +79,16 @@ def test_without_time_everything_is_undecided():
 def test_one_parameter_is_needed(implication, cause):
     with pytest.raises(opcheck.InputError, match=cause):
         opcheck.region("product", implication)
+
+
+def test_a_proposed_witness_may_not_move_the_parameter(monkeypatch):
+    def misled(self, task, *arguments, **options):
+        if task == "survey":
+            return [(Span(ONE, None), True)]
+        if task == "span_witnesses":
+            return [("TC", {"x": ONE, "y": HALF, "p": HALF}), ("NP", {"y": HALF})]
+        return call(self, task, *arguments, **options)
+
+    call = Worker.call
+    monkeypatch.setattr(Worker, "call", misled)
+    assert opcheck.region("lukasiewicz", "i_p").inadequate is sympy.false
