@@ -18,7 +18,7 @@ from opcheck.deciding.worker import Clock, Unfinished, shared_worker
 from opcheck.formula.term import Term
 from opcheck.kernel.claims import Problem
 
-_SHORTENING_SECONDS = 12
+_SHORTENING_SECONDS = 20
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ class Inquiry:
         if finding.proof is None or finding.proof == [{"rule": "evident"}]:
             return finding
         try:
-            found = self.call("shorten", name, finding.proof, self.usable(name), seconds=self.clock.left / 2)
+            found = self.call("shorten", name, finding.proof, self.usable(name), seconds=0.8 * self.clock.left)
         except Unfinished:
             return finding
         return found if found.verdict == "proved" else finding

@@ -2,25 +2,32 @@
 
 import time
 from collections.abc import Mapping
+from functools import lru_cache
 
-from opcheck.formula.parser import parse_condition
+from opcheck.formula import parser
 from opcheck.formula.term import negate
 from opcheck.kernel import solver
 from opcheck.kernel.case import Case
-from opcheck.kernel.checker import Proof, Rejected, Replay, Step, opening
+from opcheck.kernel.checker import DEFAULT_DEGREE, Proof, Rejected, Replay, Step, opening
 from opcheck.kernel.claims import Claim
 
 _STEPS = 40_000
+parse_condition = lru_cache(maxsize=20_000)(parser.parse_condition)
 
 
 def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
     return _Shortener(proved, deadline).trimmed(opening(claim), proof)
 
 
+def _first_keep(proof: Proof) -> int | None:
+    return next((index for index, step in enumerate(proof) if step["rule"] == "keep"), None)
+
+
 class _Shortener(Replay):
     def __init__(self, proved: Mapping[str, Claim], deadline: float) -> None:
         super().__init__(proved)
         self.deadline = deadline
+        self.lemmas: dict[str, Proof] = {}
 
     def z3(self, case: Case, step: Step) -> None:
         """Z3's answer stands as long as its premises do."""
@@ -28,6 +35,16 @@ class _Shortener(Replay):
             self.premises(case, list(map(parse_condition, step["using"])))
         else:
             super().z3(case, step)
+
+    def refute(self, case: Case, proof: Proof) -> None:
+        """What follows a `keep` depends on nothing before it, so only that step's own premises can break."""
+        keep = _first_keep(proof)
+        if keep is None:
+            super().refute(case, proof)
+            return
+        for step in proof[:keep]:
+            case = self.advance(case, step)
+        self.premises(case, list(map(parse_condition, proof[keep]["using"])))
 
     def holds(self, case: Case, proof: Proof) -> bool:
         try:
@@ -41,23 +58,42 @@ class _Shortener(Replay):
             return [{"rule": "evident"}]
         if time.monotonic() > self.deadline:
             return proof
-        cases = [case]
-        for step in proof[:-1]:
-            cases.append(
-                case.assuming(parse_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
-            )
-            case = cases[-1]
-        rest = self.last(case, proof[-1])
-        for step, before in reversed(list(zip(proof[:-1], cases, strict=False))):
-            if time.monotonic() < self.deadline and self.holds(before, rest):
-                continue
-            if step["rule"] == "have":
-                step = {
-                    **step,
-                    "proof": self.trimmed(before.assuming(negate(parse_condition(step["claim"]))), step["proof"]),
-                }
-            rest = [step, *rest]
+        end, cases = _first_keep(proof), [case]
+        steps = proof[: -1 if end is None else end]
+        for step in steps:
+            cases.append(self.after(cases[-1], step))
+        if end is None:
+            return self.needed_steps(steps, cases, self.last(cases[-1], proof[-1]))
+        if (key := str(proof[end:])) not in self.lemmas:
+            self.lemmas[key] = self.trimmed(self.advance(cases[-1], proof[end]), proof[end + 1 :])
+        return self.needed_steps(steps, cases, [proof[end], *self.lemmas[key]])
+
+    def after(self, case: Case, step: Step) -> Case:
+        return case.assuming(parse_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
+
+    def needed_steps(self, steps: Proof, cases: list[Case], rest: Proof) -> Proof:
+        """Work backwards, dropping ever longer runs of steps for as long as that succeeds."""
+        end, run = len(steps), 1
+        while end:
+            start = max(0, end - run)
+            if time.monotonic() < self.deadline and self.holds(cases[start], rest):
+                end, run = start, 2 * run
+            elif run > 1:
+                run = 1
+            else:
+                end, rest = start, [self.with_short_proof(cases[start], steps[start]), *rest]
         return rest
+
+    def with_short_proof(self, case: Case, step: Step) -> Step:
+        if step["rule"] not in ("have", "lemma"):
+            return step
+        denial = negate(parse_condition(step["claim"]))
+        if step["rule"] == "have":
+            return {**step, "proof": self.trimmed(case.assuming(denial), step["proof"])}
+        return {
+            **step,
+            "proof": self.trimmed(Case((*map(parse_condition, step["given"]), denial), DEFAULT_DEGREE), step["proof"]),
+        }
 
     def last(self, case: Case, step: Step) -> Proof:
         if case.absurd:
