@@ -88,10 +88,8 @@ def main() -> None:
                 run("certify", "-o", saved, "--", *pair)
                 replays.append((found.seconds, run("verify", saved).seconds))
     times = sorted(each.seconds for each in searches)
-    print(f"certify, {len(pairs)} pairs {dict(verdicts)}:", end=" ")
-    print(
-        f"median {statistics.median(times):.2f} s, 90% within {times[len(times) * 9 // 10]:.2f} s, slowest {times[-1]:.1f} s"
-    )
+    print(f"certify, {len(pairs)} pairs {dict(verdicts)}: median {statistics.median(times):.2f} s,", end=" ")
+    print(f"90% within {times[len(times) * 9 // 10]:.2f} s, slowest {times[-1]:.1f} s")
     search, replay = (statistics.median(column) for column in zip(*replays, strict=True))
     quicker = sum(after < before for before, after in replays)
     print(f"verify, {len(replays)} pairs: median {replay:.2f} s against {search:.2f} s; quicker on {quicker}")
@@ -100,10 +98,8 @@ def main() -> None:
         for pair in HARD
         for limit in (1, 5, 30)
     }
-    print(
-        f"hard pairs, {len(limited)} runs: at most {max(r.seconds - limit for (_, limit), r in limited.items()):+.2f} s past the limit,",
-        end=" ",
-    )
+    overrun = max(r.seconds - limit for (_, limit), r in limited.items())
+    print(f"hard pairs, {len(limited)} runs: at most {overrun:+.2f} s past the limit,", end=" ")
     print(f"at most {max(r.megabytes for r in limited.values()):.0f} MB in all processes")
     print(f"processes left behind: {sum(each.left_behind for each in (*searches, *limited.values()))}")
 

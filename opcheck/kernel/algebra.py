@@ -226,7 +226,7 @@ def summands(product: Product) -> tuple[Product, ...]:
     for polynomial, multiplier in ((quotient, scale), (remainder, scale / _collect(Fraction(1), below.items()))):
         for monomial, c in ring.monomials(polynomial):
             fixed = tuple(p for p in monomial if not p[0].variables)
-            if fixed == monomial and not below:
+            if fixed == monomial and polynomial is quotient:
                 fixed = ()
             moving = tuple(p for p in monomial if p not in fixed)
             groups.setdefault((multiplier, moving), []).append(monomial_product(fixed, c))

@@ -84,11 +84,19 @@ class Survey:
                 if cell.contains(v) and truth_at(all_of(*self.problem.range), {self.name: v})
             ]
             values = sorted({position(v): v for v in (*self.values_in(cell, 8), *extra)}.values(), key=position)
+            self.look_closer(values)
             turns = [self.turn(a, b) for a, b in itertools.pairwise(values) if self.is_faulty(a) != self.is_faulty(b)]
             for piece in cell.cut(turns):
                 inside = [v for v in values if piece.contains(v)] or self.values_in(piece, 1)
                 found.append((piece, any(map(self.is_faulty, inside)) if inside else None))
         return found
+
+    def look_closer(self, values: list[Term]) -> None:
+        """A value next to a faulty one may only have a thinner fault."""
+        for ordered in (values, values[::-1]):
+            for a, b in itertools.pairwise(ordered):
+                if self.is_faulty(a) and not self.is_faulty(b) and b not in _USUAL:
+                    self.is_faulty(b, effort=1)
 
     def turn(self, a: Term, b: Term) -> Term:
         """A simple number that divides the faulty values from the sound ones, between one of each."""

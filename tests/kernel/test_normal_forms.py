@@ -137,3 +137,8 @@ def test_what_one_case_learns_stays_out_of_its_parent_and_its_sibling():
     assert parent.assuming(lt(0, Y)).residue(lt(0, X)) is lt(0, X)
     with pytest.raises(Stuck):
         parent.form(size)
+
+
+def test_constant_logarithms_leave_an_exponent_whatever_else_is_in_it():
+    case = Case(map(parse_condition, ["p > 0", "x > 0"]), 3)
+    assert case.entails(parse_condition("((3/4)**p*x)**(1/p) == 3/4*x**(1/p)"))

@@ -40,6 +40,10 @@ Interval, oo = sympy.Interval, sympy.oo
         ("lukasiewicz", "i_p", ["p >= 2"], Interval(2, oo), sympy.EmptySet),
         # Only the Łukasiewicz t-norm itself has this residuum.
         ("sugeno_weber", "lukasiewicz", ["p > -1"], sympy.FiniteSet(0), Interval.open(-1, 0) + Interval.open(0, oo)),
+        # G(3/4, 1/2) is below 1/2 for p > 1, by convexity in p; and G(1/2, 0) > 0 for p < 1.
+        ("ss_pos", "lukasiewicz", [], sympy.FiniteSet(1), Interval.open(0, 1) + Interval.open(1, oo)),
+        # G drops from y to x*y/p just past x = y < p, in a corner that shrinks with p.
+        ("dubois_prade", "godel", [], sympy.FiniteSet(0), Interval.Lopen(0, 1)),
         # The two families are tied, and the paper's range closes at 1.
         ("hamacher:p", "k_hamacher:p", [], Interval(1, oo), Interval.open(0, 1)),
     ],

@@ -17,7 +17,8 @@ _FINEST = Fraction(1, 2**13)
 def by_boxes(cell: Cell) -> Step | None:
     literals = (*cell.view.suspects, *cell.view.plain)
     names = sorted(frozenset().union(*(literal.difference.variables for literal in cell.view.suspects)))
-    box = {name: ends for name in names if (ends := _bounds(cell, name))}
+    ends = {name: bounds(cell, name) for name in names}
+    box = {name: (low, high) for name, (low, high) in ends.items() if low is not None and high is not None}
     if not names or len(box) < len(names) or len(names) > 1 + cell.search.effort:
         return None
     factors = [f for literal in literals for f in layers(cell, literal.difference) if f.variables <= set(names)]
@@ -29,7 +30,7 @@ def by_boxes(cell: Cell) -> Step | None:
     return {"rule": "enclose", "box": limits, "using": list(map(show, using)), "cuts": " ".join(cuts)}
 
 
-def _bounds(cell: Cell, name: str) -> tuple[Fraction, Fraction] | None:
+def bounds(cell: Cell, name: str) -> tuple[Fraction | None, Fraction | None]:
     """The tightest rational bounds that the cell states."""
     marks = {Fraction(0), Fraction(1)} if name in POINT_VARIABLES else set()
     for factor in cell.case.known:
@@ -38,7 +39,7 @@ def _bounds(cell: Cell, name: str) -> tuple[Fraction, Fraction] | None:
             marks.add(Fraction(-by_monomial.get((), 0), by_monomial[(name, 1),]))
     lows = [mark for mark in marks if cell.case.entails(le(mark, var(name)))]
     highs = [mark for mark in marks if cell.case.entails(le(var(name), mark))]
-    return (max(lows), min(highs)) if lows and highs else None
+    return max(lows, default=None), min(highs, default=None)
 
 
 def _cuts(cell: Cell, condition: Term, whole: Box) -> list[str] | None:

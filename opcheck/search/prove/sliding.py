@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from opcheck.formula.printer import show
-from opcheck.formula.term import ONE, ZERO, Term, make
+from opcheck.formula.term import Term, make, num
 from opcheck.kernel import checker
 from opcheck.kernel.algebra import Atom, Product, atom, constant, monomial_product
 from opcheck.kernel.calculus import derivative, slide
 from opcheck.kernel.checker import Proof
 from opcheck.kernel.claims import POINT_VARIABLES
+from opcheck.search.prove.boxes import bounds
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.shapes import atoms_of, base_and_exponent, binomial, coefficients, height, rank, tallest
 from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
@@ -100,7 +101,8 @@ def _moves(cell: Cell, depth: int) -> Iterator[Move]:
     fixed = frozenset().union(*(each.difference.variables for each in cell.view.plain if each.signs == {0}))
     accused = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
     for excess, suspect in dict.fromkeys(_excesses(cell)):
-        for name in sorted(excess.variables.intersection(POINT_VARIABLES) - fixed - (set() if suspect else accused)):
+        movable = excess.variables.intersection(POINT_VARIABLES) or excess.variables  # a parameter moves last
+        for name in sorted(movable - fixed - (set() if suspect else accused)):
             cell.search.spend()
             slope = normalised(cell, derivative(cell.term(excess), name, cell.case.degree))
             if slope is None:
@@ -170,12 +172,20 @@ def _walls(cell: Cell, name: str) -> list[Product]:
 
 
 def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
-    low: Term | None = ZERO if move.direction <= 0 else None
-    high: Term | None = ONE if move.direction >= 0 else None
+    ends = (Fraction(0), Fraction(1)) if move.name in POINT_VARIABLES else bounds(cell, move.name)
+    low, high = (
+        None if end is None or move.direction == away else num(end) for end, away in zip(ends, (1, -1), strict=True)
+    )
+    if (move.direction <= 0 and low is None) or (move.direction >= 0 and high is None):
+        return None
     excess, strict = _continuous(cell, move.excess), cell.sign(move.excess) == 1
     value = atom("var", name=move.name)
-    edges = [value, constant(1) - value]
-    behind = [edges[move.direction < 0]] if move.direction else []
+    sides = {
+        side: constant(side) * (value - constant(end))
+        for end, side in zip(ends, (1, -1), strict=True)
+        if end is not None
+    }
+    edges, behind = list(sides.values()), [sides[move.direction]] if move.direction in sides else []
     own = cores(cell, move.excess)
     others = [wall for wall in _walls(cell, move.name) if wall not in edges and wall.powers[0][0] not in own]
     walls = list(map(cell.term, [*behind, *others]))
@@ -195,8 +205,8 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
     *region, positive_excess = outcomes.start
     turn = outcomes.inside[len(outcomes.start) :]
     if move.kind == _BARRIER:
-        bounds = [c for c in kept if len(c.variables) == 1 or c.variables.isdisjoint(POINT_VARIABLES)]
-        inside = branch(outcomes.inside, (*bounds, *outcomes.start), turn)
+        ranges = [c for c in kept if len(c.variables) == 1 or c.variables.isdisjoint(POINT_VARIABLES)]
+        inside = branch(outcomes.inside, (*ranges, *outcomes.start), turn)
     else:
         inside = branch(outcomes.inside, (*kept, *region), turn if move.kind == _SURE else (*turn, positive_excess))
     end = branch(outcomes.end, (*kept, *outcomes.end[:-1]), outcomes.end[-1:])
@@ -206,6 +216,6 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
         if (proof := refute(part, allowed)) is None:
             return None
         proofs[key] = proof
-    ends = {key: show(limit) for key, limit in (("low", low), ("high", high)) if limit is not None}
-    step = {"rule": "slide", "variable": move.name, "excess": show(excess), "strict": strict, **ends}
+    limits = {key: show(limit) for key, limit in (("low", low), ("high", high)) if limit is not None}
+    step = {"rule": "slide", "variable": move.name, "excess": show(excess), "strict": strict, **limits}
     return cell.ending({**step, "walls": list(map(show, walls)), "inside": proofs["inside"], "end": proofs["end"]})
