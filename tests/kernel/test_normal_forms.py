@@ -10,7 +10,7 @@ from reference import OutOfReach, Reference, Undefined, inexact
 from term_strategies import conditions, coordinates, seeded, terms
 
 from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.parser import parse
+from opcheck.formula.parser import parse, parse_condition
 from opcheck.formula.term import FALSE, TRUE, ZERO, X, Y, eq, le, lt, make, ne, negate
 from opcheck.kernel.algebra import summands, total
 from opcheck.kernel.case import Case

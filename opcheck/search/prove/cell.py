@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -58,6 +58,10 @@ class View(NamedTuple):
     plain: list[Literal]
     suspects: list[Literal]
     mask: Mask
+
+
+# The prover's main loop, which a tactic calls on the cells that it opens, with the depth of calculus that is left.
+Refute = Callable[["Cell", int], Proof | None]
 
 
 class Cell:

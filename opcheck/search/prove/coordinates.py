@@ -1,19 +1,41 @@
 """Change a variable, so that the hardest atom of a cell gets a plain argument."""
 
+import itertools
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.formula.term import Term, substitute, var
+from opcheck.formula.printer import show
+from opcheck.formula.term import Term, all_of, implies, lt, negate, substitute, var
 from opcheck.kernel.algebra import ONE, Atom, Product, atom
+from opcheck.kernel.case import Case
+from opcheck.kernel.checker import DEFAULT_DEGREE, Proof
 from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.cell import Cell, Refute
 from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, binomial, height
 from opcheck.search.prove.signs import positive
 
 _NEW = atom("var", name="#new")
 
 
-def changes(cell: Cell) -> Iterator[tuple[str, Term, Term]]:
+def in_new_coordinates(cell: Cell, names: frozenset[str], depth: int, refute: Refute) -> Proof | None:
+    """Prove a lemma in which one variable stands for an expression, and use it at that expression."""
+    if cell.is_changed or cell.case.degree != DEFAULT_DEGREE or len(names.intersection(POINT_VARIABLES)) != 2:
+        return None
+    for name, new, old in itertools.islice(_changes(cell), 1 + cell.search.effort):
+        differences = [literal.difference for literal in (*cell.view.plain, *cell.view.suspects)]
+        *known, goal = (substitute(cell.saying(d, cell.case.signs(d)), {name: old}) for d in differences)
+        given, claim = tuple(dict.fromkeys((lt(0, var(name)), lt(var(name), 1), *known))), negate(goal)
+        if not cell.case.assuming(substitute(implies(all_of(*given), claim), {name: new})).absurd:
+            continue
+        changed = Cell(cell.search, Case((*given, goal), DEFAULT_DEGREE), given, (goal,))
+        changed.is_changed = True
+        if proof := refute(changed, depth):
+            step = {"rule": "lemma", "given": list(map(show, given)), "claim": show(claim), "proof": proof}
+            return [*cell.steps, {**step, "at": {name: show(new)}}, {"rule": "evident"}]
+    return None
+
+
+def _changes(cell: Cell) -> Iterator[tuple[str, Term, Term]]:
     """(v, new, old): `new` lies in (0, 1), and `old` with `new` put for v gives v back."""
     atoms = [a for literal in cell.view.suspects for a in _nested(literal.difference)]
     for each in sorted(dict.fromkeys(atoms), key=lambda a: -height(a)):

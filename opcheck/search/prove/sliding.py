@@ -1,7 +1,7 @@
 """Calculus: move a supposed counterexample along one variable until it reaches a wall or a peak."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,11 +15,10 @@ from opcheck.kernel.calculus import derivative, slide
 from opcheck.kernel.checker import Proof
 from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.search.prove.boxes import bounds
-from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.cell import Cell, Refute
 from opcheck.search.prove.shapes import atoms_of, base_and_exponent, binomial, coefficients, height, rank, tallest
 from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
 
-Refute = Callable[[Cell, int], Proof | None]
 _MOVES = (4, 8, 16)  # by effort
 
 

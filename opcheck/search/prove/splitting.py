@@ -1,25 +1,21 @@
 """The prover's main loop: decide whatever blocks a normal form, by a lemma or by cases, then close each cell."""
 
-import itertools
-
 from opcheck.formula.evaluate import SIGNS
 from opcheck.formula.printer import show
-from opcheck.formula.term import FALSE, TRUE, Term, all_of, implies, lt, negate, substitute, var
+from opcheck.formula.term import FALSE, TRUE, Term, lt, negate
 from opcheck.kernel.algebra import Factor, Product
-from opcheck.kernel.case import Case
-from opcheck.kernel.checker import DEFAULT_DEGREE, Proof
+from opcheck.kernel.checker import Proof
 from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
 from opcheck.search.prove import signs
 from opcheck.search.prove.boxes import by_boxes
 from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.coordinates import changes
+from opcheck.search.prove.coordinates import in_new_coordinates
 from opcheck.search.prove.equations import eliminate
-from opcheck.search.prove.focus import focused
+from opcheck.search.prove.focus import by_focus, focused
 from opcheck.search.prove.sliding import attempt, moves
 
 _STRAIGHT = 6  # nodes in an equation such as x - x2 = 0
-_lemmas: dict[object, Proof] = {}
 
 
 def refute(cell: Cell, depth: int) -> Proof | None:
@@ -84,10 +80,8 @@ def _resolve(cell: Cell, comparison: Term, depth: int) -> Term | None:
         if (sign := cell.expected(factor.product)) is None:
             continue
         weak = cell.saying(factor.product, frozenset({0, sign}))
-        enough = 0 not in cell.case.factor_signs(factor) or cell.case.assuming(weak).residue(comparison) in (
-            TRUE,
-            FALSE,
-        )
+        is_nonzero = 0 not in cell.case.factor_signs(factor)
+        enough = is_nonzero or cell.case.assuming(weak).residue(comparison) in (TRUE, FALSE)
         if enough and sign and _by_lemma(cell, factor, [frozenset({0, sign})], depth):
             return None
         if cell.case.factor_signs(factor) == {0, sign} and len(factor.variables) == 1:
@@ -125,43 +119,6 @@ def _by_lemma(cell: Cell, factor: Factor, options: list[Signs], depth: int) -> b
     return False
 
 
-def _by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int) -> Proof | None:
-    key, search = (given, goal, cell.case.degree), cell.search
-    if key not in _lemmas and search.failed.get(key, -1) < depth:
-        search.failed[key] = depth
-        narrow = Cell(search, Case((*given, goal), cell.case.degree), given, (goal,))
-        narrow.is_focused, narrow.is_changed = True, cell.is_changed
-        if proof := refute(narrow, depth):
-            _lemmas[key] = proof
-    if key not in _lemmas or not all(map(cell.case.entails, (*given, goal))):
-        return None
-    return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *_lemmas[key]]
-
-
-def _in_new_coordinates(cell: Cell, names: frozenset[str], depth: int) -> Proof | None:
-    """Prove a lemma in which one variable stands for an expression, and use it at that expression."""
-    if cell.is_changed or len(names.intersection(POINT_VARIABLES)) != 2:
-        return None
-    for name, new, old in itertools.islice(changes(cell), 1 + cell.search.effort):
-        plain, suspects = (
-            tuple(
-                substitute(cell.saying(difference, cell.case.signs(difference)), {name: old}) for difference, _ in group
-            )
-            for group in cell.view[:2]
-        )
-        given = tuple(dict.fromkeys((lt(0, var(name)), lt(var(name), 1), *plain, *suspects[:-1])))
-        claim = negate(suspects[-1])
-        closing = cell.case.assuming(substitute(implies(all_of(*given), claim), {name: new}))
-        if not closing.absurd:
-            continue
-        changed = Cell(cell.search, Case((*given, negate(claim)), DEFAULT_DEGREE), given, (negate(claim),))
-        changed.is_changed = True
-        if cell.case.degree == DEFAULT_DEGREE and (proof := refute(changed, depth)):
-            step = {"rule": "lemma", "given": list(map(show, given)), "claim": show(claim), "proof": proof}
-            return [*cell.steps, {**step, "at": {name: show(new)}}, {"rule": "evident"}]
-    return None
-
-
 def _close(cell: Cell, depth: int) -> Proof | None:
     """Every hypothesis is plain by now, and polynomial arithmetic was not enough."""
     view = cell.view
@@ -170,7 +127,7 @@ def _close(cell: Cell, depth: int) -> Proof | None:
         if cell.case.absurd:
             return refute(cell, 0)
         for given, goal in restatements:
-            if proof := _by_focus(cell, given, goal, depth):
+            if proof := by_focus(cell, given, goal, depth, refute):
                 return proof
         if restatements and not cell.search.effort:
             return None
@@ -184,7 +141,7 @@ def _close(cell: Cell, depth: int) -> Proof | None:
         straight = (e for e in signs.weak_bounds(cell, names.intersection(POINT_VARIABLES)) if e.size <= _STRAIGHT)
         if edge := next(straight, None):
             return _by_cases(cell, edge, depth)  # a formula may lose its limit there
-        if proof := _in_new_coordinates(cell, names, depth):
+        if proof := in_new_coordinates(cell, names, depth, refute):
             return proof
         for move in moves(cell, depth):
             if edge := next(signs.weak_bounds(cell, frozenset([move.name])), None):
