@@ -15,7 +15,7 @@ from opcheck.regions.spans import LINE, Span
 
 _PROVING = (*QUICK, Round("hunt", 1, 2, 0.3), Round("prove", 1, 15, 0.7))
 _SURVEYS = 3
-_CUTS = 2  # how often a span that no one witness covers may be divided
+_CUTS = 2  # how often a span that isn't settled in one piece may be divided
 
 
 class Part(NamedTuple):
@@ -67,7 +67,7 @@ class Mapper:
         elif len(spans) > 1:
             for each in spans:
                 yield from self.settled([each], faulty, cuts)
-        elif faulty and cuts and not span.is_point and (middle := self.middle(span)):
+        elif cuts and not span.is_point and (middle := self.middle(span)):
             below, point, above = span.cut([middle])
             yield from self.settled([below, point], faulty, cuts - 1)
             yield from self.settled([above], faulty, cuts - 1)

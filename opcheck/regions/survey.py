@@ -58,6 +58,7 @@ class Survey:
         self.problem, self.suspects, self.deadline = problem, list(suspects), deadline
         self.name = problem.parameters[0]
         self.seen: dict[Term, bool] = {}  # whether a fault was found at a value
+        self.is_overruled = False  # whether a proof attempt found a fault that an earlier survey missed
 
     def is_faulty(self, value: Term, effort: int = 0) -> bool:
         if value not in self.seen or (effort and not self.seen[value]):
@@ -74,6 +75,7 @@ class Survey:
     def cells(self, known: dict[Term, bool]) -> list[tuple[Span, bool | None]]:
         """The line as points and open intervals, each with whether it looks faulty, or None if it is out of range."""
         self.seen |= known
+        self.is_overruled = bool(known)
         formulas = [self.problem.formula(kind) for kind in self.problem.formulas]
         marks = stated_marks([*self.problem.range, *formulas], self.name)
         found = []
@@ -113,6 +115,9 @@ class Survey:
                 rejected.add(guess)
             middle = simplest_between(*sorted(((2 * sound + faulty) / 3, (sound + 2 * faulty) / 3)))
             sound, faulty = (sound, middle) if self.is_faulty(num(middle)) else (middle, faulty)
+        if self.is_overruled:  # faults are too thin to see here, so a plain number nearby is the better guess
+            reach = (abs(sound) + 1) / 20 * (1 if sound > faulty else -1)
+            return num(simplest_between(*sorted((faulty, sound + min(reach, start - faulty, key=abs)))))
         return num(sound)
 
     def divides(self, guess: Term, towards_faults: Fraction) -> bool:

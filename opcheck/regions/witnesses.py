@@ -17,6 +17,7 @@ from opcheck.search.refute import Point, find_witness, parameter_values, simples
 from opcheck.search.tidy import tidy
 
 _CONSTANTS = (ONE, ZERO, HALF, num(Fraction(1, 4)), num(Fraction(3, 4)))
+_THIRD = num(Fraction(1, 3))
 _PROPOSALS = 3
 _PER_FAMILY = 12  # candidates that get an exact look
 
@@ -67,8 +68,9 @@ def _fixed(claim: Claim, name: str, values: list[Term], deadline: float) -> Iter
 
 
 def _moving(claim: Claim, name: str, small: Term, values: list[Term]) -> Iterator[Point]:
-    shapes = (small, 1 - small, tidy(2 * small), tidy(1 - 2 * small), small**2, HALF + small, HALF - small)
-    return _screened(claim, name, (*_CONSTANTS[:3], *shapes), values)
+    edges = (small, 1 - small, tidy(2 * small), tidy(1 - 2 * small), small**2)
+    inner = (HALF + small, HALF - small, _THIRD, _THIRD + small)
+    return _screened(claim, name, (*_CONSTANTS[:3], *edges, *inner), values)
 
 
 def _screened(claim: Claim, name: str, options: Sequence[Term], values: list[Term]) -> Iterator[Point]:

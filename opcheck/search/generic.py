@@ -92,7 +92,7 @@ class Region:
                 if any(not self.where(negate(le(b, a) if term.op == "min" else le(a, b))) for b in rivals):
                     args.remove(a)
             args = list(dict.fromkeys(args))
-        plain = tidy(make(term.op, *args))
+        plain = _cancelled(tidy(make(term.op, *args)))
         return plain if plain.is_condition else min([plain, *self._normal_forms(plain)], key=_fewest_quotients)
 
     def _normal_forms(self, term: Term) -> list[Term]:
@@ -150,6 +150,18 @@ def joined(pieces: list[tuple[Term, Term]]) -> Term:
             guard = tidy(make("or", merged.pop()[1], guard))
         merged.append((value, guard))
     return merged[0][0] if len(merged) == 1 else piecewise(*merged)
+
+
+def _cancelled(term: Term) -> Term:
+    """A sum less the summands that cancel, with the rest left as they were written."""
+    kept: list[Term] = []
+    for part in term.args if term.op == "add" else (term,):
+        opposite = part.args[0] if part.op == "neg" else -part
+        if opposite in kept:
+            kept.remove(opposite)
+        else:
+            kept.append(part)
+    return make("add", *kept)
 
 
 def _written(form: Product) -> Term:
