@@ -48,6 +48,17 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     notify(f"note: {message}")
 
 
+def _run(arguments: list[str] | None) -> None:
+    try:
+        app(arguments, prog_name="opcheck")
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):
+            raise stop.__context__ from None  # Typer exits with 1 for a closed pipe, which here means "refuted"
+        if sys.stdout is not None:
+            sys.stdout.flush()  # so that a closed pipe shows now, not while Python shuts down
+        raise
+
+
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -56,7 +67,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("default", OpcheckNotice)
         warnings.showwarning = _show_warning
         try:
-            app(arguments, prog_name="opcheck")
+            _run(arguments)
         except OpcheckError as error:
             notify(f"error: {error}")
             sys.exit(error_status(error))

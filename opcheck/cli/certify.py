@@ -43,12 +43,14 @@ def _print_summary(text: str) -> None:
 
 
 def _report(certificate: "Certificate", as_json: bool, explain: bool, output: Path | None, require_proof: bool) -> None:
-    if as_json:
-        print_json(certificate.to_dict() | ({"explanation": certificate.explain()} if explain else {}))
-    else:
-        _print_summary(f"{certificate.explain()}\n\n{certificate}" if explain else str(certificate))
-    if output is not None:
-        certificate.save(output)
+    try:
+        if as_json:
+            print_json(certificate.to_dict() | ({"explanation": certificate.explain()} if explain else {}))
+        else:
+            _print_summary(f"{certificate.explain()}\n\n{certificate}" if explain else str(certificate))
+    finally:  # a reader that stops early, such as `head`, must not cost the certificate
+        if output is not None:
+            certificate.save(output)
     raise typer.Exit(exit_status(certificate.verdict, require_proof))
 
 

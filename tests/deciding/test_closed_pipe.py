@@ -1,0 +1,29 @@
+"""The real command, when its reader stops early as `head` does."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+
+def run_unread(*words, unbuffered=""):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as closed:
+        command = [sys.executable, "-m", "opcheck", *map(str, words)]
+        environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+        done = subprocess.run(command, stdout=closed, stderr=subprocess.PIPE, text=True, env=environment)
+    return done.returncode, done.stderr
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_is_quiet_and_does_not_read_as_refuted(unbuffered):
+    assert run_unread("--version", unbuffered=unbuffered) == (141, "")
+
+
+def test_the_certificate_is_saved_although_nobody_reads_the_summary(tmp_path):
+    path = tmp_path / "product.json"
+    assert run_unread("check", "tnorm", "x*y", "-o", path) == (141, "")
+    assert json.loads(path.read_text())["verdict"] == "proved"
