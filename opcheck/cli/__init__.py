@@ -1,6 +1,7 @@
 """The `opcheck` command. Each module's COMMANDS maps a name to a function or to a group of commands."""
 
 import io
+import itertools
 import os
 import sys
 import warnings
@@ -9,8 +10,8 @@ from typing import Any
 import typer
 
 from opcheck.cli import atlas, catalogue, certify, construct, export, mine, present
-from opcheck.cli.common import error_status, notify
-from opcheck.errors import OpcheckError, OpcheckNotice
+from opcheck.cli.common import error_status, notify, print_json
+from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 
 app = typer.Typer(
     help="Prove or refute properties of fuzzy operators.",
@@ -51,6 +52,11 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 def _run(arguments: list[str] | None) -> None:
     try:
         app(arguments, prog_name="opcheck")
+    except NotCertifiedError as refusal:
+        options = itertools.takewhile(lambda word: word != "--", sys.argv[1:] if arguments is None else arguments)
+        if "--json" in options:  # a refusal is an answer about the operators, unlike bad input
+            print_json({"format": 1, "verdict": refusal.verdict, "error": str(refusal)})
+        raise
     except SystemExit as stop:
         if isinstance(stop.__context__, BrokenPipeError):
             raise stop.__context__ from None  # Typer exits with 1 for a closed pipe, which here means "refuted"

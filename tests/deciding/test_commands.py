@@ -116,3 +116,13 @@ def test_importing_and_help_stay_light():
 
 def test_every_public_name_exists():
     assert all(getattr(opcheck, name) for name in dir(opcheck))
+
+
+@pytest.mark.parametrize("command", ["mine", "export"])
+def test_a_refusal_is_a_json_document_too(command, tmp_path):
+    table = tmp_path / "table.csv"
+    table.write_text("a,b\n1,2\n3,5\n4,4\n")
+    words = [table] if command == "mine" else ["-o", tmp_path / "pair.py"]
+    outcome = run(command, *words, "x*y", "1 - x + x*y", "--json")
+    assert (outcome.status, outcome.json["verdict"]) == (1, "refuted")
+    assert "TC" in outcome.json["error"] and "rules" not in outcome.json
