@@ -5,6 +5,7 @@ It is a plain subprocess, which works alike in scripts without a main guard, in 
 
 import contextlib
 import faulthandler
+import numbers
 import os
 import pickle
 import queue
@@ -30,10 +31,10 @@ class Unfinished(Exception):
 
 class Clock:
     def __init__(self, seconds: float) -> None:
-        if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
+        if isinstance(seconds, bool) or not isinstance(seconds, numbers.Real) or not seconds > 0:
             raise InputError(f"the timeout must be a positive number of seconds, not {seconds!r}")
-        self.seconds = min(seconds, 1e6)  # a wait can't be arbitrarily long
-        self._end = time.monotonic() + self.seconds
+        self.seconds: float = float(min(seconds, 1e6))  # a wait can't be arbitrarily long
+        self._end: float = time.monotonic() + self.seconds
 
     @property
     def left(self) -> float:

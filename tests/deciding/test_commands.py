@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from command import run
 
@@ -126,3 +127,8 @@ def test_a_refusal_is_a_json_document_too(command, tmp_path):
     outcome = run(command, *words, "x*y", "1 - x + x*y", "--json")
     assert (outcome.status, outcome.json["verdict"]) == (1, "refuted")
     assert "TC" in outcome.json["error"] and "rules" not in outcome.json
+
+
+@pytest.mark.parametrize("kind", [np.int64, np.float32])
+def test_a_timeout_may_be_a_numpy_number(kind):
+    assert opcheck.check("tnorm", "x*y", timeout=kind(30)).verdict == "proved"
