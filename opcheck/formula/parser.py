@@ -60,7 +60,8 @@ class _Parser:
     def __init__(self, text: str) -> None:
         if len(text) > limits.MAX_CHARACTERS:
             raise InputError(f"the formula has {len(text):,} characters; the limit is {limits.MAX_CHARACTERS:,}")
-        self.text, self.tokens, self.index, self.nesting = text, tokenize(text), 0, 0
+        self.text, self.tokens, self.index = text, tokenize(text), 0
+        self.nesting = self.calls = 0
         self.constants = Evaluator()
 
     @property
@@ -112,13 +113,14 @@ class _Parser:
         return term
 
     def expression(self, weakest: int = _IF) -> Term:
-        self.nesting += 1
-        if self.nesting > limits.MAX_NESTING + 1:
+        self.nesting, self.calls = self.nesting + 1, self.calls + 1
+        # Each open call is a bracket or a level of the term, and both are limited.
+        if self.nesting > limits.MAX_NESTING + 1 or self.calls > 2 * (limits.MAX_NESTING + 2):
             raise self.error(self.next, f"the formula nests more than {limits.MAX_NESTING} levels deep")
         left = self.operand()
         while (level := _INFIX.get(self.next.text, -1)) >= weakest:
             left = self.chain(left, level)
-        self.nesting -= 1
+        self.nesting, self.calls = self.nesting - 1, self.calls - 1
         return left
 
     def chain(self, first: Term, level: int) -> Term:

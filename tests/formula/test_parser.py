@@ -1,3 +1,4 @@
+import sys
 from fractions import Fraction
 
 import pytest
@@ -118,6 +119,16 @@ TOO_MUCH = {
 }
 
 
+@pytest.fixture
+def default_recursion_limit():
+    """Other libraries raise the limit as they are imported, which would hide an overflow."""
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(1000)
+    yield
+    sys.setrecursionlimit(before)
+
+
+@pytest.mark.usefixtures("default_recursion_limit")
 @pytest.mark.parametrize("kind", TOO_MUCH)
 def test_excess_is_refused(kind):
     text, words = TOO_MUCH[kind]
