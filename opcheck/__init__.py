@@ -6,15 +6,18 @@ from typing import Any
 # Each name is imported on first use, so that `import opcheck` stays quick.
 _HOMES = {
     "opcheck.errors": ("OpcheckError", "InputError", "NotCertifiedError", "InvalidCertificateError", "OpcheckNotice"),
-    "opcheck._api": ("certify", "check", "derive", "region", "verify"),
-    "opcheck._certificate": ("Certificate",),
-    "opcheck._finding": ("Finding",),
-    "opcheck._region": ("Region",),
+    "opcheck.api.deciding": ("certify", "check", "derive", "region", "verify"),
+    "opcheck.api.certificate": ("Certificate",),
+    "opcheck.verifier.findings": ("Finding",),
+    "opcheck.api.region": ("Region",),
     "opcheck.numeric.pair": ("Pair",),
     "opcheck.catalogue.api": ("Operator", "operator", "operators", "register"),
-    "opcheck._atlas.api": ("atlas", "Atlas"),
-    "opcheck.present.api": ("plot", "plot_coverage", "plot_partitions", "plot_rule", "plot_similarity", "report"),
-    "opcheck.mining.api": ("mine", "measure", "compare", "RuleSet"),
+    "opcheck.api.atlas": ("atlas", "Atlas"),
+    "opcheck.api.plotting": ("plot",),
+    "opcheck.api.reporting": ("report",),
+    "opcheck.api.rule_plot": ("plot_rule",),
+    "opcheck.api.table_plots": ("plot_coverage", "plot_partitions", "plot_similarity"),
+    "opcheck.api.mining": ("mine", "measure", "compare", "RuleSet"),
 }
 _MODULES = ("construct", "testing")
 __all__ = [name for names in _HOMES.values() for name in names]

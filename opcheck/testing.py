@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from hypothesis.strategies import SearchStrategy
 
-    from opcheck._certificate import Certificate
+    from opcheck.api.certificate import Certificate
 
 __all__ = ["assert_adequate", "assert_implements", "unit_interval", "unit_square"]
 
@@ -96,7 +96,7 @@ def _values_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 
 
 def _shortfalls(certificate: Certificate, accepted: tuple[str, ...]) -> str:
-    from opcheck.kernel.claims import IMPLICATION_EXTRAS
+    from opcheck.verifier.claims import IMPLICATION_EXTRAS
 
     text = ""
     for name, finding in certificate.properties.items():

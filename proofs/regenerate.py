@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import opcheck
-from opcheck._atlas.api import atlas
-from opcheck._files import write_atomically
-from opcheck.deciding.worker import shared_worker
+from opcheck.api.atlas import atlas
+from opcheck.engine.worker import shared_worker
+from opcheck.files import write_atomically
 
 HERE = Path(__file__).resolve().parent
 _GENERATED = "<!-- Written by proofs/regenerate.py. -->"

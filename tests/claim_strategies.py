@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from opcheck.formula.parser import parse, parse_condition
-from opcheck.formula.term import TRUE, X, Y, eq, make, num, piecewise
-from opcheck.kernel.claims import Problem
+from opcheck.notation.parser import parse, parse_condition
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.term import TRUE, X, Y, eq, make, num, piecewise
 
 _LUKASIEWICZ = "Max(x + y - 1, 0)"
 _GOGUEN = "1 if x <= y else y/x"

@@ -3,7 +3,7 @@
 import pytest
 
 from opcheck.catalogue.folders import ENVIRONMENT_VARIABLE
-from opcheck.deciding.worker import shared_worker
+from opcheck.engine.worker import shared_worker
 
 
 @pytest.fixture(scope="session", autouse=True)

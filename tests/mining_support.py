@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.datasets import load_breast_cancer, load_iris
 
-from opcheck.formula.parser import parse
+from opcheck.notation.parser import parse
 from opcheck.numeric.pair import make_pair
 
 LUKASIEWICZ = "Max(x + y - 1, 0)"

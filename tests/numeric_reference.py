@@ -8,7 +8,7 @@ import random
 import mpmath
 import numpy as np
 
-from opcheck.formula.term import Term
+from opcheck.verifier.term import Term
 
 _OFF_AXES = "Piecewise((0, Eq(x, 0) | Eq(y, 0)), ({}, True))"
 _RESIDUUM = "Piecewise((1, x <= y), ({}, True))"

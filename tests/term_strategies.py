@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
-from opcheck.formula.term import COMPARISONS, FUNCTIONS, PI, TRUE, X, Y, make, num
+from opcheck.verifier.term import COMPARISONS, FUNCTIONS, PI, TRUE, X, Y, make, num
 
 _NUMBERS = [num(Fraction(text)) for text in ("0", "1", "2", "-1", "1/2", "-1/2", "3", "1/3", "-2", "7/10")]
 _LEAVES = st.sampled_from([X, Y] * 5 + _NUMBERS + [PI])

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from opcheck.catalogue.inputs import (
+from opcheck.catalogue.typical import typical_values
+from opcheck.errors import InputError
+from opcheck.notation.inputs import (
     about,
     check_in_range,
     conjuncts,
@@ -18,12 +20,10 @@ from opcheck.catalogue.inputs import (
     read_values,
     within_limits,
 )
-from opcheck.catalogue.typical import typical_values
-from opcheck.errors import InputError
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term, substitute
-from opcheck.formula.tokens import canonical_name
-from opcheck.search.tidy import tidy
+from opcheck.notation.tidy import tidy
+from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, substitute
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +47,7 @@ class Operator:
         return f"<Operator {self.kind}{name}: {self.formula}{where}>"
 
     def _repr_html_(self) -> str:
-        from opcheck.present.notebook import operator_html
+        from opcheck.present.reports.notebook import operator_html
 
         return operator_html(self)
 

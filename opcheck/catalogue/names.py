@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from opcheck.errors import InputError
-from opcheck.formula.parser import CONSTANTS, name_problem, parse
-from opcheck.kernel.claims import AXIOMS, POINT_VARIABLES
+from opcheck.notation.parser import CONSTANTS, name_problem, parse
+from opcheck.verifier.claims import AXIOMS, POINT_VARIABLES
 
 KINDS = tuple(AXIOMS)
 _LABELS = {"tnorm": "t-norm", "tconorm": "t-conorm", "gmp": "GMP"}

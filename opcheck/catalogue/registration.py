@@ -6,17 +6,17 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from opcheck._files import write_atomically
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FOLDER, absolute, user_folders
 from opcheck.catalogue.index import Catalogue, origin, spellings
-from opcheck.catalogue.inputs import about, check_typical, read_formula, read_values
 from opcheck.catalogue.names import name_key, with_article
 from opcheck.catalogue.resolve import resolve
 from opcheck.catalogue.storage import as_toml, read_file
 from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
-from opcheck.formula.printer import show
-from opcheck.kernel.claims import Problem
+from opcheck.files import write_atomically
+from opcheck.notation.inputs import about, check_typical, read_formula, read_values
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.printer import show
 
 
 def draft(kind: str, given: Operator, where: object, values: object, typical: object) -> Operator:
@@ -58,7 +58,7 @@ def _notify(message: str) -> None:
 
 
 def _certify(operator: Operator, timeout: float) -> None:
-    from opcheck._api import certify_problem
+    from opcheck.api.deciding import certify_problem
 
     certificate = certify_problem(Problem({operator.kind: operator._term}, operator._conditions), timeout=timeout)
     what, verdict = with_article(operator.kind), certificate.verdict

@@ -6,7 +6,10 @@ from collections.abc import Mapping, Set
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
-from opcheck.catalogue.inputs import (
+from opcheck.catalogue.names import KINDS, label, looks_like_name
+from opcheck.catalogue.sharing import share
+from opcheck.errors import InputError
+from opcheck.notation.inputs import (
     about,
     check_in_range,
     parameters_of,
@@ -15,12 +18,9 @@ from opcheck.catalogue.inputs import (
     read_values,
     within_limits,
 )
-from opcheck.catalogue.names import KINDS, label, looks_like_name
-from opcheck.catalogue.sharing import share
-from opcheck.errors import InputError
-from opcheck.formula.term import Term, substitute
-from opcheck.formula.tokens import canonical_name
-from opcheck.kernel.claims import Problem
+from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.term import Term, substitute
 
 _MISTAKEN = {
     "e": "for Euler's number write E, or exp(x) for its power",

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from opcheck.catalogue.entry import Operator
-from opcheck.catalogue.inputs import conjuncts, parameters_of
 from opcheck.catalogue.names import label
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term, eq, substitute, var
+from opcheck.notation.inputs import conjuncts, parameters_of
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, eq, substitute, var
 
 _SUFFIXES = {"tnorm": "t", "implication": "i", "tconorm": "s", "negation": "n", "copula": "c"}
 

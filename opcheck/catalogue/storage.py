@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from opcheck._files import read_text
 from opcheck.catalogue.entry import Operator
-from opcheck.catalogue.inputs import check_typical, parameters_of, read_conditions, read_formula, read_values
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
-from opcheck.formula.printer import show
+from opcheck.files import read_text
+from opcheck.notation.inputs import check_typical, parameters_of, read_conditions, read_formula, read_values
+from opcheck.verifier.printer import show
 
 FORMAT = 1
 _FIELDS = ("description", "formula", "where", "typical", "aliases", "source")

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import islice, pairwise, product
 
-from opcheck.formula.domain import holds
-from opcheck.formula.evaluate import Evaluator, approximate
-from opcheck.formula.term import Term, all_of, num, substitute, subterms
-from opcheck.search.tidy import tidy
+from opcheck.notation.tidy import tidy
+from opcheck.verifier.domain import holds
+from opcheck.verifier.evaluate import Evaluator, approximate
+from opcheck.verifier.term import Term, all_of, num, substitute, subterms
 
 # 0 and 1 come last, since families tend to degenerate there.
 _FAVOURITES = tuple(num(Fraction(text)) for text in ("2", "1/2", "-2", "-1/2", "3", "1/4", "3/2", "3/4"))

@@ -35,7 +35,7 @@ def atlas(
     as_json: Json = False,
 ) -> None:
     """Decide every t-norm against every implication, or chosen operators against all their partners."""
-    from opcheck._atlas import api
+    from opcheck.api import atlas as api
 
     sides = {"tnorm": list(tnorms or []), "implication": list(implications or [])}
     for name in names or []:
@@ -79,7 +79,7 @@ def _side_of(name: str) -> str:
 
 def _check_output(output: Path, resume: Path | None) -> None:
     """Before the work, which may take minutes."""
-    from opcheck._atlas.table import output_suffix
+    from opcheck.api.atlas_table import output_suffix
 
     output_suffix(output)
     if output.is_dir() or not output.parent.is_dir():

@@ -23,7 +23,7 @@ from opcheck.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from opcheck._certificate import Certificate
+    from opcheck.api.certificate import Certificate
 
 Method = Annotated[
     str, typer.Option("--method", metavar="auto|analytic|grid", help="analytic never samples; grid never proves.")
@@ -98,11 +98,11 @@ def derive(
     as_json: Json = False,
 ) -> None:
     """Print the simplified GMP, T(x, I(x, y))."""
-    from opcheck._api import derive_term
+    from opcheck.api.deciding import derive_term
     from opcheck.catalogue.resolve import resolve
-    from opcheck.deciding.document import problem_document
-    from opcheck.formula.latex import to_latex
-    from opcheck.formula.printer import show
+    from opcheck.engine.document import problem_document
+    from opcheck.notation.latex import to_latex
+    from opcheck.verifier.printer import show
 
     problem = resolve({"tnorm": tnorm, "implication": implication}, where or (), assignments(values))
     gmp = derive_term(problem, timeout)
@@ -136,7 +136,7 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Replay saved certificates, with no search."""
-    from opcheck.deciding.worker import shared_worker
+    from opcheck.engine.worker import shared_worker
 
     results = []
     with shared_worker():

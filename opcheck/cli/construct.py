@@ -12,7 +12,7 @@ from opcheck.cli.common import Json, Set, Timeout, TNorm, Where, assignments, pr
 from opcheck.errors import InputError
 
 if TYPE_CHECKING:
-    from opcheck.construct._work import Constructed
+    from opcheck.construct.work import Constructed
 
 Generator = Annotated[str, typer.Argument(metavar="GENERATOR", help="A formula in x, such as -log(x).")]
 Inverse = Annotated[
@@ -43,7 +43,7 @@ def _construct(
     from opcheck import construct
     from opcheck.catalogue import api
     from opcheck.catalogue.names import check_name
-    from opcheck.deciding.worker import shared_worker
+    from opcheck.engine.worker import shared_worker
 
     if register is not None:
         check_name(register)
@@ -65,7 +65,7 @@ def _construct(
 
 def _verdict(built: Constructed) -> str:
     """RP is a property of the result, not a condition for it."""
-    from opcheck._finding import worst
+    from opcheck.verifier.findings import worst
 
     return worst(finding.verdict for name, finding in built.checks.items() if name != "RP")
 
@@ -79,7 +79,7 @@ def _document(built: Constructed) -> dict[str, Any]:
 
 
 def _summary(built: Constructed) -> str:
-    from opcheck.present.terminal import signature
+    from opcheck.present.text.terminal import signature
 
     words = {"RP": "RP, the residuation law", "gmp": "T(x, I(x, y)) = G(x, y)"}
     lines = [built.description, f"{signature(built.kind)} = {built.formula}"]

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from opcheck._files import write_atomically
 from opcheck.cli.common import (
     Json,
     MaybeImplication,
@@ -19,6 +18,7 @@ from opcheck.cli.common import (
     replayed,
 )
 from opcheck.errors import InputError
+from opcheck.files import write_atomically
 
 
 def export(

@@ -48,7 +48,7 @@ def mine(
     **options: Any,
 ) -> None:
     """Mine a table's rules with a certified pair."""
-    from opcheck.mining.ruleset import output_format
+    from opcheck.api.ruleset import output_format
 
     if as_json and as_csv:
         raise InputError("give --json or --csv, not both")
@@ -88,7 +88,7 @@ def measure(
     **options: Any,
 ) -> None:
     """Show the measures of one rule and of its converse."""
-    from opcheck.present import rules
+    from opcheck.present.text import rules
 
     if not antecedent or not consequent:
         raise InputError("give the rule with --if and --then, such as --if PetalLength=Low --then Class=Iris-setosa")
@@ -143,7 +143,7 @@ def compare(
     **options: Any,
 ) -> None:
     """Compare the rule sets of several pairs on one table."""
-    from opcheck.present import rules
+    from opcheck.present.text import rules
 
     listed = operands or []
     sources: dict[str, tuple[str | None, str | None, str | None]]

@@ -67,7 +67,8 @@ def plot(
     as_json: Json = False,
 ) -> None:
     """Draw a pair and its GMP. The pair needn't be adequate."""
-    from opcheck.present import figures, plotting
+    from opcheck.api import plotting
+    from opcheck.present.plots import figures
 
     figures.checked_output(output)
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
@@ -88,7 +89,7 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Write a pair's verdicts, proofs and plots as HTML, Markdown or LaTeX."""
-    from opcheck.present import reporting
+    from opcheck.api import reporting
 
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
     operands = _operands(tnorm, implication, certificate, where, timeout)
@@ -108,7 +109,7 @@ def partitions(
     **options: Any,
 ) -> None:
     """The labels of each numeric column, over its values."""
-    from opcheck.present.api import plot_partitions
+    from opcheck.api.table_plots import plot_partitions
 
     plot_partitions(data, columns=columns, output=output, **options)
     _written([output], as_json)
@@ -131,7 +132,7 @@ def rule(
     **options: Any,
 ) -> None:
     """Support and confidence of a rule and its converse, against a family's parameter."""
-    from opcheck.present.api import plot_rule
+    from opcheck.api.rule_plot import plot_rule
 
     options |= {"antecedent": rule_items("--if", antecedent), "consequent": rule_items("--then", consequent)}
     options |= {"at": _listed(at), "where": where or (), "values": assignments(values), "timeout": timeout}
@@ -172,7 +173,7 @@ def coverage(
     **options: Any,
 ) -> None:
     """The number of rules and their mean measures, against the minimum coverage."""
-    from opcheck.present.api import plot_coverage
+    from opcheck.api.table_plots import plot_coverage
 
     pair = mine._pair(tnorm, implication, certificate, assignments(values), [], timeout, include_inadequate)
     plot_coverage(
@@ -200,8 +201,8 @@ def similarity(
     **options: Any,
 ) -> None:
     """How far the rule sets of several pairs overlap, as a heat map."""
-    from opcheck.present.api import plot_similarity
-    from opcheck.present.figures import checked_output
+    from opcheck.api.table_plots import plot_similarity
+    from opcheck.present.plots.figures import checked_output
 
     checked_output(output)
     named = zip(operands[::2], operands[1::2], strict=True)

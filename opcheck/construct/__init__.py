@@ -4,7 +4,7 @@ Each function gives an Operator whose `checks` map what was checked to its Findi
 hypothesis, or an axiom of the result, is refuted or left unknown. `where`, `values` and `timeout` are as for `certify`.
 """
 
-from opcheck.construct._implications import (
+from opcheck.construct.implications import (
     f_implication,
     g_implication,
     k_implication,
@@ -13,8 +13,8 @@ from opcheck.construct._implications import (
     ql_implication,
     sn_implication,
 )
-from opcheck.construct._residuation import from_gmp, r_implication
-from opcheck.construct._tnorms import additive, multiplicative, ordinal_sum
+from opcheck.construct.residuation import from_gmp, r_implication
+from opcheck.construct.tnorms import additive, multiplicative, ordinal_sum
 
 __all__ = [
     "additive",

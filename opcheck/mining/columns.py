@@ -13,7 +13,7 @@ import pandas as pd
 from opcheck.errors import InputError
 from opcheck.mining.options import TableOptions, label_names, listing, notice, option, require_known
 from opcheck.mining.partitions import Partition, custom_partition, spaced_partition
-from opcheck.mining.tables import load_table
+from opcheck.tables.frames import load_table
 
 _IDENTIFIER_NAME = re.compile(r"(?i:(.*[\W_])?id|index|row([\W_]?(number|no|id))?|unnamed: \d+|column1|#)|.*[a-z]I[Dd]")
 

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from opcheck.formula.term import Term, X, Y, make, substitute, subterms
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.pair import Pair
+from opcheck.verifier.term import Term, X, Y, make, substitute, subterms
 
 Step = Callable[[np.ndarray, np.ndarray], object]  # leaves its result in the first array; both are contiguous
 

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
-from opcheck._files import read_text
 from opcheck.errors import InputError, OpcheckNotice
+from opcheck.files import read_text
 
 MEASURES = ("coverage", "support", "confidence", "wracc")
 MAX_LABELS = 100

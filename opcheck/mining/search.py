@@ -18,8 +18,8 @@ from opcheck.mining.items import SLACK, Items
 from opcheck.mining.operators import Operators
 from opcheck.mining.options import SearchOptions, option
 from opcheck.mining.paths import find, item_sets, keys
-from opcheck.mining.progress import Progress
 from opcheck.mining.rules import Rules
+from opcheck.progress import Progress
 
 _BATCH_CELLS = 2**21  # antecedents times items, judged at a time
 _OPEN_PER_RULE = 10

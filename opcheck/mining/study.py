@@ -13,9 +13,9 @@ import pandas as pd
 from opcheck.mining.admission import record_of
 from opcheck.mining.columns import Column, require_label
 from opcheck.mining.options import MEASURES
-from opcheck.mining.render import clause
 from opcheck.mining.rules import Rules
 from opcheck.numeric.pair import Pair
+from opcheck.present.text.tabular import clause
 
 
 class Comparison(NamedTuple):

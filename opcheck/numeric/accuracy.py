@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.formula.term import Term
 from opcheck.numeric.exact import value_at
+from opcheck.verifier.term import Term
 
 Function = Callable[[np.ndarray, np.ndarray], np.ndarray]
 

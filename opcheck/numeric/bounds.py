@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opcheck.formula.term import Term
 from opcheck.numeric.exact import constant
 from opcheck.numeric.stages import CELL_STARTS
+from opcheck.verifier.term import Term
 
 _ROUNDING, _LIBRARY = 2.0**-52, 2.0**-49
 _UNDERFLOW, _SMALLEST_NORMAL, _OVERFLOW = 4e-323, 2.3e-308, 1.7e308

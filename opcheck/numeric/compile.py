@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from opcheck.formula.term import ONE, ZERO, Term, X, substitute
 from opcheck.numeric import logspace
 from opcheck.numeric.emit import careful_source, plain_source
 from opcheck.numeric.exact import value_at
@@ -16,6 +15,7 @@ from opcheck.numeric.lower import lower, steps
 from opcheck.numeric.normalise import normalise
 from opcheck.numeric.stages import Stages
 from opcheck.numeric.survey import survey
+from opcheck.verifier.term import ONE, ZERO, Term, X, substitute
 
 _EDGES = {"x = 0": {"x": ZERO}, "y = 0": {"y": ZERO}, "x = 1": {"x": ONE}, "y = 1": {"y": ONE}, "y = x": {"y": X}}
 _SLOW_AT_ZERO = ("log", "log1p", "exp", "expm1")

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.formula.term import Term
 from opcheck.numeric.accuracy import AXIS, Function, edge_heavy_points, errors, in_arb
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.exact import value_at
+from opcheck.verifier.term import Term
 
 _LATTICE = sorted({*AXIS, *(n / 100 for n in range(101))})
 _ROUNDS = 1000

@@ -10,11 +10,11 @@ from decimal import Decimal
 from functools import reduce
 from itertools import count
 
-from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.term import COMPARISONS, Term, replace, subterms
 from opcheck.numeric.exact import constant
 from opcheck.numeric.lower import exact_comparison, steps
 from opcheck.numeric.survey import stays_in_unit
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.term import COMPARISONS, Term, replace, subterms
 
 _LONGEST_INLINE = 60
 _TEMPORARY = re.compile(r"\bt\d+\b")

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import flint
 from flint import arb
 
-from opcheck.formula.evaluate import SIGNS, Evaluator, Interval, Value, enclosure, to_float
-from opcheck.formula.term import COMPARISONS, Term, num
+from opcheck.verifier.evaluate import SIGNS, Evaluator, Interval, Value, enclosure, to_float
+from opcheck.verifier.term import COMPARISONS, Term, num
 
 _ARB = threading.RLock()  # Arb's precision is global
 _PRECISIONS = (256, 2048, 8192)

@@ -11,8 +11,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.term import (
+from opcheck.numeric.exact import constant, folded
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.term import (
     COMPARISONS,
     FALSE,
     ONE,
@@ -26,7 +27,6 @@ from opcheck.formula.term import (
     num,
     piecewise,
 )
-from opcheck.numeric.exact import constant, folded
 
 _MAX_CASES = 32
 _UNDOES = {"exp": "log", "log": "exp", "sin": "asin", "cos": "acos", "tan": "atan"}

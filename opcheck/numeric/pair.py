@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NoReturn
 
-from opcheck._files import write_atomically
 from opcheck.errors import InputError
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term
+from opcheck.files import write_atomically
 from opcheck.numeric.arguments import checked_call
 from opcheck.numeric.compile import compile_term
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term
 
 
 class Pair:

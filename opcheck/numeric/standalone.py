@@ -18,11 +18,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from opcheck.errors import OpcheckNotice
-from opcheck.formula.term import Term
 from opcheck.numeric import arguments, decimals, logspace, stages
 from opcheck.numeric.accuracy import Accuracy, measure
 from opcheck.numeric.compile import Program, compile_term
 from opcheck.numeric.emit import careful_source, decimal_steps
+from opcheck.verifier.term import Term
 
 if TYPE_CHECKING:
     from opcheck.numeric.pair import Pair

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opcheck.formula.term import COMPARISONS, Term, le, make
 from opcheck.numeric.bounds import compare, connect, enclose, tightened
 from opcheck.numeric.exact import constant
 from opcheck.numeric.lower import steps
 from opcheck.numeric.stages import CELL_STARTS, SAFE, SAFE_UNLESS_NEAR, TOLERANCE, UNSAFE
+from opcheck.verifier.term import COMPARISONS, Term, le, make
 
 _NEAR_TIE, _NEAR_ZERO = Fraction(1, 10**11), Fraction(1, 10**4)
 

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from opcheck.formula import floats
-from opcheck.formula.evaluate import approximate
-from opcheck.formula.printer import show
-from opcheck.formula.term import X, Y, apply, num, substitute
-from opcheck.kernel.claims import Problem
+from opcheck.search import floats
 from opcheck.search.refute import parameter_values
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import X, Y, apply, num, substitute
 
 _STEPS = 200
 

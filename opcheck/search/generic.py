@@ -7,17 +7,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from opcheck.formula.floats import FloatEvaluator
-from opcheck.formula.printer import show
-from opcheck.formula.term import FUNCTIONS, TRUE, Term, all_of, le, make, negate, piecewise, replace, subterms, var
-from opcheck.kernel.algebra import ONE, ZERO, Factor, Product, constant, monomial_product
-from opcheck.kernel.checker import MAX_DEGREE
-from opcheck.kernel.normal import ANY, Normaliser, Signs, Stuck
-from opcheck.kernel.solver import is_multiplied_out
-from opcheck.kernel.written import written
+from opcheck.notation.tidy import tidy
+from opcheck.search.floats import FloatEvaluator
 from opcheck.search.prove.cloud import SIZE, Cloud, Mask
 from opcheck.search.prove.shapes import base_and_exponent
-from opcheck.search.tidy import tidy
+from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, monomial_product
+from opcheck.verifier.checker import MAX_DEGREE
+from opcheck.verifier.normal import ANY, Normaliser, Signs, Stuck
+from opcheck.verifier.printer import show
+from opcheck.verifier.solver import is_multiplied_out
+from opcheck.verifier.term import FUNCTIONS, TRUE, Term, all_of, le, make, negate, piecewise, replace, subterms, var
+from opcheck.verifier.written import written
 
 _SWITCHES = ("piecewise", "min", "max")
 _MAX_PIECES = 8

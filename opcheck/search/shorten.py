@@ -4,12 +4,12 @@ import time
 from collections.abc import Mapping
 from functools import lru_cache
 
-from opcheck.formula import parser
-from opcheck.formula.term import negate
-from opcheck.kernel import solver
-from opcheck.kernel.case import Case
-from opcheck.kernel.checker import DEFAULT_DEGREE, Proof, Rejected, Replay, Step, opening
-from opcheck.kernel.claims import Claim
+from opcheck.notation import parser
+from opcheck.verifier import solver
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Rejected, Replay, Step, opening
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.term import negate
 
 _STEPS = 40_000
 parse_condition = lru_cache(maxsize=20_000)(parser.parse_condition)

@@ -4,12 +4,12 @@ import time
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.formula.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
-from opcheck.kernel.claims import Problem
+from opcheck.notation.tidy import tidy
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness
-from opcheck.search.tidy import tidy
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 
 _PROPOSALS = 2
 _NOISE = Fraction(1, 10**6)

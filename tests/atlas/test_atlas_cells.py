@@ -11,13 +11,13 @@ import pandas as pd
 import pytest
 
 import opcheck
-from opcheck._atlas import api
-from opcheck._atlas.api import Atlas, atlas
-from opcheck._atlas.cell import Cell
-from opcheck._atlas.members import Member, choose
+from opcheck.api import atlas as api
+from opcheck.api.atlas import Atlas, atlas
+from opcheck.api.atlas_members import Member, choose
 from opcheck.cli import main
-from opcheck.formula.floats import evaluate
-from opcheck.formula.parser import parse
+from opcheck.engine.atlas_cell import Cell
+from opcheck.notation.parser import parse
+from opcheck.search.floats import evaluate
 
 
 @pytest.fixture(scope="module")

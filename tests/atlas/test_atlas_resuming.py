@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import opcheck
-from opcheck._atlas.api import atlas
-from opcheck._atlas.journal import DEFAULT_NAME
+from opcheck.api.atlas import atlas
+from opcheck.engine.journal import DEFAULT_NAME
 
 PROGRESS = Path("progress.jsonl")
 

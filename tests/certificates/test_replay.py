@@ -8,8 +8,8 @@ import pytest
 from command import run
 
 import opcheck
-from opcheck.deciding.summary import steps_of
-from opcheck.deciding.worker import Worker
+from opcheck.engine.summary import steps_of
+from opcheck.engine.worker import Worker
 
 pytestmark = pytest.mark.usefixtures("one_worker")
 RELEASED = sorted((Path(__file__).parent / "format1").glob("*.json"))

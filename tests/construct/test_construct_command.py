@@ -4,7 +4,7 @@ import pytest
 
 import opcheck
 from opcheck.cli import main
-from opcheck.deciding.worker import shared_worker
+from opcheck.engine.worker import shared_worker
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -8,10 +8,10 @@ import pytest
 
 import opcheck
 from opcheck import InputError, NotCertifiedError, OpcheckNotice, construct
-from opcheck.construct import _work
-from opcheck.deciding.worker import shared_worker
-from opcheck.formula.floats import evaluate
-from opcheck.formula.parser import parse
+from opcheck.construct import work as _work
+from opcheck.engine.worker import shared_worker
+from opcheck.notation.parser import parse
+from opcheck.search.floats import evaluate
 
 AXIS = (0, 1 / 16, 0.25, 0.375, 0.5, 0.6875, 0.75, 0.9375, 1)
 

@@ -8,7 +8,7 @@ from mining_support import assert_same, by_items, iris, pair
 
 import opcheck
 from opcheck.mining.options import TableOptions
-from opcheck.mining.tables import load_table
+from opcheck.tables.frames import load_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::opcheck.OpcheckNotice")
 

@@ -8,7 +8,7 @@ import pytest
 from mining_support import by_items, exhaustive, iris, pair, related
 
 import opcheck
-from opcheck.mining import progress
+from opcheck import progress
 
 MEASURES = ["coverage", "support", "confidence", "wracc"]
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from numeric_reference import CASES, formulas, hard_points, random_formula, true_value
 
-from opcheck.formula.parser import parse
-from opcheck.formula.term import X, apply
+from opcheck.notation.parser import parse
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.exact import value_at
 from opcheck.numeric.stages import Stages
+from opcheck.verifier.term import X, apply
 
 RESIDUATED = ("hamacher", "frank", "yager", "dombi", "aczel_alsina", "schweizer_sklar", "cotangent", "sine", "cosine")
 SS_GMP = (

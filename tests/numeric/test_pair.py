@@ -10,10 +10,10 @@ import pytest
 from numeric_reference import formulas, hard_points
 
 from opcheck import InputError, Pair
-from opcheck.formula.parser import parse
-from opcheck.formula.term import X, apply
+from opcheck.notation.parser import parse
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.pair import make_pair
+from opcheck.verifier.term import X, apply
 
 GOGUEN = make_pair(parse("x*y"), parse("1 if x <= y else y/x"), parse("Min(x, y)"), verdict="proved")
 

@@ -11,13 +11,13 @@ from numeric_reference import formulas, hard_points, true_value
 
 import opcheck
 from opcheck.cli import main
-from opcheck.formula.parser import parse
-from opcheck.formula.term import X, apply
+from opcheck.notation.parser import parse
 from opcheck.numeric.accuracy import errors, in_arb, measure
 from opcheck.numeric.decimals import in_decimals
 from opcheck.numeric.emit import decimal_steps
 from opcheck.numeric.normalise import normalise
 from opcheck.numeric.pair import make_pair
+from opcheck.verifier.term import X, apply
 
 WITHOUT_OPCHECK = """
 import sys

@@ -1,13 +1,13 @@
 import pytest
 from matplotlib.mathtext import MathTextParser
 
-from opcheck.formula.floats import evaluate
-from opcheck.formula.latex import to_latex
-from opcheck.formula.notation import contains, notation, width
-from opcheck.formula.parser import parse, parse_condition
-from opcheck.formula.term import replace
-from opcheck.present.equations import Abbreviator
-from opcheck.present.heading import mathtext
+from opcheck.notation.boxes import contains, notation, width
+from opcheck.notation.equations import Abbreviator
+from opcheck.notation.latex import to_latex
+from opcheck.notation.parser import parse, parse_condition
+from opcheck.present.plots.heading import mathtext
+from opcheck.search.floats import evaluate
+from opcheck.verifier.term import replace
 
 
 @pytest.mark.parametrize(

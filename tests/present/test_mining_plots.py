@@ -6,9 +6,9 @@ import pytest
 from present_support import PAPER, artists, assert_nothing_clipped, certified, power_family, texts
 
 import opcheck
+from opcheck import plot_coverage, plot_partitions, plot_rule, plot_similarity
 from opcheck.cli import main
-from opcheck.deciding.worker import shared_worker
-from opcheck.present.api import plot_coverage, plot_partitions, plot_rule, plot_similarity
+from opcheck.engine.worker import shared_worker
 
 RULE = {"antecedent": {"A": "High"}, "consequent": {"B": "High"}}
 

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from present_support import PAPER, artists, assert_nothing_clipped, certified, only_sampled, power_family, texts
 
 import opcheck
+from opcheck import plot
 from opcheck.cli import main
-from opcheck.deciding.worker import shared_worker
-from opcheck.present.api import plot
-from opcheck.present.atlas_plot import atlas_figure
+from opcheck.engine.worker import shared_worker
+from opcheck.present.plots.atlas import atlas_figure
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -119,7 +119,7 @@ def test_the_command_writes_each_format(name, start, tmp_path):
 
 
 def test_plotting_loads_no_gui():
-    code = "import sys, opcheck.present.api; sys.exit('matplotlib.pyplot' in sys.modules)"
+    code = "import sys; from opcheck import *; sys.exit('matplotlib.pyplot' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

@@ -10,13 +10,13 @@ from markdown_it import MarkdownIt
 from present_support import PAPER, certified, only_sampled, power_family
 
 import opcheck
+from opcheck import report
 from opcheck.cli import main
-from opcheck.deciding.worker import shared_worker
-from opcheck.formula.parser import parse
-from opcheck.present.api import report
-from opcheck.present.content import Content
-from opcheck.present.explain_steps import Line
-from opcheck.present.latex_report import latex_report
+from opcheck.engine.worker import shared_worker
+from opcheck.notation.parser import parse
+from opcheck.present.reports.content import Content
+from opcheck.present.reports.latex_report import latex_report
+from opcheck.present.text.explain_steps import Line
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex isn't installed")
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from opcheck.formula.parser import parse
-from opcheck.present.field import Field, curve
-from opcheck.present.mesh import mesh
+from opcheck.notation.parser import parse
+from opcheck.present.plots.field import Field, curve
+from opcheck.present.plots.mesh import mesh
 
 
 def field(formula):

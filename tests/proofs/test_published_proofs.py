@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import opcheck
-from opcheck._atlas.members import choose
+from opcheck.api.atlas_members import choose
 from opcheck.catalogue.resolve import resolve
-from opcheck.deciding.worker import shared_worker
-from opcheck.formula.floats import evaluate
-from opcheck.formula.parser import parse
-from opcheck.formula.printer import show
+from opcheck.engine.worker import shared_worker
+from opcheck.notation.parser import parse
+from opcheck.search.floats import evaluate
+from opcheck.verifier.printer import show
 
 PROOFS = Path(__file__).resolve().parents[2] / "proofs"
 _spec = importlib.util.spec_from_file_location("regenerate", PROOFS / "regenerate.py")

@@ -5,9 +5,9 @@ import sympy
 
 import opcheck
 from opcheck.catalogue.resolve import resolve
-from opcheck.deciding.schedule import ROUNDS, Inquiry
-from opcheck.deciding.worker import Clock
-from opcheck.kernel.claims import AXIOMS
+from opcheck.engine.schedule import ROUNDS, Inquiry
+from opcheck.engine.worker import Clock
+from opcheck.verifier.claims import AXIOMS
 
 pytestmark = pytest.mark.usefixtures("one_worker")
 

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opcheck.formula.domain import defined
-from opcheck.formula.evaluate import Evaluator
-from opcheck.formula.parser import parse
-from opcheck.formula.printer import show
-from opcheck.search.tidy import tidy
+from opcheck.notation.parser import parse
+from opcheck.notation.tidy import tidy
+from opcheck.verifier.domain import defined
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.printer import show
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from needles import GODEL, LUKASIEWICZ, problem
 from reference import Reference
 
-from opcheck.formula.parser import parse
+from opcheck.notation.parser import parse
 from opcheck.search.refute import describe, find_witness, simplest
 
 OFFER = "Its limit fills the hole: "

@@ -1,9 +1,9 @@
 import pytest
 from reference import Reference, inexact
 
-from opcheck.formula.parser import parse_condition
-from opcheck.formula.printer import show
+from opcheck.notation.parser import parse_condition
 from opcheck.search.refute import parameter_values
+from opcheck.verifier.printer import show
 
 
 def values(text, count=12):

@@ -5,10 +5,10 @@ import pytest
 from needles import FRANK, GODEL, GOGUEN, K_FRANK, LUKASIEWICZ, NEEDLES, problem
 from reference import Reference, property_holds
 
-from opcheck.formula.parser import parse, parse_condition
-from opcheck.formula.printer import show
-from opcheck.kernel.claims import ADEQUACY, Problem
+from opcheck.notation.parser import parse, parse_condition
 from opcheck.search.refute import describe, find_witness, simplest, witness_near
+from opcheck.verifier.claims import ADEQUACY, Problem
+from opcheck.verifier.printer import show
 
 
 def point(**coordinates):

@@ -8,10 +8,10 @@ from command import run
 from reference import Reference, property_holds
 
 import opcheck
-from opcheck.deciding.worker import Worker
-from opcheck.formula.parser import parse, parse_condition
-from opcheck.formula.term import HALF, ONE
-from opcheck.regions.spans import Span
+from opcheck.engine.worker import Worker
+from opcheck.notation.parser import parse, parse_condition
+from opcheck.search.regions.spans import Span
+from opcheck.verifier.term import HALF, ONE
 
 pytestmark = pytest.mark.usefixtures("one_worker")
 p = sympy.Symbol("p")

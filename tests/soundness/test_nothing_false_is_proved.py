@@ -21,12 +21,12 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from term_strategies import conditions, seeded, terms
 
-from opcheck.formula.parser import parse
-from opcheck.formula.term import make, num
-from opcheck.kernel import checker
-from opcheck.kernel.claims import ADEQUACY, AXIOMS, IMPLICATION_EXTRAS, Problem
-from opcheck.kernel.witness import refutes
+from opcheck.notation.parser import parse
 from opcheck.search.prove import find_proof
+from opcheck.verifier import checker
+from opcheck.verifier.claims import ADEQUACY, AXIOMS, IMPLICATION_EXTRAS, Problem
+from opcheck.verifier.term import make, num
+from opcheck.verifier.witness import refutes
 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that interrupts")
 

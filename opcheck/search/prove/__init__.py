@@ -6,19 +6,18 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from opcheck.formula.term import Term, negate, subterms
-from opcheck.kernel.case import Case
-from opcheck.kernel.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
-from opcheck.kernel.claims import Claim
 from opcheck.search.prove import polynomial
-from opcheck.search.prove.cell import Cell, OutOfBudget, Search
+from opcheck.search.prove.cell import Cell, Memory, OutOfBudget, Search
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.prove.reductions import Prove, reductions
 from opcheck.search.prove.splitting import refute
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.term import Term, negate, subterms
 
 _DEPTH = (3, 4, 5)  # by effort
 _READABLE_CELLS, _ANY = 40, 10**6
-_interrupted: set[Claim] = set()  # those whose first search ran out of time, not out of ideas
 Strategy = Callable[[Search], Proof | None]
 
 
@@ -28,22 +27,25 @@ class Attempt(NamedTuple):
     left_open: str
 
 
-def find_proof(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float) -> Attempt:
+def find_proof(
+    claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float, memory: Memory | None = None
+) -> Attempt:
+    memory = memory or Memory()
+    if effort and claim in memory.interrupted:  # the narrow search is the likeliest to succeed, and it keeps its lemmas
+        memory.interrupted.remove(claim)
+        if (resumed := find_proof(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()), memory)).proof:
+            return resumed
     cloud, left_open = Cloud(claim), ""
     hints: list[dict[str, Term]] = []
-    if effort and claim in _interrupted:  # the narrow search is the likeliest to succeed, and it keeps its lemmas
-        _interrupted.remove(claim)
-        if (resumed := find_proof(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()))).proof:
-            return resumed
     strategies = list(_strategies(claim, proved, effort))
     for index, (strategy, cells) in enumerate(strategies):
         share = (deadline - time.monotonic()) * (1 if index == len(strategies) - 1 else 0.6)
-        search = Search(cloud, effort, time.monotonic() + share, cells, hints)
+        search = Search(memory, cloud, effort, time.monotonic() + share, cells, hints)
         with suppress(OutOfBudget):
             if proof := strategy(search):
                 return Attempt(proof, [], "")
         if not effort and time.monotonic() > search.deadline:
-            _interrupted.add(claim)
+            memory.interrupted.add(claim)
         left_open = left_open or search.left_open
     return Attempt(None, hints, left_open)
 
@@ -75,7 +77,7 @@ def _at_once(hypotheses: tuple[Term, ...], search: Search) -> Proof | None:
 
 
 def _reduced(reduction: Callable[[Prove], Proof | None], search: Search) -> Proof | None:
-    return reduction(lambda lemma: find_proof(lemma, {}, search.effort, search.deadline).proof)
+    return reduction(lambda lemma: find_proof(lemma, {}, search.effort, search.deadline, search.memory).proof)
 
 
 def _by_cases(claim: Claim, degree: int, search: Search, depth: int | None = None) -> Proof | None:

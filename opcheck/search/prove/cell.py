@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.printer import show
-from opcheck.formula.term import FALSE, TRUE, Term, eq, le, lt, ne, negate, substitute
-from opcheck.kernel import checker
-from opcheck.kernel.algebra import Factor, Product
-from opcheck.kernel.case import Case
-from opcheck.kernel.checker import Proof, Step
-from opcheck.kernel.facts import FACTS
-from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
 from opcheck.search.prove.cloud import SIZE, Cloud, Mask
+from opcheck.verifier import checker
+from opcheck.verifier.algebra import Factor, Product
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.facts import FACTS
+from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import FALSE, TRUE, Term, eq, le, lt, ne, negate, substitute
 
 
 class OutOfBudget(Exception):
@@ -27,9 +27,19 @@ class OutOfBudget(Exception):
 
 
 @dataclass
+class Memory:
+    """What later attempts at the same problem may reuse. It is dropped with the problem."""
+
+    lemmas: dict[object, Proof] = field(default_factory=dict)
+    answered: set[object] = field(default_factory=set)  # questions that Z3 didn't find unsatisfiable
+    interrupted: set[object] = field(default_factory=set)  # claims whose first search ran out of time, not of ideas
+
+
+@dataclass
 class Search:
     """What all cells of one attempt share."""
 
+    memory: Memory
     cloud: Cloud
     effort: int
     deadline: float

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from opcheck.formula.evaluate import approximate
-from opcheck.kernel.algebra import Atom, Factor, Product
-from opcheck.kernel.claims import Claim
-from opcheck.kernel.normal import Signs
 from opcheck.search.refute import parameter_values
+from opcheck.verifier.algebra import Atom, Factor, Product
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.normal import Signs
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -4,15 +4,15 @@ import itertools
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term, all_of, implies, lt, negate, substitute, var
-from opcheck.kernel.algebra import ONE, Atom, Product, atom
-from opcheck.kernel.case import Case
-from opcheck.kernel.checker import DEFAULT_DEGREE, Proof
-from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.search.prove.cell import Cell, Refute
 from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, binomial, height
 from opcheck.search.prove.signs import positive
+from opcheck.verifier.algebra import ONE, Atom, Product, atom
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
+from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, all_of, implies, lt, negate, substitute, var
 
 _NEW = atom("var", name="#new")
 

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from opcheck.kernel.algebra import Factor
-from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.peel import peels
 from opcheck.search.prove.shapes import binomial, height
 from opcheck.search.prove.signs import positive
+from opcheck.verifier.algebra import Factor
+from opcheck.verifier.claims import POINT_VARIABLES
 
 _MAX_LAYERS = 4
 

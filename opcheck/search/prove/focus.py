@@ -2,31 +2,29 @@
 
 from collections.abc import Iterator
 
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term, le
-from opcheck.kernel.algebra import ONE, Factor, Product, atom
-from opcheck.kernel.case import Case
-from opcheck.kernel.checker import Proof
-from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.kernel.normal import ANY, NULL
 from opcheck.search.prove.cell import Cell, Refute
 from opcheck.search.prove.shapes import atoms_of, varies_in_sign
 from opcheck.search.prove.signs import cores, is_guilty, layers, needed_walls, positive
-
-_lemmas: dict[object, Proof] = {}
+from opcheck.verifier.algebra import ONE, Factor, Product, atom
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import Proof
+from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.normal import ANY, NULL
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, le
 
 
 def by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int, refute: Refute) -> Proof | None:
-    key, search = (given, goal, cell.case.degree), cell.search
-    if key not in _lemmas and search.failed.get(key, -1) < depth:
+    key, search, lemmas = (given, goal, cell.case.degree), cell.search, cell.search.memory.lemmas
+    if key not in lemmas and search.failed.get(key, -1) < depth:
         search.failed[key] = depth
         narrow = Cell(search, Case((*given, goal), cell.case.degree), given, (goal,))
         narrow.is_focused, narrow.is_changed = True, cell.is_changed
         if proof := refute(narrow, depth):
-            _lemmas[key] = proof
-    if key not in _lemmas or not all(map(cell.case.entails, (*given, goal))):
+            lemmas[key] = proof
+    if key not in lemmas or not all(map(cell.case.entails, (*given, goal))):
         return None
-    return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *_lemmas[key]]
+    return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *lemmas[key]]
 
 
 def focused(cell: Cell) -> Iterator[tuple[tuple[Term, ...], Term]]:

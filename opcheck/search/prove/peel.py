@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from opcheck.formula.term import make
-from opcheck.kernel.algebra import ONE, ZERO, Atom, Factor, Product, constant, total
-from opcheck.kernel.normal import HALF, PI
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, height, rank, tallest, unscaled
+from opcheck.verifier.algebra import ONE, ZERO, Atom, Factor, Product, constant, total
+from opcheck.verifier.normal import HALF, PI
+from opcheck.verifier.term import make
 
 # Tries to learn the sign of each factor of a product, and says whether the product is then known to be positive
 # (or, with its second argument set, not negative).

@@ -5,35 +5,34 @@ import time
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.formula.evaluate import approximate
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term, eq, lt, make, negate, num, subterms
-from opcheck.kernel import solver
-from opcheck.kernel.algebra import Atom, factor_of
-from opcheck.kernel.checker import Step
-from opcheck.kernel.normal import ANY
 from opcheck.search.prove.cell import Cell, Literal, Search
 from opcheck.search.prove.shapes import as_product, atoms_of, height
+from opcheck.verifier import solver
+from opcheck.verifier.algebra import Atom, factor_of
+from opcheck.verifier.checker import Step
+from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.normal import ANY
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, eq, lt, make, negate, num, subterms
 
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
 _MAX_ROOT = 5
 _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "pi"}
-_answered: set[tuple[object, ...]] = set()
 
 
 def decide(search: Search, conditions: list[Term], degree: int, scale: int = 1) -> Step | None:
     """A step that closes a case by these conditions, less its list of premises."""
-    steps = _STEPS[search.effort] * scale
+    steps, answered = _STEPS[search.effort] * scale, search.memory.answered
     for engine in solver.ENGINES:
         search.spend()
-        if (key := (tuple(conditions), degree, engine, steps)) in _answered:
+        if (key := (tuple(conditions), degree, engine, steps)) in answered:
             continue
         answer = solver.ask(conditions, degree, engine, steps, _seconds(search, engine, steps, degree))
         if answer.status == "unsat":
             return {"rule": "z3", "engine": engine, "degree": degree}
-        _answered.add(key)
+        answered.add(key)
         if answer.status == "sat":
-            _answered.update((*key[:2], other, steps) for other in solver.ENGINES)
+            answered.update((*key[:2], other, steps) for other in solver.ENGINES)
             search.hints.append({t.name: num(value) for t, value in answer.model.items() if t.op == "var"})
             break
     return None

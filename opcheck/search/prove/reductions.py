@@ -5,14 +5,14 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from opcheck.formula.domain import holds
-from opcheck.formula.evaluate import approximate
-from opcheck.formula.printer import show
-from opcheck.formula.term import ONE, TRUE, Term, X, Y, apply, le, lt, make, piecewise, substitute, subterms, var
-from opcheck.formula.term import replace as replaced
-from opcheck.kernel.checker import Proof, Step
-from opcheck.kernel.claims import X2, Claim
 from opcheck.search.refute import find_witness
+from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.claims import X2, Claim
+from opcheck.verifier.domain import holds
+from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import ONE, TRUE, Term, X, Y, apply, le, lt, make, piecewise, substitute, subterms, var
+from opcheck.verifier.term import replace as replaced
 
 Prove = Callable[[Claim], Proof | None]
 _LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cache
 
-from opcheck.kernel.algebra import ZERO, Atom, Factor, Product, factor_of, monomial_product, total
+from opcheck.verifier.algebra import ZERO, Atom, Factor, Product, factor_of, monomial_product, total
 
 
 @cache

@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.term import Term
-from opcheck.kernel.algebra import ONE, Atom, Factor, Product, atom, constant, monomial_product
-from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.kernel.normal import ANY, HALF, NULL, PI, Signs, Stuck
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, Literal
 from opcheck.search.prove.peel import peel
 from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, height, varies_in_sign
+from opcheck.verifier.algebra import ONE, Atom, Factor, Product, atom, constant, monomial_product
+from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.normal import ANY, HALF, NULL, PI, Signs, Stuck
+from opcheck.verifier.term import Term
 
 _MAX_RELATIONS = 40
 _MAX_NESTING = 7

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term, make, num
-from opcheck.kernel import checker
-from opcheck.kernel.algebra import Atom, Product, atom, constant, monomial_product
-from opcheck.kernel.calculus import derivative, slide
-from opcheck.kernel.checker import Proof
-from opcheck.kernel.claims import POINT_VARIABLES
 from opcheck.search.prove.boxes import bounds
 from opcheck.search.prove.cell import Cell, Refute
 from opcheck.search.prove.shapes import atoms_of, base_and_exponent, binomial, coefficients, height, rank, tallest
 from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
+from opcheck.verifier import checker
+from opcheck.verifier.algebra import Atom, Product, atom, constant, monomial_product
+from opcheck.verifier.calculus import derivative, slide
+from opcheck.verifier.checker import Proof
+from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, make, num
 
 _MOVES = (4, 8, 16)  # by effort
 

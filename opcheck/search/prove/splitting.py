@@ -1,12 +1,5 @@
 """The prover's main loop: decide whatever blocks a normal form, by a lemma or by cases, then close each cell."""
 
-from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.printer import show
-from opcheck.formula.term import FALSE, TRUE, Term, lt, negate
-from opcheck.kernel.algebra import Factor, Product
-from opcheck.kernel.checker import Proof
-from opcheck.kernel.claims import POINT_VARIABLES
-from opcheck.kernel.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
 from opcheck.search.prove import signs
 from opcheck.search.prove.boxes import by_boxes
 from opcheck.search.prove.cell import Cell
@@ -14,6 +7,13 @@ from opcheck.search.prove.coordinates import in_new_coordinates
 from opcheck.search.prove.equations import eliminate
 from opcheck.search.prove.focus import by_focus, focused
 from opcheck.search.prove.sliding import attempt, moves
+from opcheck.verifier.algebra import Factor, Product
+from opcheck.verifier.checker import Proof
+from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import FALSE, TRUE, Term, lt, negate
 
 _STRAIGHT = 6  # nodes in an equation such as x - x2 = 0
 

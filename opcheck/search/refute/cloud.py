@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
-from opcheck.formula.floats import Doubles, FloatEvaluator, constant
-from opcheck.formula.term import COMPARISONS, Term, negate
+from opcheck.search.floats import Doubles, FloatEvaluator, constant
 from opcheck.search.refute.rationals import SIMPLE, Place, from_double, to_term
 from opcheck.search.refute.target import Target
+from opcheck.verifier.term import COMPARISONS, Term, negate
 
 NOISE = 1e-13  # a smaller margin is most likely rounding
 _MOST_DOUBLES = 4_000_000  # in all the intermediate results at one time

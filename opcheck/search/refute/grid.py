@@ -7,13 +7,13 @@ from itertools import chain
 
 import numpy as np
 
-from opcheck.formula.printer import show
-from opcheck.kernel.claims import Claim
 from opcheck.search.refute import cloud
 from opcheck.search.refute.hunt import thorough
 from opcheck.search.refute.parameters import parameter_values
 from opcheck.search.refute.rationals import Place, Point, to_place
 from opcheck.search.refute.target import Target
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.printer import show
 
 _PARAMETER_VALUES = 5
 _KEPT = 20_000  # suspects per grid that get a second look in doubles

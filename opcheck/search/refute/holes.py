@@ -6,9 +6,14 @@ from itertools import product
 
 from flint import arb
 
-from opcheck.formula.domain import defined, holds
-from opcheck.formula.printer import show
-from opcheck.formula.term import (
+from opcheck.search.refute import precise
+from opcheck.search.refute.parameters import parameter_values
+from opcheck.search.refute.rationals import Place, Point, from_ball, to_place
+from opcheck.search.refute.values import number
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.domain import defined, holds
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import (
     FALSE,
     ONE,
     TRUE,
@@ -28,12 +33,7 @@ from opcheck.formula.term import (
     subterms,
     var,
 )
-from opcheck.kernel.claims import Problem
-from opcheck.kernel.witness import truth_at
-from opcheck.search.refute import precise
-from opcheck.search.refute.parameters import parameter_values
-from opcheck.search.refute.rationals import Place, Point, from_ball, to_place
-from opcheck.search.refute.values import number
+from opcheck.verifier.witness import truth_at
 
 Locus = dict[str, Term]  # a point or a line, as the coordinates that are tied down
 

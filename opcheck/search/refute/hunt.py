@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain, islice
 
-from opcheck.formula.term import Term
-from opcheck.kernel.claims import Claim
-from opcheck.kernel.witness import refutes
 from opcheck.search.refute import cloud
 from opcheck.search.refute.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
 from opcheck.search.refute.switches import solve
 from opcheck.search.refute.target import Target
 from opcheck.search.refute.thin import Explorer
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.term import Term
+from opcheck.verifier.witness import refutes
 
 _PLAIN = [Fraction(text) for text in ("3/4", "1/2", "1", "1/3", "9/10", "1/7", "2/3", "1/5")]
 

@@ -2,14 +2,14 @@
 
 import re
 
-from opcheck.formula.domain import defined
-from opcheck.formula.printer import show
-from opcheck.formula.term import ONE, ZERO, Term, eq, le, lt, substitute
-from opcheck.kernel.claims import AXIOMS, Claim, Problem
-from opcheck.kernel.witness import truth_at
 from opcheck.search.refute import holes
 from opcheck.search.refute.rationals import Point
 from opcheck.search.refute.values import contrast, number
+from opcheck.verifier.claims import AXIOMS, Claim, Problem
+from opcheck.verifier.domain import defined
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import ONE, ZERO, Term, eq, le, lt, substitute
+from opcheck.verifier.witness import truth_at
 
 _KINDS = {names[0]: kind for kind, names in AXIOMS.items()}
 

@@ -6,8 +6,6 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, combinations, combinations_with_replacement, islice, pairwise, product, zip_longest
 
-from opcheck.formula.term import COMPARISONS, Term, all_of, any_of, subterms
-from opcheck.kernel.witness import truth_at
 from opcheck.search.refute import precise, roots
 from opcheck.search.refute.rationals import (
     Exact,
@@ -22,6 +20,8 @@ from opcheck.search.refute.rationals import (
     to_point,
 )
 from opcheck.search.refute.switches import Switch, solve
+from opcheck.verifier.term import COMPARISONS, Term, all_of, any_of, subterms
+from opcheck.verifier.witness import truth_at
 
 _ORDINARY = [Fraction(text) for text in ("1", "2", "1/2", "0", "3", "10", "1/10", "3/2", "5", "3/4", "1/4", "30")]
 _DECADES = (3, 6, 12, 24, 2, 48, 9, 100, 18, 4, 200)

@@ -14,9 +14,9 @@ from functools import lru_cache, reduce
 import flint
 from flint import arb, fmpq
 
-from opcheck.formula.evaluate import SIGNS
-from opcheck.formula.term import Term, subterms
 from opcheck.search.refute.rationals import Exact, from_term, length, rational
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.term import Term, subterms
 
 _ZERO, _ONE = arb(0), arb(1)
 _MOST_BITS = 8192

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from flint import arb
 
-from opcheck.formula.evaluate import Evaluator
-from opcheck.formula.term import Term, make, num, replace, subterms
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.term import Term, make, num, replace, subterms
 
 Exact = Fraction | Term  # a term only where the number is irrational
 Place = dict[str, Exact]

@@ -8,8 +8,6 @@ from itertools import combinations, islice, permutations, product
 import numpy as np
 from flint import arb
 
-from opcheck.formula.term import Term
-from opcheck.kernel.claims import Claim
 from opcheck.search.refute import cloud, precise
 from opcheck.search.refute.rationals import (
     SIMPLE,
@@ -27,6 +25,8 @@ from opcheck.search.refute.rationals import (
 )
 from opcheck.search.refute.switches import solve, switches
 from opcheck.search.refute.target import Target
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.term import Term
 
 _VISIBLE = [arb(10) ** -k for k in (4, 12, 40, 100, 140)]
 _DECADES = (*range(1, 13), 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)

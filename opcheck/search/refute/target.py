@@ -7,13 +7,13 @@ from time import monotonic
 
 from flint import arb
 
-from opcheck.formula.evaluate import Evaluator
-from opcheck.formula.term import FUNCTIONS, Term, all_of, le, negate, substitute, subterms, var
-from opcheck.kernel.claims import Claim
-from opcheck.kernel.witness import refutes
 from opcheck.search.refute import precise
 from opcheck.search.refute.parameters import places_in
 from opcheck.search.refute.rationals import Exact, Place, Point, rational, to_point
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.term import FUNCTIONS, Term, all_of, le, negate, substitute, subterms, var
+from opcheck.verifier.witness import refutes
 
 
 class Target:

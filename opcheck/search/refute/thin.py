@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count, cycle, pairwise
 
-from opcheck.formula.term import COMPARISONS, subterms
 from opcheck.search.refute import precise, roots
 from opcheck.search.refute.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
 from opcheck.search.refute.switches import Switch, solve, switches
 from opcheck.search.refute.target import Target
+from opcheck.verifier.term import COMPARISONS, subterms
 
 _MOST_SWITCHES = 200
 

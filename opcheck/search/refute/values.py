@@ -6,10 +6,10 @@ from fractions import Fraction
 import flint
 from flint import arb
 
-from opcheck.formula.evaluate import Evaluator, Value, enclosure
-from opcheck.formula.printer import show
-from opcheck.formula.term import Term
 from opcheck.search.refute.rationals import from_ball, to_term
+from opcheck.verifier.evaluate import Evaluator, Value, enclosure
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term
 
 _DIGITS, _MOST_DIGITS = 4, 12
 _SHORT = 24  # characters

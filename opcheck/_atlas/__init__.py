@@ -1,1 +1,0 @@
-"""Many t-norms against many implications."""

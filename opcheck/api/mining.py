@@ -1,0 +1,195 @@
+"""Mine rules with a certified pair, measure one rule, or compare pairs on the same table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from opcheck.api.ruleset import RuleSet
+from opcheck.errors import InputError
+from opcheck.mining.admission import certified, for_study, record_of
+from opcheck.mining.advice import why_no_rule
+from opcheck.mining.columns import Column, require_label, table_columns
+from opcheck.mining.items import build_items, item_names
+from opcheck.mining.operators import CRISP, operators_of
+from opcheck.mining.options import SearchOptions, TableOptions, names_of, notice, require_choice
+from opcheck.mining.rules import SORT_KEYS, Rules
+from opcheck.mining.search import search
+from opcheck.mining.study import Comparison, partitions_record, rule_and_converse, side_by_side
+from opcheck.numeric.pair import Pair
+from opcheck.progress import Progress
+
+__all__ = ["RuleSet", "compare", "measure", "mine"]
+
+
+def mine(
+    data: Any,
+    pair: Pair,
+    *,
+    min_support: float = 0.3,
+    min_confidence: float = 0.8,
+    max_length: int = 3,
+    min_coverage: float | None = None,
+    target: Any = None,
+    top: int | None = None,
+    prune: float | None = None,
+    sort: str | None = None,
+    crisp: bool = False,
+    max_rules: int = 1_000_000,
+    progress: bool | None = None,
+    **table_options: Any,
+) -> RuleSet:
+    """Find the rules of `data`, a DataFrame or a file's path, under a pair from `Certificate.export`.
+
+    min_support, min_confidence, min_coverage: inclusive thresholds; coverage defaults to the support's.
+    max_length: the most items in an antecedent.
+    target: the consequent's column, several columns, or {column: label}.
+    top: keep this many rules, those of the highest WRAcc.
+    prune: drop a rule whose confidence is less than this far from that of a more general rule.
+    sort: "confidence", "support", "coverage", "wracc" or "length"; WRAcc with `top` or `target`, else confidence.
+    crisp: give each value only its largest label.
+    max_rules: raise InputError rather than find more.
+    progress: show a bar on a long run; by default in a terminal or a notebook.
+
+    The table options, which `measure` and `compare` take too:
+    include, exclude, categorical: columns to use, to leave out, and to treat as categories.
+    labels, spacing: the number or names of a numeric column's labels, and "quantile" or "uniform".
+    partitions: {column: {label: the 3 or 4 corners of a triangle or trapezoid}}, {column: labels}, or a TOML file.
+    missing: further words or numbers that stand for a missing cell.
+    encoding, separator, decimal, header_row, sheet: how to read a file, where detecting it goes wrong.
+    """
+    pair = certified(pair)
+    coverage = min_support if min_coverage is None else min_coverage
+    goal = SearchOptions(min_support, min_confidence, coverage, max_length, max_rules, prune, top)
+    sort = ("confidence" if top is None and target is None else "wracc") if sort is None else sort
+    require_choice("sort", sort, SORT_KEYS)
+    table = _Table.read(data, target, table_options)
+    rules = table.rules(None if crisp else pair, goal, progress)
+    if not len(rules):
+        notice(why_no_rule(goal, lambda lowered: table.rules(None if crisp else pair, lowered, progress)))
+    record = {**record_of(pair), "rows": table.rows, "options": {**table.record(goal), "crisp": bool(crisp)}}
+    return RuleSet._of(rules.sorted_by(sort), [column.partition for column in table.columns.values()], record)
+
+
+def measure(
+    data: Any,
+    pair: Any,
+    antecedent: Mapping[Any, Any],
+    consequent: Mapping[Any, Any],
+    *,
+    crisp: bool = False,
+    include_inadequate: bool = False,
+    **table_options: Any,
+) -> pd.DataFrame:
+    """The measures of one rule and of its converse, in the rows "rule" and "converse".
+
+    Both sides map columns to labels. `pair` is a Pair or a Certificate. With `include_inadequate`, the
+    certificate may be one that fails TC or MTC only; the columns "adequate" and "fails" then say so.
+    """
+    pair = for_study(pair, include_inadequate)
+    premise, conclusion = _items("antecedent", antecedent), _items("consequent", consequent)
+    if len(conclusion) > 1:
+        raise InputError(f"consequent must have one item, not {len(conclusion)}")
+    if shared := premise.keys() & conclusion.keys():
+        raise InputError(f"a rule's items come from different columns, but {shared.pop()!r} is on both sides")
+    used = [*premise, *conclusion]
+    columns = table_columns(data, TableOptions.of({**table_options, "include": used}), used)
+    return rule_and_converse(columns, pair, premise, conclusion, crisp)
+
+
+def compare(
+    data: Any,
+    pairs: Mapping[str, Any] | Iterable[Any],
+    *,
+    min_support: float = 0.3,
+    min_confidence: float = 0.8,
+    max_length: int = 3,
+    min_coverage: float | None = None,
+    target: Any = None,
+    top: int | None = None,
+    prune: float | None = None,
+    baseline: bool = True,
+    include_inadequate: bool = False,
+    max_rules: int = 1_000_000,
+    progress: bool | None = None,
+    **table_options: Any,
+) -> Comparison:
+    """Mine `data` under each pair and, with `baseline`, under crisp labels. The other options are those of `mine`.
+
+    `pairs` lists Pairs or Certificates, or maps names to them. With `include_inadequate`, a certificate may be
+    one that fails TC or MTC only. The result is two DataFrames: `summary`, with rule counts and mean measures,
+    and `similarity`, with the Jaccard index of each two rule sets.
+    """
+    named = _named_pairs(pairs, include_inadequate)
+    if baseline and "crisp" in named:
+        raise InputError("the name 'crisp' belongs to the baseline; give the pair another")
+    coverage = min_support if min_coverage is None else min_coverage
+    goal = SearchOptions(min_support, min_confidence, coverage, max_length, max_rules, prune, top)
+    table = _Table.read(data, target, table_options)
+    runs: dict[str, Pair | None] = {**named, **({"crisp": None} if baseline else {})}
+    comparison = side_by_side({name: table.rules(pair, goal, progress) for name, pair in runs.items()}, named)
+    comparison.summary.attrs = {
+        "pairs": {name: record_of(pair) for name, pair in named.items()},
+        "rows": table.rows,
+        "options": table.record(goal),
+        "partitions": partitions_record(table.columns),
+    }
+    return comparison
+
+
+@dataclass(frozen=True)
+class _Table:
+    columns: Mapping[str, Column]
+    targets: Mapping[str, tuple[str, ...]]  # the labels that may be consequents, by column; empty for all
+
+    @classmethod
+    def read(cls, data: Any, target: Any, options: Mapping[str, Any]) -> _Table:
+        wanted = target if isinstance(target, Mapping) else dict.fromkeys(names_of(target))
+        chosen = {str(column): names_of(labels) for column, labels in wanted.items()}
+        columns = table_columns(data, TableOptions.of(options), chosen)
+        for column, labels in chosen.items():
+            for label in labels:
+                require_label(columns, column, label)
+        return cls(columns, {column: labels or columns[column].partition.labels for column, labels in chosen.items()})
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.columns.values())).values)
+
+    def record(self, goal: SearchOptions) -> dict[str, Any]:
+        return {**asdict(goal), "target": {column: list(labels) for column, labels in self.targets.items()} or None}
+
+    def rules(self, pair: Pair | None, goal: SearchOptions, progress: bool | None) -> Rules:
+        """The rules under a pair, or without one, under crisp labels."""
+        operators = operators_of(pair) if pair else CRISP
+        # Without TC, a rule can have more support than its consequent, so a rare label can't be skipped.
+        items = build_items(self.columns, goal.min_support if operators.tc else 0, crisp=pair is None)
+        consequents = np.ones(len(items.ids), bool)
+        if self.targets:
+            allowed = {(column, label) for column, labels in self.targets.items() for label in labels}
+            consequents = np.array([name in allowed for name in item_names(self.columns.values())])[items.ids]
+        with Progress(progress) as bar:
+            return search(items, operators, consequents, goal, bar)
+
+
+def _items(side: str, given: Any) -> dict[str, str]:
+    if not isinstance(given, Mapping) or not given:
+        raise InputError(f"{side} must map columns to labels, such as {{'PetalLength': 'Low'}}, not {given!r}")
+    return {str(column): str(label) for column, label in given.items()}
+
+
+def _named_pairs(pairs: Any, include_inadequate: bool) -> dict[str, Pair]:
+    if isinstance(pairs, Mapping):
+        named = {str(name): for_study(pair, include_inadequate) for name, pair in pairs.items()}
+    elif isinstance(pairs, Iterable) and not isinstance(pairs, str):
+        listed = (for_study(pair, include_inadequate) for pair in pairs)
+        named = {"{tnorm} / {implication}".format(**pair.formulas): pair for pair in listed}
+    else:
+        raise InputError(f"pairs must list pairs or map names to them, and this is a {type(pairs).__name__}")
+    if not named:
+        raise InputError("pairs must hold at least one pair")
+    return named

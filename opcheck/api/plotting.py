@@ -1,0 +1,149 @@
+"""`opcheck.plot`: from the arguments to a scene, and from the kind to a figure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+import opcheck
+from opcheck.api.certificate import Certificate
+from opcheck.api.deciding import certify_problem, derive_term
+from opcheck.api.region import Region, find_region
+from opcheck.catalogue.resolve import resolve
+from opcheck.engine.questions import is_pair
+from opcheck.engine.worker import Clock, shared_worker
+from opcheck.errors import InputError
+from opcheck.notation.inputs import read_argument, read_values
+from opcheck.present.plots import operators
+from opcheck.present.plots.family import family
+from opcheck.present.plots.figures import Output, checked_output, delivered, styled
+from opcheck.present.plots.scene import Scene
+from opcheck.present.plots.sweep import Sweep
+from opcheck.present.plots.violations import violations
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.term import Term
+
+KINDS = ("overview", "surface", "contour", "sections", "violations", "asymmetry", "family")
+_OF_ONE_FUNCTION = ("surface", "contour", "sections")
+_HEIGHTS = (0.1, 0.3, 0.5, 0.7, 0.9)
+_MOST_VALUES = 24
+
+
+def plot(
+    tnorm: Any,
+    implication: Any = None,
+    *,
+    kind: str | None = None,
+    of: str | None = None,
+    at: Any = None,
+    where: Any = (),
+    values: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+    output: Output = None,
+    timeout: float = 60,
+) -> Figure:
+    """Draw a pair, certified or not. A Certificate, a Region or an Operator may stand in place of the pair.
+
+    kind: overview, surface, contour, sections, violations, asymmetry or family. The default is overview; for a
+        Region it is family, and with `ax` it is contour, or surface on 3D axes.
+    of: for surface, contour and sections, "gmp" (the default), "tnorm" or "implication".
+    at: the values of y for sections, or of the parameter for family.
+    ax: draw on these axes, and leave the formulas out. Of violations that is the first map, of family the curves.
+    output: also write the figure to this .png, .pdf or .svg file.
+    """
+    kind = _default_kind(tnorm, ax) if kind is None else kind
+    _check(kind, of, at, ax)
+    checked_output(output)
+    with styled(ax), shared_worker():
+        if kind == "family":
+            region = region_of(tnorm, implication, where, values, timeout)
+            sweep = Sweep(region, constants(at, region._parameter))
+            figure = family(Scene(region._problem, derive_term(region._problem, timeout)), sweep, ax)
+        else:
+            scene = _scene(tnorm, implication, where, values, timeout, decide=kind == "violations")
+            figure = draw(scene, kind, of, at, ax)
+    return delivered(figure, output)
+
+
+def _default_kind(subject: Any, ax: Any) -> str:
+    if isinstance(subject, Region):
+        return "family"
+    return "overview" if ax is None else "surface" if getattr(ax, "name", "") == "3d" else "contour"
+
+
+def _check(kind: str, of: str | None, at: Any, ax: Any) -> None:
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise InputError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
+    if of is not None and kind not in _OF_ONE_FUNCTION:
+        raise InputError(f"of (--of) applies to the kinds {', '.join(_OF_ONE_FUNCTION)}, not to {kind}")
+    if at is not None and kind not in ("sections", "family"):
+        raise InputError(f"at (--at) applies to the kinds sections and family, not to {kind}")
+    if ax is not None and kind == "overview":
+        raise InputError("the overview has several axes, so it takes no ax; choose surface or contour")
+    if getattr(ax, "name", "") == "3d" and kind != "surface":
+        raise InputError(f"the kind {kind} needs plain axes, and ax is 3D")
+
+
+def constants(given: Any, name: str, most: int = _MOST_VALUES) -> list[Term]:
+    """The numbers of the option `at`."""
+    listed = [] if given is None else given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    terms = [read_argument(name, value) for value in listed]
+    if other := next((term for term in terms if term.variables), None):
+        raise InputError(f"at (--at) takes numbers such as 0.3 or 1/3, not {other}")
+    if len(terms) > most:
+        raise InputError(f"at (--at) takes at most {most} values, not {len(terms)}")
+    return terms
+
+
+def problem_of(subject: Any, implication: Any, where: Any, values: Any) -> Problem:
+    if isinstance(subject, Certificate | Region):
+        if implication is not None or where:
+            raise InputError(f"a {type(subject).__name__} holds the pair and its range; give no implication or range")
+        return subject._problem
+    if implication is not None:
+        return resolve({"tnorm": subject, "implication": implication}, where, values)
+    if isinstance(subject, opcheck.Operator):
+        return resolve({subject.kind: subject}, where, values)
+    raise InputError("give a t-norm and an implication, or in their place a Certificate")
+
+
+def region_of(subject: Any, implication: Any, where: Any, values: Any, timeout: float) -> Region:
+    problem = problem_of(subject, implication, where, values)
+    if not is_pair(problem):
+        raise InputError("a family is plotted for a t-norm and an implication, not for one operator")
+    if isinstance(subject, Certificate | Region) and values:
+        problem = resolve(problem.formulas, problem.where, {**problem.values, **values})
+    elif isinstance(subject, Region):
+        return subject
+    return find_region(problem, Clock(timeout))
+
+
+def _scene(subject: Any, implication: Any, where: Any, values: Any, timeout: float, decide: bool) -> Scene:
+    problem = problem_of(subject, implication, where, values)
+    if isinstance(subject, Certificate):
+        scene = Scene.of(subject._record)
+    elif decide and is_pair(problem):
+        scene = Scene.of(certify_problem(problem, timeout=timeout)._record)
+    else:
+        scene = Scene(problem, derive_term(problem, timeout) if is_pair(problem) else None)
+    given = read_values(values) if isinstance(subject, Certificate | Region) else {}
+    return scene.with_member({name: value for name, value in given.items() if problem.values.get(name) is not value})
+
+
+def draw(scene: Scene, kind: str, of: str | None = None, at: Any = None, ax: Axes | None = None) -> Figure:
+    """Any kind but family, for one member."""
+    of = list(scene.formulas)[-1] if of is None else of
+    if not isinstance(of, str) or of not in scene.formulas:
+        raise InputError(f"of (--of) must be one of {', '.join(scene.formulas)}, not {of!r}")
+    if kind in ("violations", "asymmetry"):
+        if scene.gmp is None:
+            raise InputError(f"the kind {kind} needs a t-norm and an implication, not one operator")
+        return violations(scene, ax) if kind == "violations" else operators.asymmetry(scene, ax)
+    if kind == "sections" or of == "negation":
+        return operators.sections(scene, of, ax, constants(at, "y") or constants(_HEIGHTS, "y"))
+    if kind == "overview":
+        return operators.overview(scene)
+    return (operators.surface if kind == "surface" else operators.contour)(scene, of, ax)

@@ -1,0 +1,99 @@
+"""`opcheck.report`: certify, draw, and write the files."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from opcheck.api.certificate import Certificate
+from opcheck.api.deciding import certify_problem
+from opcheck.api.plotting import draw, problem_of
+from opcheck.engine.record import Record
+from opcheck.engine.worker import shared_worker
+from opcheck.errors import InputError, OpcheckNotice
+from opcheck.files import write_atomically
+from opcheck.present.plots.figures import save_figure, styled
+from opcheck.present.plots.scene import Scene
+from opcheck.present.reports.content import Content, Picture
+from opcheck.present.reports.html_report import html_report
+from opcheck.present.reports.latex_report import latex_report
+from opcheck.present.reports.markdown_report import markdown_report
+
+_WITH_SIDE_FILES = {".md": (markdown_report, "png"), ".tex": (latex_report, "pdf")}
+_CAPTIONS = {
+    "violations": "Where the pair fails on a grid, and by how much. Stars mark the exact witness.",
+    "overview": "Surfaces with their contour maps. A white line is a jump; a blank or a ring has no value.",
+    "sections": "Sections in x. At a jump, a dot is the value and a ring is a limit that is not reached.",
+    "asymmetry": "The asymmetry of the GMP, G(x, y) - G(y, x).",
+}
+
+
+def report(
+    tnorm: Any,
+    implication: Any = None,
+    *,
+    output: str | os.PathLike[str],
+    where: Any = (),
+    values: Mapping[str, Any] | None = None,
+    plots: bool = True,
+    timeout: float = 60,
+) -> list[Path]:
+    """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
+
+    A Certificate or an Operator may stand in place of the pair. `output` ends in .html, .md or .tex. The HTML
+    file holds everything; the other two get their plots as files beside them, named after the report.
+    """
+    path = report_path(output)
+    problem = problem_of(tnorm, implication, where, values)
+    if isinstance(tnorm, Certificate) and values:
+        raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
+    with shared_worker():
+        record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._record
+        content, pictures = Content(record.shortened), list(_pictures(record)) if plots else []
+    if path.suffix.lower() not in _WITH_SIDE_FILES:
+        write_atomically(path, html_report(content, pictures))
+        return [path]
+    write, suffix = _WITH_SIDE_FILES[path.suffix.lower()]
+    files = [path.with_name(f"{_plain_stem(path)}-{picture.name}.{suffix}") for picture in pictures]
+    write_atomically(path, write(content, [(f.name, p.caption) for f, p in zip(files, pictures, strict=True)]))
+    for file, picture in zip(files, pictures, strict=True):
+        save_figure(picture.figure, file, 150 if suffix == "png" else 300)
+    return [path, *files]
+
+
+def report_path(output: Any) -> Path:
+    if not isinstance(output, str | os.PathLike) or Path(output).suffix.lower() not in (".html", ".htm", ".md", ".tex"):
+        raise InputError(f"the output file must end in .html, .md or .tex, not {str(output)!r}")
+    return Path(output)
+
+
+def _plain_stem(path: Path) -> str:
+    """A name that needs no quoting in a link or in LaTeX, and that another report's name doesn't turn into."""
+    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-")
+    return (
+        plain if plain == path.stem else f"{plain or 'report'}-{hashlib.sha256(os.fsencode(path.stem)).hexdigest()[:6]}"
+    )
+
+
+def _pictures(record: Record) -> Iterator[Picture]:
+    try:
+        scene = replace(Scene.of(record), with_formulas=False).with_member({})
+    except InputError as error:
+        warnings.warn(f"the report has no plots: {error}", OpcheckNotice, stacklevel=3)
+        return
+    wanted = {
+        "violations": any(scene.witness(name) for name in ("TC", "MTC")),
+        "overview": "negation" not in scene.formulas,
+        "sections": True,
+        "asymmetry": record.symmetry is not None and record.symmetry.verdict == "refuted",
+    }
+    for kind in filter(wanted.get, wanted):
+        with styled():
+            figure = draw(scene, kind)
+        yield Picture(kind, _CAPTIONS[kind], figure)

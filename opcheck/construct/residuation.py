@@ -1,0 +1,76 @@
+"""The R-implication of a t-norm, and the implication that gives a t-norm a wanted GMP."""
+
+import warnings
+from typing import Any
+
+from opcheck.catalogue.index import Catalogue
+from opcheck.construct.work import Constructed, Values, Work, working
+from opcheck.errors import NotCertifiedError, OpcheckNotice
+from opcheck.search.propose.supremum import is_supremum
+from opcheck.verifier.claims import ADEQUACY
+from opcheck.verifier.findings import Finding
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term, X, Y, all_of, apply, eq, le, make
+
+
+def r_implication(tnorm: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Constructed:
+    """sup {z: T(x, z) <= y}. `checks["RP"]` is the residuation law, which is refuted unless T is left-continuous."""
+    with working({"tnorm": tnorm}, where, values, timeout) as work:
+        t = work.operands["tnorm"]
+        implication, law = _residuum(work, t)
+        work.require_own_axioms("implication", implication)
+        work.checks["RP"] = law
+        if law.verdict in ("refuted", "unknown"):
+            state = "fails, so T is not left-continuous" if law.verdict == "refuted" else "is undecided"
+            warnings.warn(f"the residuation law {state}: {law.message}", OpcheckNotice, stacklevel=2)
+        return work.operator("implication", implication, f"The R-implication of {t}")
+
+
+def from_gmp(tnorm: Any, gmp: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Constructed:
+    """I_T(x, G(x, y)), for a continuous t-norm T. The pair is certified, and its GMP is G.
+
+    `gmp` is a formula, or the name of a t-norm or a copula.
+    """
+    with working({"tnorm": tnorm, "gmp": _looked_up(gmp)}, where, values, timeout) as work:
+        t, wanted = work.operands["tnorm"], work.operands["gmp"]
+        work.require("0 <= G(x, y) <= x", all_of(le(0, wanted), le(wanted, X)), {"G(x, y)": wanted})
+        residuum, law = _residuum(work, t)
+        # A t-norm is continuous just if it has the residuation law and T(x, I_T(x, y)) = min(x, y).
+        work.accept("T is left-continuous", law)
+        reached = apply(t, X, residuum)
+        work.require("T is continuous", eq(reached, make("min", X, Y)), {"T(x, I_T(x, y))": reached})
+        implication = work.tidiest(apply(residuum, X, wanted))
+        pair = {"tnorm": t, "implication": implication, "gmp": wanted}
+        work.require_result(f"the pair of T and {show(implication)}", "adequate", pair, (*ADEQUACY, "gmp"))
+        return work.operator("implication", implication, f"The implication that gives {t} the GMP {wanted}")
+
+
+def _residuum(work: Work, tnorm: Term) -> tuple[Term, Finding]:
+    """The residuum, and the finding on its residuation law."""
+    work.require_axioms("tnorm", "T", tnorm)
+    found = work.propose("residuum", False, tnorm=tnorm) or work.propose("residuum", True, share=0.2, tnorm=tnorm)
+    if found is None:
+        raise _no_residuum(tnorm)
+    found = work.tidiest(found)
+    law = work.decide({"tnorm": tnorm, "implication": found}, ["RP"], share=0.6)["RP"]
+    if law.verdict in ("refuted", "unknown"):  # otherwise the law itself says that this is the residuum
+        supremum = work.examine(is_supremum(tnorm, found), {"I(x, y)": found})
+        if supremum.verdict == "refuted":
+            raise _no_residuum(tnorm)
+        work.accept("I(x, y) = sup {z: T(x, z) <= y}", supremum)
+    return found, law
+
+
+def _no_residuum(tnorm: Term) -> NotCertifiedError:
+    return NotCertifiedError(
+        f"found no closed form for the residuum of {show(tnorm)}; there may be none, or time ran out"
+    )
+
+
+def _looked_up(gmp: Any) -> Any:
+    if isinstance(gmp, str):
+        catalogue = Catalogue()
+        for kind in ("tnorm", "copula"):
+            if catalogue.get(kind, gmp.partition(":")[0].strip()):
+                return catalogue.find(kind, gmp)
+    return gmp

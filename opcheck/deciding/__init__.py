@@ -1,1 +1,0 @@
-"""Run search and kernel in a worker process, against the clock."""

@@ -1,0 +1,1 @@
+"""Run search and verifier in worker processes, against the clock."""

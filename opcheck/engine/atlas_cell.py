@@ -1,0 +1,65 @@
+"""Decide one pair, with no more work than its line of the table needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from opcheck.api.atlas_members import Member
+from opcheck.engine.questions import Question, in_proof_order, with_formula
+from opcheck.engine.schedule import QUICK, ROUNDS, Inquiry
+from opcheck.engine.worker import Clock, Worker
+from opcheck.verifier.claims import ADEQUACY, AXIOMS, Problem
+from opcheck.verifier.findings import Finding, worst
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import Term
+
+Findings = Mapping[Question, Finding]
+
+_OF_THE_PAIR = in_proof_order(("TC", "MTC"))
+# Seconds for the GMP, and again for its direction. Nobody will use a refuted pair, and most pairs are refuted.
+_LEASH, _LEASH_IF_REFUTED = 6, 2
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Only a table entry: it carries no proof, so nothing can be exported from it."""
+
+    verdict: str
+    failed: dict[str, dict[str, str]]  # the witness for each property that was seen to fail
+    unproved: list[str]  # of a pair that isn't refuted
+    gmp: str | None  # None where an operator is undefined or leaves [0, 1]
+    directional: bool | None
+
+    @property
+    def is_decided(self) -> bool:
+        return self.verdict in ("proved", "refuted")
+
+
+def decide_axioms(member: Member, worker: Worker, seconds: float) -> Findings:
+    inquiry = Inquiry(Problem({member.kind: member.term}), worker, Clock(seconds))
+    inquiry.run(AXIOMS[member.kind], ROUNDS["auto"], until_refuted=True)
+    return inquiry.findings
+
+
+def decide_cell(tnorm: Term, implication: Term, axioms: Findings, worker: Worker, seconds: float) -> Cell:
+    """With no parameter in the formulas, an axiom is the same claim in every pair, so its finding carries over."""
+    inquiry = Inquiry(Problem({"tnorm": tnorm, "implication": implication}), worker, Clock(seconds))
+    inquiry.findings.update(axioms)
+    if all(finding.verdict != "refuted" for finding in axioms.values()):
+        first_look, *later = ROUNDS["auto"]
+        inquiry.run(_OF_THE_PAIR, [first_look])
+        inquiry.run(_OF_THE_PAIR, later, until_refuted=True)
+    findings = {name: inquiry.finding(name) for name in ADEQUACY}
+    failed = {name: dict(found.witness or {}) for name, found in findings.items() if found.verdict == "refuted"}
+    verdict = worst(found.verdict for found in findings.values())
+    unproved = [] if failed else [name for name, found in findings.items() if found.verdict != "proved"]
+    if failed.keys() & {"T0", "I0"}:
+        return Cell(verdict, failed, unproved, None, None)
+    leash = min(seconds, _LEASH_IF_REFUTED if failed else _LEASH)
+    return Cell(verdict, failed, unproved, *_gmp_and_direction(inquiry.problem, worker, leash))
+
+
+def _gmp_and_direction(problem: Problem, worker: Worker, seconds: float) -> tuple[str, bool | None]:
+    gmp, _ = Inquiry(problem, worker, Clock(seconds)).simplified(problem.composition, "gmp", share=1)
+    symmetry = Inquiry(with_formula(problem, "gmp", gmp), worker, Clock(seconds))
+    symmetry.run(["SYM"], QUICK)
+    return show(gmp), {"refuted": True, "proved": False}.get(symmetry.verdict("SYM"))

@@ -1,1 +1,0 @@
-"""Formulas: terms, their text, their SymPy form and their exact values."""

@@ -1,1 +1,0 @@
-"""The trusted core: the only code that can say proved or refuted. See docs/trust.md."""

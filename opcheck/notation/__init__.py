@@ -1,0 +1,1 @@
+"""What people type into terms, and terms back out."""

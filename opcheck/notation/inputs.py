@@ -1,0 +1,152 @@
+"""Read the formulas, ranges and values that users give as text, numbers or SymPy expressions."""
+
+import math
+import numbers
+import reprlib
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
+
+from opcheck.catalogue.names import with_article
+from opcheck.errors import InputError
+from opcheck.notation import limits
+from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.tidy import tidy
+from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.domain import defined, holds
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import FALSE, TRUE, Term, num, substitute, subterms
+from opcheck.verifier.witness import truth_at
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Say which argument an input error is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None
+
+
+def _is_sympy(given: object) -> bool:
+    return "sympy" in sys.modules and isinstance(given, sys.modules["sympy"].Basic)
+
+
+def _read(given: object, *, condition: bool) -> Term:
+    if isinstance(given, str):
+        return parse_condition(given) if condition else parse(given)
+    term = given
+    if _is_sympy(given):
+        from opcheck.notation.symbolic import from_sympy
+
+        term = from_sympy(given)
+    elif isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
+        term = _number(given)
+    if not isinstance(term, Term) or term.is_condition != condition:
+        wanted = 'a condition such as "p >= 1"' if condition else "a number or a formula"
+        hint = "; in SymPy, write Eq(p, 1) for p == 1" if condition and isinstance(given, bool) else ""
+        raise InputError(f"expected {wanted}, as text or in SymPy, not {reprlib.repr(given)}{hint}")
+    return term
+
+
+def _number(given: numbers.Real | Decimal) -> Term:
+    if isinstance(given, numbers.Rational):
+        return within_limits(num(Fraction(int(given.numerator), int(given.denominator))))
+    if not math.isfinite(given):
+        raise InputError(f"{given} is not a real number")
+    return parse(str(given))  # the shortest decimal that names the float, so 0.1 is 1/10
+
+
+def within_limits(term: Term) -> Term:
+    constants = Evaluator()
+    for part in subterms(term):
+        if problem := limits.excess(part, constants):
+            raise InputError(problem)
+    return term
+
+
+def parameters_of(*terms: Term) -> set[str]:
+    return {name for term in terms for name in term.variables}.difference(POINT_VARIABLES)
+
+
+def read_formula(kind: str, given: object) -> Term:
+    term = _read(given, condition=False)
+    own = ("x",) if kind == "negation" else ("x", "y")
+    if reserved := sorted(term.variables.intersection(POINT_VARIABLES).difference(own)):
+        raise InputError(
+            f"{with_article(kind)} is a formula in {' and '.join(own)}, and {reserved[0]} is reserved; "
+            "give a parameter another name, such as p"
+        )
+    return term
+
+
+def _only_parameters(term: Term, what: str) -> Term:
+    if reserved := sorted(term.variables.intersection(POINT_VARIABLES)):
+        raise InputError(f"{what} can't use {reserved[0]}, which always runs over [0, 1]; it was {show(term)}")
+    return term
+
+
+def read_conditions(where: object) -> tuple[Term, ...]:
+    """A range, from one condition or several."""
+    several = isinstance(where, Iterable) and not isinstance(where, str | bytes | Mapping) and not _is_sympy(where)
+    given: Iterable[object] = () if where is None else where if several else [where]  # type: ignore[assignment]
+    with about("the range"):
+        return tuple(_only_parameters(_read(one, condition=True), "a condition") for one in given)
+
+
+def read_argument(name: str, given: object) -> Term:
+    """What stands in for a family's parameter: a real constant, or a formula in other parameters."""
+    with about(f"the value of {name}"):
+        term = _only_parameters(_read(given, condition=False), "a value")
+        if "e" in term.variables:
+            raise InputError("for Euler's number write E, not e")
+        if not term.variables and not (real := truth_at(defined(term), {})):
+            raise InputError(f"{show(term)} {'is undefined' if real is False else 'may be undefined'}")
+    return term
+
+
+def read_values(values: object) -> dict[str, Term]:
+    """Real constants by parameter name."""
+    if values is None:
+        return {}
+    if not isinstance(values, Mapping):
+        raise InputError(f"values must map names to numbers, such as {{'p': 2}}, not {reprlib.repr(values)}")
+    read: dict[str, Term] = {}
+    for key, given in values.items():
+        name = canonical_name(str(key).strip())
+        if name in POINT_VARIABLES:
+            raise InputError(f"{name} can't be given a value: it always runs over [0, 1]")
+        value = read_argument(name, given)
+        if value.variables:
+            raise InputError(f"the value of {name} must be a number such as 2, 1/3 or sqrt(2), not {show(value)}")
+        if read.setdefault(name, value) is not value:
+            raise InputError(f"{name} has two values: {show(read[name])} and {show(value)}")
+    return read
+
+
+def conjuncts(conditions: Iterable[Term]) -> list[Term]:
+    """The distinct conditions, with every outer "and" taken apart."""
+    parts = (part for c in conditions for part in (conjuncts(c.args) if c.op == "and" else [c]))
+    return [part for part in dict.fromkeys(parts) if part is not TRUE]
+
+
+def check_in_range(conditions: Iterable[Term], values: Mapping[str, Term], owner: str = "") -> None:
+    """Refuse values that fail a condition which they settle alone."""
+    for condition in conjuncts(conditions):
+        names = sorted(condition.variables.intersection(values))
+        rest = tidy(holds(substitute(condition, values)))
+        if not names or rest.variables or rest is TRUE:
+            continue
+        point = ", ".join(f"{name} = {show(values[name])}" for name in names)
+        claim = f"{point} is outside" if rest is FALSE else f"can't tell whether {point} is in"
+        raise InputError(f"{claim} the range{f' of {owner}' if owner else ''}, which needs {show(condition)}")
+
+
+def check_typical(values: Mapping[str, Term], parameters: Iterable[str], conditions: Iterable[Term]) -> None:
+    if stray := sorted(values.keys() - set(parameters)):
+        raise InputError(f"{stray[0]} has a value but is no parameter of the formula")
+    check_in_range(conditions, values)

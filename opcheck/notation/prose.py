@@ -1,0 +1,106 @@
+"""Sentences with formulas in them, for any format. Claims and messages are plain text, so their formulas are found."""
+
+import itertools
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from opcheck.errors import InputError
+from opcheck.notation.boxes import Box, contains, notation, row, symbol, width
+from opcheck.notation.equations import Abbreviator
+from opcheck.notation.parser import parse
+from opcheck.verifier.term import Term, num
+
+Part = str | Term | Box
+_TOKEN = re.compile(r"\d+\.\d+|\d+|\w+|[<>!]=|\S")
+_OPERATORS = {"<=": "≤", ">=": "≥", "!=": "≠", "-": "−", **{sign: sign for sign in "=<>+"}}
+_LONGEST_INLINE, LINE_WIDTH = 48, 62
+
+
+class Format(NamedTuple):
+    text: Callable[[str], str]
+    inline: Callable[[Box], str]
+    display: Callable[[list[Box]], str]
+
+
+def written(parts: Iterable[Part], form: Format, parameters: Collection[str] = ()) -> str:
+    """A formula too large for a line of text is displayed, and takes the punctuation that follows it along."""
+    pieces = [piece for part in parts for piece in (_split(part, parameters) if isinstance(part, str) else [part])]
+    output = []
+    for index, piece in enumerate(pieces):
+        if isinstance(piece, str):
+            output.append(form.text(piece))
+            continue
+        box = piece if isinstance(piece, Box) else notation(piece)
+        if width(box) <= _LONGEST_INLINE and not contains(box, "cases"):
+            output.append(form.inline(box))
+            continue
+        lines = [box] if isinstance(piece, Box) else Abbreviator(LINE_WIDTH, parameters).lines(piece)
+        if isinstance(after := pieces[index + 1] if index + 1 < len(pieces) else "", str) and after[:1] in (*".,:",):
+            lines[-1], pieces[index + 1] = row(lines[-1], Box("words", after[0])), after[1:]
+        output.append(form.display(where_clause(lines)))
+    return "".join(output)
+
+
+def where_clause(lines: list[Box]) -> list[Box]:
+    """A formula, and then the names that it uses."""
+    return [lines[0], *(row(Box("words", "and " if k else "where "), line) for k, line in enumerate(lines[1:]))]
+
+
+def _words(text: str) -> Iterator[str]:
+    """Words, spaces and closing punctuation. A space within brackets doesn't end a word."""
+    word, depth = "", 0
+    for index, character in enumerate(text):
+        depth = max(0, depth + (character in "([") - (character in ")]"))
+        closes = character in ".,:;" and text[index + 1 : index + 2] in ("", " ")
+        if depth == 0 and (character == " " or closes):
+            yield from filter(None, (word, character))
+            word = ""
+        else:
+            word += character
+    yield from filter(None, [word])
+
+
+def _split(text: str, parameters: Collection[str]) -> Iterator[Part]:
+    words = [(word, _formula(word, parameters)) for word in _words(text)]
+    # A space belongs to a formula if it stands next to a sign, between two of its words.
+    for k in range(1, len(words) - 1):
+        beside = words[k - 1], words[k + 1]
+        if (
+            words[k][0] == " "
+            and all(isinstance(f, Box) for _, f in beside)
+            and any(w in _OPERATORS for w, _ in beside)
+        ):
+            words[k] = " ", row()
+    for kind, run in itertools.groupby(words, lambda word: type(word[1])):
+        spelled, formulas = zip(*run, strict=True)
+        if kind is Term:
+            yield from formulas
+        elif kind is Box and not re.fullmatch(r"[\d,.]{1,20}|-", "".join(spelled)):
+            yield row(*(part for formula in formulas for part in formula.parts))
+        else:
+            yield "".join(spelled)
+
+
+def _formula(word: str, parameters: Collection[str]) -> Box | Term | None:
+    if word in (*" .,:;",):
+        return None
+    boxes = [_token(token, parameters) for token in _TOKEN.findall(word)]
+    if all(boxes):
+        if word[0] == "-" and len(boxes) > 1:
+            boxes[0] = Box("mark", "−")
+        return row(*filter(None, boxes))
+    try:
+        return parse(word) if re.search(r"\*|\w\(|\de-?\d", word) else None
+    except InputError:
+        return None
+
+
+def _token(token: str, parameters: Collection[str]) -> Box | None:
+    if token in _OPERATORS:
+        return Box("operator", _OPERATORS[token])
+    if token in (*"()[],/",):
+        return Box("mark", token)
+    if re.fullmatch(r"[0-9.]*[0-9]", token):
+        return notation(num(int(token))) if re.fullmatch("[1-9][0-9]{6,999}", token) else Box("number", token)
+    return symbol(token) if token in parameters or re.fullmatch("[xy]2?|[zTISNCG]", token) else None

@@ -1,0 +1,215 @@
+"""SymPy expressions in and out, without the rewriting that would change a formula's meaning."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from sympy.functions.elementary.piecewise import ExprCondPair
+
+from opcheck.errors import InputError
+from opcheck.notation import limits
+from opcheck.notation.parser import CONSTANTS, name_problem, parse
+from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.term import COMPARISONS, FALSE, FUNCTIONS, ONE, PI, TRUE, Term, make, num, subterms, var
+
+_HEADS = {
+    **{name: getattr(sympy, name) for name in FUNCTIONS if name != "abs"},
+    "abs": sympy.Abs, "add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "min": sympy.Min, "max": sympy.Max,
+    "lt": sympy.Lt, "le": sympy.Le, "eq": sympy.Eq, "ne": sympy.Ne,
+    "and": sympy.And, "or": sympy.Or, "not": sympy.Not,
+}  # fmt: skip
+_OPS = {head: op for op, head in _HEADS.items()}
+_MIRRORED = {"lt": sympy.Gt, "le": sympy.Ge}
+_ATOMS = {PI: sympy.pi, CONSTANTS["E"]: sympy.E, TRUE: sympy.true, FALSE: sympy.false}
+
+
+def from_sympy(expression: Any) -> Term:
+    """A SymPy expression or condition (or a Python number) as a term."""
+    if isinstance(expression, bool | int | float | Fraction):
+        expression = sympy.S(expression)
+    if not isinstance(expression, sympy.Basic):
+        raise InputError(f"a formula must be text or a SymPy expression, not {type(expression).__name__}")
+    return _Reader().read(expression, 0)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.constants = Evaluator()
+        self.done: dict[int, tuple[sympy.Basic, Term]] = {}  # by identity: hashing a deep expression overflows
+
+    def read(self, node: sympy.Basic, depth: int) -> Term:
+        if depth > limits.MAX_NESTING + 2:
+            raise InputError(f"the formula nests more than {limits.MAX_NESTING} levels deep")
+        if id(node) not in self.done:
+            term = self.compound(node, depth + 1) if node.args else _atom(node)
+            self.done[id(node)] = node, self.limited(term)
+        return self.done[id(node)][1]
+
+    def limited(self, term: Term) -> Term:
+        if problem := limits.excess(term, self.constants):
+            raise InputError(problem)
+        return term
+
+    def build(self, op: str, *args: Term) -> Term:
+        if problem := limits.misplaced(op, args):
+            raise InputError(problem)
+        return self.limited(make(op, *args))
+
+    def compound(self, node: sympy.Basic, depth: int) -> Term:
+        head, build = type(node), self.build
+        if head is sympy.Piecewise:
+            return build("piecewise", *(self.read(part, depth) for pair in node.args for part in pair.args))
+        if head is sympy.Mul or (head is sympy.Pow and node.exp is sympy.S.NegativeOne):
+            return self.quotient(sympy.Mul.make_args(node), depth)
+        if head not in _OPS and head not in _DERIVED:
+            raise _unsupported(head.__name__)
+        args = [self.read(argument, depth) for argument in node.args]
+        if head is sympy.Add:
+            args.sort(key=lambda part: part.op == "neg" or part.value < 0)  # x + y - 1, not -1 + x + y
+        if head is sympy.log and len(args) == 2:
+            return build("div", *(build("log", a) for a in args))
+        return build(_OPS[head], *args) if head in _OPS else _DERIVED[head](build, *args)
+
+    def quotient(self, factors: tuple[sympy.Basic, ...], depth: int) -> Term:
+        """A product as it is written: the sign in front, and negative whole powers below the line."""
+        above, below, negative = [], [], False
+        for factor in factors:
+            if factor.is_Rational:
+                negative ^= factor.p < 0
+                above.append(self.limited(num(abs(factor.p))))
+                below.append(self.limited(num(factor.q)))
+            elif factor.is_Pow and factor.exp.is_Integer and factor.exp.p < 0:
+                base = self.read(factor.base, depth)
+                below.append(base if factor.exp.p == -1 else self.build("pow", base, self.limited(num(-factor.exp.p))))
+            else:
+                above.append(self.read(factor, depth))
+        top, bottom = (self.build("mul", *(f for f in side if f is not ONE)) for side in (above, below))
+        size = top if bottom is ONE else self.build("div", top, bottom)
+        return self.build("neg", size) if negative else size
+
+
+# SymPy turns what a user wrote into some of these by itself: tan(pi/2 - x) into cot(x), a nested guard into ITE.
+_DERIVED: dict[type, Callable[..., Term]] = {
+    sympy.Gt: lambda build, a, b: build("lt", b, a),
+    sympy.Ge: lambda build, a, b: build("le", b, a),
+    sympy.cot: lambda build, a: build("div", build("cos", a), build("sin", a)),
+    sympy.ITE: lambda build, test, a, b: build("or", build("and", test, a), build("and", build("not", test), b)),
+    sympy.Implies: lambda build, a, b: build("or", build("not", a), b),
+    sympy.UnevaluatedExpr: lambda _, a: a,
+}
+
+
+def _atom(node: sympy.Basic) -> Term:
+    if node.is_Rational:
+        return num(Fraction(node.p, node.q))
+    if node.is_Float:
+        is_double = node._prec == 53 and 1e-300 < abs(float(node)) < 1e300
+        return parse(repr(float(node)) if is_double else str(node))
+    if isinstance(node, sympy.Symbol):
+        name = canonical_name(node.name)
+        if problem := name_problem(name):
+            raise InputError(problem)
+        return var(name)
+    for term, atom in _ATOMS.items():
+        if node is atom:
+            return term
+    raise _unsupported(str(node))
+
+
+def _unsupported(what: str) -> InputError:
+    functions = ", ".join(["Min", "Max", "Abs", "sqrt", *FUNCTIONS[1:], "Piecewise"])
+    return InputError(f"a formula can't contain {what}: it is built from real numbers, + - * / **, {functions}")
+
+
+def to_sympy(term: Term) -> sympy.Basic:
+    """The term in plain symbols: in SymPy's usual form where that means the same, and unevaluated elsewhere."""
+    done: dict[Term, sympy.Basic] = {}
+    for part in subterms(term):
+        done[part] = _ATOMS[part] if part in _ATOMS else _write(part, [done[a] for a in part.args])
+    return done[term]
+
+
+def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
+    match term.op:
+        case "num":
+            return sympy.Rational(term.value.numerator, term.value.denominator)
+        case "var":
+            return sympy.Symbol(term.name)
+        case "neg":
+            return _faithful(sympy.Mul, sympy.S.NegativeOne, *args)
+        case "div":
+            inverse = _faithful(sympy.Pow, args[1], sympy.S.NegativeOne)
+            return inverse if term.args[0] is ONE else _faithful(sympy.Mul, args[0], inverse)
+        case "piecewise":
+            # Even unevaluated, the constructors rewrite a guard that has a Piecewise in it.
+            pairs = (sympy.Basic.__new__(ExprCondPair, *pair) for pair in zip(args[::2], args[1::2], strict=True))
+            return sympy.Expr.__new__(sympy.Piecewise, *pairs)
+        case "lt" | "le" if term.args[1].variables and not term.args[0].variables:
+            return _MIRRORED[term.op](*reversed(args), evaluate=False)
+        case "min" | "max" | "and" | "or":
+            head = _HEADS[term.op]
+            flat = list(sympy.ordered({part for a in args for part in (a.args if isinstance(a, head) else [a])}))
+            return flat[0] if len(flat) == 1 else head(*flat, evaluate=False)
+    if term.op in (*COMPARISONS, "not"):
+        return _HEADS[term.op](*args, evaluate=False)
+    return _faithful(_HEADS[term.op], *args)
+
+
+def _faithful(head: Any, *args: sympy.Basic) -> sympy.Basic:
+    """`head(*args)`, evaluated only if that asks the same of the variables and leaves Min, Max and guards alone."""
+    literal = head(*args, evaluate=False)
+    # SymPy pushes operations into a Piecewise and rewrites its guards, which is slow and may raise.
+    if any(kind == "undefined" for kind, *_ in _demands(literal)) or literal.has(sympy.Piecewise):
+        return literal
+    try:
+        usual = head(*args)
+    except (TypeError, ValueError):  # it rebuilt a Min or a Max, and met a number that isn't real
+        return literal
+    return usual if _demands(usual) == _demands(literal) else literal
+
+
+@lru_cache(maxsize=20_000)
+def _demands(node: sympy.Basic) -> frozenset[tuple[Any, ...]]:
+    if isinstance(node, sympy.Piecewise | sympy.Min | sympy.Max):
+        return frozenset([("intact", node)])
+    return frozenset(_own_demands(node)).union(*map(_demands, node.args))
+
+
+def _own_demands(node: sympy.Basic) -> Iterator[tuple[Any, ...]]:
+    if node.args and not isinstance(node, sympy.Add | sympy.Mul) and type(node) not in _OPS:
+        yield "intact", node
+    elif not isinstance(node, sympy.Pow | sympy.log | sympy.tan | sympy.asin | sympy.acos):
+        return
+    elif not node.free_symbols:
+        if not _has_value(node):
+            yield "undefined", node
+    elif not node.is_Pow:
+        yield "intact", node
+    elif node.exp.is_Rational:
+        if node.exp.p < 0:
+            yield from (("nonzero", factor) for factor in _vanishing_factors(node.base))
+        if node.exp.q > 1:
+            coefficient, rest = node.base.as_coeff_Mul()
+            yield "nonnegative", bool(coefficient > 0), rest
+    elif not (node.base.is_number and node.base.is_positive):
+        yield "intact", node
+
+
+def _has_value(constant: sympy.Basic) -> bool:
+    try:
+        return Evaluator().value(from_sympy(constant)) is not None
+    except InputError:
+        return False
+
+
+def _vanishing_factors(node: sympy.Basic) -> Iterator[sympy.Basic]:
+    if node.is_Mul:
+        for factor in node.args:
+            yield from _vanishing_factors(factor)
+    elif node.is_Pow and node.exp.is_Rational and node.exp != 0:
+        yield from _vanishing_factors(node.base)
+    elif not (node.is_number and node.is_nonzero):
+        yield node

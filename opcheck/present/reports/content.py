@@ -1,0 +1,89 @@
+"""What a report says, whatever its format."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from opcheck.engine.questions import is_pair
+from opcheck.engine.record import Record
+from opcheck.notation.boxes import Box, row
+from opcheck.notation.equations import COMPOSITION, EQUALS, Abbreviator, head, says_nothing_new, setting
+from opcheck.notation.prose import LINE_WIDTH, where_clause
+from opcheck.present.text import terminal
+from opcheck.present.text.explain import CLAIMS, Section, outline
+from opcheck.verifier.claims import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+HOW_TO_READ = (
+    "A property is proved when opcheck's kernel has checked a proof for every real point, and refuted when it has "
+    "confirmed a counterexample exactly. Sampled means only that a grid showed no failure, and unknown that the "
+    "property was left open. The points x, x2, y, y2 and z range over [0, 1]."
+)
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+class Row(NamedTuple):
+    name: str
+    claim: str
+    verdict: str
+    evidence: str
+
+
+def parameter_names(problem: Problem) -> set[str]:
+    return {*problem.parameters, *problem.values}
+
+
+def definitions(problem: Problem) -> list[Box]:
+    """The operators, then their parameters' values and range."""
+    abbreviator = Abbreviator(LINE_WIDTH - 8, parameter_names(problem))
+    lines = [box for kind, f in problem.formulas.items() for box in where_clause(abbreviator.lines(f, head(kind)))]
+    for index, condition in enumerate(setting(problem)):
+        first, *rest = where_clause(abbreviator.lines(condition))
+        lines += [row(Box("words", "and " if index else "for "), first), *rest]
+    return lines
+
+
+class Content:
+    def __init__(self, record: Record) -> None:
+        self.record, self.problem = record, record.problem
+        self.pair, self.parameters = is_pair(self.problem), parameter_names(self.problem)
+        self.verdict = record.verdict
+        self.conclusion = terminal.conclusion(record)
+        self.direction = terminal.direction(record)
+        self.definitions = definitions(self.problem)
+        self.rows = [
+            Row(name, CLAIMS[name], f.verdict, " ".join(f.message.split())) for name, f in record.properties.items()
+        ]
+
+    @property
+    def subject(self) -> str:
+        """What the operators are claimed to be."""
+        return "an adequate pair" if self.pair else terminal.KIND_NAMES[next(iter(self.problem.formulas))]
+
+    @property
+    def title(self) -> str:
+        return "The adequacy of a pair" if self.pair else f"The axioms of {self.subject}"
+
+    @property
+    def derived(self) -> list[Box]:
+        """The GMP or the natural negation."""
+        if self.record.derived is None:
+            return []
+        left = row(head("gmp"), EQUALS, COMPOSITION) if self.pair else head("natural_negation")
+        if self.pair and says_nothing_new(self.problem, self.record.derived):
+            return [left]
+        taken = {*self.parameters, *("u" if len(self.definitions) > len(self.problem.formulas) else "")}
+        return where_clause(Abbreviator(LINE_WIDTH - 16, taken).lines(self.record.derived, left))
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """The proofs and the counterexamples. What is neither proved nor refuted has none."""
+        return [section for section in outline(self.record) if section.verdict in ("proved", "refuted")]

@@ -1,0 +1,76 @@
+"""The report as one HTML file, with nothing to download."""
+
+import base64
+from collections.abc import Sequence
+from html import escape
+
+from opcheck.notation.prose import written
+from opcheck.present.plots.figures import rendered
+from opcheck.present.reports.content import HOW_TO_READ, Content, Picture
+from opcheck.present.reports.notebook import HTML, displayed, verdict_html, verdict_table
+from opcheck.present.text.explain import Section
+
+_STYLE = """
+body { font: 1.06rem/1.5 "STIX Two Text", Cambria, Georgia, serif; color: #1c1c1c; background: #fff;
+       max-width: 54rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
+math { font-family: "STIX Two Math", "Cambria Math", "Latin Modern Math", "DejaVu Math TeX Gyre", math; }
+h1 { font-size: 1.7rem; }
+h2 { font-size: 1.25rem; margin-top: 2rem; break-after: avoid; }
+.formula { text-indent: 1.5rem; }
+.conclusion { background: #f3f5f7; padding: 0.7rem 1rem; }
+.verdicts { overflow-x: auto; }
+table { border-collapse: collapse; width: 100%; border-block: 1.5px solid #444; }
+th { border-bottom: 1px solid #444; }
+th, td { padding: 0.25rem 0.8rem 0.25rem 0; vertical-align: baseline; }
+figure { margin: 1.5rem 0; text-align: center; break-inside: avoid; }
+img { max-width: 100%; }
+figcaption, .note { font-size: 0.92rem; color: #555; }
+details { border-top: 1px solid #ddd; padding: 0.4rem 0; }
+summary { cursor: pointer; }
+details p { margin: 0.2rem 0; }
+.within { margin-left: 0.3rem; padding-left: 0.8rem; border-left: 1px solid #ccc; }
+"""
+_OPEN_LINES = 40  # a longer proof starts folded
+
+
+def html_report(content: Content, pictures: Sequence[Picture]) -> str:
+    direction = written([content.direction], HTML, content.parameters)
+    body = [
+        f"<h1>{escape(content.title)}</h1>",
+        displayed([*content.definitions, *content.derived]),
+        f'<p class="conclusion"><b>{escape(content.conclusion)}</b> {direction}</p>',
+        f'<h2>Verdicts</h2><div class="verdicts">{verdict_table(content)}</div>',
+        f'<p class="note">{written([HOW_TO_READ], HTML)}</p>',
+        *(["<h2>Plots</h2>", *map(_figure, pictures)] if pictures else []),
+        "<h2>Proofs and counterexamples</h2>" * bool(content.sections),
+        *(_proof(section, content) for section in content.sections),
+    ]
+    head = [
+        '<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        '<link rel="icon" href="data:,">',
+        f"<title>opcheck: {escape(content.conclusion)}</title>",
+        f"<style>{_STYLE}</style>",
+    ]
+    return "\n".join(
+        ['<!DOCTYPE html>\n<html lang="en">\n<head>', *head, "</head>\n<body>", *body, "</body>\n</html>\n"]
+    )
+
+
+def _figure(picture: Picture) -> str:
+    data = base64.b64encode(rendered(picture.figure, "png", 200)).decode()
+    pixels = round(picture.figure.get_figwidth() * 118)
+    image = f'<img alt="{picture.name}" width="{pixels}" src="data:image/png;base64,{data}">'
+    return f"<figure>{image}<figcaption>{written([picture.caption], HTML)}</figcaption></figure>"
+
+
+def _proof(section: Section, content: Content) -> str:
+    claim = written(section.claim, HTML, content.parameters)
+    markup = [f"<details{' open' * (len(section.lines) <= _OPEN_LINES)}>"]
+    markup.append(f"<summary><b>{section.name}</b>, {verdict_html(section.verdict)}: {claim}</summary>")
+    depth = -1
+    for line in section.lines:
+        markup.append('<div class="within">' * (line.depth - depth) + "</div>" * (depth - line.depth))
+        markup.append(f"<p>{written(line.parts, HTML, content.parameters)}</p>\n")
+        depth = line.depth
+    return "".join([*markup, "</div>" * (depth + 1), "</details>"])

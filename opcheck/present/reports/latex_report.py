@@ -1,0 +1,112 @@
+"""The report as a LaTeX article for pdflatex: a proposition of what is settled, its proof, and a remark on the rest."""
+
+from collections.abc import Iterable, Iterator
+
+from opcheck.notation.boxes import Box
+from opcheck.notation.latex import box_latex
+from opcheck.notation.prose import Format, Part, written
+from opcheck.present.reports.content import Content, Row
+from opcheck.present.text.explain import Section
+
+_PREAMBLE = r"""\documentclass[11pt]{article}
+\usepackage[margin=2.5cm]{geometry}
+\usepackage{amsmath,amssymb,amsthm,graphicx}
+\newtheorem{proposition}{Proposition}
+\theoremstyle{remark}
+\newtheorem*{remark}{Remark}
+% \opstep{indent}{text} is a step of a proof. \opline{formula} is a display, which shrinks if it is too wide.
+\newcommand{\opstep}[2]{\par{\leftskip=#1\relax\rightskip=0pt plus 8em\hangindent=1em\noindent#2\par}}
+\newsavebox{\opbox}
+\newlength{\oproom}
+\newcommand{\opline}[1]{\par\nopagebreak[2]\smallskip
+  \setlength{\oproom}{\dimexpr\linewidth-\leftskip-2em\relax}\sbox{\opbox}{\upshape$\displaystyle#1$}%
+  \noindent\hspace*{2em}\ifdim\wd\opbox>\oproom\resizebox{\oproom}{!}{\usebox{\opbox}}\else\usebox{\opbox}\fi
+  \par\smallskip}
+\begin{document}
+"""
+_SPECIAL = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    **{character: f"${character}$" for character in "<>|"},
+    **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"},
+}
+_MOST_INDENT = 14  # em
+
+
+def _text(text: str) -> str:
+    return "".join(_SPECIAL.get(c, c) if c.isascii() and c.isprintable() else _inline(Box("name", c)) for c in text)
+
+
+def _inline(box: Box) -> str:
+    return f"${box_latex(box).strip()}$"
+
+
+def _display(lines: list[Box]) -> str:
+    return "".join(f"\n\\opline{{{box_latex(line)}}}" for line in lines) + "\n"
+
+
+_LATEX = Format(_text, _inline, _display)
+
+
+def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
+    """`pictures` are file names with their captions. The article compiles without those files too."""
+    settled = [row for row in content.rows if row.verdict in ("proved", "refuted")]
+    unsettled = [row for row in content.rows if row not in settled]
+    blocks = [*_proposition(content), *_proof(content)] if settled else [_setting(content)]
+    if unsettled:
+        blocks += [r"\begin{remark}", "The following are neither proved nor refuted."]
+        blocks += [_item(row, content, f" ({row.verdict}: {row.evidence})") for row in unsettled]
+        blocks += [_text(content.conclusion) * (content.verdict in ("sampled", "unknown")), r"\end{remark}"]
+    for name, caption in pictures:
+        image = rf"\includegraphics[scale=0.94]{{{name}}}"
+        figure = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], _LATEX)}}}"
+        blocks.append(rf"\IfFileExists{{{name}}}{{{figure}\end{{figure}}}}{{}}")
+    return _PREAMBLE + "\n".join(filter(None, blocks)) + "\n\\end{document}\n"
+
+
+def _typeset(content: Content, *parts: Part) -> str:
+    return written(parts, _LATEX, content.parameters).strip().replace("}\n ", "}\n\\noindent ")
+
+
+def _setting(content: Content) -> str:
+    return rf"\noindent Let $x, x_2, y, y_2, z$ range over $[0, 1]$, and let{_display(content.definitions)}".rstrip()
+
+
+def _item(row: Row, content: Content, note: str = "") -> str:
+    return rf"\opstep{{2em}}{{\textup{{({row.name})}} {_typeset(content, row.claim + note)}}}"
+
+
+def _proposition(content: Content) -> Iterator[str]:
+    family = bool(content.problem.parameters)
+    leads = {
+        "proved": f"The following hold at every point{', for every parameter value in range' * family}.",
+        "refuted": f"Each of the following fails at some point{', for some parameter value in range' * family}.",
+    }
+    yield r"\begin{proposition}"
+    yield _setting(content)
+    for verdict, lead in leads.items():
+        if rows := [row for row in content.rows if row.verdict == verdict]:
+            yield rf"\smallskip\noindent {lead}"
+            yield from (_item(row, content) for row in rows)
+    subject = "$(T, I)$" if content.pair else f"${content.rows[0].name[0]}$"
+    if content.verdict in leads:
+        state = "is" if content.verdict == "proved" else "is not always" if family else "is not"
+        yield rf"\smallskip\noindent Hence {subject} {state} {content.subject}."
+    if content.record.derivation:
+        yield f"Moreover,{_display(content.derived)}".rstrip()
+    yield r"\end{proposition}"
+
+
+def _proof(content: Content) -> Iterator[str]:
+    yield r"\begin{proof}"
+    yield "Each step below was checked by opcheck: algebra with Z3, and numerical bounds in ball arithmetic."
+    for section in content.sections:
+        yield from _steps(section, content)
+    yield r"\end{proof}"
+
+
+def _steps(section: Section, content: Content) -> Iterator[str]:
+    unit = min(1, _MOST_INDENT / (1 + max(line.depth for line in section.lines)))
+    name = section.name if section.name in content.record.properties else "The derived formula"
+    yield rf"\par\medskip\noindent\textbf{{{name} {'holds' if section.verdict == 'proved' else 'fails'}.}}\nopagebreak"
+    for line in section.lines:
+        yield rf"\opstep{{{unit * (line.depth + 1):.3g}em}}{{{_typeset(content, *line.parts)}}}"

@@ -1,0 +1,1 @@
+"""Results as text: summaries, tables and proofs in words."""

@@ -1,0 +1,136 @@
+"""The atlas as text, HTML, Markdown and CSV. Names and formulas stay text in each."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rich.cells import cell_len, set_cell_size
+
+from opcheck.engine.atlas_cell import Cell
+from opcheck.present.text.tabular import abridged, counted, csv_text, html_table, printable, text_table
+
+COLUMNS = ("tnorm", "implication", "verdict", "failed", "unproved", "directional", "gmp")
+_HEADER = ("t-norm", "implication", "verdict", "property", "direction", "GMP")
+_DIRECTIONS = {True: "directional", False: "symmetric", None: "undecided"}
+_MOST_LISTED = 60  # a longer list scrolls out of sight, where a grid doesn't
+_LEGEND = "A adequate, D adequate and directional, s sampled, ? unknown; t fails TC, m fails MTC, b both, x an axiom"
+
+
+def _mark(cell: Cell) -> str:
+    if cell.verdict == "refuted":
+        return {("TC",): "t", ("MTC",): "m", ("TC", "MTC"): "b"}.get(tuple(cell.failed), "x")
+    return {"proved": "D" if cell.directional else "A", "sampled": "s", "unknown": "?"}[cell.verdict]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    tnorms: Mapping[str, str]  # formulas by label
+    implications: Mapping[str, str]
+    cells: Mapping[tuple[str, str], Cell]
+    resumed: int
+
+    @property
+    def counts(self) -> dict[str, int]:
+        found = Counter(cell.verdict for cell in self.cells.values())
+        return {verdict: found[verdict] for verdict in ("proved", "refuted", "sampled", "unknown")}
+
+    @property
+    def decided(self) -> int:
+        return sum(cell.is_decided for cell in self.cells.values())
+
+    @property
+    def tally(self) -> str:
+        verdicts = ", ".join(f"{count:,} {verdict}" for verdict, count in self.counts.items() if count)
+        share = 1000 * self.decided // len(self.cells) / 10  # rounded down, so 100% means all
+        return f"{counted(len(self.cells), 'pair')}: {verdicts}; {share:g}% proved or refuted"
+
+    @property
+    def summary(self) -> str:
+        return self.tally + f" ({self.resumed:,} read from the progress file)" * bool(self.resumed)
+
+    def records(self) -> list[tuple[Any, ...]]:
+        return [
+            (*pair, cell.verdict, " ".join(cell.failed), " ".join(cell.unproved), cell.directional, cell.gmp)
+            for pair, cell in self.cells.items()
+        ]
+
+    def csv(self) -> str:
+        return csv_text(
+            (*COLUMNS, "tnorm_formula", "implication_formula", "format"),
+            ((*row, self.tnorms[row[0]], self.implications[row[1]], 1) for row in self.records()),
+        )
+
+    def text(self, in_full: bool) -> str:
+        blocks = []
+        if in_full or not self._needs_grid:
+            blocks.append(_flush_left([_HEADER, *self._listing(abridged)]))
+        if self._needs_grid:
+            blocks += [text_table(*self._grid(abridged)), f"{self._column_key(abridged)}\n{_LEGEND}", ""]
+        return "\n\n".join(blocks) + "\n" * (not self._needs_grid) + self.summary
+
+    def html(self) -> str:
+        if self._needs_grid:
+            _, rows = self._grid(abridged)
+            return html_table(f"{self.summary}. {_LEGEND}.", ["", *map(abridged, self.tnorms)], rows)
+        return html_table(self.summary, _HEADER, self._listing(str))
+
+    def markdown(self) -> str:
+        blocks = ["# Atlas", f"{self.tally}."]
+        if self._needs_grid:
+            blocks += [f"Columns: {self._column_key(_code)}.", f"Marks: {_LEGEND}.", _pipes(*self._grid(_code))]
+        for title, verdicts, remark in (
+            ("Undecided", ("sampled", "unknown"), "The property column names what is neither proved nor refuted."),
+            ("Adequate", ("proved",), "All eleven properties are proved."),
+            ("Refuted", ("refuted",), "The property column names what has an exact counterexample."),
+        ):
+            rows = [row for row in self._listing(_code) if row[2] in verdicts]
+            blocks += [f"## {title}", *([remark, _pipes(_HEADER, rows)] if rows else ["None."])]
+        formulas = [
+            (kind, _code(name), _code(formula))
+            for kind, operators in (("t-norm", self.tnorms), ("implication", self.implications))
+            for name, formula in operators.items()
+        ]
+        return "\n\n".join([*blocks, "## Operators", _pipes(("kind", "name", "formula"), formulas)]) + "\n"
+
+    @property
+    def _needs_grid(self) -> bool:
+        return len(self.cells) > _MOST_LISTED and min(len(self.tnorms), len(self.implications)) > 1
+
+    def _listing(self, shown: Callable[[str], str]) -> list[tuple[str, ...]]:
+        return [
+            (
+                *map(shown, pair),
+                cell.verdict,
+                " ".join(cell.failed or cell.unproved),
+                *(("", "") if cell.gmp is None else (_DIRECTIONS[cell.directional], shown(cell.gmp))),
+            )
+            for pair, cell in self.cells.items()
+        ]
+
+    def _grid(self, shown: Callable[[str], str]) -> tuple[list[str], list[list[str]]]:
+        """Implications down, since there are more of them, and numbered t-norms across."""
+        header = ["implication", *(str(number) for number, _ in enumerate(self.tnorms, 1))]
+        return header, [[shown(i), *(_mark(self.cells[t, i]) for t in self.tnorms)] for i in self.implications]
+
+    def _column_key(self, shown: Callable[[str], str]) -> str:
+        return ", ".join(f"{number} {printable(shown(name))}" for number, name in enumerate(self.tnorms, 1))
+
+
+def _flush_left(rows: Iterable[Sequence[str]]) -> str:
+    lines = [[printable(text) for text in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(set_cell_size, line, widths)).rstrip() for line in lines)
+
+
+def _code(text: str) -> str:
+    """A Markdown code span that no backtick in the text can end."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    padding = " " * ("`" in text)
+    return f"{fence}{padding}{printable(text)}{padding}{fence}"
+
+
+def _pipes(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join("| " + " | ".join(text.replace("|", r"\|") for text in line) + " |" for line in lines)

@@ -1,0 +1,1 @@
+"""Propose inverses, residua, limits and tidier formulas for the constructions."""

@@ -1,0 +1,1 @@
+"""Guess the values of one parameter for which claims hold, and witnesses for the rest."""

@@ -1,0 +1,143 @@
+"""Guess where along a parameter a pair turns adequate, by hunting for faults at single values."""
+
+import itertools
+import time
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from opcheck.notation.parser import parse
+from opcheck.notation.tidy import tidy
+from opcheck.search.refute import find_witness, parameter_values
+from opcheck.search.refute.rationals import simplest_between
+from opcheck.search.regions.spans import LINE, Span, position
+from opcheck.verifier.case import Case
+from opcheck.verifier.claims import Problem
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.normal import Stuck
+from opcheck.verifier.term import Term, all_of, eq, num, substitute, subterms
+from opcheck.verifier.witness import truth_at
+
+_USUAL = [num(Fraction(n, 2)) for n in (0, 2, -2, 1, -1, 4, -4)]
+_BISECTIONS = 22
+_IRRATIONAL = (
+    "sqrt(2)",
+    "sqrt(3)",
+    "sqrt(5)",
+    "sqrt(6)",
+    "sqrt(7)",
+    "E",
+    "1/E",
+    "pi",
+    "1/pi",
+    "log(2)",
+    "1/log(2)",
+    "log(3)",
+)
+
+
+def stated_marks(conditions: Sequence[Term], name: str) -> list[Term]:
+    """The values at which a comparison that is linear in the parameter, and has no other variable, turns."""
+    algebra, marks = Case((), 3), []
+    for comparison in (t for t in subterms(*conditions) if t.op in SIGNS and t.variables == {name}):
+        try:
+            factors = [f for f, _ in algebra.difference(comparison).powers if f.variables]
+        except Stuck:
+            continue
+        for line in (algebra.term(f.product) for f in factors):
+            try:
+                at_0, at_1 = (algebra.form(substitute(line, {name: k})) for k in (0, 1))
+                root = algebra.term(at_0 / (at_0 - at_1))
+            except (Stuck, ZeroDivisionError):
+                continue
+            marks += [root] if truth_at(eq(line, 0), {name: root}) else []
+    return marks
+
+
+class Survey:
+    def __init__(self, problem: Problem, suspects: Sequence[str], deadline: float) -> None:
+        self.problem, self.suspects, self.deadline = problem, list(suspects), deadline
+        self.name = problem.parameters[0]
+        self.seen: dict[Term, bool] = {}  # whether a fault was found at a value
+        self.is_overruled = False  # whether a proof attempt found a fault that an earlier survey missed
+
+    def is_faulty(self, value: Term, effort: int = 0) -> bool:
+        if value not in self.seen or (effort and not self.seen[value]):
+            fixed = Problem(self.problem.formulas, (), {**self.problem.values, self.name: value})
+            culprit = next((n for n in self.suspects if find_witness(fixed.claim(n), effort, self.deadline)), None)
+            self.suspects.sort(key=lambda n: n != culprit)
+            self.seen[value] = culprit is not None
+        return self.seen[value]
+
+    def values_in(self, span: Span, count: int) -> list[Term]:
+        found = parameter_values([*self.problem.range, span.condition(self.name)], [self.name], count)
+        return [point[self.name] for point in found]
+
+    def cells(self, known: dict[Term, bool]) -> list[tuple[Span, bool | None]]:
+        """The line as points and open intervals, each with whether it looks faulty, or None if it is out of range."""
+        self.seen |= known
+        self.is_overruled = bool(known)
+        formulas = [self.problem.formula(kind) for kind in self.problem.formulas]
+        marks = stated_marks([*self.problem.range, *formulas], self.name)
+        found = []
+        for cell in LINE.cut(marks):
+            extra = [
+                v
+                for v in (*_USUAL, *known)
+                if cell.contains(v) and truth_at(all_of(*self.problem.range), {self.name: v})
+            ]
+            values = sorted({position(v): v for v in (*self.values_in(cell, 8), *extra)}.values(), key=position)
+            self.look_closer(values)
+            turns = [self.turn(a, b) for a, b in itertools.pairwise(values) if self.is_faulty(a) != self.is_faulty(b)]
+            for piece in cell.cut(turns):
+                inside = [v for v in values if piece.contains(v)] or self.values_in(piece, 1)
+                found.append((piece, any(map(self.is_faulty, inside)) if inside else None))
+        return found
+
+    def look_closer(self, values: list[Term]) -> None:
+        """A value next to a faulty one may only have a thinner fault."""
+        for ordered in (values, values[::-1]):
+            for a, b in itertools.pairwise(ordered):
+                if self.is_faulty(a) and not self.is_faulty(b) and b not in _USUAL:
+                    self.is_faulty(b, effort=1)
+
+    def turn(self, a: Term, b: Term) -> Term:
+        """A simple number that divides the faulty values from the sound ones, between one of each."""
+        sound, faulty = map(position, (b, a) if self.is_faulty(a) else (a, b))
+        start, rejected = sound, set()
+        for _ in range(_BISECTIONS):
+            if time.monotonic() > self.deadline:
+                break
+            # Faults fade towards the boundary, so it may lie a little on the side that looks sound.
+            slack = min((sound - faulty) * 4, start - sound, key=abs)
+            for guess in _simple_numbers(*sorted((sound + slack, faulty))):
+                if guess not in rejected and self.divides(guess, faulty - sound):
+                    return guess
+                rejected.add(guess)
+            middle = simplest_between(*sorted(((2 * sound + faulty) / 3, (sound + 2 * faulty) / 3)))
+            sound, faulty = (sound, middle) if self.is_faulty(num(middle)) else (middle, faulty)
+        if self.is_overruled:  # faults are too thin to see here, so a plain number nearby is the better guess
+            reach = (abs(sound) + 1) / 20 * (1 if sound > faulty else -1)
+            return num(simplest_between(*sorted((faulty, sound + min(reach, start - faulty, key=abs)))))
+        return num(sound)
+
+    def divides(self, guess: Term, towards_faults: Fraction) -> bool:
+        at, side = position(guess), 1 if towards_faults > 0 else -1
+        step = min(abs(towards_faults), (abs(at) + 1) / 10**5) * side
+        beyond, before = (num(simplest_between(*sorted((at + s / 2, at + s)))) for s in (step, -step))
+        in_range = truth_at(all_of(*self.problem.range), {self.name: before})
+        if in_range and self.is_faulty(before):
+            return False
+        return self.is_faulty(beyond, effort=1) and not (in_range and self.is_faulty(before, effort=1))
+
+
+def _simple_numbers(low: Fraction, high: Fraction) -> Iterator[Term]:
+    """The simplest fraction in a closed interval and, once that is narrow, any familiar irrational number."""
+    simplest: Fraction = min(low, high, simplest_between(low, high), key=lambda v: (v.denominator, abs(v)))
+    if simplest.denominator <= 100 or high - low < Fraction(1, 100 * simplest.denominator**2):
+        yield num(simplest)
+    for constant in map(parse, _IRRATIONAL) if high - low < Fraction(1, 300) else ():
+        at = position(constant)
+        for scale, divisor in itertools.product((1, -1, 2, -2, 3, -3), (1, 2, 3, 4)):
+            shift = round((low + high) / 2 * divisor - scale * at)
+            if low <= (scale * at + shift) / divisor <= high and abs(shift) <= 6:
+                yield tidy((scale * constant + shift) / divisor)

@@ -1,0 +1,78 @@
+"""Where a formula has a real value, as a condition in its own variables."""
+
+from functools import lru_cache
+
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.term import (
+    COMPARISONS,
+    FALSE,
+    PI,
+    TRUE,
+    Term,
+    all_of,
+    any_of,
+    eq,
+    le,
+    lt,
+    make,
+    ne,
+    negate,
+)
+
+
+@lru_cache(maxsize=100_000)
+def defined(term: Term) -> Term:
+    """The condition under which a number-valued term has a value."""
+    if term.op != "piecewise":
+        return all_of(*map(defined, term.args), own_domain(term))
+    rest = FALSE
+    for value, guard in reversed(term.pieces):
+        here, passed = defined(value), holds(guard, False)
+        if here is rest is TRUE and passed is negate(holds(guard)):
+            continue
+        rest = any_of(all_of(holds(guard), here), all_of(passed, rest))
+    return rest
+
+
+@lru_cache(maxsize=100_000)
+def holds(condition: Term, outcome: bool = True) -> Term:
+    """The condition is defined and has this outcome. One decisive part settles an "and" or an "or"."""
+    if condition.op == "not":
+        return holds(condition.args[0], not outcome)
+    if condition.op in ("and", "or"):
+        join = all_of if (condition.op == "and") == outcome else any_of
+        return join(*(holds(part, outcome) for part in condition.args))
+    sides = map(defined, condition.args) if condition.op in COMPARISONS else ()
+    return all_of(*sides, condition if outcome else negate(condition))
+
+
+def own_domain(term: Term) -> Term:
+    """What the outermost operation asks of its arguments' values."""
+    match term.op:
+        case "call":
+            return make("valued", term)  # stands for the definedness of the formula, until that is written out
+        case "div":
+            return _folded(ne(term.args[1], 0))
+        case "log":
+            return _folded(lt(0, term.args[0]))
+        case "tan":
+            return ne(make("cos", *term.args), 0)
+        case "asin" | "acos":
+            return all_of(le(-1, term.args[0]), le(term.args[0], 1))
+        case "pow":
+            base, exponent = term.args
+            no_pole = any_of(_folded(le(0, exponent)), _folded(ne(base, 0)))
+            return all_of(any_of(_folded(le(0, base)), is_integer(exponent)), no_pole)
+    return TRUE
+
+
+def is_integer(term: Term) -> Term:
+    value = None if term.variables else Evaluator().value(term)
+    if value is not None and not isinstance(value, tuple):
+        return TRUE if value.denominator == 1 else FALSE
+    return eq(make("sin", PI * term), 0)
+
+
+def _folded(comparison: Term) -> Term:
+    truth = None if comparison.variables else Evaluator().truth(comparison)
+    return comparison if truth is None else TRUE if truth else FALSE

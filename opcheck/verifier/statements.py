@@ -1,0 +1,55 @@
+"""Write a statement out: put each operator's formula in place of its calls."""
+
+from collections.abc import Mapping
+
+from opcheck.verifier.domain import defined, holds
+from opcheck.verifier.term import Term, all_of, any_of, implies, make, negate, substitute, subterms
+
+
+def written_out(term: Term, operators: Mapping[str, Term]) -> Term:
+    """The same value or truth, with no call, `implies` or `equivalent`. Definedness is left aside."""
+    return _calls_replaced(plain(term), operators)
+
+
+def truth_condition(statement: Term, operators: Mapping[str, Term], outcome: bool = True) -> Term:
+    """The statement is defined and has this outcome. A call needs a value for each argument, used or not."""
+    return _calls_replaced(holds(plain(statement), outcome), operators)
+
+
+def arities(*terms: Term) -> set[tuple[str, int]]:
+    """Each operator that is called, with each number of arguments that it gets."""
+    return {(t.args[0].name, len(t.args) - 1) for t in subterms(*terms) if t.op == "call"}
+
+
+def plain(term: Term) -> Term:
+    """With `implies` and `equivalent` written by and, or and not."""
+    done: dict[Term, Term] = {}
+    for part in subterms(term):
+        args = [done[a] for a in part.args]
+        if part.op == "implies":
+            done[part] = implies(*args)
+        elif part.op == "equivalent":
+            done[part] = any_of(all_of(*args), all_of(*map(negate, args)))
+        else:
+            done[part] = make(part.op, *args) if args else part
+    return done[term]
+
+
+def _calls_replaced(term: Term, operators: Mapping[str, Term]) -> Term:
+    if not arities(term):
+        return term
+    done: dict[Term, Term] = {}
+    for part in subterms(term):
+        args = [done[a] for a in part.args]
+        if part.op == "call":
+            formula, point = operators[args[0].name], dict(zip("xy", args[1:], strict=False))
+            if len(args) > 3 or (formula.variables & {"x", "y"}) - set(point):
+                raise ValueError(f"{part} doesn't give {args[0]} the arguments that its formula has")
+            done[part] = substitute(formula, point)
+        elif part.op == "valued":
+            done[part] = defined(args[0])
+        elif part.op in ("and", "or"):
+            done[part] = (all_of if part.op == "and" else any_of)(*args)
+        else:
+            done[part] = make(part.op, *args) if args else part
+    return done[term]

@@ -1,0 +1,241 @@
+"""Terms: immutable formula trees that mean exactly what was written.
+
+Equal terms are the same object, so `is`, `==` and hashing take constant time. The constructors
+simplify nothing but the spelling of a rational number: `x*y/x` keeps its hole.
+
+| op                                            | args                                     |
+|-----------------------------------------------|------------------------------------------|
+| num, var                                      | none; `value` or `name` holds the content |
+| pi, true, false                               | none                                     |
+| add, mul, min, max, and, or                   | two or more                              |
+| div, pow, lt, le, eq, ne                      | two                                      |
+| neg, not, and the names in FUNCTIONS          | one                                      |
+| piecewise                                     | value, guard, value, guard, ...          |
+
+A statement, such as T(x, I(x, y)) <= y, may also have these. They are written out before anything is proved.
+
+| op                                            | args                                     |
+|-----------------------------------------------|------------------------------------------|
+| operator                                      | none; `name` holds its name              |
+| call                                          | an operator, then its arguments          |
+| implies, equivalent                           | two conditions                           |
+| valued                                        | a call, which is said to have a value    |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from opcheck.verifier.printer import show
+
+FUNCTIONS = ("abs", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh")
+COMPARISONS = ("lt", "le", "eq", "ne")
+CONDITIONS = (*COMPARISONS, "and", "or", "not", "true", "false", "implies", "equivalent", "valued")
+
+_NO_VALUE = Fraction(0)
+_interned: dict[tuple[Any, ...], Term] = {}
+
+
+class Term:
+    __slots__ = ("op", "args", "value", "name", "variables", "depth", "size")
+    op: str
+    args: tuple[Term, ...]
+    value: Fraction
+    name: str
+    variables: frozenset[str]
+    depth: int
+    size: int  # nodes when written out, shared ones counted each time
+
+    def __new__(cls, op: str, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
+        key = (op, args, value.numerator, value.denominator, name)
+        if (term := _interned.get(key)) is None:
+            term = super().__new__(cls)
+            term.op, term.args, term.value, term.name = op, args, value, name
+            term.variables = frozenset([name] if op == "var" else ()).union(*(a.variables for a in args))
+            term.depth = 1 + max((a.depth for a in args), default=0)
+            term.size = 1 + sum(a.size for a in args)
+            term = _interned.setdefault(key, term)
+        return term
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Term, (self.op, self.args, self.value, self.name)
+
+    def __repr__(self) -> str:
+        return show(self)
+
+    @property
+    def is_condition(self) -> bool:
+        return self.op in CONDITIONS
+
+    @property
+    def is_integer(self) -> bool:
+        return self.op == "num" and self.value.denominator == 1
+
+    @property
+    def pieces(self) -> list[tuple[Term, Term]]:
+        """The (value, guard) pairs of a piecewise term."""
+        return list(zip(self.args[::2], self.args[1::2], strict=True))
+
+    def __add__(self, other: Operand) -> Term:
+        return make("add", *(self.args if self.op == "add" else [self]), other)
+
+    def __radd__(self, other: Operand) -> Term:
+        return make("add", other, self)
+
+    def __sub__(self, other: Operand) -> Term:
+        return self + make("neg", other)
+
+    def __rsub__(self, other: Operand) -> Term:
+        return make("add", other, -self)
+
+    def __mul__(self, other: Operand) -> Term:
+        return make("mul", *(self.args if self.op == "mul" else [self]), other)
+
+    def __rmul__(self, other: Operand) -> Term:
+        return make("mul", other, self)
+
+    def __truediv__(self, other: Operand) -> Term:
+        return make("div", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Term:
+        return make("div", other, self)
+
+    def __pow__(self, other: Operand) -> Term:
+        return make("pow", self, other)
+
+    def __neg__(self) -> Term:
+        return make("neg", self)
+
+
+Operand = Term | int | Fraction
+
+
+def num(value: int | Fraction) -> Term:
+    return Term("num", value=Fraction(value))
+
+
+def var(name: str) -> Term:
+    return Term("var", name=name)
+
+
+def call(name: str, *arguments: Operand) -> Term:
+    return make("call", Term("operator", name=name), *arguments)
+
+
+ZERO, ONE, HALF = num(0), num(1), num(Fraction(1, 2))
+PI, TRUE, FALSE = Term("pi"), Term("true"), Term("false")
+X, Y = var("x"), var("y")
+_EMPTY = {"add": ZERO, "mul": ONE, "and": TRUE, "or": FALSE}
+
+
+def make(op: str, *operands: Operand) -> Term:
+    """The term `op(operands)`, for any op that has arguments."""
+    args = tuple(a if isinstance(a, Term) else num(a) for a in operands)
+    if op in _EMPTY and not args:
+        return _EMPTY[op]
+    if op in (*_EMPTY, "min", "max") and len(args) == 1:
+        return args[0]
+    if op == "neg" and args[0].op == "num":
+        return num(-args[0].value)
+    if op == "div" and args[0].op == args[1].op == "num" and args[1].value:
+        return num(args[0].value / args[1].value)
+    return Term(op, args)
+
+
+def piecewise(*pieces: tuple[Operand, Term]) -> Term:
+    return make("piecewise", *(part for piece in pieces for part in piece))
+
+
+def lt(a: Operand, b: Operand) -> Term:
+    return make("lt", a, b)
+
+
+def le(a: Operand, b: Operand) -> Term:
+    return make("le", a, b)
+
+
+def eq(a: Operand, b: Operand) -> Term:
+    return make("eq", a, b)
+
+
+def ne(a: Operand, b: Operand) -> Term:
+    return make("ne", a, b)
+
+
+def _junction(op: str, parts: Iterable[Term], decisive: Term) -> Term:
+    flat = dict.fromkeys(p for part in parts for p in (part.args if part.op == op else [part]))
+    flat.pop(_EMPTY[op], None)
+    return decisive if decisive in flat else make(op, *flat)
+
+
+def all_of(*parts: Term) -> Term:
+    return _junction("and", parts, FALSE)
+
+
+def any_of(*parts: Term) -> Term:
+    return _junction("or", parts, TRUE)
+
+
+def negate(condition: Term) -> Term:
+    """The opposite condition, with the negation pushed down to the comparisons."""
+    match condition.op:
+        case "lt" | "le":
+            return make("le" if condition.op == "lt" else "lt", *reversed(condition.args))
+        case "eq" | "ne":
+            return make("ne" if condition.op == "eq" else "eq", *condition.args)
+        case "and":
+            return any_of(*map(negate, condition.args))
+        case "or":
+            return all_of(*map(negate, condition.args))
+        case "not":
+            return condition.args[0]
+        case "valued":
+            return make("not", condition)
+        case "true" | "false":
+            return FALSE if condition is TRUE else TRUE
+    raise TypeError(f"{condition} is not a condition")
+
+
+def implies(premise: Term, conclusion: Term) -> Term:
+    return any_of(negate(premise), conclusion)
+
+
+def replace(term: Term, replacements: Mapping[Term, Term]) -> Term:
+    """Replace subterms, all at once."""
+    done = dict(replacements)
+
+    def visit(t: Term) -> Term:
+        if t not in done:
+            done[t] = make(t.op, *map(visit, t.args)) if t.args else t
+        return done[t]
+
+    return visit(term)
+
+
+def substitute(term: Term, values: Mapping[str, Operand]) -> Term:
+    """Replace variables, all at once."""
+    if term.variables.isdisjoint(values):
+        return term
+    return replace(term, {var(name): v if isinstance(v, Term) else num(v) for name, v in values.items()})
+
+
+def apply(operator: Term, x: Operand, y: Operand) -> Term:
+    """A formula in x and y, at other arguments."""
+    return substitute(operator, {"x": x, "y": y})
+
+
+def subterms(*terms: Term) -> Iterator[Term]:
+    """Each distinct subterm once, arguments before the terms that use them."""
+    seen: set[Term] = set()
+
+    def visit(t: Term) -> Iterator[Term]:
+        if t not in seen:
+            seen.add(t)
+            for argument in t.args:
+                yield from visit(argument)
+            yield t
+
+    for term in terms:
+        yield from visit(term)

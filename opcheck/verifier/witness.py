@@ -1,0 +1,45 @@
+"""Confirm a condition at an exact point."""
+
+from collections.abc import Mapping
+
+from opcheck.notation.parser import name_problem
+from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.case import Case
+from opcheck.verifier.claims import POINT_VARIABLES, Claim, Problem
+from opcheck.verifier.domain import defined
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.term import FALSE, TRUE, Term, all_of, substitute
+
+_PRECISIONS = (128, 1024, 8192)
+_MAX_NORMALISED = 20_000
+
+
+def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
+    """Whether the point is real and meets the condition; None when that can't be told."""
+    closed = all_of(*map(defined, point.values()), substitute(condition, point))
+    if closed.variables or any(value.variables for value in point.values()):
+        return None
+    for precision in _PRECISIONS:
+        if (truth := Evaluator(precision=precision).truth(closed)) is not None:
+            return truth
+    # Balls can't show that two irrational numbers are equal, as at a pole of tan; normal forms often can.
+    residue = Case((), 16).residue(closed) if closed.size <= _MAX_NORMALISED else closed
+    return True if residue is TRUE else False if residue is FALSE else None
+
+
+def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
+    """The formulas are in x and y, the range is about parameters, their values are real, and `example` is in range."""
+    for kind, formula in problem.formulas.items():
+        if formula.variables.intersection(POINT_VARIABLES) - ({"x"} if kind.endswith("negation") else {"x", "y"}):
+            return False
+    named = {*problem.values, *example}.union(*(condition.variables for condition in problem.where))
+    if named.intersection(POINT_VARIABLES) or set(example) != set(problem.parameters):
+        return False
+    # A value given to E or to lambda would be shown, but would reach no formula.
+    if any(name_problem(name) or canonical_name(name) != name for name in problem.values):
+        return False
+    return truth_at(all_of(*problem.range), {**problem.values, **example}) is True
+
+
+def refutes(claim: Claim, witness: Mapping[str, Term]) -> bool:
+    return set(witness) == {*claim.variables, *claim.parameters} and truth_at(claim.failure, witness) is True

@@ -1,0 +1,78 @@
+"""The worker can always be stopped, and leaves nothing behind."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import opcheck
+from opcheck.engine.worker import Clock, Unfinished, shared_worker
+from opcheck.notation.parser import parse, parse_condition
+from opcheck.verifier.claims import Problem
+
+# Multiplying this out takes FLINT far longer than any test, and can't be interrupted.
+ENDLESS = parse_condition("((((x + y + z + x2 + y2 + 1)**3 + 1)**3 + 1)**3 + 1)**3 + 1 + exp(x) > y")
+linux = pytest.mark.skipif(not Path("/proc/self/environ").exists(), reason="looks for processes in /proc")
+
+
+def marked_processes(mark):
+    found = []
+    for path in Path("/proc").glob("[0-9]*/environ"):
+        try:
+            found += [path.parent.name] * (mark.encode() in path.read_bytes())
+        except OSError:
+            continue
+    return found
+
+
+def eventually(condition):
+    return any(condition() or time.sleep(0.05) for _ in range(600))
+
+
+def test_a_task_that_ignores_its_deadline_is_killed_and_the_next_one_runs():
+    problem, clock = Problem({"tnorm": parse("x*y")}), Clock(100)
+    with shared_worker() as worker:
+        with pytest.raises(Unfinished):
+            worker.call("prove", problem, ENDLESS, [], 0, seconds=0.2, clock=clock)
+        assert worker.call("prove", problem, "T1", [], 0, seconds=50, clock=clock).verdict == "proved"
+
+
+def test_no_time_gives_unknown_and_says_so():
+    certificate = opcheck.certify("product", "goguen", timeout=0.001)
+    assert {(f.verdict, f.message) for f in certificate.properties.values()} == {
+        ("unknown", "the time limit was reached")
+    }
+    with pytest.raises(opcheck.NotCertifiedError):
+        certificate.export()
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import multiprocessing, opcheck\nmultiprocessing.set_start_method('spawn')\n"
+        "print(opcheck.check('tnorm', 'x*y').verdict)"
+    )
+    assert subprocess.run([sys.executable, script], capture_output=True, text=True).stdout == "proved\n"
+
+
+@linux
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_no_process_outlives_the_command(stop):
+    mark = f"opcheck-test-{os.getpid()}-{stop}"
+    command = subprocess.Popen(
+        [sys.executable, "-m", "opcheck", "certify", "frank:2", "gumbel:2"],
+        env={**os.environ, "MARK": mark},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    assert eventually(lambda: len(marked_processes(mark)) == 3)  # the command, its worker and Z3
+    command.send_signal(getattr(signal, stop))
+    assert "Traceback" not in command.communicate()[1]
+    assert stop != "SIGINT" or command.returncode == 130
+    assert eventually(lambda: not marked_processes(mark))
