@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from opcheck.api.admission import certified, for_study
 from opcheck.api.ruleset import RuleSet
 from opcheck.errors import InputError
-from opcheck.mining.admission import certified, for_study, record_of
 from opcheck.mining.advice import why_no_rule
-from opcheck.mining.columns import Column, require_label, table_columns
-from opcheck.mining.items import build_items, item_names
-from opcheck.mining.operators import CRISP, operators_of
-from opcheck.mining.options import SearchOptions, TableOptions, names_of, notice, require_choice
-from opcheck.mining.rules import SORT_KEYS, Rules
-from opcheck.mining.search import search
-from opcheck.mining.study import Comparison, partitions_record, rule_and_converse, side_by_side
+from opcheck.mining.columns import table_columns
+from opcheck.mining.options import SearchOptions, TableOptions
+from opcheck.mining.rules import SORT_KEYS
+from opcheck.mining.study import Comparison, partitions_record, record_of, rule_and_converse, side_by_side
+from opcheck.mining.table import Table
 from opcheck.numeric.pair import Pair
-from opcheck.progress import Progress
+from opcheck.tables.arguments import notice, require_choice
 
 __all__ = ["RuleSet", "compare", "measure", "mine"]
 
@@ -67,7 +63,7 @@ def mine(
     goal = SearchOptions(min_support, min_confidence, coverage, max_length, max_rules, prune, top)
     sort = ("confidence" if top is None and target is None else "wracc") if sort is None else sort
     require_choice("sort", sort, SORT_KEYS)
-    table = _Table.read(data, target, table_options)
+    table = Table.read(data, target, table_options)
     rules = table.rules(None if crisp else pair, goal, progress)
     if not len(rules):
         notice(why_no_rule(goal, lambda lowered: table.rules(None if crisp else pair, lowered, progress)))
@@ -91,7 +87,7 @@ def measure(
     certificate may be one that fails TC or MTC only; the columns "adequate" and "fails" then say so.
     """
     pair = for_study(pair, include_inadequate)
-    premise, conclusion = _items("antecedent", antecedent), _items("consequent", consequent)
+    premise, conclusion = rule_side("antecedent", antecedent), rule_side("consequent", consequent)
     if len(conclusion) > 1:
         raise InputError(f"consequent must have one item, not {len(conclusion)}")
     if shared := premise.keys() & conclusion.keys():
@@ -129,7 +125,7 @@ def compare(
         raise InputError("the name 'crisp' belongs to the baseline; give the pair another")
     coverage = min_support if min_coverage is None else min_coverage
     goal = SearchOptions(min_support, min_confidence, coverage, max_length, max_rules, prune, top)
-    table = _Table.read(data, target, table_options)
+    table = Table.read(data, target, table_options)
     runs: dict[str, Pair | None] = {**named, **({"crisp": None} if baseline else {})}
     comparison = side_by_side({name: table.rules(pair, goal, progress) for name, pair in runs.items()}, named)
     comparison.summary.attrs = {
@@ -141,42 +137,7 @@ def compare(
     return comparison
 
 
-@dataclass(frozen=True)
-class _Table:
-    columns: Mapping[str, Column]
-    targets: Mapping[str, tuple[str, ...]]  # the labels that may be consequents, by column; empty for all
-
-    @classmethod
-    def read(cls, data: Any, target: Any, options: Mapping[str, Any]) -> _Table:
-        wanted = target if isinstance(target, Mapping) else dict.fromkeys(names_of(target))
-        chosen = {str(column): names_of(labels) for column, labels in wanted.items()}
-        columns = table_columns(data, TableOptions.of(options), chosen)
-        for column, labels in chosen.items():
-            for label in labels:
-                require_label(columns, column, label)
-        return cls(columns, {column: labels or columns[column].partition.labels for column, labels in chosen.items()})
-
-    @property
-    def rows(self) -> int:
-        return len(next(iter(self.columns.values())).values)
-
-    def record(self, goal: SearchOptions) -> dict[str, Any]:
-        return {**asdict(goal), "target": {column: list(labels) for column, labels in self.targets.items()} or None}
-
-    def rules(self, pair: Pair | None, goal: SearchOptions, progress: bool | None) -> Rules:
-        """The rules under a pair, or without one, under crisp labels."""
-        operators = operators_of(pair) if pair else CRISP
-        # Without TC, a rule can have more support than its consequent, so a rare label can't be skipped.
-        items = build_items(self.columns, goal.min_support if operators.tc else 0, crisp=pair is None)
-        consequents = np.ones(len(items.ids), bool)
-        if self.targets:
-            allowed = {(column, label) for column, labels in self.targets.items() for label in labels}
-            consequents = np.array([name in allowed for name in item_names(self.columns.values())])[items.ids]
-        with Progress(progress) as bar:
-            return search(items, operators, consequents, goal, bar)
-
-
-def _items(side: str, given: Any) -> dict[str, str]:
+def rule_side(side: str, given: Any) -> dict[str, str]:
     if not isinstance(given, Mapping) or not given:
         raise InputError(f"{side} must map columns to labels, such as {{'PetalLength': 'Low'}}, not {given!r}")
     return {str(column): str(label) for column, label in given.items()}

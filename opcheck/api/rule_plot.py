@@ -8,39 +8,32 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from opcheck.api.certificate import Certificate
 from opcheck.api.deciding import certify_problem
-from opcheck.api.mining import _items
+from opcheck.api.mining import rule_side
 from opcheck.api.plotting import constants, region_of
 from opcheck.engine.worker import shared_worker
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.mining.columns import table_columns
-from opcheck.mining.options import TableOptions, notice
+from opcheck.mining.options import TableOptions
 from opcheck.mining.study import rule_and_converse
 from opcheck.notation.tidy import tidy
 from opcheck.numeric.pair import Pair, make_pair
 from opcheck.present.plots.figures import (
-    PAGE_WIDTH,
     Output,
     checked_output,
     delivered,
-    figure_of,
-    line_style,
-    literal,
-    new_figure,
     styled,
 )
 from opcheck.present.plots.operators import finished
+from opcheck.present.plots.rule import DRAWN, draw_rule
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
-from opcheck.present.text.tabular import clause
+from opcheck.tables.arguments import notice
 from opcheck.verifier.claims import Problem
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.term import Term
-
-_MEASURES = ("support", "confidence")
 
 
 def plot_rule(
@@ -66,7 +59,7 @@ def plot_rule(
     ax: draw both measures on these axes, and leave the formulas out.
     """
     checked_output(output)
-    sides = _items("antecedent", antecedent), _items("consequent", consequent)
+    sides = rule_side("antecedent", antecedent), rule_side("consequent", consequent)
     used = [*sides[0], *sides[1]]
     if len(sides[1]) > 1 or len(set(used)) < len(used):
         raise InputError(f"a rule has one consequent, and its items come from different columns; these are {used}")
@@ -76,13 +69,13 @@ def plot_rule(
         sweep = Sweep(region, constants(at, region._parameter, 1000))
         family = certify_problem(region._problem, timeout=timeout)
         places = sweep.values(48)
-        heights = np.full((len(places), 2, len(_MEASURES)), np.nan)
+        heights = np.full((len(places), 2, len(DRAWN)), np.nan)
         for index, value in enumerate(places):
             if pair := _member(family, sweep, value, timeout / len(places)):
-                heights[index] = rule_and_converse(columns, pair, *sides, False)[list(_MEASURES)]
+                heights[index] = rule_and_converse(columns, pair, *sides, False)[list(DRAWN)]
         if np.isnan(heights).all():
             notice(f"at none of these values of {sweep.name} are the axioms of T and I certified, so no curve is drawn")
-        figure = _draw(sweep, list(map(approximate, places)), heights, [literal(clause(s), 44) for s in sides], ax)
+        figure = draw_rule(sweep, list(map(approximate, places)), heights, sides, ax)
         finished(figure, Scene.of(family._record), ["tnorm", "implication", "gmp"], ax)
     return delivered(figure, output)
 
@@ -102,24 +95,3 @@ def _member(family: Certificate, sweep: Sweep, value: Term, seconds: float) -> P
         return certify_problem(fixed, timeout=max(seconds, 5))._study_pair()
     except NotCertifiedError:
         return None
-
-
-def _draw(sweep: Sweep, places: list[float], heights: np.ndarray, sides: list[str], ax: Axes | None) -> Figure:
-    rules = [" → ".join(sides), " → ".join(sides[::-1])]
-    axes = [ax, ax] if ax is not None else new_figure(PAGE_WIDTH, 3).subplots(1, 2)
-    lines: list[Line2D] = []
-    for m, (measure, panel) in enumerate(zip(_MEASURES, axes, strict=True)):
-        for r, rule in enumerate(rules):
-            style: dict[str, Any] = line_style(r) | ({"marker": "o", "ms": 3, "markevery": 0.08} if ax and m else {})
-            label = f"{measure} of {rule}" if ax else rule
-            lines += panel.plot(
-                places, heights[:, r, m], label=label, gid=f"{measure} {('rule', 'converse')[r]}", **style
-            )
-        panel.set_ylabel(" and ".join(_MEASURES) if ax else measure)
-    shades = [sweep.shade(panel) for panel in dict.fromkeys(axes)][0]
-    if ax is not None:
-        ax.legend(handles=[*lines, *shades], fontsize="small")
-        return figure_of(ax)
-    figure = figure_of(axes[0])
-    figure.legend(handles=[*lines[:2], *shades], loc="outside lower center", ncols=2 if len(rules[0]) < 64 else 1)
-    return figure

@@ -16,7 +16,7 @@ from opcheck.errors import InputError
 from opcheck.files import write_atomically
 from opcheck.mining.options import MEASURES
 from opcheck.mining.partitions import Partition
-from opcheck.mining.rules import Rules
+from opcheck.mining.rules import Rules, clause
 from opcheck.present.text import tabular
 
 _PREVIEW = 20
@@ -130,7 +130,7 @@ def output_format(path: str | os.PathLike[str]) -> str:
 
 
 def _row(rule: Mapping[str, Any]) -> tuple[Any, ...]:
-    return tabular.clause(rule["antecedent"]), tabular.clause(rule["consequent"]), *(rule[key] for key in MEASURES)
+    return clause(rule["antecedent"]), clause(rule["consequent"]), *(rule[key] for key in MEASURES)
 
 
 def _corners(shape: Sequence[float]) -> str:

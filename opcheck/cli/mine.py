@@ -170,7 +170,7 @@ def _pair(
     include_inadequate: bool | None = None,
 ) -> Any:
     """The exported pair. `include_inadequate` is None for a command that doesn't offer it."""
-    from opcheck.mining.admission import exported
+    from opcheck.api.admission import exported
 
     if certificate := replayed(tnorm, implication, saved, where, timeout):
         return exported(certificate, include_inadequate, values)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from opcheck.mining.options import SearchOptions, option
+from opcheck.mining.options import SearchOptions
 from opcheck.mining.rules import Rules
+from opcheck.tables.arguments import option
 
 _RETREATS = (1, 1 / 2, 1 / 10)
 

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from opcheck.errors import InputError
-from opcheck.mining.options import TableOptions, label_names, listing, notice, option, require_known
+from opcheck.mining.options import TableOptions, label_names
 from opcheck.mining.partitions import Partition, custom_partition, spaced_partition
+from opcheck.tables.arguments import listing, notice, option, require_known
 from opcheck.tables.frames import load_table
 
 _IDENTIFIER_NAME = re.compile(r"(?i:(.*[\W_])?id|index|row([\W_]?(number|no|id))?|unnamed: \d+|column1|#)|.*[a-z]I[Dd]")

@@ -10,7 +10,7 @@ import numpy as np
 
 from opcheck.errors import InputError
 from opcheck.mining.columns import Column
-from opcheck.mining.options import notice, option
+from opcheck.tables.arguments import notice, option
 
 SLACK = 1e-12  # thresholds are inclusive, whatever the rounding
 STRIP = 128  # a block's length is a multiple of this

@@ -2,69 +2,27 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 import os
 import tomllib
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
 from typing import Any
 
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.errors import InputError
 from opcheck.files import read_text
+from opcheck.tables.arguments import (
+    names_of,
+    option,
+    require_choice,
+    require_count,
+    require_known,
+    require_share,
+)
+from opcheck.tables.options import ReadOptions
 
 MEASURES = ("coverage", "support", "confidence", "wracc")
 MAX_LABELS = 100
-
-
-def notice(text: str) -> None:
-    warnings.warn(text, OpcheckNotice, stacklevel=2)
-
-
-def option(name: str) -> str:
-    """An option's name as Python and the command spell it."""
-    return f"{name} (--{name.replace('_', '-')})"
-
-
-def listing(names: Iterable[str], most: int = 12) -> str:
-    shown = list(names)
-    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return ", ".join(map(repr, shown[:most])) + rest
-
-
-def require_known(name: str, known: Iterable[str], complaint: str) -> None:
-    choices = list(known)
-    if name not in choices:
-        by_case = {choice.casefold(): choice for choice in choices}
-        close = difflib.get_close_matches(name.casefold(), by_case, n=1)
-        hint = f"did you mean {by_case[close[0]]!r}?" if close else f"choose from {listing(choices)}"
-        raise InputError(f"{complaint} {name!r}; {hint}")
-
-
-def require_count(name: str, value: Any, least: int = 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{option(name)} must be a whole number, {least} or more, not {value!r}")
-    return int(value)
-
-
-def require_share(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
-        raise InputError(f"{option(name)} must be a number from 0 to 1, not {value!r}")
-    return float(value)
-
-
-def require_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{option(name)} must be one of {listing(choices)}, not {value!r}")
-
-
-def names_of(value: Any) -> tuple[str, ...]:
-    """One name or several. A DataFrame's columns may be numbered, so a name needn't be text."""
-    if value is None:
-        return ()
-    return tuple(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else (str(value),)
 
 
 def label_names(labels: Any) -> tuple[str, ...]:
@@ -101,21 +59,12 @@ def read_partitions(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 @dataclass
-class TableOptions:
+class TableOptions(ReadOptions):
     """How a file becomes columns, and columns become labels."""
 
-    include: tuple[str, ...] = ()
-    exclude: tuple[str, ...] = ()
-    categorical: tuple[str, ...] = ()
     labels: Any = 3
     spacing: str = "quantile"
     partitions: Any = field(default_factory=dict)
-    missing: tuple[str, ...] = ()
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header_row: int | None = None
-    sheet: str | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> TableOptions:
@@ -124,8 +73,7 @@ class TableOptions:
         return cls(**{name: value for name, value in given.items() if value is not None})
 
     def __post_init__(self) -> None:
-        for name in ("include", "exclude", "categorical", "missing"):
-            setattr(self, name, names_of(getattr(self, name)))
+        super().__post_init__()
         self.labels = label_names(self.labels)
         require_choice("spacing", self.spacing, ("quantile", "uniform"))
         if isinstance(self.partitions, str | os.PathLike):
@@ -135,18 +83,6 @@ class TableOptions:
         self.partitions = {str(column): labels for column, labels in self.partitions.items()}
         if both := [column for column in self.categorical if column in self.partitions]:
             raise InputError(f"column {both[0]!r} can't be categorical and have a partition too")
-        if self.decimal is not None:
-            require_choice("decimal", self.decimal, (".", ","))
-        if self.header_row is not None:
-            require_count("header_row", self.header_row, 0)
-        if self.separator is not None:
-            given = self.separator
-            self.separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(given), str(given))
-            if len(self.separator.encode()) != 1 or self.separator in '"\r\n':
-                raise InputError(f"{option('separator')} must be one ASCII character, tab or space, not {given!r}")
-
-    def wants(self, column: str) -> bool:
-        return column not in self.exclude and (not self.include or column in self.include)
 
 
 @dataclass

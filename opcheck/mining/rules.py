@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,6 +12,10 @@ from opcheck.mining.options import MEASURES
 from opcheck.mining.paths import find, keys
 
 SORT_KEYS = (*MEASURES, "length")
+
+
+def clause(items: Mapping[str, str]) -> str:
+    return " AND ".join(f"{column} IS {label}" for column, label in items.items())
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,11 @@ from opcheck.errors import InputError
 from opcheck.mining import sums
 from opcheck.mining.items import SLACK, Items
 from opcheck.mining.operators import Operators
-from opcheck.mining.options import SearchOptions, option
+from opcheck.mining.options import SearchOptions
 from opcheck.mining.paths import find, item_sets, keys
 from opcheck.mining.rules import Rules
 from opcheck.progress import Progress
+from opcheck.tables.arguments import option
 
 _BATCH_CELLS = 2**21  # antecedents times items, judged at a time
 _OPEN_PER_RULE = 10

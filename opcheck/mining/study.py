@@ -10,17 +10,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from opcheck.mining.admission import record_of
 from opcheck.mining.columns import Column, require_label
 from opcheck.mining.options import MEASURES
-from opcheck.mining.rules import Rules
+from opcheck.mining.rules import Rules, clause
 from opcheck.numeric.pair import Pair
-from opcheck.present.text.tabular import clause
 
 
 class Comparison(NamedTuple):
     summary: pd.DataFrame  # per pair: its verdict, the number of rules and their mean measures
     similarity: pd.DataFrame  # the Jaccard index of each two rule sets
+
+
+def record_of(pair: Pair) -> dict[str, Any]:
+    """What every output says about its pair."""
+    return {**pair.formulas, "verdict": pair.verdict}
 
 
 def standing(pair: Pair) -> dict[str, Any]:

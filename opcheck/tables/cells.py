@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from opcheck.errors import InputError
-from opcheck.mining.options import TableOptions, listing, notice, option
+from opcheck.tables.arguments import listing, notice, option
+from opcheck.tables.options import ReadOptions
 
 MISSING = frozenset(
     {"", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "<na>", "nat", "missing", "\\n", "(null)", "(blank)"}
@@ -53,7 +54,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def read_column(name: str, cells: pd.Series, options: TableOptions, decimal: str | None, in_file: bool) -> pd.Series:
+def read_column(name: str, cells: pd.Series, options: ReadOptions, decimal: str | None, in_file: bool) -> pd.Series:
     """A column of text as numbers, or else as categories. `decimal` is the mark that the rest of the table shows."""
     codes, distinct = pd.factorize(cells)
     texts = [tidy(str(value)) for value in distinct]

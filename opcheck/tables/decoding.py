@@ -4,7 +4,7 @@ import codecs
 import re
 
 from opcheck.errors import InputError
-from opcheck.mining.options import notice, option
+from opcheck.tables.arguments import notice, option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

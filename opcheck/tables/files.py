@@ -15,16 +15,17 @@ from typing import Any
 import pandas as pd
 
 from opcheck.errors import InputError
-from opcheck.mining.options import TableOptions, listing, notice, option, require_known
+from opcheck.tables.arguments import listing, notice, option, require_known
 from opcheck.tables.cells import is_number, tidy
 from opcheck.tables.decoding import as_utf8
 from opcheck.tables.layout import Layout, find_layout
+from opcheck.tables.options import ReadOptions
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _MOST_FOOTER_ROWS = 10
 
 
-def read_file(path: Path, options: TableOptions) -> tuple[pd.DataFrame, Layout | None]:
+def read_file(path: Path, options: ReadOptions) -> tuple[pd.DataFrame, Layout | None]:
     """The table, and for one that was read from text, its layout. Its index then holds the file's row numbers."""
     name = str(path)
     try:

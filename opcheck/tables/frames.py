@@ -10,15 +10,16 @@ from typing import Any
 import pandas as pd
 
 from opcheck.errors import InputError
-from opcheck.mining.options import TableOptions, notice, option, require_known
+from opcheck.tables.arguments import notice, option, require_known
 from opcheck.tables.cells import is_number, read_column, tidy
 from opcheck.tables.files import read_file
+from opcheck.tables.options import ReadOptions
 
 _FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
 _NUMBER_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal")
 
 
-def load_table(data: Any, options: TableOptions, named: Collection[str]) -> dict[str, pd.Series]:
+def load_table(data: Any, options: ReadOptions, named: Collection[str]) -> dict[str, pd.Series]:
     """The columns that the options want. Every name in `named` must be among the table's."""
     layout = None
     if isinstance(data, pd.DataFrame):
@@ -64,7 +65,7 @@ def _distinct(header: Sequence[str]) -> list[str]:
     return list(names)
 
 
-def _typed(name: str, cells: pd.Series, options: TableOptions, decimal: str | None, in_file: bool) -> pd.Series:
+def _typed(name: str, cells: pd.Series, options: ReadOptions, decimal: str | None, in_file: bool) -> pd.Series:
     if cells.dtype == object:
         content = pd.api.types.infer_dtype(cells)
         if content in _NUMBER_OBJECTS:

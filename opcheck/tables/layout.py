@@ -11,8 +11,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from opcheck.errors import InputError
-from opcheck.mining.options import TableOptions, notice, option
+from opcheck.tables.arguments import notice, option
 from opcheck.tables.cells import MISSING, decimal_mark, is_number, tidy
+from opcheck.tables.options import ReadOptions
 
 _SAMPLE_BYTES = 2**21
 _SAMPLE_ROWS = 200
@@ -39,7 +40,7 @@ class Layout:
     decimal: str | None
 
 
-def find_layout(data: bytes, options: TableOptions, name: str) -> Layout:
+def find_layout(data: bytes, options: ReadOptions, name: str) -> Layout:
     head = data[: data.find(b"\n", _SAMPLE_BYTES) + 1 or None].decode()
     declared = re.match(r'\s*"?sep=([ -~\t])"?\n', head, re.IGNORECASE)
     separator = options.separator or (declared[1] if declared else _separator(head))

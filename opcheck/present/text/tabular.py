@@ -7,17 +7,13 @@ import html
 import io
 import math
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rich.cells import cell_len, set_cell_size
 
 _UNSAFE = ("Cc", "Cs", "Zl", "Zp")
 _REORDERING = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
-
-
-def clause(items: Mapping[str, str]) -> str:
-    return " AND ".join(f"{column} IS {label}" for column, label in items.items())
 
 
 def sentence(antecedent: str, consequent: str) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-import opcheck
+from opcheck.api.certificate import Certificate
 from opcheck.errors import InputError, NotCertifiedError
-from opcheck.mining.options import notice, option
 from opcheck.numeric.pair import Pair
+from opcheck.tables.arguments import notice, option
 
 
 def certified(pair: Any) -> Pair:
@@ -23,14 +23,16 @@ def certified(pair: Any) -> Pair:
 
 def for_study(given: Any, include_inadequate: bool) -> Pair:
     """A certified pair or certificate, or on request one that fails nothing but TC or MTC."""
-    if type(given) is not Pair and type(given) is opcheck.Certificate:
+    if type(given) is Certificate:
         given = exported(given, include_inadequate)
     if include_inadequate and type(given) is Pair and given.verdict == "refuted":
         return given
     return certified(given)
 
 
-def exported(certificate: Any, include_inadequate: bool | None, values: Mapping[str, str] | None = None) -> Pair:
+def exported(
+    certificate: Certificate, include_inadequate: bool | None, values: Mapping[str, str] | None = None
+) -> Pair:
     """A certificate's pair. `include_inadequate` is False where the option exists and is off, else None."""
     if include_inadequate and certificate.verdict == "refuted":
         return certificate._study_pair(**values or {})
@@ -42,8 +44,3 @@ def exported(certificate: Any, include_inadequate: bool | None, values: Mapping[
             raise
         hint = f"To study the pair all the same, set {option('include_inadequate')}."
         raise NotCertifiedError(f"{error}\n{hint}", error.verdict) from None
-
-
-def record_of(pair: Pair) -> dict[str, Any]:
-    """What every output says about its pair."""
-    return {**pair.formulas, "verdict": pair.verdict}
