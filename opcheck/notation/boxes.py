@@ -16,7 +16,7 @@ _GREEK_WORDS = (
 )
 GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_WORDS.split(), strict=True))
 _SPELLED = {word: letter for letter, word in GREEK.items()} | {"epsilon": "ε", "phi": "φ", "lamda": "λ"}
-_JUNCTION, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
+_ARROW, _JUNCTION, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 _FUNCTIONS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log": "ln"}
 _RELATIONS = {"lt": "<>", "le": "≤≥", "eq": "==", "ne": "≠≠"}  # as written, and with the sides swapped
 
@@ -154,8 +154,15 @@ def _layout(term: Term) -> tuple[Box, int]:
     match term.op:
         case "num":
             return _number(term)
-        case "var":
+        case "var" | "operator":
             return symbol(term.name), _ATOM
+        case "call":
+            return row(notation(args[0]), fence(joined(Box("mark", ","), map(notation, args[1:])))), _ATOM
+        case "valued":
+            return row(notation(args[0]), Box("words", " is defined")), _COMPARISON
+        case "implies" | "equivalent":
+            arrow = Box("operator", "⇒" if term.op == "implies" else "⇔")
+            return joined(arrow, (_at_least(_JUNCTION, a) for a in args)), _ARROW
         case "pi":
             return Box("name", "π"), _ATOM
         case "true" | "false":
