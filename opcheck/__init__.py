@@ -6,7 +6,7 @@ from typing import Any
 # Each name is imported on first use, so that `import opcheck` stays quick.
 _HOMES = {
     "opcheck.errors": ("OpcheckError", "InputError", "NotCertifiedError", "InvalidCertificateError", "OpcheckNotice"),
-    "opcheck.api.deciding": ("certify", "check", "derive", "region", "verify"),
+    "opcheck.api.deciding": ("certify", "check", "derive", "prove", "region", "verify"),
     "opcheck.api.certificate": ("Certificate",),
     "opcheck.verifier.findings": ("Finding",),
     "opcheck.api.region": ("Region",),

@@ -21,5 +21,9 @@ class InvalidCertificateError(OpcheckError):
     """A saved certificate claims something that its replay doesn't confirm."""
 
 
+class MachineryError(OpcheckError):
+    """A part that opcheck runs on is missing or broken. This says nothing about the mathematics."""
+
+
 class OpcheckNotice(UserWarning):
     """Something that opcheck decided on the user's behalf. The command prints these to standard error."""

@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import secrets
 import shutil
 from pathlib import Path
 
@@ -17,7 +16,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             given.write_bytes(data)  # a pipe or a device can't be replaced by renaming
             return
         target = given.resolve()
-        draft = target.with_name(f".opcheck-{secrets.token_hex(6)}.tmp")
+        draft = _draft(target)
         try:
             draft.write_bytes(data)
             if target.exists():
@@ -27,6 +26,25 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"can't write {path}: {error.strerror}") from None
+
+
+def check_writable(path: str | os.PathLike[str] | None) -> None:
+    """For a file that is written only after long work."""
+    if path is None or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)):
+        return
+    if os.path.isdir(path):
+        raise InputError(f"can't write {path}: it is a folder")
+    try:
+        draft = _draft(Path(path).resolve())
+        draft.touch()
+        draft.unlink()
+    except OSError as error:
+        cause = "its folder is missing" if isinstance(error, FileNotFoundError) else error.strerror
+        raise InputError(f"can't write {path}: {cause}") from None
+
+
+def _draft(target: Path) -> Path:
+    return target.with_name(f".opcheck-{os.urandom(6).hex()}.tmp")
 
 
 def read_text(path: str | os.PathLike[str]) -> str:

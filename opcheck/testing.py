@@ -7,6 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import opcheck
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
     from opcheck.api.certificate import Certificate
 
-__all__ = ["assert_adequate", "assert_implements", "unit_interval", "unit_square"]
+__all__ = ["assert_adequate", "assert_holds", "assert_implements", "unit_interval", "unit_square"]
 
 
 def assert_adequate(
@@ -26,7 +27,7 @@ def assert_adequate(
     values: Mapping[str, Any] | None = None,
     require_proof: bool = False,
     method: str = "auto",
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Certificate:
     """Fail unless the pair is certified (with `require_proof`, proved), and return its certificate.
 
@@ -35,9 +36,34 @@ def assert_adequate(
     """
     __tracebackhide__ = True
     certificate = opcheck.certify(tnorm, implication, where=where, values=values, method=method, timeout=timeout)
+    return _accepted(certificate, f"T = {tnorm}, I = {implication}: adequacy", require_proof)
+
+
+def assert_holds(
+    claim: Any,
+    *,
+    let: Mapping[str, Any] | None = None,
+    lemmas: Any = (),
+    where: str | Iterable[str] = (),
+    values: Mapping[str, Any] | None = None,
+    require_proof: bool = False,
+    method: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Certificate:
+    """As `assert_adequate`, for any claim. The other arguments are those of `opcheck.prove`."""
+    __tracebackhide__ = True
+    certificate = opcheck.prove(
+        claim, let=let, lemmas=lemmas, where=where, values=values, method=method, timeout=timeout
+    )
+    operators = ", ".join(f"{name} = {operator}" for name, operator in (let or {}).items())
+    return _accepted(certificate, f"{operators}: " * bool(let) + str(claim), require_proof)
+
+
+def _accepted(certificate: Certificate, subject: str, require_proof: bool) -> Certificate:
+    __tracebackhide__ = True
     accepted = ("proved",) if require_proof else ("proved", "sampled")
     if certificate.verdict not in accepted:
-        headline = f"T = {tnorm}, I = {implication}: adequacy is {certificate.verdict}, not {' or '.join(accepted)}"
+        headline = f"{subject} is {certificate.verdict}, not {' or '.join(accepted)}"
         raise AssertionError(headline + _shortfalls(certificate, accepted))
     return certificate
 
@@ -49,7 +75,7 @@ def assert_implements(
     *,
     values: Mapping[str, Any] | None = None,
     tolerance: float = 1e-9,
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> None:
     """Fail unless `function` agrees with a certified operator, and report a simple point where it doesn't.
 
@@ -58,14 +84,17 @@ def assert_implements(
     value two doubles away counts as right.
     """
     __tracebackhide__ = True
+    from opcheck.api.certificate import certify_problem
+    from opcheck.catalogue.names import canonical_kind
+    from opcheck.catalogue.resolve import resolve
     from opcheck.numeric.difference import find_difference
 
     if not callable(function):
         raise opcheck.InputError(f"function must be callable, not {function!r}")
     if not isinstance(tolerance, Real) or not 1e-15 <= tolerance < 1:
         raise opcheck.InputError(f"tolerance must be a number from 1e-15 to below 1, not {tolerance!r}")
-    certificate = opcheck.check(kind, formula, values=values, timeout=timeout)
-    problem = certificate._problem
+    problem = resolve({canonical_kind(kind): formula}, (), values)
+    certificate = certify_problem(problem, timeout=timeout, extras=False)
     if problem.parameters:
         name = problem.parameters[0]
         raise opcheck.InputError(f"values must give {name} one value to compare with, such as values={{{name!r}: 2}}")
@@ -96,11 +125,9 @@ def _values_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 
 
 def _shortfalls(certificate: Certificate, accepted: tuple[str, ...]) -> str:
-    from opcheck.verifier.claims import IMPLICATION_EXTRAS
-
     text = ""
     for name, finding in certificate.properties.items():
-        if finding.verdict not in accepted and name not in IMPLICATION_EXTRAS:
+        if finding.verdict not in accepted and name in certificate._problem.decisive:
             witness = ", ".join(f"{variable} = {value}" for variable, value in (finding.witness or {}).items())
             text += f"\n  {name} is {finding.verdict}" + (f" at {witness}" if witness else "")
             text += f": {finding.message}" if finding.message else ""

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import opcheck
 from opcheck.api.atlas import atlas
-from opcheck.engine.worker import shared_worker
 from opcheck.files import write_atomically
 
 HERE = Path(__file__).resolve().parent
@@ -113,8 +112,7 @@ def main(arguments: list[str] | None = None) -> int:
     if strangers := parts - {"certificates", "atlas", *(item.name for item in items)}:
         parser.error(f"{min(strangers)} is not certificates, atlas or a name in items.toml")
     options.into.mkdir(parents=True, exist_ok=True)
-    with shared_worker():
-        written = [write_proof(i, options.into, options.timeout) for i in items if {"certificates", i.name} & parts]
+    written = [write_proof(i, options.into, options.timeout) for i in items if {"certificates", i.name} & parts]
     if "certificates" in parts:
         remove_unlisted(items, options.into)
     if written:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from opcheck.notation.parser import parse, parse_condition
-from opcheck.verifier.claims import Problem
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import TRUE, X, Y, eq, make, num, piecewise
 
 _LUKASIEWICZ = "Max(x + y - 1, 0)"

@@ -3,7 +3,6 @@
 import pytest
 
 from opcheck.catalogue.folders import ENVIRONMENT_VARIABLE
-from opcheck.engine.worker import shared_worker
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -25,10 +24,3 @@ def _empty_project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
     (folder / "pyproject.toml").touch()  # the search for a project's operators ends here
     return folder
-
-
-@pytest.fixture(scope="module")
-def one_worker():
-    """Saves starting a worker process for each call."""
-    with shared_worker() as worker:
-        yield worker

@@ -1,7 +1,7 @@
 """Faults that a grid passes over: (name, property, formulas by kind, range)."""
 
 from opcheck.notation.parser import parse, parse_condition
-from opcheck.verifier.claims import Problem
+from opcheck.verifier.problems import Problem
 
 LUKASIEWICZ, GODEL, GOGUEN = "Max(x + y - 1, 0)", "1 if x <= y else y", "1 if x <= y else y/x"
 FRANK = "log(1 + (p**x - 1)*(p**y - 1)/(p - 1))/log(p)"

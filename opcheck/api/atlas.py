@@ -8,16 +8,14 @@ from typing import Any
 from opcheck.api.atlas_members import Member, choose
 from opcheck.api.atlas_table import Atlas
 from opcheck.engine.atlas_cell import Cell, decide_axioms, decide_cell
-from opcheck.engine.crew import Crew
+from opcheck.engine.clock import Clock, checked_timeout
+from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.engine.journal import Journal, Key
-from opcheck.engine.worker import Clock, Worker
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.errors import OpcheckNotice
 from opcheck.present.text.tabular import counted
 from opcheck.progress import Progress
 
 __all__ = ["Atlas", "atlas"]
-
-_MOST_DEFAULT_JOBS = 8  # each job is two processes, so memory runs out before cores do
 
 
 def atlas(
@@ -37,7 +35,7 @@ def atlas(
     operators that you name. `timeout` is for each operator and for each pair. An interrupted run goes on where it
     stopped when it is called again; `resume` names a progress file that is kept after the run as well.
     """
-    seconds, size = Clock(timeout).seconds, _crew_size(jobs)
+    seconds, size = checked_timeout(timeout), crew_size(jobs)
     sides = choose({"tnorm": tnorms, "implication": implications}, where, values)
     pairs = {(t.formula, i.formula): (t, i) for t in sides["tnorm"] for i in sides["implication"]}
     journal = Journal(resume)
@@ -45,8 +43,8 @@ def atlas(
     resumed = frozenset(cells)
     if waiting := {key: pair for key, pair in pairs.items() if key not in resumed}:
         try:
-            with Progress(progress) as bar, Crew(min(size, len(waiting))) as crew:
-                cells |= _decide(waiting, len(resumed), seconds, crew, journal, bar)
+            with Progress(progress) as bar:
+                cells |= _decide(waiting, len(resumed), seconds, size, journal, bar)
         except KeyboardInterrupt:
             kept = counted(len(pairs.keys() & journal.cells), "pair")
             warnings.warn(f"stopped after {kept} of {len(pairs)}; run it again to go on", OpcheckNotice, stacklevel=2)
@@ -55,37 +53,29 @@ def atlas(
     return Atlas._of(sides["tnorm"], sides["implication"], cells, resumed)
 
 
-def _crew_size(jobs: object) -> int:
-    if jobs is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(cores or 1, _MOST_DEFAULT_JOBS)
-    if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
-        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
-    return jobs
-
-
 def _decide(
     pairs: Mapping[Key, tuple[Member, Member]],
     resumed: int,
     seconds: float,
-    crew: Crew,
+    size: int,
     journal: Journal,
     bar: Progress,
 ) -> dict[Key, Cell]:
     members = list(dict.fromkeys(member for pair in pairs.values() for member in pair))
-    axioms = crew.map(
-        lambda member, worker: decide_axioms(member, worker, seconds),
+    axioms = in_parallel(
+        lambda member, clock: decide_axioms(member.kind, member.term, clock.part(seconds)),
         members,
+        size,
         _reporter(bar, "axioms", 0, len(members)),
     )
 
-    def decide(key: Key, worker: Worker) -> Cell:
+    def decide(key: Key, clock: Clock) -> Cell:
         tnorm, implication = pairs[key]
-        cell = decide_cell(tnorm.term, implication.term, {**axioms[tnorm], **axioms[implication]}, worker, seconds)
+        cell = decide_cell(tnorm.term, implication.term, {**axioms[tnorm], **axioms[implication]}, clock, seconds)
         journal.add(key, cell)
         return cell
 
-    return crew.map(decide, list(pairs), _reporter(bar, "pairs", resumed, len(pairs)))
+    return in_parallel(decide, list(pairs), size, _reporter(bar, "pairs", resumed, len(pairs)))
 
 
 def _reporter(bar: Progress, what: str, earlier: int, to_do: int) -> Callable[[int], None]:

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue
-from opcheck.catalogue.names import label
 from opcheck.catalogue.registration import draft
 from opcheck.catalogue.resolve import as_operator, resolve
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.inputs import parameters_of, read_conditions, read_values
+from opcheck.notation.kind_names import label
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import Term
 

@@ -1,23 +1,25 @@
-"""The result of `certify` and `check`."""
+"""The result of `certify`, `check` and `prove`."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from opcheck.engine.document import to_document, to_text
-from opcheck.engine.questions import decisive_properties, is_pair
-from opcheck.engine.record import Record, investigate
-from opcheck.engine.worker import Clock
+from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
+from opcheck.engine.investigation import investigate, reason, shortened
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import write_atomically
 from opcheck.notation.inputs import read_values
 from opcheck.notation.tidy import tidy
-from opcheck.verifier.claims import Problem
+from opcheck.present.text.terminal import summary
+from opcheck.verifier.certificate import to_document, to_text
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
 from opcheck.verifier.term import Term, all_of, substitute
 from opcheck.verifier.witness import truth_at
 
@@ -26,27 +28,28 @@ if TYPE_CHECKING:
 
     from opcheck.numeric.pair import Pair
 
-_RECERTIFY_SECONDS = 60
-
 
 class Certificate:
-    """The verdicts on a pair or on one operator, with their evidence. Only opcheck's functions make one."""
+    """The verdicts on a pair, on one operator or on a claim, with their evidence. Only opcheck's functions make one."""
 
     _record: Record
+    _timeout: float
+    _spare_seconds: float  # what was left of it, for shortening the proofs
     _from_file: bool
 
     def __init__(self) -> None:
-        raise TypeError("a Certificate comes from opcheck.certify, opcheck.check or opcheck.verify")
+        raise TypeError("a Certificate comes from opcheck.certify, opcheck.check, opcheck.prove or opcheck.verify")
 
     @classmethod
-    def _of(cls, record: Record, from_file: bool = False) -> Certificate:
+    def _of(cls, record: Record, timeout: float, spare_seconds: float = 0, from_file: bool = False) -> Certificate:
         certificate = object.__new__(cls)
         certificate._record, certificate._from_file = record, from_file
+        certificate._timeout, certificate._spare_seconds = timeout, spare_seconds
         return certificate
 
     @property
     def verdict(self) -> str:
-        """proved, sampled, unknown or refuted: the worst among the axioms and, for a pair, TC and MTC."""
+        """proved, sampled, unknown or refuted: the claim's, or the worst among the axioms and a pair's TC and MTC."""
         return self._record.verdict
 
     @property
@@ -55,14 +58,19 @@ class Certificate:
         return MappingProxyType(self._record.properties)
 
     @property
+    def witness(self) -> Mapping[str, str] | None:
+        """Where the first property that makes the verdict "refuted" fails. None for any other verdict."""
+        return next((w for name in self._problem.decisive if (w := self.properties[name].witness) is not None), None)
+
+    @property
     def gmp(self) -> sympy.Expr | None:
         """T(x, I(x, y)), simplified as far as could be proved. None for a single operator."""
-        return self._derived() if is_pair(self._problem) else None
+        return self._derived() if self._problem.is_pair else None
 
     @property
     def natural_negation(self) -> sympy.Expr | None:
         """I(x, 0) for a checked implication, and None otherwise."""
-        return None if is_pair(self._problem) else self._derived()
+        return None if self._problem.is_pair else self._derived()
 
     @property
     def directional(self) -> bool | None:
@@ -75,21 +83,19 @@ class Certificate:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate with its proofs, for `opcheck.verify`."""
-        write_atomically(path, to_text(to_document(self._record.shortened, proofs=True)))
+        write_atomically(path, to_text(to_document(self._short_record, proofs=True)))
 
     def explain(self) -> str:
         """The proofs and counterexamples, as steps in words."""
         from opcheck.present.text.explain import explanation_text
 
-        return explanation_text(self._record)
+        return explanation_text(self._short_record)
 
     def export(self, /, **values: Any) -> Pair:
         """Accurate NumPy callables for a certified pair. A family needs a value in range for each parameter."""
         return self._export(values, tolerated=())
 
     def __str__(self) -> str:
-        from opcheck.present.text.terminal import summary
-
         return summary(self._record)
 
     __repr__ = __str__
@@ -99,14 +105,18 @@ class Certificate:
 
         return certificate_html(self._record)
 
+    @cached_property
+    def _short_record(self) -> Record:
+        return shortened(self._record, self._spare_seconds)
+
     @property
     def _problem(self) -> Problem:
         return self._record.problem
 
     @property
     def _gmp(self) -> Term:
-        if self._record.derived is None or not is_pair(self._problem):
-            raise InputError("this certificate is about one operator; a t-norm and an implication are needed")
+        if self._record.derived is None or not self._problem.is_pair:
+            raise InputError("this certificate is not about a pair; a t-norm and an implication are needed")
         return self._record.derived
 
     def _derived(self) -> sympy.Expr | None:
@@ -116,8 +126,7 @@ class Certificate:
 
     def _reason(self) -> str:
         """The properties that share the certificate's verdict, each with its message."""
-        findings = {name: self.properties[name] for name in decisive_properties(self._problem)}
-        return "; ".join(f"{n} is {f.verdict}: {f.message}" for n, f in findings.items() if f.verdict == self.verdict)
+        return reason(self._record)
 
     def _study_pair(self, /, **values: Any) -> Pair:
         """As `export`, but for `measure` and `compare` a pair may fail TC or MTC. It is then marked so."""
@@ -136,7 +145,7 @@ class Certificate:
         # A grid says nothing of a value that it didn't try, and a file's word for one is worth nothing.
         if (problem.parameters and self.verdict != "proved") or (self._from_file and "sampled" in verdicts.values()):
             fixed = Problem(problem.formulas, problem.where, values)
-            return self._of(investigate(fixed, "auto", Clock(_RECERTIFY_SECONDS)))._export({}, tolerated)
+            return certify_problem(fixed, timeout=self._timeout)._export({}, tolerated)
         terms = (tidy(substitute(t, values)) for t in (problem.formulas["tnorm"], problem.formulas["implication"], gmp))
         return make_pair(*terms, verdict=self.verdict, failed=failed)
 
@@ -156,3 +165,10 @@ class Certificate:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
             raise InputError(f"{point} is outside the certified range, {' and '.join(map(show, problem.where))}")
         return values
+
+
+def certify_problem(
+    problem: Problem, *, method: str = "auto", timeout: float = DEFAULT_TIMEOUT, extras: bool = True
+) -> Certificate:
+    clock = clock_for(timeout)
+    return Certificate._of(investigate(problem, method, clock, extras), checked_timeout(timeout), clock.left)

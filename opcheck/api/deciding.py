@@ -6,18 +6,15 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from opcheck.api.certificate import Certificate
+from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
+from opcheck.catalogue.claims import resolve_claim, with_neutral
 from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.resolve import resolve
-from opcheck.engine import record
-from opcheck.engine.document import read_document
-from opcheck.engine.replay import replay
-from opcheck.engine.schedule import QUICK, Inquiry
-from opcheck.engine.worker import Clock, shared_worker
-from opcheck.errors import InvalidCertificateError
-from opcheck.verifier.claims import Problem
-from opcheck.verifier.term import Term
+from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
+from opcheck.engine.investigation import derived_formula
+from opcheck.engine.replay import replay_file
+from opcheck.errors import InputError
 
 if TYPE_CHECKING:
     import sympy
@@ -26,55 +23,86 @@ Values = Mapping[str, Any] | None
 
 
 def certify(
-    tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, method: str = "auto", timeout: float = 60
+    tnorm: Any,
+    implication: Any,
+    *,
+    where: Any = (),
+    values: Values = None,
+    method: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Certificate:
     """Decide the t-norm axioms, I0 to I3, TC and MTC, and derive the GMP, within `timeout` seconds.
 
     A parameter needs a value in `values` or a range in `where`. `method` is auto, analytic (never
     sample) or grid (never prove).
     """
-    clock = Clock(timeout)
     problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
-    return Certificate._of(record.investigate(problem, method, clock))
+    return certify_problem(problem, method=method, timeout=timeout)
 
 
 def check(
-    kind: str, formula: Any, *, where: Any = (), values: Values = None, method: str = "auto", timeout: float = 60
+    kind: str,
+    formula: Any,
+    *,
+    where: Any = (),
+    values: Values = None,
+    method: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
+    neutral: Any = None,
 ) -> Certificate:
-    """Decide the axioms of one tnorm, implication, tconorm, negation or copula. Options are as for `certify`."""
-    clock = Clock(timeout)
-    return Certificate._of(record.investigate(resolve({canonical_kind(kind): formula}, where, values), method, clock))
+    """Decide the axioms of one operator of a kind, such as "tnorm". Options are as for `certify`.
+
+    A uninorm's neutral element is looked for, unless `neutral` gives it.
+    """
+    problem = with_neutral(resolve({canonical_kind(kind): formula}, where, values), neutral)
+    return certify_problem(problem, method=method, timeout=timeout)
 
 
-def derive(tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> sympy.Expr:
-    """T(x, I(x, y)), simplified as far as the kernel can prove."""
+def prove(
+    claim: Any,
+    *,
+    let: Values = None,
+    lemmas: Any = (),
+    where: Any = (),
+    values: Values = None,
+    method: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Certificate:
+    """Decide a statement, or the law of this name, about the operators in `let`. Options are as for `certify`.
+
+    x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
+    """
+    return certify_problem(resolve_claim(claim, let, where, values, lemmas), method=method, timeout=timeout)
+
+
+def derive(
+    tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
+) -> sympy.Expr:
+    """T(x, I(x, y)), simplified as far as can be proved."""
     from opcheck.notation.symbolic import to_sympy
 
-    return to_sympy(derive_term(resolve({"tnorm": tnorm, "implication": implication}, where, values), timeout))
+    problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
+    return to_sympy(derived_formula(problem, clock_for(timeout)))
 
 
-def region(tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Region:
-    """Divide the range of the pair's one free parameter into adequate, inadequate and undecided values."""
-    clock = Clock(timeout)
-    return find_region(resolve({"tnorm": tnorm, "implication": implication}, where, values), clock)
+def region(
+    tnorm: Any = None,
+    implication: Any = None,
+    *,
+    claim: Any = None,
+    let: Values = None,
+    where: Any = (),
+    values: Values = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Region:
+    """Divide the range of the one free parameter by whether the pair is adequate, or by whether the claim holds."""
+    if claim is not None and tnorm is None and implication is None:
+        return find_region(resolve_claim(claim, let, where, values), timeout)
+    if claim is not None or let or tnorm is None or implication is None:
+        raise InputError("give either a t-norm and an implication, or a claim (--claim) with its operators (--let)")
+    return find_region(resolve({"tnorm": tnorm, "implication": implication}, where, values), timeout)
 
 
-def verify(path: str | os.PathLike[str], *, timeout: float = 60) -> Certificate:
+def verify(path: str | os.PathLike[str], *, timeout: float = DEFAULT_TIMEOUT) -> Certificate:
     """Replay a saved certificate. Raises InvalidCertificateError if anything in it fails."""
-    clock, document = Clock(timeout), read_document(path)
-    try:
-        return Certificate._of(replay(document, clock), from_file=True)
-    except InvalidCertificateError as error:
-        raise InvalidCertificateError(f"{path} doesn't hold: {error}") from None
-
-
-def certify_problem(problem: Problem, *, method: str = "auto", timeout: float = 60) -> Certificate:
-    return Certificate._of(record.investigate(problem, method, Clock(timeout)))
-
-
-def derive_term(problem: Problem, timeout: float = 60) -> Term:
-    with shared_worker() as worker:
-        inquiry = Inquiry(problem, worker, Clock(timeout))
-        example = inquiry.example()
-        inquiry.run(["T0", "I0"], QUICK[:1])
-        return record.derive(inquiry, record.Record(problem, example, {})).derived or problem.composition
+    return Certificate._of(replay_file(path, clock_for(timeout)), checked_timeout(timeout), from_file=True)

@@ -8,13 +8,12 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-import opcheck
-from opcheck.api.certificate import Certificate
-from opcheck.api.deciding import certify_problem, derive_term
+from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
+from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.resolve import resolve
-from opcheck.engine.questions import is_pair
-from opcheck.engine.worker import Clock, shared_worker
+from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
+from opcheck.engine.investigation import derived_formula
 from opcheck.errors import InputError
 from opcheck.notation.inputs import read_argument, read_values
 from opcheck.present.plots import operators
@@ -23,7 +22,7 @@ from opcheck.present.plots.figures import Output, checked_output, delivered, sty
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
 from opcheck.present.plots.violations import violations
-from opcheck.verifier.claims import Problem
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term
 
 KINDS = ("overview", "surface", "contour", "sections", "violations", "asymmetry", "family")
@@ -43,7 +42,7 @@ def plot(
     values: Mapping[str, Any] | None = None,
     ax: Axes | None = None,
     output: Output = None,
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Figure:
     """Draw a pair, certified or not. A Certificate, a Region or an Operator may stand in place of the pair.
 
@@ -57,11 +56,11 @@ def plot(
     kind = _default_kind(tnorm, ax) if kind is None else kind
     _check(kind, of, at, ax)
     checked_output(output)
-    with styled(ax), shared_worker():
+    with styled(ax):
         if kind == "family":
             region = region_of(tnorm, implication, where, values, timeout)
-            sweep = Sweep(region, constants(at, region._parameter))
-            figure = family(Scene(region._problem, derive_term(region._problem, timeout)), sweep, ax)
+            sweep = Sweep(region._division, constants(at, region._division.parameter))
+            figure = family(Scene(region._problem, derived_formula(region._problem, clock_for(timeout))), sweep, ax)
         else:
             scene = _scene(tnorm, implication, where, values, timeout, decide=kind == "violations")
             figure = draw(scene, kind, of, at, ax)
@@ -105,30 +104,30 @@ def problem_of(subject: Any, implication: Any, where: Any, values: Any) -> Probl
         return subject._problem
     if implication is not None:
         return resolve({"tnorm": subject, "implication": implication}, where, values)
-    if isinstance(subject, opcheck.Operator):
+    if isinstance(subject, Operator):
         return resolve({subject.kind: subject}, where, values)
     raise InputError("give a t-norm and an implication, or in their place a Certificate")
 
 
 def region_of(subject: Any, implication: Any, where: Any, values: Any, timeout: float) -> Region:
     problem = problem_of(subject, implication, where, values)
-    if not is_pair(problem):
+    if not problem.is_pair:
         raise InputError("a family is plotted for a t-norm and an implication, not for one operator")
     if isinstance(subject, Certificate | Region) and values:
         problem = resolve(problem.formulas, problem.where, {**problem.values, **values})
     elif isinstance(subject, Region):
         return subject
-    return find_region(problem, Clock(timeout))
+    return find_region(problem, timeout)
 
 
 def _scene(subject: Any, implication: Any, where: Any, values: Any, timeout: float, decide: bool) -> Scene:
     problem = problem_of(subject, implication, where, values)
     if isinstance(subject, Certificate):
         scene = Scene.of(subject._record)
-    elif decide and is_pair(problem):
+    elif decide and problem.is_pair:
         scene = Scene.of(certify_problem(problem, timeout=timeout)._record)
     else:
-        scene = Scene(problem, derive_term(problem, timeout) if is_pair(problem) else None)
+        scene = Scene(problem, derived_formula(problem, clock_for(timeout)) if problem.is_pair else None)
     given = read_values(values) if isinstance(subject, Certificate | Region) else {}
     return scene.with_member({name: value for name, value in given.items() if problem.values.get(name) is not value})
 

@@ -11,19 +11,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from opcheck.api.certificate import Certificate
-from opcheck.api.deciding import certify_problem
+from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.plotting import draw, problem_of
-from opcheck.engine.record import Record
-from opcheck.engine.worker import shared_worker
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.files import write_atomically
+from opcheck.files import check_writable, write_atomically
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.plots.scene import Scene
 from opcheck.present.reports.content import Content, Picture
 from opcheck.present.reports.html_report import html_report
 from opcheck.present.reports.latex_report import latex_report
 from opcheck.present.reports.markdown_report import markdown_report
+from opcheck.verifier.record import Record
 
 _WITH_SIDE_FILES = {".md": (markdown_report, "png"), ".tex": (latex_report, "pdf")}
 _CAPTIONS = {
@@ -42,7 +41,7 @@ def report(
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     plots: bool = True,
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> list[Path]:
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
@@ -53,9 +52,8 @@ def report(
     problem = problem_of(tnorm, implication, where, values)
     if isinstance(tnorm, Certificate) and values:
         raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
-    with shared_worker():
-        record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._record
-        content, pictures = Content(record.shortened), list(_pictures(record)) if plots else []
+    record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._short_record
+    content, pictures = Content(record), list(_pictures(record)) if plots and not problem.statements else []
     if path.suffix.lower() not in _WITH_SIDE_FILES:
         write_atomically(path, html_report(content, pictures))
         return [path]
@@ -70,6 +68,7 @@ def report(
 def report_path(output: Any) -> Path:
     if not isinstance(output, str | os.PathLike) or Path(output).suffix.lower() not in (".html", ".htm", ".md", ".tex"):
         raise InputError(f"the output file must end in .html, .md or .tex, not {str(output)!r}")
+    check_writable(output)
     return Path(output)
 
 

@@ -9,11 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from opcheck.api.certificate import Certificate
-from opcheck.api.deciding import certify_problem
+from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.mining import rule_side
 from opcheck.api.plotting import constants, region_of
-from opcheck.engine.worker import shared_worker
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.mining.columns import table_columns
 from opcheck.mining.options import TableOptions
@@ -31,8 +30,8 @@ from opcheck.present.plots.rule import DRAWN, draw_rule
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
 from opcheck.tables.arguments import notice
-from opcheck.verifier.claims import Problem
 from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term
 
 
@@ -48,7 +47,7 @@ def plot_rule(
     values: Mapping[str, Any] | None = None,
     ax: Axes | None = None,
     output: Output = None,
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
     **table_options: Any,
 ) -> Figure:
     """Draw support and confidence of a rule and of its converse against the one free parameter of a pair.
@@ -64,9 +63,9 @@ def plot_rule(
     if len(sides[1]) > 1 or len(set(used)) < len(used):
         raise InputError(f"a rule has one consequent, and its items come from different columns; these are {used}")
     columns = table_columns(data, TableOptions.of({**table_options, "include": used}), used)
-    with styled(ax), shared_worker():
+    with styled(ax):
         region = region_of(tnorm, implication, where, values, timeout)
-        sweep = Sweep(region, constants(at, region._parameter, 1000))
+        sweep = Sweep(region._division, constants(at, region._division.parameter, 1000))
         family = certify_problem(region._problem, timeout=timeout)
         places = sweep.values(48)
         heights = np.full((len(places), 2, len(DRAWN)), np.nan)

@@ -11,6 +11,7 @@ from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.names import KINDS, canonical_kind, check_alias, check_name
 from opcheck.catalogue.registration import draft, store
 from opcheck.catalogue.resolve import as_operator
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 
 __all__ = ["Operator", "operator", "operators", "register"]
@@ -40,7 +41,7 @@ def register(
     source: str = "",
     folder: str | os.PathLike[str] | None = None,
     force: bool = False,
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Operator:
     """Check an operator's axioms over its whole range, then save it so that its name works wherever a formula does.
 

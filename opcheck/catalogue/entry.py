@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from html import escape
 from typing import Any
 
 from opcheck.catalogue.typical import typical_values
@@ -12,7 +13,6 @@ from opcheck.errors import InputError
 from opcheck.notation.inputs import (
     about,
     check_in_range,
-    conjuncts,
     parameters_of,
     read_argument,
     read_conditions,
@@ -20,10 +20,12 @@ from opcheck.notation.inputs import (
     read_values,
     within_limits,
 )
+from opcheck.notation.kind_names import with_article
 from opcheck.notation.tidy import tidy
 from opcheck.notation.tokens import canonical_name
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, substitute
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import Term, conjuncts, substitute
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,9 +49,18 @@ class Operator:
         return f"<Operator {self.kind}{name}: {self.formula}{where}>"
 
     def _repr_html_(self) -> str:
-        from opcheck.present.reports.notebook import operator_html
+        from opcheck.notation.html import displayed, notebook_output, table
+        from opcheck.notation.prose import definitions
 
-        return operator_html(self)
+        problem = Problem({self.kind: self._term}, self._conditions)
+        facts = {
+            self.name or "formula": displayed(definitions(problem)),
+            "listed as": escape(with_article(self.kind)),
+            "also called": escape(", ".join(self.aliases)),
+            "description": escape(self.description),
+            "source": escape(self.source),
+        }
+        return notebook_output(table((), ((f"<b>{escape(key)}</b>", value) for key, value in facts.items() if value)))
 
     @cached_property
     def _term(self) -> Term:

@@ -11,9 +11,10 @@ from pathlib import Path
 
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.folders import BUILT_IN, user_folders
-from opcheck.catalogue.names import KINDS, label, name_key, with_article
+from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.storage import read_built_in, read_file
 from opcheck.errors import InputError, OpcheckNotice
+from opcheck.notation.kind_names import label, with_article
 
 # The literature calls these implications, but they fail I1, so they can't be entries.
 _NOT_IMPLICATIONS = {"zadeh": "Max(1 - x, Min(x, y))", "mamdani": "Min(x, y)", "larsen": "x*y"}

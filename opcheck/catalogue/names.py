@@ -5,22 +5,14 @@ import unicodedata
 
 from opcheck.errors import InputError
 from opcheck.notation.parser import CONSTANTS, name_problem, parse
-from opcheck.verifier.claims import AXIOMS, POINT_VARIABLES
+from opcheck.verifier.kinds import AXIOMS
+from opcheck.verifier.term import POINT_VARIABLES
 
 KINDS = tuple(AXIOMS)
-_LABELS = {"tnorm": "t-norm", "tconorm": "t-conorm", "gmp": "GMP"}
 _SEPARATORS = re.compile(r"[-‐‑–_ ]+")
 _NAME_SHAPE = re.compile(r"[^\W\d_]\w*(?:(?:[-‐‑–]| +)\w+)*")
 _STROKED = str.maketrans("łøđ", "lod")  # Unicode doesn't take these apart into a letter and an accent
 _LONGEST = 60
-
-
-def label(kind: str) -> str:
-    return _LABELS.get(kind, kind)
-
-
-def with_article(kind: str) -> str:
-    return f"{'an' if kind[0] in 'aeiou' else 'a'} {label(kind)}"
 
 
 def name_key(name: str) -> str:

@@ -9,14 +9,17 @@ from pathlib import Path
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FOLDER, absolute, user_folders
 from opcheck.catalogue.index import Catalogue, origin, spellings
-from opcheck.catalogue.names import name_key, with_article
+from opcheck.catalogue.names import name_key
 from opcheck.catalogue.resolve import resolve
 from opcheck.catalogue.storage import as_toml, read_file
+from opcheck.engine.clock import clock_for
+from opcheck.engine.investigation import investigate, reason
 from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
 from opcheck.files import write_atomically
 from opcheck.notation.inputs import about, check_typical, read_formula, read_values
-from opcheck.verifier.claims import Problem
+from opcheck.notation.kind_names import with_article
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
 
 
 def draft(kind: str, given: Operator, where: object, values: object, typical: object) -> Operator:
@@ -58,15 +61,14 @@ def _notify(message: str) -> None:
 
 
 def _certify(operator: Operator, timeout: float) -> None:
-    from opcheck.api.deciding import certify_problem
-
-    certificate = certify_problem(Problem({operator.kind: operator._term}, operator._conditions), timeout=timeout)
-    what, verdict = with_article(operator.kind), certificate.verdict
+    problem = Problem({operator.kind: operator._term}, operator._conditions)
+    record = investigate(problem, "auto", clock_for(timeout), extras=False)
+    what, verdict = with_article(operator.kind), record.verdict
     if verdict == "sampled":
         _notify(f"{operator.name} is {what} at every point sampled, but not all its axioms were proved")
     elif verdict != "proved":
         why = f"it is not {what}" if verdict == "refuted" else f"whether it is {what} is unknown"
-        raise NotCertifiedError(f"{operator.name} was not registered, since {why}: {certificate._reason()}", verdict)
+        raise NotCertifiedError(f"{operator.name} was not registered, since {why}: {reason(record)}", verdict)
 
 
 def _holds_only(path: Path, operator: Operator) -> bool:

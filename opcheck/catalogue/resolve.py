@@ -2,11 +2,11 @@
 
 import difflib
 import re
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
-from opcheck.catalogue.names import KINDS, label, looks_like_name
+from opcheck.catalogue.names import KINDS, looks_like_name
 from opcheck.catalogue.sharing import share
 from opcheck.errors import InputError
 from opcheck.notation.inputs import (
@@ -18,8 +18,9 @@ from opcheck.notation.inputs import (
     read_values,
     within_limits,
 )
+from opcheck.notation.kind_names import label
 from opcheck.notation.tokens import canonical_name
-from opcheck.verifier.claims import Problem
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, substitute
 
 _MISTAKEN = {
@@ -36,6 +37,16 @@ def resolve(operands: Mapping[str, object], where: object = (), values: object =
     conditions, fixed = read_conditions(where), read_values(values)
     declared = parameters_of(*conditions).union(fixed)
     operators = {kind: as_operator(kind, given, declared) for kind, given in operands.items()}
+    return combine(operators, conditions, fixed)
+
+
+def combine(
+    operators: Mapping[str, Operator],
+    conditions: tuple[Term, ...],
+    fixed: Mapping[str, Term],
+    statements: tuple[Term, ...] = (),
+) -> Problem:
+    """One problem of several operators, with their ranges joined and each parameter accounted for."""
     sharing = share(operators, conditions, fixed)
     formulas: dict[str, Term] = {}
     ranges: list[Term] = []
@@ -44,8 +55,8 @@ def resolve(operands: Mapping[str, object], where: object = (), values: object =
         own = [substitute(condition, sharing.renamed[kind]) for condition in operator._conditions]
         check_in_range(own, sharing.values, operator.name or "")
         ranges += own
-    problem = Problem(formulas, tuple(dict.fromkeys([*ranges, *sharing.where])), sharing.values)
-    _check_names(problem, parameters_of(*formulas.values(), *ranges))
+    problem = Problem(formulas, tuple(dict.fromkeys([*ranges, *sharing.where])), sharing.values, statements)
+    _check_names(problem, parameters_of(*formulas.values(), *ranges, *statements))
     check_in_range(sharing.where, problem.values)
     for kind in formulas if problem.values else ():
         with about(f"the {label(kind)} at these values"):
@@ -62,15 +73,21 @@ def as_operator(kind: str, given: object, declared: Set[str] = frozenset()) -> O
         with about(f"the {label(kind)}"):
             read_formula(kind, given._term)
         return given
-    if isinstance(given, str) and kind in KINDS and looks_like_name(name := given.partition(":")[0].strip()):
-        catalogue = Catalogue()
-        if catalogue.get(kind, name) or not _is_formula(name, declared):
-            return catalogue.find(kind, given)
+    if isinstance(given, str) and kind in KINDS and is_name_of_operator([kind], given, declared):
+        return Catalogue().find(kind, given)
     with about(f"the {label(kind)}"):
         try:
             return unnamed(kind, read_formula(kind, given))
         except InputError as error:
             raise InputError(_other_notation(kind, given) or error) from None
+
+
+def is_name_of_operator(kinds: Sequence[str], text: str, declared: Set[str]) -> bool:
+    """Whether an operand is to be looked up, even if it is misspelt."""
+    if not looks_like_name(name := text.partition(":")[0].strip()):
+        return False
+    catalogue = Catalogue()
+    return any(catalogue.get(kind, name) for kind in kinds) or not _is_formula(name, declared)
 
 
 def _is_formula(text: str, declared: Set[str]) -> bool:

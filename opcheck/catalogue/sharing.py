@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from opcheck.catalogue.entry import Operator
-from opcheck.catalogue.names import label
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.inputs import conjuncts, parameters_of
+from opcheck.notation.inputs import parameters_of
+from opcheck.notation.kind_names import label
+from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, eq, substitute, var
-
-_SUFFIXES = {"tnorm": "t", "implication": "i", "tconorm": "s", "negation": "n", "copula": "c"}
+from opcheck.verifier.term import Term, conjuncts, eq, substitute, var
 
 
 @dataclass
@@ -32,7 +31,7 @@ def share(operators: Mapping[str, Operator], where: tuple[Term, ...], values: Ma
         if all(name in family._chosen for family in families.values()):
             continue
         if len(families) > 1:
-            apart = {kind: _unused(f"{name}_{_SUFFIXES.get(kind, kind)}", taken) for kind in families}
+            apart = {kind: _unused(f"{name}_{LETTERS.get(kind, kind).lower()}", taken) for kind in families}
             _notify(_settle_clash(name, families, apart, sharing))
             for kind in holders.keys() - families.keys():
                 sharing.renamed[kind][name] = var(name)  # a typed formula keeps the name, and the conditions on it

@@ -1,84 +1,18 @@
-"""The `opcheck` command. Each module's COMMANDS maps a name to a function or to a group of commands."""
+"""The `opcheck` command."""
 
-import io
-import itertools
-import os
 import sys
-import warnings
-from typing import Any
 
-import typer
+from opcheck.engine import workers
 
-from opcheck.cli import atlas, catalogue, certify, construct, export, mine, present
-from opcheck.cli.common import error_status, notify, print_json
-from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
-
-app = typer.Typer(
-    help="Prove or refute properties of fuzzy operators.",
-    epilog="Exit status: 0 certified, 1 refuted, 2 bad input, 3 unknown.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for _module in (certify, catalogue, construct, atlas, present, export, mine):
-    for _name, _command in _module.COMMANDS.items():
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
-        else:
-            app.command(_name)(_command)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"opcheck {version('opcheck')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
-) -> None:
-    pass
-
-
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    notify(f"note: {message}")
-
-
-def _run(arguments: list[str] | None) -> None:
-    try:
-        app(arguments, prog_name="opcheck")
-    except NotCertifiedError as refusal:
-        options = itertools.takewhile(lambda word: word != "--", sys.argv[1:] if arguments is None else arguments)
-        if "--json" in options:  # a refusal is an answer about the operators, unlike bad input
-            print_json({"format": 1, "verdict": refusal.verdict, "error": str(refusal)})
-        raise
-    except SystemExit as stop:
-        if isinstance(stop.__context__, BrokenPipeError):
-            raise stop.__context__ from None  # Typer exits with 1 for a closed pipe, which here means "refuted"
-        if sys.stdout is not None:
-            sys.stdout.flush()  # so that a closed pipe shows now, not while Python shuts down
-        raise
+# For a command that will need a worker: the module that it loads, while this process loads the rest.
+_FIRST_TASKS = dict.fromkeys(("certify", "check", "prove", "derive", "region"), workers.SEARCH)
+_FIRST_TASKS["verify"] = "opcheck.engine.replay"
 
 
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy code page has no λ
-    with warnings.catch_warnings():
-        warnings.simplefilter("default", OpcheckNotice)
-        warnings.showwarning = _show_warning
-        try:
-            _run(arguments)
-        except OpcheckError as error:
-            notify(f"error: {error}")
-            sys.exit(error_status(error))
-        except KeyboardInterrupt:
-            sys.exit(130)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(141)
+    words = sys.argv[1:] if arguments is None else arguments
+    if words[1:] and words[0] in _FIRST_TASKS:
+        workers.warm_up(_FIRST_TASKS[words[0]])
+    from opcheck.cli.app import run
+
+    run(words)

@@ -7,6 +7,7 @@ import typer
 
 from opcheck.cli.common import Json, Set, Where, assignments, notify, print_json
 from opcheck.errors import InputError
+from opcheck.files import check_writable
 
 
 def atlas(
@@ -82,8 +83,7 @@ def _check_output(output: Path, resume: Path | None) -> None:
     from opcheck.api.atlas_table import output_suffix
 
     output_suffix(output)
-    if output.is_dir() or not output.parent.is_dir():
-        raise InputError(f"can't write {output}: {'it is a folder' if output.is_dir() else 'its folder is missing'}")
+    check_writable(output)
     if resume is not None and output.resolve() == resume.resolve():
         raise InputError(f"{output} can't be both the output and the progress file")
 

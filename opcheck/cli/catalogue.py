@@ -8,17 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from opcheck.cli.common import Json, Set, Timeout, Where, assignments, print_json
-from opcheck.errors import InputError
+from opcheck.cli.common import KIND_WORDS, Json, Set, Timeout, Where, assignments, print_json
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
     from opcheck.catalogue.entry import Operator
 
-_KINDS = "tnorm, implication, tconorm, negation or copula"
-
 
 def list_operators(
-    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"Only one kind: {_KINDS}.")] = None,
+    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"Only one kind: {KIND_WORDS}.")] = None,
     as_json: Json = False,
 ) -> None:
     """List the catalogue: the built-in operators and your own."""
@@ -33,7 +31,7 @@ def list_operators(
 
 def show(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A catalogue name, such as hamacher or hamacher:3.")],
-    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help=f"Only one kind: {_KINDS}.")] = None,
+    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help=f"Only one kind: {KIND_WORDS}.")] = None,
     as_json: Json = False,
 ) -> None:
     """Show the formula, range and source of every operator that has this name."""
@@ -48,7 +46,7 @@ def show(
 
 
 def register(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {_KINDS}.")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {KIND_WORDS}.")],
     name: Annotated[str, typer.Argument(metavar="NAME", help="The new name.")],
     formula: Annotated[str, typer.Argument(metavar="FORMULA", help="A formula, or a catalogue name.")],
     where: Where = None,
@@ -63,7 +61,7 @@ def register(
         Path | None, typer.Option(metavar="PATH", help="Where to save it; by default the project's opcheck-operators.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace your own operator of this name.")] = False,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     """Check an operator's axioms, then save it under a name."""
@@ -75,7 +73,7 @@ def register(
         formula,
         where=where or (),
         values=assignments(values),
-        typical=_typical_values(typical),
+        typical=assignments(typical, "--typical"),
         aliases=alias or (),
         description=description,
         source=source,
@@ -89,13 +87,6 @@ def register(
         print(f"Registered the {_card(registered)}")
 
 
-def _typical_values(words: list[str] | None) -> dict[str, str]:
-    try:
-        return assignments(words)
-    except InputError as error:
-        raise InputError(str(error).replace("--set", "--typical", 1)) from None
-
-
 def _print_document(operators: list[Operator]) -> None:
     print_json({"format": 1, "operators": [operator.to_dict() for operator in operators]})
 
@@ -106,7 +97,7 @@ def _plain(text: str) -> str:
 
 
 def _table(operators: list[Operator]) -> str:
-    from opcheck.catalogue.names import label
+    from opcheck.notation.kind_names import label
 
     rows = [(f"{op.name}{' (yours)' if op._file else ''}", ", ".join(op.where), op.description) for op in operators]
     name_width, range_width = (max(len(row[column]) for row in rows) for column in (0, 1))
@@ -115,7 +106,7 @@ def _table(operators: list[Operator]) -> str:
 
 
 def _card(operator: Operator) -> str:
-    from opcheck.catalogue.names import label
+    from opcheck.notation.kind_names import label
 
     rows = {
         "formula": operator.formula,

@@ -1,4 +1,4 @@
-"""The commands that decide: certify, check, derive, region and verify."""
+"""The commands that decide: certify, check, prove, derive, region and verify."""
 
 import os
 import re
@@ -10,8 +10,12 @@ import typer
 
 import opcheck
 from opcheck.cli.common import (
+    KIND_WORDS,
     Implication,
     Json,
+    Let,
+    MaybeImplication,
+    MaybeTNorm,
     Set,
     Timeout,
     TNorm,
@@ -19,8 +23,11 @@ from opcheck.cli.common import (
     assignments,
     error_status,
     exit_status,
+    named_operators,
     print_json,
 )
+from opcheck.engine.clock import DEFAULT_TIMEOUT
+from opcheck.files import check_writable
 
 if TYPE_CHECKING:
     from opcheck.api.certificate import Certificate
@@ -39,7 +46,7 @@ def _print_summary(text: str) -> None:
         return match[1] + typer.style(match[2], fg=_COLOURS[match[2]], bold=True)
 
     plain = not sys.stdout.isatty() or os.environ.get("NO_COLOR")
-    typer.echo(text if plain else re.sub(rf"(?m)^(\S+ +)({'|'.join(_COLOURS)})\b", coloured, text))
+    typer.echo(text if plain else re.sub(rf"(?m)^((?:\S+ +)?)({'|'.join(_COLOURS)})\b", coloured, text))
 
 
 def _report(certificate: "Certificate", as_json: bool, explain: bool, output: Path | None, require_proof: bool) -> None:
@@ -61,31 +68,58 @@ def certify(
     values: Set = None,
     method: Method = "auto",
     require_proof: RequireProof = False,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
     as_json: Json = False,
 ) -> None:
     """Decide whether a pair is adequate, and derive its GMP."""
+    check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
     _report(opcheck.certify(tnorm, implication, **options), as_json, explain, output, require_proof)
 
 
 def check(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="tnorm, implication, tconorm, negation or copula.")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {KIND_WORDS}.")],
     formula: Annotated[str, typer.Argument(metavar="F", help="A formula, or a catalogue name.")],
     where: Where = None,
     values: Set = None,
     method: Method = "auto",
     require_proof: RequireProof = False,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+    output: Output = None,
+    explain: Explain = False,
+    as_json: Json = False,
+    neutral: Annotated[
+        str | None, typer.Option("--neutral", metavar="VALUE", help="A uninorm's neutral element.")
+    ] = None,
+) -> None:
+    """Decide the axioms of one operator."""
+    check_writable(output)
+    options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
+    _report(opcheck.check(kind, formula, neutral=neutral, **options), as_json, explain, output, require_proof)
+
+
+def prove(
+    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="A statement, or the name of a law.")],
+    let: Let = None,
+    lemmas: Annotated[
+        list[str] | None, typer.Option("--lemma", metavar="STATEMENT", help="Prove this first, and use it. Repeatable.")
+    ] = None,
+    where: Where = None,
+    values: Set = None,
+    method: Method = "auto",
+    require_proof: RequireProof = False,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
     as_json: Json = False,
 ) -> None:
-    """Decide the axioms of one operator."""
+    """Decide any claim about any operators."""
+    check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    _report(opcheck.check(kind, formula, **options), as_json, explain, output, require_proof)
+    certificate = opcheck.prove(claim, let=named_operators(let), lemmas=lemmas or (), **options)
+    _report(certificate, as_json, explain, output, require_proof)
 
 
 def derive(
@@ -94,18 +128,19 @@ def derive(
     where: Where = None,
     values: Set = None,
     latex: Annotated[bool, typer.Option("--latex", help="Print the formula as LaTeX.")] = False,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     """Print the simplified GMP, T(x, I(x, y))."""
-    from opcheck.api.deciding import derive_term
     from opcheck.catalogue.resolve import resolve
-    from opcheck.engine.document import problem_document
+    from opcheck.engine.clock import clock_for
+    from opcheck.engine.investigation import derived_formula
     from opcheck.notation.latex import to_latex
+    from opcheck.verifier.certificate import problem_document
     from opcheck.verifier.printer import show
 
     problem = resolve({"tnorm": tnorm, "implication": implication}, where or (), assignments(values))
-    gmp = derive_term(problem, timeout)
+    gmp = derived_formula(problem, clock_for(timeout))
     if as_json:
         print_json(problem_document(problem) | {"gmp": show(gmp), "latex": to_latex(gmp)})
     else:
@@ -113,15 +148,20 @@ def derive(
 
 
 def region(
-    tnorm: TNorm,
-    implication: Implication,
+    tnorm: MaybeTNorm = None,
+    implication: MaybeImplication = None,
+    claim: Annotated[
+        str | None, typer.Option("--claim", metavar="CLAIM", help="A statement or a law, in place of T and I.")
+    ] = None,
+    let: Let = None,
     where: Where = None,
     values: Set = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
-    """Find the parameter values for which a pair is adequate."""
-    found = opcheck.region(tnorm, implication, where=where or (), values=assignments(values), timeout=timeout)
+    """Find the parameter values for which a pair is adequate, or a claim holds."""
+    options = {"where": where or (), "values": assignments(values), "timeout": timeout}
+    found = opcheck.region(tnorm, implication, claim=claim, let=named_operators(let), **options)
     if as_json:
         print_json(found.to_dict())
     else:
@@ -132,19 +172,19 @@ def region(
 def verify(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Certificates saved with -o.")],
     explain: Explain = False,
-    timeout: Annotated[float, typer.Option("--timeout", metavar="SECONDS", help="Time limit for each file.")] = 60,
+    timeout: Annotated[
+        float, typer.Option("--timeout", metavar="SECONDS", help="Time limit for each file.")
+    ] = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     """Replay saved certificates, with no search."""
-    from opcheck.engine.worker import shared_worker
 
     results = []
-    with shared_worker():
-        for path in files:
-            results.append(result := _verified(path, timeout, explain))
-            if not as_json:
-                stream = sys.stdout if "verdict" in result else sys.stderr
-                print(*filter(None, [result.get("explanation"), result["message"]]), sep="\n\n", file=stream)
+    for path in files:
+        results.append(result := _verified(path, timeout, explain))
+        if not as_json:
+            stream = sys.stdout if "verdict" in result else sys.stderr
+            print(*filter(None, [result.get("explanation"), result["message"]]), sep="\n\n", file=stream)
     if as_json:
         print_json({"format": 1, "files": results})
     statuses = {result["status"] for result in results}
@@ -165,4 +205,4 @@ def _verified(path: Path, timeout: float, explain: bool) -> dict[str, Any]:
     return result | ({"explanation": certificate.explain()} if explain else {})
 
 
-COMMANDS = {command.__name__: command for command in (certify, check, derive, region, verify)}
+COMMANDS = {command.__name__: command for command in (certify, check, prove, derive, region, verify)}

@@ -9,6 +9,7 @@ import typer
 import opcheck
 from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, OpcheckError
 
+KIND_WORDS = "tnorm, implication, tconorm, negation, copula, uninorm, nullnorm, overlap, grouping or quasicopula"
 TNorm = Annotated[str, typer.Argument(metavar="T", help="A t-norm: a formula in x and y, or a catalogue name.")]
 Implication = Annotated[str, typer.Argument(metavar="I", help="An implication: a formula, or a catalogue name.")]
 MaybeTNorm = Annotated[str | None, typer.Argument(metavar="[T]", help="A t-norm: a formula, or a catalogue name.")]
@@ -24,16 +25,26 @@ Timeout = Annotated[float, typer.Option("--timeout", metavar="SECONDS", help="Ti
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 
-def assignments(words: list[str] | None) -> dict[str, str]:
-    """The values of repeated `--set NAME=VALUE` options."""
+Let = Annotated[
+    list[str] | None,
+    typer.Option("--let", metavar="NAME=F", help="An operator: a formula, or a catalogue name. Repeatable."),
+]
+
+
+def assignments(words: list[str] | None, option: str = "--set", example: str = "p=2") -> dict[str, str]:
+    """The values of a repeated option such as `--set NAME=VALUE`."""
     values: dict[str, str] = {}
     for word in words or []:
         name, _, value = (part.strip() for part in word.partition("="))
         if not name or not value:
-            raise InputError(f"--set takes NAME=VALUE, such as p=2, not {word!r}")
+            raise InputError(f"{option} takes NAME=VALUE, such as {example}, not {word!r}")
         if values.setdefault(name, value) != value:
-            raise InputError(f"--set gives {name} two values: {values[name]} and {value}")
+            raise InputError(f"{option} gives {name} two values: {values[name]} and {value}")
     return values
+
+
+def named_operators(words: list[str] | None) -> dict[str, str]:
+    return assignments(words, "--let", "T=product")
 
 
 def replayed(

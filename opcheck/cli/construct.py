@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from opcheck.cli.common import Json, Set, Timeout, TNorm, Where, assignments, print_json
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def _construct(
     values: Set = None,
     register: Register = None,
     force: Force = False,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     import time
@@ -43,20 +44,16 @@ def _construct(
     from opcheck import construct
     from opcheck.catalogue import api
     from opcheck.catalogue.names import check_name
-    from opcheck.engine.worker import shared_worker
 
     if register is not None:
         check_name(register)
     end = time.monotonic() + timeout
-    with shared_worker():
-        built = getattr(construct, construction)(
-            **operands, where=where or (), values=assignments(values), timeout=timeout
-        )
-        if not as_json:
-            print(_summary(built))
-        saved = None
-        if register is not None:
-            saved = api.register(built.kind, register, built, force=force, timeout=max(end - time.monotonic(), 1e-3))
+    built = getattr(construct, construction)(**operands, where=where or (), values=assignments(values), timeout=timeout)
+    if not as_json:
+        print(_summary(built))
+    saved = None
+    if register is not None:
+        saved = api.register(built.kind, register, built, force=force, timeout=max(end - time.monotonic(), 1e-3))
     if as_json:
         print_json(_document(built) | (saved or built).to_dict())
     elif saved:
@@ -79,10 +76,10 @@ def _document(built: Constructed) -> dict[str, Any]:
 
 
 def _summary(built: Constructed) -> str:
-    from opcheck.present.text.terminal import signature
+    from opcheck.verifier.kinds import LETTERS
 
     words = {"RP": "RP, the residuation law", "gmp": "T(x, I(x, y)) = G(x, y)"}
-    lines = [built.description, f"{signature(built.kind)} = {built.formula}"]
+    lines = [built.description, f"{LETTERS[built.kind]}(x, y) = {built.formula}"]
     lines += [f"for {', '.join(built.where)}"] * bool(built.where)
     axioms = [
         name for name, f in built.checks.items() if f.verdict == "proved" and name.isalnum() and name not in words

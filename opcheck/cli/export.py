@@ -17,8 +17,9 @@ from opcheck.cli.common import (
     print_json,
     replayed,
 )
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
-from opcheck.files import write_atomically
+from opcheck.files import check_writable, write_atomically
 
 
 def export(
@@ -28,7 +29,7 @@ def export(
     certificate: Saved = None,
     where: Where = None,
     set_: Set = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     json: Json = False,
 ) -> None:
     """Write a certified pair as a Python module that needs only NumPy."""
@@ -36,13 +37,14 @@ def export(
     from opcheck.numeric.standalone import standalone_module
 
     values = assignments(set_)
+    check_writable(output)
     if certificate and output.exists() and Path(certificate).exists() and output.samefile(certificate):
         raise InputError(f"-o must name a new file for the module, not the certificate {certificate}")
     if saved := replayed(tnorm, implication, certificate, where, timeout):
         pair = saved.export(**values)
     else:
         pair = opcheck.certify(tnorm, implication, where=where or (), values=values, timeout=timeout).export()
-    module = standalone_module(pair)
+    module = standalone_module(pair._terms, pair.verdict)
     write_atomically(output, module.source)
     if json:
         accuracy = {"points": module.points, "largest_error": module.errors}

@@ -24,6 +24,7 @@ from opcheck.cli.common import (
     replayed,
 )
 from opcheck.cli.mine_options import Crisp, Data, IncludeInadequate, rule_items, search_options, table_options, taking
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 
 
@@ -35,7 +36,7 @@ def mine(
     certificate: Saved = None,
     values: Set = None,
     where: Where = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     output: Annotated[
@@ -81,7 +82,7 @@ def measure(
     certificate: Saved = None,
     values: Set = None,
     where: Where = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     include_inadequate: IncludeInadequate = False,
     as_json: Json = False,
     crisp: Crisp = False,
@@ -136,7 +137,7 @@ def compare(
         list[str] | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate. Repeatable.")
     ] = None,
     values: Set = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     include_inadequate: IncludeInadequate = False,
     baseline: Annotated[bool, typer.Option("--baseline/--no-baseline", help="Add the crisp baseline.")] = True,
     as_json: Json = False,

@@ -23,6 +23,7 @@ from opcheck.cli.common import (
     replayed,
 )
 from opcheck.cli.mine_options import Data, IncludeInadequate, rule_items, search_options, table_options, taking
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 
 Picture = Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .png, .pdf or .svg file to write.")]
 At = Annotated[
@@ -63,7 +64,7 @@ def plot(
     certificate: Saved = None,
     where: Where = None,
     values: Set = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     """Draw a pair and its GMP. The pair needn't be adequate."""
@@ -85,7 +86,7 @@ def report(
     where: Where = None,
     values: Set = None,
     plots: Annotated[bool, typer.Option("--plots/--no-plots", help="Include the plots.")] = True,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
     """Write a pair's verdicts, proofs and plots as HTML, Markdown or LaTeX."""
@@ -127,7 +128,7 @@ def rule(
     at: At = None,
     where: Where = None,
     values: Set = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
     **options: Any,
 ) -> None:
@@ -167,7 +168,7 @@ def coverage(
         float, typer.Option("--share", metavar="SHARE", help="Take the means over the most confident of the rules.")
     ] = 1,
     values: Set = None,
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     include_inadequate: IncludeInadequate = False,
     as_json: Json = False,
     **options: Any,
@@ -194,7 +195,7 @@ def similarity(
     data: Data,
     output: Picture,
     operands: Annotated[list[str], typer.Option("--pair", metavar="T I", help="A pair. Repeatable.")],
-    timeout: Timeout = 60,
+    timeout: Timeout = DEFAULT_TIMEOUT,
     include_inadequate: IncludeInadequate = False,
     baseline: Annotated[bool, typer.Option(" /--no-baseline", help="Leave the crisp baseline out.")] = True,
     as_json: Json = False,

@@ -10,13 +10,13 @@ from opcheck.construct.work import Work
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.inputs import about, parameters_of, read_formula
 from opcheck.notation.tidy import tidy
-from opcheck.verifier.claims import X2
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import (
     FALSE,
     ONE,
     TRUE,
+    X2,
     ZERO,
     Term,
     X,

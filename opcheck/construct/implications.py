@@ -14,7 +14,8 @@ from opcheck.construct.generators import (
     monotone,
 )
 from opcheck.construct.work import Constructed, Values, Work, working
-from opcheck.verifier.claims import AXIOMS
+from opcheck.engine.clock import DEFAULT_TIMEOUT
+from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.term import TRUE, Term, X, Y, all_of, any_of, apply, eq, le, negate, piecewise
 
 
@@ -26,7 +27,7 @@ def _connectives(work: Work) -> list[Term]:
 
 
 def sn_implication(
-    tconorm: Any, negation: Any = "1 - x", *, where: Any = (), values: Values = None, timeout: float = 60
+    tconorm: Any, negation: Any = "1 - x", *, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> Constructed:
     """S(N(x), y), for a t-conorm S and a negation N."""
     with working({"tconorm": tconorm, "negation": negation}, where, values, timeout) as work:
@@ -35,7 +36,13 @@ def sn_implication(
 
 
 def ql_implication(
-    tnorm: Any, tconorm: Any, negation: Any = "1 - x", *, where: Any = (), values: Values = None, timeout: float = 60
+    tnorm: Any,
+    tconorm: Any,
+    negation: Any = "1 - x",
+    *,
+    where: Any = (),
+    values: Values = None,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Constructed:
     """S(N(x), T(x, y)). Many choices of T, S and N fail I1, and are refused."""
     with working({"tnorm": tnorm, "tconorm": tconorm, "negation": negation}, where, values, timeout) as work:
@@ -43,7 +50,9 @@ def ql_implication(
         return work.finish("implication", apply(s, n, t), f"The QL-implication of T = {t}, S = {s} and N = {n}")
 
 
-def probabilistic(copula: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Constructed:
+def probabilistic(
+    copula: Any, *, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
+) -> Constructed:
     """C(x, y)/x, and 1 at x = 0, for a copula C. It is refused where that quotient rises with x."""
     with working({"copula": copula}, where, values, timeout) as work:
         (c,) = _connectives(work)
@@ -52,7 +61,7 @@ def probabilistic(copula: Any, *, where: Any = (), values: Values = None, timeou
 
 
 def f_implication(
-    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = 60
+    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> Constructed:
     """f^-1(x f(y)), and 1 at x = 0, for a continuous, strictly decreasing f with f(1) = 0."""
     with working(generator_operands(generator, inverse), where, values, timeout) as work:
@@ -62,7 +71,7 @@ def f_implication(
 
 
 def g_implication(
-    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = 60
+    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> Constructed:
     """g^-1(min(g(y)/x, g(1))), and 1 at x = 0, for a continuous, strictly increasing g with g(0) = 0."""
     with working(generator_operands(generator, inverse), where, values, timeout) as work:
@@ -73,7 +82,7 @@ def g_implication(
 
 
 def k_implication(
-    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = 60
+    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> Constructed:
     """k^-1(min(k(y)/x, 1)), and 1 at x = 0, for a continuous, strictly increasing k >= 0 with k(1) = 1."""
     with working(generator_operands(generator, inverse), where, values, timeout) as work:
@@ -96,7 +105,7 @@ def power_invariant(
     inverse: Any = None,
     where: Any = (),
     values: Values = None,
-    timeout: float = 60,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Constructed:
     """phi(t(x)/t(y)) inside the square, f(x) on the edge y = 0 and g(y) on the edge x = 1.
 

@@ -5,15 +5,18 @@ from typing import Any
 
 from opcheck.catalogue.index import Catalogue
 from opcheck.construct.work import Constructed, Values, Work, working
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import NotCertifiedError, OpcheckNotice
 from opcheck.search.propose.supremum import is_supremum
-from opcheck.verifier.claims import ADEQUACY
 from opcheck.verifier.findings import Finding
+from opcheck.verifier.kinds import ADEQUACY
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import Term, X, Y, all_of, apply, eq, le, make
 
 
-def r_implication(tnorm: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Constructed:
+def r_implication(
+    tnorm: Any, *, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
+) -> Constructed:
     """sup {z: T(x, z) <= y}. `checks["RP"]` is the residuation law, which is refuted unless T is left-continuous."""
     with working({"tnorm": tnorm}, where, values, timeout) as work:
         t = work.operands["tnorm"]
@@ -26,7 +29,9 @@ def r_implication(tnorm: Any, *, where: Any = (), values: Values = None, timeout
         return work.operator("implication", implication, f"The R-implication of {t}")
 
 
-def from_gmp(tnorm: Any, gmp: Any, *, where: Any = (), values: Values = None, timeout: float = 60) -> Constructed:
+def from_gmp(
+    tnorm: Any, gmp: Any, *, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
+) -> Constructed:
     """I_T(x, G(x, y)), for a continuous t-norm T. The pair is certified, and its GMP is G.
 
     `gmp` is a formula, or the name of a t-norm or a copula.

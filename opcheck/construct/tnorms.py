@@ -9,6 +9,7 @@ from opcheck.catalogue.entry import unnamed
 from opcheck.catalogue.resolve import as_operator
 from opcheck.construct.generators import ADDITIVE, MULTIPLICATIVE, Shape, generator_operands, inverted, monotone
 from opcheck.construct.work import Constructed, Values, Work, working
+from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 from opcheck.notation.inputs import about, parameters_of, read_argument, read_conditions, read_values
 from opcheck.notation.tidy import tidy
@@ -17,7 +18,7 @@ from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Term, X, Y, all_of, an
 
 
 def additive(
-    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = 60
+    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> Constructed:
     """The t-norm t^-1(min(t(x) + t(y), t(0))), for a continuous, strictly decreasing t with t(1) = 0."""
     with working(generator_operands(generator, inverse), where, values, timeout) as work:
@@ -25,7 +26,7 @@ def additive(
 
 
 def multiplicative(
-    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = 60
+    generator: Any, *, inverse: Any = None, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> Constructed:
     """The t-norm k^-1(max(k(x) k(y), k(0))), for a continuous, strictly increasing k >= 0 with k(1) = 1."""
     with working(generator_operands(generator, inverse), where, values, timeout) as work:
@@ -41,7 +42,11 @@ def _generated(work: Work, shape: Shape, word: str, combine: Callable[[Term, Ter
 
 
 def ordinal_sum(
-    summands: Iterable[tuple[Any, Any, Any]], *, where: Any = (), values: Values = None, timeout: float = 60
+    summands: Iterable[tuple[Any, Any, Any]],
+    *,
+    where: Any = (),
+    values: Values = None,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Constructed:
     """Each (a, b, T) puts a scaled copy of the t-norm T on the square over [a, b]. Elsewhere it is the minimum."""
     given = _triples(summands)

@@ -9,20 +9,21 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from opcheck.catalogue.entry import Operator, unnamed
-from opcheck.catalogue.names import with_article
 from opcheck.catalogue.resolve import resolve
-from opcheck.engine.questions import Question, in_proof_order
-from opcheck.engine.schedule import QUICK, Inquiry, Round
-from opcheck.engine.worker import Clock, Unfinished, Worker, shared_worker
+from opcheck.engine.clock import FOREVER, Clock, clock_for
+from opcheck.engine.schedule import QUICK, Inquiry, Question, Round
 from opcheck.errors import NotCertifiedError, OpcheckNotice
-from opcheck.notation.inputs import about, conjuncts, parameters_of, read_formula
+from opcheck.notation.inputs import about, parameters_of, read_formula
+from opcheck.notation.kind_names import with_article
 from opcheck.notation.parser import parse
 from opcheck.notation.tidy import tidy
-from opcheck.verifier.claims import AXIOMS, Problem
+from opcheck.notation.values import number
 from opcheck.verifier.domain import defined
 from opcheck.verifier.findings import Finding
+from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import TRUE, Term, eq, substitute
+from opcheck.verifier.problems import Problem, in_proof_order
+from opcheck.verifier.term import TRUE, Term, conjuncts, eq, substitute
 from opcheck.verifier.witness import truth_at
 
 Values = Mapping[str, Any] | None
@@ -32,8 +33,9 @@ _ROUNDS = (
     Round("prove", 0, 12, 0.9),
     Round("hunt", 1, 2, 0.3),
     Round("prove", 1, 12, 0.4),
-    Round("sample", 0, 1e6, 0.9),
+    Round("sample", 0, FOREVER, 0.9),
 )
+_TASKS = "opcheck.engine.construction_tasks"
 _HYPOTHESIS_SHARE = 0.5
 _TIDYING_SECONDS = 6
 
@@ -54,22 +56,19 @@ def _fields(operator: Operator) -> dict[str, Any]:
 
 
 class Work:
-    def __init__(self, given: Problem, worker: Worker, clock: Clock) -> None:
+    def __init__(self, given: Problem, clock: Clock) -> None:
         self.operands = {role: tidy(given.formula(role)) for role in given.formulas}
         conditions = conjuncts(substitute(condition, given.values) for condition in given.where)
         self.where = tuple(condition for condition in conditions if condition.variables)
-        self.worker, self.clock = worker, clock
+        self.clock = clock
         self.checks: dict[str, Finding] = {}
 
     def inquiry(self, formulas: Mapping[str, Term], seconds: float, *further: Term) -> Inquiry:
-        return Inquiry(Problem(formulas, (*self.where, *further)), self.worker, Clock(max(seconds, 1e-3)))
+        return Inquiry(Problem(formulas, (*self.where, *further)), self.clock.part(seconds))
 
     def propose(self, task: str, *arguments: Any, share: float = 0.3, **formulas: Term) -> Any:
         """What an untrusted search finds in its share of the time, or None."""
-        try:
-            return self.inquiry(formulas, self.clock.left * share).call(task, *arguments)
-        except Unfinished:
-            return None
+        return self.inquiry(formulas, self.clock.left * share).call(task, *arguments, module=_TASKS)
 
     def glance(self, condition: Term, *further: Term) -> str:
         """A quick verdict, to choose between formulas that are checked later."""
@@ -155,7 +154,7 @@ class Work:
         for condition in tuple(kept):
             others = tuple(other for other in kept if other is not condition)
             if condition.variables <= parameters_of(*others):
-                inquiry = Inquiry(Problem({}, others), self.worker, self.clock)
+                inquiry = Inquiry(Problem({}, others), self.clock)
                 inquiry.run([condition], [Round("hunt", 0, 0.3, 0.1), Round("prove", 0, 0.5, 0.1)])
                 kept = list(others) if inquiry.verdict(condition) == "proved" else kept
         return kept
@@ -163,17 +162,14 @@ class Work:
 
 @contextmanager
 def working(operands: Mapping[str, object], where: object, values: Values, timeout: float) -> Iterator[Work]:
-    clock = Clock(timeout)
+    clock = clock_for(timeout)
     given = resolve(operands, where, values)
-    with shared_worker() as worker:
-        if Inquiry(given, worker, clock).example() is None:
-            raise NotCertifiedError("nothing was constructed: the time limit was reached")
-        yield Work(given, worker, clock)
+    if Inquiry(given, clock).example() is None:
+        raise NotCertifiedError("nothing was constructed: the time limit was reached")
+    yield Work(given, clock)
 
 
 def _value(name: str, term: Term) -> str:
-    from opcheck.search.refute.values import number
-
     is_defined = defined(term) is TRUE or truth_at(defined(term), {})
     return f"{name} = {number(term)}" if is_defined else f"{name} is undefined"
 

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from opcheck.api.atlas_members import Member
-from opcheck.engine.questions import Question, in_proof_order, with_formula
-from opcheck.engine.schedule import QUICK, ROUNDS, Inquiry
-from opcheck.engine.worker import Clock, Worker
-from opcheck.verifier.claims import ADEQUACY, AXIOMS, Problem
+from opcheck.engine.clock import Clock
+from opcheck.engine.schedule import QUICK, ROUNDS, Inquiry, Question
 from opcheck.verifier.findings import Finding, worst
+from opcheck.verifier.kinds import ADEQUACY, AXIOMS
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.term import Term
 
 Findings = Mapping[Question, Finding]
@@ -34,15 +33,15 @@ class Cell:
         return self.verdict in ("proved", "refuted")
 
 
-def decide_axioms(member: Member, worker: Worker, seconds: float) -> Findings:
-    inquiry = Inquiry(Problem({member.kind: member.term}), worker, Clock(seconds))
-    inquiry.run(AXIOMS[member.kind], ROUNDS["auto"], until_refuted=True)
+def decide_axioms(kind: str, formula: Term, clock: Clock) -> Findings:
+    inquiry = Inquiry(Problem({kind: formula}), clock)
+    inquiry.run(AXIOMS[kind], ROUNDS["auto"], until_refuted=True)
     return inquiry.findings
 
 
-def decide_cell(tnorm: Term, implication: Term, axioms: Findings, worker: Worker, seconds: float) -> Cell:
+def decide_cell(tnorm: Term, implication: Term, axioms: Findings, clock: Clock, seconds: float) -> Cell:
     """With no parameter in the formulas, an axiom is the same claim in every pair, so its finding carries over."""
-    inquiry = Inquiry(Problem({"tnorm": tnorm, "implication": implication}), worker, Clock(seconds))
+    inquiry = Inquiry(Problem({"tnorm": tnorm, "implication": implication}), clock.part(seconds))
     inquiry.findings.update(axioms)
     if all(finding.verdict != "refuted" for finding in axioms.values()):
         first_look, *later = ROUNDS["auto"]
@@ -55,11 +54,11 @@ def decide_cell(tnorm: Term, implication: Term, axioms: Findings, worker: Worker
     if failed.keys() & {"T0", "I0"}:
         return Cell(verdict, failed, unproved, None, None)
     leash = min(seconds, _LEASH_IF_REFUTED if failed else _LEASH)
-    return Cell(verdict, failed, unproved, *_gmp_and_direction(inquiry.problem, worker, leash))
+    return Cell(verdict, failed, unproved, *_gmp_and_direction(inquiry.problem, clock, leash))
 
 
-def _gmp_and_direction(problem: Problem, worker: Worker, seconds: float) -> tuple[str, bool | None]:
-    gmp, _ = Inquiry(problem, worker, Clock(seconds)).simplified(problem.composition, "gmp", share=1)
-    symmetry = Inquiry(with_formula(problem, "gmp", gmp), worker, Clock(seconds))
+def _gmp_and_direction(problem: Problem, clock: Clock, seconds: float) -> tuple[str, bool | None]:
+    gmp, _ = Inquiry(problem, clock.part(seconds)).simplified(problem.composition, "gmp", share=1)
+    symmetry = Inquiry(problem.with_formula("gmp", gmp), clock.part(seconds))
     symmetry.run(["SYM"], QUICK)
     return show(gmp), {"refuted": True, "proved": False}.get(symmetry.verdict("SYM"))

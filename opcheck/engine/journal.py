@@ -14,7 +14,7 @@ from typing import Any
 from opcheck.engine.atlas_cell import Cell
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.files import read_text, write_atomically
-from opcheck.verifier.claims import ADEQUACY
+from opcheck.verifier.kinds import ADEQUACY
 
 FORMAT = 1
 DEFAULT_NAME = ".opcheck-atlas.jsonl"

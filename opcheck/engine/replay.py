@@ -1,68 +1,68 @@
-"""Check everything that a saved certificate claims, with no search and no trust in its verdicts."""
+"""Have the verifier replay a saved certificate, in a worker that loads no search code."""
 
+import json
+import os
 from dataclasses import replace
-from typing import Any
 
-from opcheck.engine.document import from_document, read_point, to_document
-from opcheck.engine.questions import derived_formula, in_proof_order, with_formula
-from opcheck.engine.record import Record
-from opcheck.engine.schedule import Inquiry
-from opcheck.engine.worker import Clock, Unfinished, shared_worker
-from opcheck.errors import InvalidCertificateError, NotCertifiedError
+from opcheck.engine import workers
+from opcheck.engine.clock import Clock
+from opcheck.engine.messages import described
+from opcheck.engine.schedule import left_open
+from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError
+from opcheck.files import read_text
+from opcheck.notation.parser import parse, parse_condition
+from opcheck.verifier.certificate import Document, from_text, replay
+from opcheck.verifier.errors import Rejected, Unfinished
 from opcheck.verifier.findings import Finding
+from opcheck.verifier.kinds import KINDS
+from opcheck.verifier.printer import show
+from opcheck.verifier.record import Record
 
 
-def replay(document: dict[str, Any], clock: Clock) -> Record:
-    record = from_document(document)
-    stated = to_document(record, proofs=False)
-    for field in ("verdict", "directional"):
-        if document.get(field) != stated.get(field):
-            raise InvalidCertificateError(
-                f"{field} is {document.get(field)!r}, but the findings give {stated.get(field)!r}"
-            )
+def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record:
+    text = read_text(path)
     try:
-        with shared_worker() as worker:
-            return _replayed(record, Inquiry(record.problem, worker, clock))
+        from_text(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: this isn't JSON ({error.msg})") from None
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path} nests too deeply to be a certificate") from None
+    try:
+        return workers.call("replayed", text, clock=clock, module=__name__)
+    except Rejected as reason:
+        raise InvalidCertificateError(f"{path} doesn't hold: {_one_line(reason)}") from None
     except Unfinished as reason:
         raise NotCertifiedError(f"the replay didn't finish: {reason}") from None
 
 
-def _replayed(record: Record, inquiry: Inquiry) -> Record:
-    derived = derived_formula(record.problem)
-    decided = any(f.verdict != "unknown" for f in record.properties.values()) or record.derivation or record.symmetry
-    if decided and (record.example is None or not inquiry.call("is_well_posed", record.example)):
-        raise InvalidCertificateError(
-            "the range isn't shown to hold a value, or it or a fixed value is about more than parameters"
-        )
-    for name in in_proof_order(tuple(record.properties)):
-        inquiry.findings[name] = _confirmed(inquiry, name, record.properties[name])
-    record = replace(record, properties={name: inquiry.findings[name] for name in record.properties})
-    if derived is None or record.derived is None:
-        return replace(record, derivation=None, symmetry=None, asymmetry=None)
-    further = Inquiry(with_formula(record.problem, derived[0], record.derived), inquiry.worker, inquiry.clock)
-    derivation = symmetry = None
-    if record.derived is not derived[1]:
-        if not further.call("is_well_posed", record.example or {}):
-            raise InvalidCertificateError(f"{derived[0]} has a variable that the operators lack")
-        derivation = _confirmed(further, derived[0], record.derivation or Finding("proved"))
-    if record.symmetry is not None and derived[0] == "gmp":
-        symmetry = _confirmed(further, "SYM", record.symmetry)
-    gap = record.asymmetry
-    if gap and not (derived[0] == "gmp" and further.call("confirm_gap", gap[0], read_point(gap[1]))):
-        raise InvalidCertificateError("the GMP is not as asymmetric as stated")
-    return replace(record, derivation=derivation, symmetry=symmetry)
+def _one_line(reason: Exception) -> str:
+    """It may quote the file, whose text must not steer the terminal."""
+    return "".join(c if c.isprintable() else " " for c in str(reason))
 
 
-def _confirmed(inquiry: Inquiry, name: str, stated: Finding) -> Finding:
-    if stated.verdict == "proved":
-        found = inquiry.call("confirm_proof", name, stated.proof, inquiry.usable(name))
-        if found.verdict != "proved":
-            raise InvalidCertificateError(f"the proof of {name} fails: {found.message}")
-        return found
-    if stated.verdict == "refuted":
-        if (found := inquiry.call("confirm_witness", name, read_point(stated.witness or {}))) is None:
-            raise InvalidCertificateError(f"the witness for {name} doesn't refute it")
-        return found
-    if stated.witness is not None or stated.proof is not None:
-        raise InvalidCertificateError(f"{name} is called {stated.verdict}, but has a witness or a proof")
-    return stated
+def replayed(text: str, deadline: float) -> Record:
+    """The record, with messages made afresh from what was confirmed."""
+    document = from_text(text)
+    record = replay(_respelled(document) if document["format"] == 1 else document)
+
+    def retold(name: str, finding: Finding) -> Finding:
+        broken = [f for f in record.problem.foundations(name) if record.properties[f].verdict == "refuted"]
+        if broken and finding.verdict == "unknown":
+            return left_open(broken[0])
+        return described(record.problem.claim(name), finding)
+
+    symmetry = record.symmetry and described(record.with_derived.claim("SYM"), record.symmetry)
+    return replace(record, properties={n: retold(n, f) for n, f in record.properties.items()}, symmetry=symmetry)
+
+
+def _respelled(document: Document) -> Document:
+    """Format 1 let the operators and their range be written in any plain notation."""
+    try:
+        formulas = {kind: show(parse(document[kind])) for kind in KINDS if kind in document}
+        values = {name: show(parse(value)) for name, value in document["set"].items()}
+        where = [show(parse_condition(c)) for c in document["where"]] if isinstance(document["where"], list) else None
+    except (InputError, KeyError, TypeError, AttributeError):
+        return document  # the verifier says what is wrong
+    return {**document, **formulas, "set": values, "where": where}

@@ -1,15 +1,20 @@
-"""Share the time among questions: cheap attempts on all of them first, dearer ones on those that remain."""
+"""Share the time among claims: cheap attempts on all of them first, dearer ones on those that remain."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from opcheck.engine.questions import Question, broken_foundation, in_proof_order, left_open, with_formula
-from opcheck.engine.worker import Clock, Unfinished, Worker
+from opcheck.engine import workers
+from opcheck.engine.clock import FOREVER, Clock
+from opcheck.engine.lanes import Lanes
 from opcheck.errors import InputError
-from opcheck.verifier.claims import ADEQUACY, Problem
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import Rejected, Unfinished
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, eq
+
+Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
 
 
 class Round(NamedTuple):
@@ -21,10 +26,10 @@ class Round(NamedTuple):
 
 QUICK = (Round("hunt", 0, 3, 1), Round("prove", 0, 12, 1))
 _THOROUGH = (Round("hunt", 1, 3, 0.4), Round("prove", 1, 20, 0.6))
-_SAMPLE, _LONG_HUNT = Round("sample", 0, 1e6, 0.9), Round("hunt", 2, 4, 0.4)
+_SAMPLE, _LONG_HUNT = Round("sample", 0, FOREVER, 0.9), Round("hunt", 2, 4, 0.4)
 ROUNDS = {
-    "auto": (*QUICK, *_THOROUGH, _SAMPLE, _LONG_HUNT, Round("prove", 2, 1e6, 1)),
-    "analytic": (*QUICK, *_THOROUGH, _LONG_HUNT, Round("prove", 2, 1e6, 1)),
+    "auto": (*QUICK, *_THOROUGH, _SAMPLE, _LONG_HUNT, Round("prove", 2, FOREVER, 1)),
+    "analytic": (*QUICK, *_THOROUGH, _LONG_HUNT, Round("prove", 2, FOREVER, 1)),
     "grid": (QUICK[0], _THOROUGH[0], _SAMPLE),
 }
 
@@ -35,88 +40,123 @@ def rounds_of(method: str) -> tuple[Round, ...]:
     return ROUNDS[method]
 
 
+class _Attempt(NamedTuple):
+    turn: int
+    how: Round
+    question: Question
+
+
+def left_open(foundation: str) -> Finding:
+    return Finding("unknown", "", f"not examined, because {foundation} is refuted")
+
+
 class Inquiry:
     """The findings on one problem so far."""
 
-    def __init__(self, problem: Problem, worker: Worker, clock: Clock) -> None:
-        self.problem, self.worker, self.clock = problem, worker, clock
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
         self.findings: dict[Question, Finding] = {}
 
-    def call(self, task: str, *arguments: Any, seconds: float = 1e6) -> Any:
-        return self.worker.call(task, self.problem, *arguments, seconds=seconds, clock=self.clock)
+    def claim(self, question: Question) -> Claim:
+        return self.problem.claim(question) if isinstance(question, str) else self.problem.statement(question)
+
+    def call(self, task: str, *arguments: Any, seconds: float = FOREVER, module: str = workers.SEARCH) -> Any:
+        """What an untrusted task finds about the problem, or None if it doesn't finish."""
+        try:
+            return workers.call(task, self.problem, *arguments, seconds=seconds, clock=self.clock, module=module)
+        except (Unfinished, Rejected):
+            return None
 
     def example(self) -> dict[str, Term] | None:
         """Values in the range, or None if time ran out first. An empty range is an error."""
-        try:
-            found = self.call("example")
-        except Unfinished:
-            return None
-        if found is None:
+        found = self.call("examples")
+        if found == []:
             conditions = " and ".join(map(show, self.problem.where))
             raise InputError(f"the range is empty: found no value that meets {conditions}")
-        return found
+        return found and found[0]
 
     def verdict(self, question: Question) -> str:
         return self.finding(question).verdict
 
     def finding(self, question: Question) -> Finding:
-        if foundation := broken_foundation(question, self.findings):
+        if foundation := self._broken_foundation(question):
             return left_open(foundation)
         found = self.findings.get(question, Finding("unknown"))
         if found.verdict == "unknown" and not found.message:
-            reason = "the time limit was reached" if self.clock.left < 1 else "found no proof and no counterexample"
+            reason = workers.OUT_OF_TIME if self.clock.left < 1 else "found no proof and no counterexample"
             return Finding("unknown", "", reason)
         return found
 
+    def _broken_foundation(self, question: Question) -> str | None:
+        names = self.problem.foundations(question) if isinstance(question, str) else []
+        return next((n for n in names if n in self.findings and self.findings[n].verdict == "refuted"), None)
+
     def is_open(self, question: Question) -> bool:
-        return self.verdict(question) in ("unknown", "sampled") and not broken_foundation(question, self.findings)
+        return self.verdict(question) in ("unknown", "sampled") and not self._broken_foundation(question)
 
     def run(self, questions: Sequence[Question], rounds: Iterable[Round], until_refuted: bool = False) -> None:
-        for each in rounds:
-            for index, question in enumerate(questions):
-                if until_refuted and any(self.verdict(q) == "refuted" for q in questions):
-                    return
-                if self.is_open(question):
-                    # In the first rounds most questions end at once, so one may take more than an equal part.
-                    waiting = sum(map(self.is_open, questions[index:]))
-                    parts = min(waiting, 2) if each in QUICK else waiting
-                    self._attempt(question, each, min(each.seconds, self.clock.left * each.share / parts))
+        def wanted(attempt: _Attempt) -> bool:
+            stopped = until_refuted and any(self.verdict(q) == "refuted" for q in questions)
+            return not stopped and self.is_open(attempt.question)
 
-    def _attempt(self, question: Question, how: Round, seconds: float) -> None:
-        arguments = {"hunt": (how.effort,), "prove": (self.usable(question), how.effort), "sample": ()}[how.task]
+        def awaits(attempt: _Attempt, other: _Attempt) -> bool:
+            alike = attempt.how.task == other.how.task
+            if attempt.question == other.question:
+                return alike or attempt.turn > other.turn + 1
+            return alike and attempt.how.task == "prove" and attempt.question == questions[-1]  # it may use the others
+
+        def work(attempt: _Attempt, clock: Clock) -> None:
+            _, how, question = attempt
+            waiting = max(1, sum(map(self.is_open, questions[questions.index(question) :])))
+            # In the first rounds most questions end at once, so one may take more than an equal part.
+            parts = min(waiting, 2) if how in QUICK else waiting
+            self._attempt(question, how, min(how.seconds, clock.left * how.share / parts), clock)
+
+        attempts = [_Attempt(turn, how, q) for turn, how in enumerate(rounds) for q in questions if self.is_open(q)]
+        if attempts:
+            Lanes(work, wanted, awaits).run(attempts, self.clock)
+
+    def _attempt(self, question: Question, how: Round, seconds: float, clock: Clock) -> None:
+        claim = self.claim(question)
+        arguments = (self.usable(question), clock.job) if how.task == "prove" else ()
         try:
-            found = self.call(how.task, question, *arguments, seconds=seconds)
+            found = workers.call(
+                how.task, claim, how.effort, *arguments, seconds=seconds, clock=clock, subject=(how.task, claim)
+            )
         except Unfinished as reason:
             found = Finding("unknown", "", str(reason))
-        if found and (found.verdict != "unknown" or (found.message and self.verdict(question) == "unknown")):
+        except Rejected as reason:
+            found = Finding("unknown", "", f"the search proposed evidence that the verifier rejected: {reason}")
+        known = self.findings.get(question, Finding("unknown")).verdict
+        if (
+            found
+            and known in ("unknown", "sampled")
+            and (found.verdict != "unknown" or found.message and known == "unknown")
+        ):
             self.findings[question] = found
 
-    def usable(self, question: Question) -> list[str]:
-        order = in_proof_order(ADEQUACY)
-        earlier = order[: order.index(question)] if question in order else []
-        return [name for name in earlier if self.verdict(name) == "proved"]
+    def usable(self, question: Question) -> dict[str, Finding]:
+        earlier = self.problem.earlier(question) if isinstance(question, str) else []
+        return {name: self.findings[name] for name in earlier if self.verdict(name) == "proved"}
 
     def shortened(self, name: str, finding: Finding) -> Finding:
-        if finding.proof is None or finding.proof == [{"rule": "evident"}]:
+        if finding.verdict != "proved" or finding.proof == [{"rule": "evident"}]:
             return finding
         try:
-            found = self.call("shorten", name, finding.proof, self.usable(name), seconds=0.8 * self.clock.left)
-        except Unfinished:
+            arguments = self.claim(name), finding.proof, self.usable(name)
+            return workers.call("shorten", *arguments, seconds=0.8 * self.clock.left, clock=self.clock)
+        except (Unfinished, Rejected):
             return finding
-        return found if found.verdict == "proved" else finding
 
     def simplified(self, formula: Term, name: str | None = None, share: float = 0.3) -> tuple[Term, Finding | None]:
-        """The simplest formula that the kernel proves equal to this one, with that proof.
+        """The simplest formula that is proved equal to this one, with that proof.
 
-        With a `name`, the claim is the kernel's claim of that name; otherwise it is a plain equation.
+        With a `name`, the claim is the problem's claim of that name; otherwise it is a plain equation.
         """
-        clock = Clock(max(1e-3, min(20, self.clock.left * share)))
-        try:
-            proposals = self.call("simplify", formula, seconds=clock.left)
-        except Unfinished:
-            return formula, None
+        clock = self.clock.part(20, share)
+        proposals = self.call("simplify", formula, seconds=clock.left) or []
         for proposal in proposals:
-            trial = Inquiry(with_formula(self.problem, name, proposal) if name else self.problem, self.worker, clock)
+            trial = Inquiry(self.problem.with_formula(name, proposal) if name else self.problem, clock)
             question = name or eq(formula, proposal)
             trial.run([question], [QUICK[1]._replace(share=0.7), *_THOROUGH[1:] * (proposal is proposals[-1])])
             if trial.verdict(question) == "proved":

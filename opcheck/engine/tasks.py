@@ -1,92 +1,74 @@
-"""What the worker does. A finding of proved or refuted is made here only, and only after the kernel's check."""
+"""What a worker does: search, and hand what it finds to the verifier."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from functools import lru_cache
 
-from opcheck.engine.questions import Question, claim_of
-from opcheck.engine.summary import method_of
+from opcheck.engine.messages import described
 from opcheck.search import refute
 from opcheck.search.asymmetry import widest_gap
-from opcheck.search.prove import find_proof
-from opcheck.search.regions.spans import Span
-from opcheck.search.regions.survey import Survey
-from opcheck.search.regions.witnesses import witnesses
+from opcheck.search.prove import Memory, find_proof
+from opcheck.search.refute import holes
 from opcheck.search.shorten import shortened_proof
 from opcheck.search.simplify import simpler_forms
-from opcheck.verifier import checker
-from opcheck.verifier.claims import Problem
-from opcheck.verifier.evaluate import approximate
-from opcheck.verifier.findings import Finding
+from opcheck.verifier.checker import Proof
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.domain import defined
+from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness, proved_claims
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, substitute
-from opcheck.verifier.witness import refutes, well_posed
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Gap, reaches
+from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import Term
+from opcheck.verifier.witness import truth_at, well_posed
 
 _HINTS = 12
 
 
-def example(problem: Problem, deadline: float) -> dict[str, Term] | None:
-    """Parameter values that show the range not to be empty."""
-    found = refute.parameter_values(problem.range, problem.parameters, 1)
-    return found[0] if found and well_posed(problem, found[0]) else None
+@lru_cache(maxsize=2)
+def _memory(job: int) -> Memory:
+    return Memory()
 
 
-def is_well_posed(problem: Problem, values: Mapping[str, Term], deadline: float) -> bool:
-    return well_posed(problem, values)
+def _share(deadline: float, share: float) -> float:
+    return time.monotonic() + share * (deadline - time.monotonic())
 
 
-def confirm_witness(problem: Problem, question: Question, witness: refute.Point, deadline: float) -> Finding | None:
-    claim = claim_of(problem, question)
-    if not refutes(claim, witness):
-        return None
-    values = {name: show(witness[name]) for name in (*claim.variables, *claim.parameters)}
-    return Finding("refuted", "exact witness", refute.describe(claim, witness, problem), values)
+def examples(problem: Problem, deadline: float) -> list[dict[str, Term]]:
+    """Parameter values that show the range not to be empty, if there are any."""
+    return [
+        point for point in refute.parameter_values(problem.range, problem.parameters, 1) if well_posed(problem, point)
+    ]
 
 
-def confirm_proof(
-    problem: Problem, question: Question, proof: checker.Proof, proved: Sequence[str], deadline: float
-) -> Finding:
-    try:
-        checker.check(claim_of(problem, question), proof, {name: problem.claim(name) for name in proved})
-    except checker.Rejected as reason:
-        return Finding("unknown", "rejected proof", str(reason))
-    return Finding("proved", method_of(proof), proof=proof)
+def _refutation(claim: Claim, witness: refute.Point | None) -> Finding | None:
+    return None if witness is None else described(claim, confirm_witness(claim, refute.simplest(claim, witness)))
 
 
-def _refutation(problem: Problem, question: Question, witness: refute.Point | None, deadline: float) -> Finding | None:
-    if witness is None:
-        return None
-    return confirm_witness(problem, question, refute.simplest(claim_of(problem, question), witness), deadline)
+def hunt(claim: Claim, effort: int, deadline: float) -> Finding | None:
+    return _refutation(claim, refute.find_witness(claim, effort, deadline))
 
 
-def hunt(problem: Problem, question: Question, effort: int, deadline: float) -> Finding | None:
-    return _refutation(problem, question, refute.find_witness(claim_of(problem, question), effort, deadline), deadline)
-
-
-def sample(problem: Problem, question: Question, deadline: float) -> Finding | None:
-    outcome = refute.sample(claim_of(problem, question), deadline)
+def sample(claim: Claim, effort: int, deadline: float) -> Finding | None:
+    outcome = refute.sample(claim, deadline)
     if isinstance(outcome, refute.Sampled):
         return Finding("sampled", "grid", outcome.message)
-    return _refutation(problem, question, outcome, deadline)
+    return _refutation(claim, outcome)
 
 
-def prove(problem: Problem, question: Question, proved: Sequence[str], effort: int, deadline: float) -> Finding:
-    claim = claim_of(problem, question)
-    searching = time.monotonic() + 0.75 * (deadline - time.monotonic())  # the rest is for the check
-    attempt = find_proof(claim, {name: problem.claim(name) for name in proved}, effort, searching)
+def prove(claim: Claim, effort: int, earlier: Mapping[str, Finding], job: int, deadline: float) -> Finding:
+    attempt = find_proof(claim, proved_claims(earlier), effort, _share(deadline, 0.75), _memory(job))
     if attempt.proof:
-        return confirm_proof(problem, question, attempt.proof, proved, deadline)
+        return confirm_proof(claim, attempt.proof, earlier)
     for hint in attempt.hints[-_HINTS:][::-1]:  # a thin fault hides where the proof got stuck
-        if time.monotonic() < deadline and (
-            found := _refutation(problem, question, refute.witness_near(claim, hint), deadline)
-        ):
+        if time.monotonic() < deadline and (found := _refutation(claim, refute.witness_near(claim, hint))):
             return found
     return Finding("unknown", "", f"no proof for the case {attempt.left_open}" if attempt.left_open else "")
 
 
-def shorten(problem: Problem, name: str, proof: checker.Proof, proved: Sequence[str], deadline: float) -> Finding:
-    trimming = time.monotonic() + 0.7 * (deadline - time.monotonic())
-    shorter = shortened_proof(problem.claim(name), proof, {n: problem.claim(n) for n in proved}, trimming)
-    return confirm_proof(problem, name, shorter, proved, deadline)
+def shorten(claim: Claim, proof: Proof, earlier: Mapping[str, Finding], deadline: float) -> Finding:
+    shorter = shortened_proof(claim, proof, proved_claims(earlier), _share(deadline, 0.7))
+    return confirm_proof(claim, shorter, earlier)
 
 
 def simplify(problem: Problem, formula: Term, deadline: float) -> list[Term]:
@@ -94,46 +76,14 @@ def simplify(problem: Problem, formula: Term, deadline: float) -> list[Term]:
     return simpler_forms(problem, formula, deadline)
 
 
-def survey(
-    problem: Problem, suspects: Sequence[str], known: dict[Term, bool], deadline: float
-) -> list[tuple[Span, bool | None]]:
-    return Survey(problem, suspects, deadline).cells(known)
+def asymmetry(problem: Problem, deadline: float) -> Gap | None:
+    gap = widest_gap(problem)
+    return gap if gap and reaches(problem.claim("SYM"), gap) else None
 
 
-def span_witnesses(
-    problem: Problem, suspects: Sequence[str], span: Span, deadline: float
-) -> list[tuple[str, refute.Point]]:
-    return witnesses(problem, suspects, span, deadline)
-
-
-def asymmetry(problem: Problem, deadline: float) -> tuple[float, dict[str, str]] | None:
-    return widest_gap(problem)
-
-
-def confirm_gap(problem: Problem, gap: float, point: refute.Point, deadline: float) -> bool:
-    claim = problem.claim("SYM")
-    return refutes(claim, point) and 0 < gap <= approximate(substitute(claim.sides[0] - claim.sides[1], point)) + 1e-12
-
-
-def inverse(problem: Problem, function: Term, with_sympy: bool, deadline: float) -> Term | None:
-    from opcheck.search.propose import proposals as _proposals
-
-    return _proposals.inverse(problem, function, with_sympy)
-
-
-def residuum(problem: Problem, with_sympy: bool, deadline: float) -> Term | None:
-    from opcheck.search.propose import proposals as _proposals
-
-    return _proposals.residuum(problem, with_sympy, deadline)
-
-
-def limit(problem: Problem, function: Term, end: Term, deadline: float) -> Term | None:
-    from opcheck.search.propose import proposals as _proposals
-
-    return _proposals.limit(function, end)
-
-
-def tidier(problem: Problem, formula: Term, deadline: float) -> list[Term]:
-    from opcheck.search.propose import proposals as _proposals
-
-    return _proposals.tidier(problem, formula, deadline)
+def repair(problem: Problem, kind: str, witness: Mapping[str, str], deadline: float) -> str | None:
+    """Advice on an operator that is undefined at the witness."""
+    point = {name: read_number(value) for name, value in witness.items()}
+    is_hole = truth_at(defined(problem.formula(kind)), point) is False
+    repaired = holes.repair(problem, kind, point) if is_hole else None
+    return f"Its limit fills the hole: {show(repaired)}" if repaired else None

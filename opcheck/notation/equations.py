@@ -4,7 +4,9 @@ import itertools
 from collections.abc import Iterable, Mapping
 
 from opcheck.notation.boxes import Box, contains, fence, joined, notation, row, symbol, width
-from opcheck.verifier.claims import AXIOMS, Problem
+from opcheck.verifier.kinds import LETTERS
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.statements import arities
 from opcheck.verifier.term import TRUE, Term, make, negate, piecewise, var
 
 EQUALS = Box("operator", "=")
@@ -22,7 +24,14 @@ def head(kind: str) -> Box:
     """The left side of an operator's definition."""
     if kind == "natural_negation":
         return call("I", "x", "0")
-    return call("G" if kind == "gmp" else AXIOMS[kind][0][0][0], *("x" if kind == "negation" else "xy"))
+    return call(LETTERS[kind], *("x" if kind == "negation" else "xy"))
+
+
+def arguments_of(problem: Problem, key: str) -> str:
+    """The variables on the left side of an operator's definition."""
+    if not problem.statements:
+        return "x" if key == "negation" else "xy"
+    return "xy" if "y" in problem.formulas[key].variables or (key, 2) in arities(*problem.statements) else "x"
 
 
 COMPOSITION = call("T", "x", head("implication"))

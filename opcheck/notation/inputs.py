@@ -9,17 +9,16 @@ from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 
-from opcheck.catalogue.names import with_article
 from opcheck.errors import InputError
 from opcheck.notation import limits
+from opcheck.notation.kind_names import with_article
 from opcheck.notation.parser import parse, parse_condition
 from opcheck.notation.tidy import tidy
 from opcheck.notation.tokens import canonical_name
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import FALSE, TRUE, Term, num, substitute, subterms
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, conjuncts, num, substitute, subterms
 from opcheck.verifier.witness import truth_at
 
 
@@ -126,12 +125,6 @@ def read_values(values: object) -> dict[str, Term]:
         if read.setdefault(name, value) is not value:
             raise InputError(f"{name} has two values: {show(read[name])} and {show(value)}")
     return read
-
-
-def conjuncts(conditions: Iterable[Term]) -> list[Term]:
-    """The distinct conditions, with every outer "and" taken apart."""
-    parts = (part for c in conditions for part in (conjuncts(c.args) if c.op == "and" else [c]))
-    return [part for part in dict.fromkeys(parts) if part is not TRUE]
 
 
 def check_in_range(conditions: Iterable[Term], values: Mapping[str, Term], owner: str = "") -> None:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from opcheck.errors import InputError
 from opcheck.notation.boxes import Box, contains, notation, row, symbol, width
-from opcheck.notation.equations import Abbreviator
+from opcheck.notation.equations import Abbreviator, arguments_of, call, setting
 from opcheck.notation.parser import parse
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, num
 
 Part = str | Term | Box
@@ -45,6 +46,22 @@ def written(parts: Iterable[Part], form: Format, parameters: Collection[str] = (
 def where_clause(lines: list[Box]) -> list[Box]:
     """A formula, and then the names that it uses."""
     return [lines[0], *(row(Box("words", "and " if k else "where "), line) for k, line in enumerate(lines[1:]))]
+
+
+def parameter_names(problem: Problem) -> set[str]:
+    return {*problem.parameters, *problem.values}
+
+
+def definitions(problem: Problem) -> list[Box]:
+    """The operators, then their parameters' values and range."""
+    abbreviator = Abbreviator(LINE_WIDTH - 8, parameter_names(problem))
+    lines = []
+    for key, formula in problem.formulas.items():
+        lines += where_clause(abbreviator.lines(formula, call(problem.symbol(key), *arguments_of(problem, key))))
+    for index, condition in enumerate(setting(problem)):
+        first, *rest = where_clause(abbreviator.lines(condition))
+        lines += [row(Box("words", "and " if index else "for "), first), *rest]
+    return lines
 
 
 def _words(text: str) -> Iterator[str]:
@@ -103,4 +120,4 @@ def _token(token: str, parameters: Collection[str]) -> Box | None:
         return Box("mark", token)
     if re.fullmatch(r"[0-9.]*[0-9]", token):
         return notation(num(int(token))) if re.fullmatch("[1-9][0-9]{6,999}", token) else Box("number", token)
-    return symbol(token) if token in parameters or re.fullmatch("[xy]2?|[zTISNCG]", token) else None
+    return symbol(token) if token in parameters or re.fullmatch("[xy]2?|[zTISNCGUVOQ]", token) else None

@@ -68,7 +68,7 @@ class Pair:
         """Write the three functions as a Python module that needs only NumPy and states its measured accuracy."""
         from opcheck.numeric.standalone import standalone_module
 
-        write_atomically(path, standalone_module(self).source)
+        write_atomically(path, standalone_module(self._terms, self._verdict).source)
 
     def _apply(self, name: str, a: Any, b: Any) -> Any:
         return checked_call(compile_term(self._terms[name]), a, b, InputError)

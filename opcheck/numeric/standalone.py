@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pprint import pformat
 from types import ModuleType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,10 +22,8 @@ from opcheck.numeric import arguments, decimals, logspace, stages
 from opcheck.numeric.accuracy import Accuracy, measure
 from opcheck.numeric.compile import Program, compile_term
 from opcheck.numeric.emit import careful_source, decimal_steps
+from opcheck.verifier.printer import show
 from opcheck.verifier.term import Term
-
-if TYPE_CHECKING:
-    from opcheck.numeric.pair import Pair
 
 _MEANINGS = {"tnorm": "T(a, b)", "implication": "I(a, b)", "gmp": "T(a, I(a, b)), from the derived formula"}
 _VERDICTS = {
@@ -89,25 +87,26 @@ class Standalone(NamedTuple):
     errors: dict[str, float]  # the largest measured, by function
 
 
-def standalone_module(pair: Pair) -> Standalone:
-    code = _code(pair._terms)
+def standalone_module(terms: Mapping[str, Term], verdict: str) -> Standalone:
+    formulas = {name: show(term) for name, term in terms.items()}
+    code = _code(terms)
     module = ModuleType("standalone")
     exec(code, vars(module))  # generated from the terms' structure; it holds none of the user's text
-    measured = {name: measure(getattr(module, name), term) for name, term in pair._terms.items()}
+    measured = {name: measure(getattr(module, name), term) for name, term in terms.items()}
     errors = {name: _rounded_up(accuracy.error) for name, accuracy in measured.items()}
     for name, accuracy in measured.items():
         if accuracy.error > 1e-9:
             warnings.warn(f"the standalone {name} is {_described(accuracy)}", OpcheckNotice, stacklevel=3)
     header = _HEADER.format(
         version=version("opcheck"),
-        formulas="\n".join(_in_docstring(f"{name}(x, y) = {text}") for name, text in pair.formulas.items()),
-        verdict=pair.verdict,
-        meaning=_VERDICTS[pair.verdict],
+        formulas="\n".join(_in_docstring(f"{name}(x, y) = {text}") for name, text in formulas.items()),
+        verdict=verdict,
+        meaning=_VERDICTS[verdict],
         errors="\n".join(f"    {name:<13}{error:g}" for name, error in errors.items()),
         points=measured["gmp"].points,
         numpy=np.__version__,
     )
-    footer = _FOOTER.format(verdict=pair.verdict, formulas=pair.formulas, errors=errors)
+    footer = _FOOTER.format(verdict=verdict, formulas=formulas, errors=errors)
     return Standalone(header + code.rstrip() + "\n" + footer, measured["gmp"].points, errors)
 
 

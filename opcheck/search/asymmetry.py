@@ -6,9 +6,9 @@ import numpy as np
 
 from opcheck.search import floats
 from opcheck.search.refute import parameter_values
-from opcheck.verifier.claims import Problem
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import X, Y, apply, num, substitute
 
 _STEPS = 200

@@ -2,20 +2,23 @@
 
 import time
 from collections.abc import Mapping
-from functools import lru_cache
 
-from opcheck.notation import parser
 from opcheck.verifier import solver
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Rejected, Replay, Step, opening
+from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Replay, Step, opening
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import Rejected, Unfinished
+from opcheck.verifier.reductions import obligations
+from opcheck.verifier.syntax import read_condition
 from opcheck.verifier.term import negate
 
 _STEPS = 40_000
-parse_condition = lru_cache(maxsize=20_000)(parser.parse_condition)
 
 
 def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
+    if not claim.is_pointwise:
+        parts = zip(obligations(claim, proof[0]), proof[0]["parts"], strict=True)
+        return [{**proof[0], "parts": [shortened_proof(part, own, proved, deadline) for part, own in parts]}]
     return _Shortener(proved, deadline).trimmed(opening(claim), proof)
 
 
@@ -32,7 +35,7 @@ class _Shortener(Replay):
     def z3(self, case: Case, step: Step) -> None:
         """Z3's answer stands as long as its premises do."""
         if "using" in step:
-            self.premises(case, list(map(parse_condition, step["using"])))
+            self.premises(case, list(map(read_condition, step["using"])))
         else:
             super().z3(case, step)
 
@@ -44,12 +47,12 @@ class _Shortener(Replay):
             return
         for step in proof[:keep]:
             case = self.advance(case, step)
-        self.premises(case, list(map(parse_condition, proof[keep]["using"])))
+        self.premises(case, list(map(read_condition, proof[keep]["using"])))
 
     def holds(self, case: Case, proof: Proof) -> bool:
         try:
             self.refute(case, proof)
-        except Rejected:
+        except (Rejected, Unfinished):
             return False
         return True
 
@@ -69,7 +72,7 @@ class _Shortener(Replay):
         return self.needed_steps(steps, cases, [proof[end], *self.lemmas[key]])
 
     def after(self, case: Case, step: Step) -> Case:
-        return case.assuming(parse_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
+        return case.assuming(read_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
 
     def needed_steps(self, steps: Proof, cases: list[Case], rest: Proof) -> Proof:
         """Work backwards, dropping ever longer runs of steps for as long as that succeeds."""
@@ -87,12 +90,12 @@ class _Shortener(Replay):
     def with_short_proof(self, case: Case, step: Step) -> Step:
         if step["rule"] not in ("have", "lemma"):
             return step
-        denial = negate(parse_condition(step["claim"]))
+        denial = negate(read_condition(step["claim"]))
         if step["rule"] == "have":
             return {**step, "proof": self.trimmed(case.assuming(denial), step["proof"])}
         return {
             **step,
-            "proof": self.trimmed(Case((*map(parse_condition, step["given"]), denial), DEFAULT_DEGREE), step["proof"]),
+            "proof": self.trimmed(Case((*map(read_condition, step["given"]), denial), DEFAULT_DEGREE), step["proof"]),
         }
 
     def last(self, case: Case, step: Step) -> Proof:
@@ -111,6 +114,6 @@ class _Shortener(Replay):
         for premise in sorted(using, key=len, reverse=True):
             fewer = [other for other in using if other != premise]
             if time.monotonic() < self.deadline:
-                answer = solver.ask(list(map(parse_condition, fewer)), step["degree"], step["engine"], _STEPS, 1)
+                answer = solver.ask(list(map(read_condition, fewer)), step["degree"], step["engine"], _STEPS, 1)
                 using = fewer if answer.status == "unsat" else using
         return using

@@ -8,7 +8,7 @@ from opcheck.notation.tidy import tidy
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness
-from opcheck.verifier.claims import Problem
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 
 _PROPOSALS = 2

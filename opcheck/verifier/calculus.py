@@ -3,8 +3,10 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from opcheck.verifier.domain import defined
 from opcheck.verifier.solver import is_multiplied_out
 from opcheck.verifier.term import (
+    FALSE,
     HALF,
     ONE,
     TRUE,
@@ -76,6 +78,17 @@ def _regular(term: Term, degree: int, smooth: bool) -> Term:
         case "pow":
             return lt(0, args[0]) if smooth else any_of(lt(0, args[0]), all_of(le(0, args[0]), lt(0, args[1])))
     raise ValueError(f"{term} may have a corner or a jump")
+
+
+def continuous(term: Term, moving: frozenset[str]) -> Term:
+    """The term is defined here, and is the limit from wherever it is defined as these variables approach."""
+    conditions = [defined(term)]
+    for part in (t for t in subterms(term) if not moving.isdisjoint(t.variables)):
+        if part.op == "piecewise":
+            return FALSE
+        if part.op == "pow" and not part.args[1].is_integer:  # any other operation is continuous on its domain
+            conditions.append(_regular(part, 0, False))
+    return all_of(*conditions)
 
 
 class Slide(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import Term, all_of, eq, implies, le, lt, substitute
 
 
@@ -18,15 +18,15 @@ class Fact(NamedTuple):
 
 
 def _fact(wording: str, premise: str, conclusion: str) -> Fact:
-    return Fact(wording, parse_condition(premise), parse_condition(conclusion))
+    return Fact(wording, read_condition(premise), read_condition(conclusion))
 
 
 def _same_order(wording: str, premise: str, low: str, high: str) -> Fact:
     """a is below, at or above b exactly when `low` is below, at or above `high`."""
-    a, b, u, v = map(parse, ("a", "b", low, high))
+    a, b, u, v = map(read_number, ("a", "b", low, high))
     pairs = [(lt(a, b), lt(u, v)), (le(a, b), le(u, v)), (eq(a, b), eq(u, v))]
     both_ways = (clause for p, q in pairs for clause in (implies(p, q), implies(q, p)))
-    return Fact(wording, parse_condition(premise), all_of(*both_ways), (u, v))
+    return Fact(wording, read_condition(premise), all_of(*both_ways), (u, v))
 
 
 FACTS = {

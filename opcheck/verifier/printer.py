@@ -1,4 +1,4 @@
-"""Terms as text that the parser reads back to the same term, and that SymPy reads too."""
+"""Terms as text that `syntax` reads back to the same term, and that SymPy reads too."""
 
 from functools import lru_cache
 from typing import Any
@@ -6,8 +6,11 @@ from typing import Any
 Term = Any  # a term prints itself with `show`, so its class can't be imported here
 
 _JUNCTION, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
-_NAMES = {"min": "Min", "max": "Max", "abs": "Abs", "eq": "Eq", "ne": "Ne", "not": "Not"}
-_NAMES |= {"implies": "Implies", "equivalent": "Equivalent"}
+NAMES = {
+    "min": "Min", "max": "Max", "abs": "Abs", "eq": "Eq", "ne": "Ne", "not": "Not",
+    "implies": "Implies", "equivalent": "Equivalent", "exists": "Exists",
+    "continuous": "Continuous", "left-continuous": "LeftContinuous", "right-continuous": "RightContinuous",
+}  # fmt: skip
 _CONSTANTS = {"pi": "pi", "true": "True", "false": "False"}
 
 
@@ -71,4 +74,4 @@ def _layout(term: Term) -> tuple[str, int]:
             return (" & " if term.op == "and" else " | ").join(_at_least(_ATOM, a) for a in args), _JUNCTION
         case "piecewise":
             return f"Piecewise({', '.join(f'({show(v)}, {show(g)})' for v, g in term.pieces)})", _ATOM
-    return f"{_NAMES.get(term.op, term.op)}({', '.join(map(show, args))})", _ATOM
+    return f"{NAMES.get(term.op, term.op)}({', '.join(map(show, args))})", _ATOM

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from opcheck.verifier import z3_process
+from opcheck.verifier.errors import Unavailable
 from opcheck.verifier.term import Term, subterms
 
 ENGINES = ("nlsat", "smt")
@@ -26,6 +27,8 @@ def ask(conditions: list[Term], degree: int, engine: str, steps: int, seconds: f
     if script in _impossible:
         return Answer("unsat", {})
     status, values = z3_process.solve(script, engine, steps, seconds)
+    if status == "unavailable":
+        raise Unavailable(values)
     if status == "unsat":
         _impossible.add(script)
     return Answer(status, {unknowns[name]: Fraction(v) for name, v in values.items() if name in unknowns})

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from opcheck.verifier.domain import defined, holds
-from opcheck.verifier.term import Term, all_of, any_of, implies, make, negate, substitute, subterms
+from opcheck.verifier.term import CONTINUITIES, Term, all_of, any_of, implies, make, negate, substitute, subterms
 
 
 def written_out(term: Term, operators: Mapping[str, Term]) -> Term:
@@ -30,6 +30,8 @@ def plain(term: Term) -> Term:
             done[part] = implies(*args)
         elif part.op == "equivalent":
             done[part] = any_of(all_of(*args), all_of(*map(negate, args)))
+        elif part.op in ("exists", *CONTINUITIES):
+            raise ValueError(f"{part} can only be a whole statement")
         else:
             done[part] = make(part.op, *args) if args else part
     return done[term]
@@ -46,6 +48,8 @@ def _calls_replaced(term: Term, operators: Mapping[str, Term]) -> Term:
             if len(args) > 3 or (formula.variables & {"x", "y"}) - set(point):
                 raise ValueError(f"{part} doesn't give {args[0]} the arguments that its formula has")
             done[part] = substitute(formula, point)
+        elif part.op == "add" and part.args[0].op == "call":
+            done[part] = sum(args[1:], args[0])  # one flat sum, which is what saved proofs of C2 start from
         elif part.op == "valued":
             done[part] = defined(args[0])
         elif part.op in ("and", "or"):

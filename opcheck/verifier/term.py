@@ -20,6 +20,8 @@ A statement, such as T(x, I(x, y)) <= y, may also have these. They are written o
 | call                                          | an operator, then its arguments          |
 | implies, equivalent                           | two conditions                           |
 | valued                                        | a call, which is said to have a value    |
+| exists                                        | a variable in [0, 1], and a condition    |
+| the names in CONTINUITIES                     | an operator                              |
 """
 
 from __future__ import annotations
@@ -32,7 +34,9 @@ from opcheck.verifier.printer import show
 
 FUNCTIONS = ("abs", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh")
 COMPARISONS = ("lt", "le", "eq", "ne")
-CONDITIONS = (*COMPARISONS, "and", "or", "not", "true", "false", "implies", "equivalent", "valued")
+CONTINUITIES = ("continuous", "left-continuous", "right-continuous")
+_OF_STATEMENTS = ("implies", "equivalent", "valued", "exists", *CONTINUITIES)
+CONDITIONS = frozenset({*COMPARISONS, "and", "or", "not", "true", "false", *_OF_STATEMENTS})
 
 _NO_VALUE = Fraction(0)
 _interned: dict[tuple[Any, ...], Term] = {}
@@ -112,6 +116,11 @@ class Term:
 Operand = Term | int | Fraction
 
 
+def count() -> int:
+    """How many terms this process has made."""
+    return len(_interned)
+
+
 def num(value: int | Fraction) -> Term:
     return Term("num", value=Fraction(value))
 
@@ -126,7 +135,8 @@ def call(name: str, *arguments: Operand) -> Term:
 
 ZERO, ONE, HALF = num(0), num(1), num(Fraction(1, 2))
 PI, TRUE, FALSE = Term("pi"), Term("true"), Term("false")
-X, Y = var("x"), var("y")
+POINT_VARIABLES = ("x", "x2", "y", "y2", "z")  # each runs over [0, 1]; any other variable is a parameter
+X, X2, Y, Y2, Z = map(var, POINT_VARIABLES)
 _EMPTY = {"add": ZERO, "mul": ONE, "and": TRUE, "or": FALSE}
 
 
@@ -196,6 +206,12 @@ def negate(condition: Term) -> Term:
         case "true" | "false":
             return FALSE if condition is TRUE else TRUE
     raise TypeError(f"{condition} is not a condition")
+
+
+def conjuncts(conditions: Iterable[Term]) -> list[Term]:
+    """The distinct conditions, with every outer "and" taken apart."""
+    parts = (part for c in conditions for part in (conjuncts(c.args) if c.op == "and" else [c]))
+    return [part for part in dict.fromkeys(parts) if part is not TRUE]
 
 
 def implies(premise: Term, conclusion: Term) -> Term:

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from opcheck.notation.parser import name_problem
-from opcheck.notation.tokens import canonical_name
 from opcheck.verifier.case import Case
-from opcheck.verifier.claims import POINT_VARIABLES, Claim, Problem
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.term import FALSE, TRUE, Term, all_of, substitute
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.syntax import is_name
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, all_of, substitute
 
 _PRECISIONS = (128, 1024, 8192)
 _MAX_NORMALISED = 20_000
@@ -29,14 +29,16 @@ def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
 
 def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
     """The formulas are in x and y, the range is about parameters, their values are real, and `example` is in range."""
-    for kind, formula in problem.formulas.items():
-        if formula.variables.intersection(POINT_VARIABLES) - ({"x"} if kind.endswith("negation") else {"x", "y"}):
+    for key, formula in problem.formulas.items():
+        own = {"x"} if not problem.statements and key.endswith("negation") else {"x", "y"}
+        if formula.variables.intersection(POINT_VARIABLES) - own:
             return False
-    named = {*problem.values, *example}.union(*(condition.variables for condition in problem.where))
+    about_parameters = (*problem.where, *filter(None, [problem.neutral]))
+    named = {*problem.values, *example}.union(*(term.variables for term in about_parameters))
     if named.intersection(POINT_VARIABLES) or set(example) != set(problem.parameters):
         return False
     # A value given to E or to lambda would be shown, but would reach no formula.
-    if any(name_problem(name) or canonical_name(name) != name for name in problem.values):
+    if not all(map(is_name, problem.values)):
         return False
     return truth_at(all_of(*problem.range), {**problem.values, **example}) is True
 

@@ -1,27 +1,20 @@
-"""Z3 in a process of its own, since it can ignore its time limit and must then be killed.
+"""The one door to Z3. It runs in a process of its own, since it can ignore its time limit and must then be killed.
 
-Run as a script, this file is that process. It ends as soon as its parent does.
+Run as a script, this file is that process. It starts at the first question, and ends as soon as its parent does.
 """
 
 import json
 import os
 import queue
-import subprocess
 import sys
 import threading
 from typing import Any
 
+OLDEST = (4, 15, 8)  # earlier ones call some satisfiable conditions unsatisfiable
 _MEGABYTES = 700
-_child: subprocess.Popen[str] | None = None
+_MARK = "opcheck-z3:"  # before each reply, since start-up scripts may print
+_child: Any = None
 _lock = threading.Lock()
-
-
-def start() -> subprocess.Popen[str]:
-    global _child
-    if _child is None or _child.poll() is not None:
-        pipe = subprocess.PIPE
-        _child = subprocess.Popen([sys.executable, "-P", __file__], stdin=pipe, stdout=pipe, text=True)
-    return _child
 
 
 def stop() -> None:
@@ -32,16 +25,31 @@ def stop() -> None:
         child.communicate()
 
 
-def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, dict[str, str]]:
-    """`steps` is Z3's repeatable measure of work; `seconds` is the backstop."""
+def _reply() -> Any:
+    for line in _child.stdout:
+        if _MARK in line:
+            return json.loads(line.partition(_MARK)[2])
+    return None
+
+
+def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, Any]:
+    """unsat, sat with a model, unknown, or unavailable with the reason. `steps` is Z3's repeatable measure of work."""
+    import subprocess
+
+    global _child
     with _lock:
-        child = start()
-        alarm = threading.Timer(1.5 * seconds + 1, child.kill)
+        if _child is None or _child.poll() is not None:
+            pipe, command = subprocess.PIPE, [sys.executable, "-P", __file__, *sys.path]
+            _child = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, errors="replace")
+            if (problem := _reply()) != "":
+                stop()
+                return "unavailable", problem or "Z3's process ended as it started"
+        alarm = threading.Timer(1.5 * seconds + 1, _child.kill)
         alarm.start()
         answer = None
         try:
-            print(json.dumps([script, engine, steps, seconds]), file=child.stdin, flush=True)
-            answer = json.loads(child.stdout.readline() if child.stdout else "")
+            print(json.dumps([script, engine, steps, seconds]), file=_child.stdin, flush=True)
+            answer = _reply()
         except (OSError, ValueError):
             pass
         finally:
@@ -67,20 +75,32 @@ def _answer(z3: Any, context: Any, script: str, engine: str, steps: int, seconds
 
 
 def _serve() -> None:
-    questions: queue.SimpleQueue[str] = queue.SimpleQueue()
+    def say(reply: object) -> None:
+        print(_MARK + json.dumps(reply), flush=True)
 
     def listen() -> None:
         for line in sys.stdin:
             questions.put(line)
         os._exit(0)
 
-    threading.Thread(target=listen, daemon=True).start()
-    import z3
+    sys.path[:] = sys.argv[1:]
+    try:
+        import z3
 
+        version = z3.get_version()[:3]
+    except Exception as error:
+        return say(f"Z3 can't be imported ({type(error).__name__}: {error}); install z3-solver")
+    if version < OLDEST:
+        found, needed = (".".join(map(str, numbers)) for numbers in (version, OLDEST))
+        return say(f"Z3 {found} is known to give wrong answers; install z3-solver {needed} or later")
     z3.set_param("memory_max_size", _MEGABYTES)
+    questions: queue.SimpleQueue[str] = queue.SimpleQueue()
+    # Only now: on Windows, loading a library hangs while another thread reads standard input.
+    threading.Thread(target=listen, daemon=True).start()
+    say("")
     while True:
         context = z3.Context()  # a fresh one makes each run repeatable; it is built while the parent works
-        print(json.dumps(_answer(z3, context, *json.loads(questions.get()))), flush=True)
+        say(_answer(z3, context, *json.loads(questions.get())))
 
 
 if __name__ == "__main__":

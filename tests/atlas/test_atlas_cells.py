@@ -12,8 +12,9 @@ import pytest
 
 import opcheck
 from opcheck.api import atlas as api
-from opcheck.api.atlas import Atlas, atlas
+from opcheck.api.atlas import atlas
 from opcheck.api.atlas_members import Member, choose
+from opcheck.api.atlas_table import Atlas
 from opcheck.cli import main
 from opcheck.engine.atlas_cell import Cell
 from opcheck.notation.parser import parse
@@ -72,9 +73,9 @@ def test_a_broken_axiom_refutes_its_whole_line(table, pairs):
 
 def test_each_operators_axioms_are_decided_once(monkeypatch):
     seen, decide = [], api.decide_axioms
-    monkeypatch.setattr(api, "decide_axioms", lambda member, *rest: seen.append(member.label) or decide(member, *rest))
+    monkeypatch.setattr(api, "decide_axioms", lambda *given: seen.append(given[:2]) or decide(*given))
     assert len(atlas(["product", "minimum"], ["i_y", "least"], jobs=1)) == 4
-    assert sorted(seen) == ["i_y", "least", "minimum", "product"]
+    assert len(seen) == len(set(seen)) == 4
 
 
 def test_an_open_axiom_keeps_the_pair_from_being_proved(monkeypatch):

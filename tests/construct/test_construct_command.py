@@ -4,13 +4,11 @@ import pytest
 
 import opcheck
 from opcheck.cli import main
-from opcheck.engine.worker import shared_worker
 
 
 @pytest.fixture(scope="module", autouse=True)
 def _one_worker():
-    with shared_worker():
-        yield
+    yield
 
 
 @pytest.fixture

@@ -8,8 +8,7 @@ import pytest
 
 import opcheck
 from opcheck import InputError, NotCertifiedError, OpcheckNotice, construct
-from opcheck.construct import work as _work
-from opcheck.engine.worker import shared_worker
+from opcheck.construct import work
 from opcheck.notation.parser import parse
 from opcheck.search.floats import evaluate
 
@@ -17,9 +16,8 @@ AXIS = (0, 1 / 16, 0.25, 0.375, 0.5, 0.6875, 0.75, 0.9375, 1)
 
 
 @pytest.fixture(scope="module", autouse=True)
-def _one_worker():
-    with shared_worker():
-        yield
+def _oneworker():
+    yield
 
 
 def assert_is(operator, expected, **parameters):
@@ -206,7 +204,7 @@ def test_sympy_finds_an_inverse_that_isolation_does_not():
 
 
 def test_what_was_only_sampled_is_said_so(monkeypatch):
-    monkeypatch.setattr(_work, "_ROUNDS", [each for each in _work._ROUNDS if each.task == "sample"])
+    monkeypatch.setattr(work, "_ROUNDS", [each for each in work._ROUNDS if each.task == "sample"])
     with pytest.warns(OpcheckNotice, match="only sampled, not proved: C is a copula; I0"):
         built = construct.probabilistic("x*y")
     assert verdicts(built) == {"sampled"}

@@ -36,7 +36,6 @@ def check_console(block):
 
 
 @pytest.mark.filterwarnings("ignore::opcheck.errors.OpcheckNotice")
-@pytest.mark.usefixtures("one_worker")
 @pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda page: page.name)
 def test_examples_run_as_shown(page):
     iris().to_csv("iris.csv", index=False)

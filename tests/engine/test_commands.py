@@ -13,8 +13,6 @@ from command import run
 
 import opcheck
 
-pytestmark = pytest.mark.usefixtures("one_worker")
-
 
 def test_a_refutation_as_json():
     outcome = run("certify", "--json", "--", "Max(x + y - 1, 0)", "-x + 1 + x*y**0.01")

@@ -10,9 +10,11 @@ from pathlib import Path
 import pytest
 
 import opcheck
-from opcheck.engine.worker import Clock, Unfinished, shared_worker
+from opcheck.engine import workers
+from opcheck.engine.clock import Clock
 from opcheck.notation.parser import parse, parse_condition
-from opcheck.verifier.claims import Problem
+from opcheck.verifier.errors import Unfinished
+from opcheck.verifier.problems import Problem
 
 # Multiplying this out takes FLINT far longer than any test, and can't be interrupted.
 ENDLESS = parse_condition("((((x + y + z + x2 + y2 + 1)**3 + 1)**3 + 1)**3 + 1)**3 + 1 + exp(x) > y")
@@ -34,15 +36,14 @@ def eventually(condition):
 
 
 def test_a_task_that_ignores_its_deadline_is_killed_and_the_next_one_runs():
-    problem, clock = Problem({"tnorm": parse("x*y")}), Clock(100)
-    with shared_worker() as worker:
-        with pytest.raises(Unfinished):
-            worker.call("prove", problem, ENDLESS, [], 0, seconds=0.2, clock=clock)
-        assert worker.call("prove", problem, "T1", [], 0, seconds=50, clock=clock).verdict == "proved"
+    problem, clock = Problem({"tnorm": parse("x*y")}), Clock(300)
+    with pytest.raises(Unfinished):
+        workers.call("prove", problem.statement(ENDLESS), 0, {}, 0, seconds=0.2, clock=clock)
+    assert workers.call("prove", problem.claim("T1"), 0, {}, 0, clock=clock).verdict == "proved"
 
 
 def test_no_time_gives_unknown_and_says_so():
-    certificate = opcheck.certify("product", "goguen", timeout=0.001)
+    certificate = opcheck.certify("product", "goguen", timeout=1e-9)
     assert {(f.verdict, f.message) for f in certificate.properties.values()} == {
         ("unknown", "the time limit was reached")
     }
@@ -64,14 +65,14 @@ def test_a_script_needs_no_main_guard(tmp_path):
 def test_no_process_outlives_the_command(stop):
     mark = f"opcheck-test-{os.getpid()}-{stop}"
     command = subprocess.Popen(
-        [sys.executable, "-m", "opcheck", "certify", "frank:2", "gumbel:2"],
+        [sys.executable, "-m", "opcheck", "certify", "frank", "gumbel"],
         env={**os.environ, "MARK": mark},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    assert eventually(lambda: len(marked_processes(mark)) == 3)  # the command, its worker and Z3
+    assert eventually(lambda: len(marked_processes(mark)) >= 3)  # the command, a worker, and Z3 or another worker
     command.send_signal(getattr(signal, stop))
     assert "Traceback" not in command.communicate()[1]
     assert stop != "SIGINT" or command.returncode == 130

@@ -8,7 +8,6 @@ from present_support import PAPER, artists, assert_nothing_clipped, certified, p
 import opcheck
 from opcheck import plot_coverage, plot_partitions, plot_rule, plot_similarity
 from opcheck.cli import main
-from opcheck.engine.worker import shared_worker
 
 RULE = {"antecedent": {"A": "High"}, "consequent": {"B": "High"}}
 
@@ -17,8 +16,7 @@ RULE = {"antecedent": {"A": "High"}, "consequent": {"B": "High"}}
 def table():
     random = np.random.RandomState(0)
     a = random.uniform(0, 100, 200)
-    with shared_worker():
-        yield pd.DataFrame({"A": a, "B": a + random.uniform(0, 30, 200), r"$\bad{$": random.uniform(size=200)})
+    yield pd.DataFrame({"A": a, "B": a + random.uniform(0, 30, 200), r"$\bad{$": random.uniform(size=200)})
 
 
 def high(values):

@@ -11,14 +11,12 @@ from present_support import PAPER, artists, assert_nothing_clipped, certified, o
 import opcheck
 from opcheck import plot
 from opcheck.cli import main
-from opcheck.engine.worker import shared_worker
 from opcheck.present.plots.atlas import atlas_figure
 
 
 @pytest.fixture(scope="module", autouse=True)
 def _one_worker():
-    with shared_worker():
-        yield
+    yield
 
 
 def test_the_map_of_tc_shows_the_excess_and_the_witness():

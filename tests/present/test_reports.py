@@ -12,7 +12,6 @@ from present_support import PAPER, certified, only_sampled, power_family
 import opcheck
 from opcheck import report
 from opcheck.cli import main
-from opcheck.engine.worker import shared_worker
 from opcheck.notation.parser import parse
 from opcheck.present.reports.content import Content
 from opcheck.present.reports.latex_report import latex_report
@@ -23,8 +22,7 @@ needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex 
 
 @pytest.fixture(scope="module", autouse=True)
 def _one_worker():
-    with shared_worker():
-        yield
+    yield
 
 
 def written(certificate, name, plots=False):

@@ -10,7 +10,6 @@ import pytest
 import opcheck
 from opcheck.api.atlas_members import choose
 from opcheck.catalogue.resolve import resolve
-from opcheck.engine.worker import shared_worker
 from opcheck.notation.parser import parse
 from opcheck.search.floats import evaluate
 from opcheck.verifier.printer import show
@@ -24,8 +23,7 @@ ITEMS = {item.name: item for item in regenerate.read_items()}
 
 @pytest.fixture(scope="module", autouse=True)
 def _one_worker():
-    with shared_worker():
-        yield
+    yield
 
 
 @pytest.mark.parametrize("item", ITEMS.values(), ids=ITEMS)

@@ -5,11 +5,9 @@ import sympy
 
 import opcheck
 from opcheck.catalogue.resolve import resolve
+from opcheck.engine.clock import Clock
 from opcheck.engine.schedule import ROUNDS, Inquiry
-from opcheck.engine.worker import Clock
-from opcheck.verifier.claims import AXIOMS
-
-pytestmark = pytest.mark.usefixtures("one_worker")
+from opcheck.verifier.kinds import AXIOMS
 
 LUKASIEWICZ = "Max(x + y - 1, 0)"
 ADEQUATE = {
@@ -55,8 +53,8 @@ def test_each_property_gets_its_own_verdict(tnorm, implication, where, failing):
 
 
 @pytest.mark.parametrize("entry", opcheck.operators(), ids=lambda entry: f"{entry.kind} {entry.name}")
-def test_every_catalogue_entry_is_proved_over_its_whole_range(entry, one_worker):
-    inquiry = Inquiry(resolve({entry.kind: entry}), one_worker, Clock(300))
+def test_every_catalogue_entry_is_proved_over_its_whole_range(entry):
+    inquiry = Inquiry(resolve({entry.kind: entry}), Clock(300))
     inquiry.run(AXIOMS[entry.kind], ROUNDS["analytic"])
     assert {inquiry.verdict(name) for name in AXIOMS[entry.kind]} == {"proved"}
 

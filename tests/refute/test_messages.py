@@ -4,8 +4,10 @@ import pytest
 from needles import GODEL, LUKASIEWICZ, problem
 from reference import Reference
 
+import opcheck
+from opcheck.engine.messages import describe
 from opcheck.notation.parser import parse
-from opcheck.search.refute import describe, find_witness, simplest
+from opcheck.search.refute import find_witness, simplest
 
 OFFER = "Its limit fills the hole: "
 
@@ -14,7 +16,7 @@ def message(name, formulas, where=(), **coordinates):
     posed = problem(*where, **formulas)
     claim = posed.claim(name)
     witness = {variable: parse(str(text)) for variable, text in coordinates.items()}
-    return describe(claim, witness or simplest(claim, find_witness(claim, 1, math.inf)), posed)
+    return describe(claim, witness or simplest(claim, find_witness(claim, 1, math.inf)))
 
 
 def pair(implication, tnorm=LUKASIEWICZ, **more):
@@ -44,7 +46,7 @@ MESSAGES = [
     ("NP", pair("y*y"), {"y": "1/3"}, "I(1, 1/3) = 1/9 but should be 1/3"),
     ("IP", pair("1 - x + x*y"), {"x": "1/2"}, "I(1/2, 1/2) = 3/4 but should be 1"),
     ("OP", pair("1 - x + x*y"), HALVES, "I(1/2, 1/2) = 3/4 but should be 1, since x <= y"),
-    ("OP", pair("1"), {"x": 1, "y": 0}, "I(1, 0) = 1 but should be less, since x > y"),
+    ("OP", pair("1"), {"x": 1, "y": 0}, "at x = 1, y = 0 I(x, y) = 1 holds but x <= y does not: I(x, y) = 1"),
     ("EP", pair("x"), {"x": 0, "y": 1, "z": 0}, "I(0, I(1, 0)) = 0 but I(1, I(0, 0)) = 1"),
     ("CP", pair(GODEL), {"x": "1/3", "y": 0}, "I(1/3, 0) = 0 but I(1, 2/3) = 2/3"),
     ("N1", {"negation": "x"}, {"x": 0, "x2": 1}, "N(0) = 0 is less than N(1) = 1"),
@@ -54,11 +56,11 @@ MESSAGES = [
      "the rectangle [0, 1] by [0, 1] has the negative volume -1"),
     ("SYM", {"gmp": "x*y**2"}, {"x": 1, "y": "1/2"}, "G(1, 1/2) = 1/4 but G(1/2, 1) = 1/2"),
     ("gmp", pair(GODEL, "x*y", gmp="y"), {"x": 0, "y": 1},
-     "T(0, I(0, 1)) = 0 but the proposed formula gives 1"),
+     "T(0, I(0, 1)) = 0 but G(0, 1) = 1"),
     ("natural_negation", pair(GODEL, natural_negation="1 - x"), {"x": "1/2"},
-     "I(1/2, 0) = 0 but the proposed formula gives 1/2"),
+     "I(1/2, 0) = 0 but N(1/2) = 1/2"),
     ("RP", pair(GODEL, "x*y"), {"x": "1/2", "y": "1/4", "z": "1/2"},
-     "at x = 1/2, y = 1/4, z = 1/2 T(x, z) = 1/4 is at most y but I(x, y) = 1/4 is less than z"),
+     "at x = 1/2, y = 1/4, z = 1/2 T(x, z) <= y holds but z <= I(x, y) does not: T(x, z) = 1/4, I(x, y) = 1/4"),
 ]  # fmt: skip
 
 
@@ -104,7 +106,7 @@ REPAIRS = [
 @pytest.mark.parametrize(("kind", "formula", "where", "values"), REPAIRS)
 def test_a_limit_repairs_the_formula(kind, formula, where, values):
     name = f"{kind[0].upper()}0"
-    _, repaired = message(name, {kind: formula}, where).split(OFFER)
+    _, repaired = opcheck.check(kind, formula, where=where).properties[name].message.split(OFFER)
     for (x, y), value in values.items():
         at = Reference({"x": x, "y": y, "p": -2})
         assert at.value(repaired) == at.number(value)

@@ -5,10 +5,12 @@ import pytest
 from needles import FRANK, GODEL, GOGUEN, K_FRANK, LUKASIEWICZ, NEEDLES, problem
 from reference import Reference, property_holds
 
+from opcheck.engine.messages import describe
 from opcheck.notation.parser import parse, parse_condition
-from opcheck.search.refute import describe, find_witness, simplest, witness_near
-from opcheck.verifier.claims import ADEQUACY, Problem
+from opcheck.search.refute import find_witness, simplest, witness_near
+from opcheck.verifier.kinds import ADEQUACY
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
 
 
 def point(**coordinates):
@@ -30,7 +32,7 @@ def test_a_thin_fault_falls(name, formulas, where):
     assert all(0 <= at.point[variable] <= 1 for variable in claim.variables)
     assert all(at.truth(condition) for condition in posed.where)
     assert not property_holds(name, formulas, shown(witness))
-    assert all(show(witness[parameter]) in describe(claim, witness, posed) for parameter in claim.parameters)
+    assert all(show(witness[parameter]) in describe(claim, witness) for parameter in claim.parameters)
 
 
 @pytest.mark.parametrize("name", ADEQUACY)

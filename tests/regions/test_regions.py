@@ -8,12 +8,11 @@ from command import run
 from reference import Reference, property_holds
 
 import opcheck
-from opcheck.engine.worker import Worker
+from opcheck.engine import workers
 from opcheck.notation.parser import parse, parse_condition
 from opcheck.search.regions.spans import Span
-from opcheck.verifier.term import HALF, ONE
+from opcheck.verifier.term import ONE
 
-pytestmark = pytest.mark.usefixtures("one_worker")
 p = sympy.Symbol("p")
 Interval, oo = sympy.Interval, sympy.oo
 
@@ -86,13 +85,13 @@ def test_one_parameter_is_needed(implication, cause):
 
 
 def test_a_proposed_witness_may_not_move_the_parameter(monkeypatch):
-    def misled(self, task, *arguments, **options):
+    def misled(task, *arguments, **options):
         if task == "survey":
             return [(Span(ONE, None), True)]
-        if task == "span_witnesses":
-            return [("TC", {"x": ONE, "y": HALF, "p": HALF}), ("NP", {"y": HALF})]
-        return call(self, task, *arguments, **options)
+        if task == "denials":
+            return [("TC", {"rule": "counter", "at": {"x": "1", "y": "1/2", "p": "1/2"}})]
+        return call(task, *arguments, **options)
 
-    call = Worker.call
-    monkeypatch.setattr(Worker, "call", misled)
+    call = workers.call
+    monkeypatch.setattr(workers, "call", misled)
     assert opcheck.region("lukasiewicz", "i_p").inadequate is sympy.false

@@ -24,7 +24,9 @@ from term_strategies import conditions, seeded, terms
 from opcheck.notation.parser import parse
 from opcheck.search.prove import find_proof
 from opcheck.verifier import checker
-from opcheck.verifier.claims import ADEQUACY, AXIOMS, IMPLICATION_EXTRAS, Problem
+from opcheck.verifier.errors import Rejected, Unfinished
+from opcheck.verifier.kinds import ADEQUACY, AXIOMS
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import make, num
 from opcheck.verifier.witness import refutes
 
@@ -68,7 +70,7 @@ def search(claim):
 
 
 def accepted(claim, proof):
-    with at_most(2 * SECONDS), suppress(checker.Rejected):
+    with at_most(2 * SECONDS), suppress(Rejected, Unfinished):
         checker.check(claim, proof, {})
         return True
     return False
@@ -157,7 +159,7 @@ def run_batch(trial, number):
     @given(terms(), st.booleans(), st.sampled_from(["tnorm", "implication", "copula"]), st.data())
     def operators(term, clipped, kind, data):
         problem = Problem({kind: make("max", 0, make("min", 1, term)) if clipped else term})
-        others = AXIOMS[kind][1:] + IMPLICATION_EXTRAS * (kind == "implication")
+        others = AXIOMS[kind][1:] + ("NP", "IP", "OP", "EP", "CP") * (kind == "implication")
         for name in (AXIOMS[kind][0], data.draw(st.sampled_from(others))):
             trial.examine(problem, name)
 

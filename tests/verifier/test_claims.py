@@ -9,13 +9,14 @@ from reference import OutOfReach, Reference, Undefined, inexact, mp, property_ho
 from term_strategies import points, seeded, terms
 
 from opcheck.notation.parser import parse, parse_condition
-from opcheck.verifier.claims import ADEQUACY, AXIOMS, IMPLICATION_EXTRAS, Problem
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator, between
+from opcheck.verifier.kinds import ADEQUACY, AXIOMS
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import num
 from opcheck.verifier.witness import refutes, well_posed
 
-PROPERTIES = sorted({*ADEQUACY, *IMPLICATION_EXTRAS, *itertools.chain(*AXIOMS.values())})
+PROPERTIES = [*ADEQUACY, "NP", "IP", "OP", "EP", "CP", *AXIOMS["tconorm"], *AXIOMS["negation"], *AXIOMS["copula"]]
 FORMULAS = ["x*y", "Max(x, y)", "Min(1, 1 - x + y)", "1 - x", "x + y/2 - 2*x*y", "Max(1 - y, x)", "x/2 - y", "x/y"]
 
 

@@ -5,8 +5,10 @@ from reference import Reference
 
 from opcheck.notation.parser import parse, parse_condition
 from opcheck.verifier import solver
-from opcheck.verifier.checker import Rejected, check
-from opcheck.verifier.claims import Claim, Problem
+from opcheck.verifier.checker import check
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import Rejected, Unfinished
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import FALSE, TRUE
 
 EVIDENT = {"rule": "evident"}
@@ -20,7 +22,7 @@ def conditions(text):
 
 
 def check_empty(case, proof):
-    check(Claim("empty", (), (), conditions(case), TRUE, FALSE, ()), proof, PROVED)
+    check(Claim(FALSE, (), (), (), conditions(case), TRUE, FALSE), proof, PROVED)
 
 
 def have(claim, *proof):
@@ -168,7 +170,7 @@ def test_a_malformed_proof_is_rejected_even_for_a_true_claim(proof):
 
 def test_silence_from_z3_proves_nothing(monkeypatch):
     monkeypatch.setattr(solver, "ask", lambda *_: solver.Answer("unknown", {}))
-    with pytest.raises(Rejected):
+    with pytest.raises(Unfinished):
         check_empty(*RIGHT["z3"])
 
 

@@ -11,7 +11,8 @@ from term_strategies import points, seeded
 from opcheck.notation.parser import parse
 from opcheck.verifier.calculus import derivative, regular
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import Rejected, Replay
+from opcheck.verifier.checker import Replay
+from opcheck.verifier.errors import Rejected
 from opcheck.verifier.term import X, Y, eq, make
 
 STEP = Fraction(1, 10**80)

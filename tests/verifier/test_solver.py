@@ -50,10 +50,11 @@ def test_nothing_is_assumed_of_a_value_outside_the_domain(text):
 
 def test_an_interrupted_question_does_not_answer_the_next():
     class Interrupted:
-        def readline(self):
+        def __iter__(self):
             raise KeyboardInterrupt
 
-    child = z3_process.start()
+    z3_process.solve("(assert true)", "smt", 1000, 20)
+    child = z3_process._child
     replies, kill = child.stdout, child.kill
 
     def restore_and_kill():

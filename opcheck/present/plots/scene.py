@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from opcheck.catalogue.typical import typical_values
-from opcheck.engine.questions import is_pair
-from opcheck.engine.record import Record
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.boxes import Box, contains, notation, row
 from opcheck.notation.equations import COMPOSITION, EQUALS, Abbreviator, assigned, head, says_nothing_new, setting
@@ -16,8 +14,9 @@ from opcheck.notation.inputs import check_in_range
 from opcheck.notation.parser import parse
 from opcheck.notation.tidy import tidy
 from opcheck.present.plots.field import Field
-from opcheck.verifier.claims import Problem
 from opcheck.verifier.findings import Finding
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
 from opcheck.verifier.term import Term, substitute
 
 _MOST_LINES = 14  # of one formula above a figure
@@ -33,7 +32,7 @@ class Scene:
 
     @classmethod
     def of(cls, record: Record) -> Scene:
-        return cls(record.problem, record.derived if is_pair(record.problem) else None, {}, record.properties)
+        return cls(record.problem, record.derived if record.problem.is_pair else None, {}, record.properties)
 
     @property
     def formulas(self) -> dict[str, Term]:

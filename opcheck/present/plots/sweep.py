@@ -11,12 +11,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from opcheck.api.region import Region
 from opcheck.errors import InputError
 from opcheck.notation.boxes import contains, notation, row, symbol, width
 from opcheck.present.plots.figures import GREY, INK
 from opcheck.present.plots.heading import mathtext
 from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.partition import Division
 from opcheck.verifier.term import COMPARISONS, Term, num, subterms
 from opcheck.verifier.witness import truth_at
 
@@ -34,14 +34,14 @@ def decimal(value: float) -> Term:
 class Sweep:
     """`chosen` are the values to show; without any, the axis covers every end of the region's parts."""
 
-    def __init__(self, region: Region, chosen: Sequence[Term] = ()) -> None:
-        self._region, self.name = region, region._parameter
-        comparisons = (t for t in subterms(*region._sets.values()) if t.op in COMPARISONS)
+    def __init__(self, region: Division, chosen: Sequence[Term] = ()) -> None:
+        self._region, self.name = region, region.parameter
+        comparisons = (t for t in subterms(*region.sets.values()) if t.op in COMPARISONS)
         sides = {side for comparison in comparisons for side in comparison.args if not side.variables}
         self._ends = sorted((side for side in sides if abs(approximate(side)) < 1e100), key=approximate)
         for value in chosen:
             if self.status(value) is None:
-                allowed = " and ".join(map(str, region._problem.where))
+                allowed = " and ".join(map(str, region.problem.where))
                 raise InputError(f"{self.name} = {value} is outside the range, {allowed}")
         self.chosen = sorted(set(chosen), key=approximate)
         self.low, self.high = self._span()
@@ -59,7 +59,7 @@ class Sweep:
     def status(self, value: Term) -> str | None:
         """None outside the range."""
         point = {self.name: value}
-        return next((status for status, where in self._region._sets.items() if truth_at(where, point)), None)
+        return next((status for status, where in self._region.sets.items() if truth_at(where, point)), None)
 
     def values(self, count: int) -> list[Term]:
         """Evenly spaced values, the ends of the parts, and values that close in on those ends from both sides."""
@@ -78,7 +78,7 @@ class Sweep:
         within = [v for v in [*self._ends, *steps] if self.low <= approximate(v) <= self.high and self.status(v)]
         within.sort(key=lambda v: (v not in self._ends, v.value.denominator, abs(approximate(v))))
         picked: list[Term] = []
-        for part in self._region._parts[:4]:
+        for part in self._region.parts[:4]:
             picked += itertools.islice((v for v in within if truth_at(part.condition, {self.name: v})), 1)
         for spacing in (0.19, 0.07):
             for value in within:
@@ -108,5 +108,5 @@ class Sweep:
         return [Patch(label=self._label(s), linewidth=0.5, **shade) for s, shade in _SHADES.items() if s in present]  # type: ignore[arg-type]
 
     def _label(self, status: str) -> str:
-        condition = row(notation(self._region._sets[status]))
+        condition = row(notation(self._region.sets[status]))
         return status if width(condition) > 26 or contains(condition, "cases") else f"{status}: {mathtext(condition)}"

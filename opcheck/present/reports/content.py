@@ -5,20 +5,20 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from opcheck.engine.questions import is_pair
-from opcheck.engine.record import Record
 from opcheck.notation.boxes import Box, row
-from opcheck.notation.equations import COMPOSITION, EQUALS, Abbreviator, head, says_nothing_new, setting
-from opcheck.notation.prose import LINE_WIDTH, where_clause
+from opcheck.notation.equations import COMPOSITION, EQUALS, Abbreviator, head, says_nothing_new
+from opcheck.notation.kind_names import with_article
+from opcheck.notation.prose import LINE_WIDTH, definitions, parameter_names, where_clause
+from opcheck.notation.sentences import Parts, sentence
 from opcheck.present.text import terminal
-from opcheck.present.text.explain import CLAIMS, Section, outline
-from opcheck.verifier.claims import Problem
+from opcheck.present.text.explain import Section, outline
+from opcheck.verifier.record import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HOW_TO_READ = (
-    "A property is proved when opcheck's kernel has checked a proof for every real point, and refuted when it has "
+    "A property is proved when opcheck's verifier has checked a proof for every real point, and refuted when it has "
     "confirmed a counterexample exactly. Sampled means only that a grid showed no failure, and unknown that the "
     "property was left open. The points x, x2, y, y2 and z range over [0, 1]."
 )
@@ -32,44 +32,33 @@ class Picture(NamedTuple):
 
 class Row(NamedTuple):
     name: str
-    claim: str
+    claim: Parts
     verdict: str
     evidence: str
-
-
-def parameter_names(problem: Problem) -> set[str]:
-    return {*problem.parameters, *problem.values}
-
-
-def definitions(problem: Problem) -> list[Box]:
-    """The operators, then their parameters' values and range."""
-    abbreviator = Abbreviator(LINE_WIDTH - 8, parameter_names(problem))
-    lines = [box for kind, f in problem.formulas.items() for box in where_clause(abbreviator.lines(f, head(kind)))]
-    for index, condition in enumerate(setting(problem)):
-        first, *rest = where_clause(abbreviator.lines(condition))
-        lines += [row(Box("words", "and " if index else "for "), first), *rest]
-    return lines
 
 
 class Content:
     def __init__(self, record: Record) -> None:
         self.record, self.problem = record, record.problem
-        self.pair, self.parameters = is_pair(self.problem), parameter_names(self.problem)
+        self.pair, self.parameters = self.problem.is_pair, parameter_names(self.problem)
         self.verdict = record.verdict
         self.conclusion = terminal.conclusion(record)
         self.direction = terminal.direction(record)
         self.definitions = definitions(self.problem)
         self.rows = [
-            Row(name, CLAIMS[name], f.verdict, " ".join(f.message.split())) for name, f in record.properties.items()
+            Row(name, sentence(self.problem.laws[name]), f.verdict, " ".join(f.message.split()))
+            for name, f in record.properties.items()
         ]
 
     @property
     def subject(self) -> str:
         """What the operators are claimed to be."""
-        return "an adequate pair" if self.pair else terminal.KIND_NAMES[next(iter(self.problem.formulas))]
+        return "an adequate pair" if self.pair else "".join(map(with_article, self.problem.kinds))
 
     @property
     def title(self) -> str:
+        if self.problem.statements:
+            return "A claim"
         return "The adequacy of a pair" if self.pair else f"The axioms of {self.subject}"
 
     @property

@@ -72,7 +72,7 @@ def _setting(content: Content) -> str:
 
 
 def _item(row: Row, content: Content, note: str = "") -> str:
-    return rf"\opstep{{2em}}{{\textup{{({row.name})}} {_typeset(content, row.claim + note)}}}"
+    return rf"\opstep{{2em}}{{\textup{{({row.name})}} {_typeset(content, *row.claim, note)}}}"
 
 
 def _proposition(content: Content) -> Iterator[str]:
@@ -88,7 +88,7 @@ def _proposition(content: Content) -> Iterator[str]:
             yield rf"\smallskip\noindent {lead}"
             yield from (_item(row, content) for row in rows)
     subject = "$(T, I)$" if content.pair else f"${content.rows[0].name[0]}$"
-    if content.verdict in leads:
+    if content.verdict in leads and content.subject:
         state = "is" if content.verdict == "proved" else "is not always" if family else "is not"
         yield rf"\smallskip\noindent Hence {subject} {state} {content.subject}."
     if content.record.derivation:

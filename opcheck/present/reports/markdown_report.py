@@ -34,7 +34,7 @@ _ONE_LINE = Format(_text, _inline, lambda lines: " ".join(map(_inline, lines)))
 def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
     """`pictures` are file names with their captions."""
     table = [
-        (row.name, written([row.claim], _ONE_LINE), row.verdict, written([row.evidence], _ONE_LINE, content.parameters))
+        (row.name, written(row.claim, _ONE_LINE), row.verdict, written([row.evidence], _ONE_LINE, content.parameters))
         for row in content.rows
     ]
     images = [f"![{name}]({name})\n\n{written([caption], _BLOCK)}" for name, caption in pictures]

@@ -1,20 +1,20 @@
 """Put one checked proof into sentences, following the kernel through its cases to show the normal forms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from opcheck.notation.inputs import conjuncts
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.sentences import Parts
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Replay, Step, opening
-from opcheck.verifier.claims import ADEQUACY, Problem
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import Stuck
-from opcheck.verifier.term import ZERO, Term, all_of, le, lt, make, negate, substitute
+from opcheck.verifier.reductions import approaches, obligations
+from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.term import TRUE, ZERO, Term, all_of, conjuncts, le, lt, make, negate, substitute
 
-Parts = tuple[str | Term, ...]
 _LONGEST = 90  # nodes; a longer normal form tells a reader nothing
 
 
@@ -23,17 +23,36 @@ class Line(NamedTuple):
     parts: Parts
 
 
-def narrate(problem: Problem, name: str, proof: Proof) -> list[Line]:
-    claim = problem.claim(name)
-    usable = {other: problem.claim(other) for other in ADEQUACY if name in ADEQUACY and _applies(problem, other)}
+def narrate(claim: Claim, proof: Proof, usable: Mapping[str, Claim], depth: int = 0) -> list[Line]:
+    if not claim.is_pointwise:
+        return list(_reduction(claim, proof[0], usable))
     comparisons = [part for part in conjuncts([claim.relation]) if part.op in SIGNS]
-    lines = list(_Narrator(usable).told(opening(claim), proof, 0, all_of(*comparisons[-2:]) if comparisons else None))
-    return lines if proof == [{"rule": "evident"}] else [Line(0, ("Suppose that it fails at some point.",)), *lines]
+    aim = all_of(*comparisons[-2:]) if comparisons else None
+    lines = list(_Narrator(usable).told(opening(claim), proof, depth, aim))
+    return lines if proof == [{"rule": "evident"}] else [Line(depth, ("Suppose that it fails at some point.",)), *lines]
 
 
-def _applies(problem: Problem, name: str) -> bool:
-    needed = {"T": {"tnorm"}, "I": {"implication"}}[name[0]] if name[1].isdigit() else {"tnorm", "implication"}
-    return needed <= set(problem.formulas)
+def _reduction(claim: Claim, step: Step, usable: Mapping[str, Claim]) -> Iterator[Line]:
+    if step["rule"] == "exhibit":
+        yield Line(0, ("Take ", make("eq", claim.law.args[0], read_number(step["value"])), "."))
+        yield from narrate(obligations(claim, step)[0], step["parts"][0], usable)
+        return
+    titles: list[Parts] = [("The operator is defined, and the pieces below cover its domain.",)]
+    for piece in step["pieces"]:
+        where = read_condition(piece["where"])
+        lead: Parts = ("Everywhere",) if where is TRUE else ("Where ", where)
+        for low, high in (map(read_number, pair) for pair in piece["bounds"]):
+            titles.append(
+                (*lead, *((", it is ", low) if low is high else (", it lies between ", low, " and ", high)), ".")
+            )
+        for moving, side in approaches(claim):
+            way = f" in {min(moving)} from the {'left' if side < 0 else 'right'}" if side else ""
+            titles.append(
+                (f"At each limit point of this piece{way}, some such bounds are continuous and meet its value.",)
+            )
+    for title, part, proof in zip(titles, obligations(claim, step), step["parts"], strict=True):
+        yield Line(0, title)
+        yield from [] if proof == [{"rule": "evident"}] else narrate(part, proof, usable, 1)
 
 
 def _balanced(condition: Term) -> Term:
@@ -57,11 +76,11 @@ def _listed(items: Iterable[Term]) -> Parts:
 
 
 def _conditions(texts: Iterable[str]) -> Parts:
-    return _listed(_balanced(parse_condition(text)) for text in texts)
+    return _listed(_balanced(read_condition(text)) for text in texts)
 
 
 def _assignments(step: Step) -> Parts:
-    return _listed(make("eq", parse(name), parse(value)) for name, value in step["at"].items())
+    return _listed(make("eq", read_number(name), read_number(value)) for name, value in step["at"].items())
 
 
 def _normal(case: Case, term: Term) -> Term | None:
@@ -94,16 +113,16 @@ class _Narrator(Replay):
                 return
             yield from self.passing(case, step, depth)
             if step["rule"] == "substitute" and aim is not None:
-                aim = substitute(aim, {step["variable"]: parse(step["value"])})
+                aim = substitute(aim, {step["variable"]: read_number(step["value"])})
             aim = None if step["rule"] == "keep" else aim
-            case = case.assuming(parse_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
+            case = case.assuming(read_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
 
     def passing(self, case: Case, step: Step, depth: int) -> Iterator[Line]:
         match step["rule"]:
             case "have":
-                yield from self.lemma(case, parse_condition(step["claim"]), step["proof"], depth)
+                yield from self.lemma(case, read_condition(step["claim"]), step["proof"], depth)
             case "lemma":
-                given, claim = list(map(parse_condition, step["given"])), parse_condition(step["claim"])
+                given, claim = list(map(read_condition, step["given"])), read_condition(step["claim"])
                 aim = conjuncts([claim])[-1]
                 yield Line(depth, ("Lemma: throughout the domain, ", aim, ". For suppose not:"))
                 yield from self.told(Case((*given, negate(claim)), DEFAULT_DEGREE), step["proof"], depth + 1, aim)
@@ -115,13 +134,13 @@ class _Narrator(Replay):
                 at = _assignments(step)
                 yield Line(depth, (f"Use {step['property']}", *((" with ", *at) if at else ()), "."))
             case "substitute":
-                yield Line(depth, ("Put ", make("eq", parse(step["variable"]), parse(step["value"])), "."))
+                yield Line(depth, ("Put ", make("eq", read_number(step["variable"]), read_number(step["value"])), "."))
             case "keep":
                 yield Line(depth, ("It is enough to rule out that ", *_conditions(step["using"]), "."))
 
     def lemma(self, case: Case, claim: Term, proof: Proof, depth: int) -> Iterator[Line]:
         if len(proof) == 1 and "using" in proof[0] and proof[0]["rule"] == "z3":
-            reasons = [text for text in proof[0]["using"] if parse_condition(text) is not negate(claim)]
+            reasons = [text for text in proof[0]["using"] if read_condition(text) is not negate(claim)]
             lead = ("From ", *_conditions(reasons), ", algebra gives ") if reasons else ("Algebra gives ",)
             yield Line(depth, (*lead, _balanced(claim), "."))
         else:
@@ -129,7 +148,7 @@ class _Narrator(Replay):
             yield from self.told(case.assuming(negate(claim)), proof, depth + 1, None)
 
     def fact(self, case: Case, step: Step) -> Parts:
-        fact, at = FACTS[step["name"]], list(map(parse, step["at"]))
+        fact, at = FACTS[step["name"]], list(map(read_number, step["at"]))
         conclusion = substitute(fact.conclusion, dict(zip("abc", at, strict=False)))
         if fact.images is None:
             return f"Since {fact.wording}, ", *_listed(conclusion.args if conclusion.op == "and" else [conclusion]), "."
@@ -154,7 +173,7 @@ class _Narrator(Replay):
                 lead = f"Interval arithmetic on {boxes} box{'es' * (boxes > 1)} shows that "
                 yield Line(depth, (lead, *_conditions(step["using"]), " can't hold together."))
             case "cases":
-                condition = parse_condition(step["on"])
+                condition = read_condition(step["on"])
                 for (key, branch), guard in zip(
                     self.branches(case, step).items(), (condition, negate(condition)), strict=True
                 ):
@@ -170,7 +189,7 @@ class _Narrator(Replay):
             yield from (Line(depth, title), *lines)
 
     def sliding(self, case: Case, step: Step, depth: int) -> Iterator[Line]:
-        name, excess = step["variable"], parse(step["excess"])
+        name, excess = step["variable"], read_number(step["excess"])
         slope = _normal(case, derivative(excess, name, case.degree))
         holds = (lt if step["strict"] else le)(0, excess)
         ends = " and ".join(step[key] for key in ("low", "high") if key in step)
@@ -180,9 +199,10 @@ class _Narrator(Replay):
             if peak
             else f" {'up' if 'high' in step else 'down'} towards {ends}"
         )
-        walls = _listed(_balanced(lt(0, parse(wall))) for wall in step["walls"])
+        walls = _listed(_balanced(lt(0, read_number(wall))) for wall in step["walls"])
         yield Line(
-            depth, ("We have ", holds, ". Move ", parse(name), way, *((", as long as ", *walls) if walls else ()), ".")
+            depth,
+            ("We have ", holds, ". Move ", read_number(name), way, *((", as long as ", *walls) if walls else ()), "."),
         )
         if slope is not None:
             yield Line(depth, ("The derivative of that expression is ", slope, "."))

@@ -1,64 +1,72 @@
-"""A certificate as a few lines of text."""
+"""A certificate or a region as a few lines of text."""
 
 import itertools
 import math
+import string
 
-from opcheck.engine.questions import decisive_properties, is_pair
-from opcheck.engine.record import Record
-from opcheck.verifier.claims import AXIOMS, Problem
+from opcheck.notation.equations import arguments_of
+from opcheck.notation.kind_names import with_article
+from opcheck.notation.sentences import as_text, sentence
+from opcheck.verifier.findings import Finding
+from opcheck.verifier.partition import Division
 from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
 
-KIND_NAMES = {
-    "tnorm": "a t-norm",
-    "implication": "an implication",
-    "tconorm": "a t-conorm",
-    "negation": "a negation",
-    "copula": "a copula",
-}
 _LABEL = 7
 _VERDICT = 10
 
 
-def row(label: str, text: str) -> str:
-    return f"{label:<{_LABEL}}{text}".rstrip()
-
-
-def signature(kind: str) -> str:
-    return f"{AXIOMS[kind][0][0]}({'x' if kind == 'negation' else 'x, y'})"
+def row(label: str, text: str, width: int = _LABEL) -> str:
+    return f"{label:<{max(width - 1, len(label))}} {text}".rstrip()
 
 
 def problem_rows(problem: Problem) -> list[str]:
-    rows = [row(AXIOMS[kind][0][0], f"{signature(kind)} = {show(f)}") for kind, f in problem.formulas.items()]
+    rows = []
+    for key, formula in problem.formulas.items():
+        symbol = problem.symbol(key)
+        rows.append(row(symbol, f"{symbol}({', '.join(arguments_of(problem, key))}) = {show(formula)}"))
     conditions = [*(f"{name} = {show(value)}" for name, value in problem.values.items()), *map(show, problem.where)]
-    return [*rows, *([row("for", ", ".join(conditions))] if conditions else [])]
+    rows += [row("for", ", ".join(conditions))] if conditions else []
+    rows += [] if problem.neutral is None else [row("e", f"{show(problem.neutral)}, the neutral element")]
+    return rows + [row("claim", as_text(sentence(law))) for law in problem.statements[-1:]]
+
+
+def _outcome(finding: Finding) -> str:
+    return f"{finding.verdict:<{_VERDICT}}{''.join(c if c.isprintable() else ' ' for c in finding.message)}".rstrip()
 
 
 def summary(record: Record) -> str:
-    rows = problem_rows(record.problem)
+    problem, rows = record.problem, problem_rows(record.problem)
+    if problem.statements:
+        *lemmas, claim = record.properties.items()
+        uses = [row("lemma", f"{as_text(sentence(problem.laws[name]))}: {_outcome(f)}") for name, f in lemmas]
+        return "\n".join([*rows[:-1], *uses, rows[-1], _outcome(claim[1])])
     if record.derived is not None:
-        label, name = ("GMP", "T(x, I(x, y))") if is_pair(record.problem) else ("N", "I(x, 0)")
+        label, name = ("GMP", "T(x, I(x, y))") if problem.is_pair else ("N", "I(x, 0)")
         rows.append(row(label, f"{name} = {show(record.derived)}"))
-
-    def group(name: str) -> tuple[str, str, str]:
-        finding = record.properties[name]
-        return (
-            name.rstrip("01234"),
-            finding.verdict,
-            "".join(c for c in finding.message if c.isprintable() or c == "\n"),
-        )
-
-    for (_, verdict, message), members in itertools.groupby(record.properties, group):
-        first, *rest = members
-        text = message.replace("\n", "\n" + " " * (_LABEL + _VERDICT))
-        rows.append(row(f"{first}-{rest[-1]}" if rest else first, f"{verdict:<{_VERDICT}}{text}"))
+    groups = itertools.groupby(record.properties, lambda n: (n.rstrip(string.digits), _outcome(record.properties[n])))
+    long = max((len(name) + 2 for name in record.properties), default=0)
+    for (_, outcome), (first, *rest) in ((key, list(members)) for key, members in groups):
+        rows.append(row(f"{first}-{rest[-1]}" if rest else first, outcome, long if len(first) >= _LABEL else _LABEL))
     return "\n".join([*rows, " ".join(filter(None, [conclusion(record), direction(record)]))])
 
 
+def region_summary(division: Division) -> str:
+    rows, width = problem_rows(division.problem), max(len(show(part.condition)) for part in division.parts)
+    for part in division.parts:
+        point = ", ".join(f"{name} = {value}" for name, value in (part.witness or {}).items())
+        lead = "" if division.problem.statements else f"{part.failed} fails "
+        reason = f"{lead}at {point}" if point else lead if part.failed else "proved" * (part.status != "undecided")
+        rows.append(f"{show(part.condition):<{width}}  {part.status:<10}  {reason}".rstrip())
+    return "\n".join(rows)
+
+
 def conclusion(record: Record) -> str:
-    pair = is_pair(record.problem)
-    what = "adequate" if pair else KIND_NAMES[next(iter(record.problem.formulas))]
-    family = bool(record.problem.parameters)
-    open_names = [n for n in decisive_properties(record.problem) if record.properties[n].verdict == record.verdict]
+    problem = record.problem
+    what = "true" if problem.statements else "adequate" if problem.is_pair else with_article(problem.kinds[0])
+    family = bool(problem.parameters)
+    open_names = [n for n in problem.decisive if record.properties[n].verdict == record.verdict]
     return {
         "proved": f"{what.capitalize()}{' for every value in the range' * family}: proved.",
         "sampled": f"{what.capitalize()} as far as a grid can tell. Not proved: {', '.join(open_names)}.",

@@ -17,9 +17,25 @@ from opcheck.search.propose.supremum import is_supremum
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.simplify import simpler_forms
-from opcheck.verifier.claims import Problem, Z
 from opcheck.verifier.evaluate import approximate
-from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, apply, eq, le, make, replace, substitute, subterms, var
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import (
+    ONE,
+    TRUE,
+    ZERO,
+    Term,
+    X,
+    Y,
+    Z,
+    apply,
+    eq,
+    le,
+    make,
+    replace,
+    substitute,
+    subterms,
+    var,
+)
 
 _CLOSE = 1e-7
 _ROUNDING = 1e-13

@@ -1,7 +1,6 @@
 """What it takes to be the residuum of an operator."""
 
-from opcheck.verifier.claims import Z
-from opcheck.verifier.term import Term, X, Y, all_of, any_of, apply, le, lt
+from opcheck.verifier.term import Term, X, Y, Z, all_of, any_of, apply, le, lt
 
 
 def is_supremum(tnorm: Term, implication: Term) -> Term:

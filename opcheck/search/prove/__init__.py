@@ -16,6 +16,8 @@ from opcheck.verifier.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.term import Term, negate, subterms
 
+__all__ = ["Attempt", "Memory", "find_proof"]
+
 _DEPTH = (3, 4, 5)  # by effort
 _READABLE_CELLS, _ANY = 40, 10**6
 Strategy = Callable[[Search], Proof | None]

@@ -5,10 +5,9 @@ from fractions import Fraction
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.signs import layers
 from opcheck.verifier.checker import Box, Step, fails_throughout, halves
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.normal import ANY
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, all_of, le, var
+from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, le, var
 
 _BOXES = (60, 1500, 12_000)  # by effort
 _FINEST = Fraction(1, 2**13)

@@ -10,9 +10,8 @@ from opcheck.search.prove.signs import positive
 from opcheck.verifier.algebra import ONE, Atom, Product, atom
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, all_of, implies, lt, negate, substitute, var
+from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, implies, lt, negate, substitute, var
 
 _NEW = atom("var", name="#new")
 

@@ -7,7 +7,7 @@ from opcheck.search.prove.peel import peels
 from opcheck.search.prove.shapes import binomial, height
 from opcheck.search.prove.signs import positive
 from opcheck.verifier.algebra import Factor
-from opcheck.verifier.claims import POINT_VARIABLES
+from opcheck.verifier.term import POINT_VARIABLES
 
 _MAX_LAYERS = 4
 

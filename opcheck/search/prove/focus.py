@@ -8,10 +8,9 @@ from opcheck.search.prove.signs import cores, is_guilty, layers, needed_walls, p
 from opcheck.verifier.algebra import ONE, Factor, Product, atom
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Proof
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.normal import ANY, NULL
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, le
+from opcheck.verifier.term import POINT_VARIABLES, Term, le
 
 
 def by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int, refute: Refute) -> Proof | None:

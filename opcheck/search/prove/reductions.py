@@ -7,32 +7,52 @@ from dataclasses import replace
 
 from opcheck.search.refute import find_witness
 from opcheck.verifier.checker import Proof, Step
-from opcheck.verifier.claims import X2, Claim
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import ONE, TRUE, Term, X, Y, apply, le, lt, make, piecewise, substitute, subterms, var
+from opcheck.verifier.term import (
+    ONE,
+    TRUE,
+    X2,
+    Term,
+    X,
+    Y,
+    all_of,
+    apply,
+    call,
+    le,
+    lt,
+    make,
+    piecewise,
+    substitute,
+    subterms,
+    var,
+)
 from opcheck.verifier.term import replace as replaced
 
 Prove = Callable[[Claim], Proof | None]
 _LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}
 _NEW = var("κ")
+_IMPLICATION = call("I", X, Y)
+_GMP = call("T", X, _IMPLICATION)
 _YARDSTICKS = (X * Y, make("max", X + Y - 1, 0), piecewise((0, le(X + Y, 0)), (X * Y / (X + Y - X * Y), TRUE)))
 
 
 def reductions(claim: Claim, proved: Mapping[str, Claim]) -> Iterator[Callable[[Prove], Proof | None]]:
     if constant := _awkward_constant(claim):
         yield lambda prove: _for_a_family(claim, constant, prove)
-    if claim.name != "TC":
+    if claim.law is not le(_GMP, Y):
         return
-    if "MTC" in proved:
-        yield lambda prove: _at_one(claim, proved["MTC"], prove)
-    if {"T0", "I0"} <= set(proved):
-        yield lambda prove: _by_comparison(claim, proved["T0"].sides[0], proved["I0"].sides[0], prove)
+    named = {earlier.law: name for name, earlier in proved.items()}
+    if monotone := named.get(make("implies", le(X, X2), le(_GMP, apply(_GMP, X2, Y)))):
+        yield lambda prove: _at_one(claim, monotone, prove)
+    if in_range := named.get(all_of(le(0, _IMPLICATION), le(_IMPLICATION, 1))):
+        yield lambda prove: _by_comparison(claim, in_range, prove)
 
 
 def _lemma(claim: Claim, relation: Term) -> Claim:
-    return replace(claim, name="lemma", defined=TRUE, relation=holds(relation), sides=())
+    return replace(claim, law=relation, defined=TRUE, relation=holds(relation))
 
 
 def _stated(lemma: Claim, proof: Proof, at: Mapping[str, Term]) -> Step:
@@ -56,7 +76,7 @@ def _for_a_family(claim: Claim, constant: Term, prove: Prove) -> Proof | None:
     bounds = (lt(low, _NEW), lt(_NEW, low + 1))
     general = replaced(claim.statement, {constant: _NEW})
     parameters, domain = (*claim.parameters, _NEW.name), (*bounds, *claim.domain)
-    family = replace(claim, name="lemma", parameters=parameters, domain=domain, defined=TRUE, relation=general)
+    family = replace(claim, law=general, parameters=parameters, domain=domain, defined=TRUE, relation=general)
     if find_witness(family, 0, time.monotonic() + 1) or not (proof := prove(family)):
         return None
     inside = [show(substitute(bound, {_NEW.name: constant})) for bound in bounds]
@@ -64,21 +84,22 @@ def _for_a_family(claim: Claim, constant: Term, prove: Prove) -> Proof | None:
     return [*known, _stated(family, proof, {_NEW.name: constant}), _LINEAR]
 
 
-def _at_one(claim: Claim, mtc: Claim, prove: Prove) -> Proof | None:
+def _at_one(claim: Claim, monotone: str, prove: Prove) -> Proof | None:
     """G(x, y) <= G(1, y) <= y."""
-    edge = _lemma(claim, le(substitute(mtc.sides[1], {X2.name: ONE}), Y))
+    edge = _lemma(claim, le(claim.value(apply(_GMP, ONE, Y)), Y))
     if not (proof := prove(edge)):
         return None
-    return [{"rule": "use", "property": "MTC", "at": {X2.name: "1"}}, _stated(edge, proof, {}), _LINEAR]
+    return [{"rule": "use", "property": monotone, "at": {X2.name: "1"}}, _stated(edge, proof, {}), _LINEAR]
 
 
-def _by_comparison(claim: Claim, tnorm: Term, implication: Term, prove: Prove) -> Proof | None:
+def _by_comparison(claim: Claim, in_range: str, prove: Prove) -> Proof | None:
     """T(x, I) <= W(x, I) <= y, for a plain function W."""
+    tnorm, implication = claim.value(call("T", X, Y)), claim.value(_IMPLICATION)
     for yardstick in _YARDSTICKS:
         below, within = _lemma(claim, le(tnorm, yardstick)), _lemma(claim, le(apply(yardstick, X, implication), Y))
         if yardstick is tnorm or any(find_witness(c, 0, time.monotonic() + 1) for c in (below, within)):
             continue
         if (first := prove(below)) and (second := prove(within)):
-            in_range = {"rule": "use", "property": "I0", "at": {}}
-            return [in_range, _stated(below, first, {"y": implication}), _stated(within, second, {}), _LINEAR]
+            use = {"rule": "use", "property": in_range, "at": {}}
+            return [use, _stated(below, first, {"y": implication}), _stated(within, second, {}), _LINEAR]
     return None

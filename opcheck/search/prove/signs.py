@@ -11,10 +11,9 @@ from opcheck.search.prove.cell import Cell, Literal
 from opcheck.search.prove.peel import peel
 from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, height, varies_in_sign
 from opcheck.verifier.algebra import ONE, Atom, Factor, Product, atom, constant, monomial_product
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import ANY, HALF, NULL, PI, Signs, Stuck
-from opcheck.verifier.term import Term
+from opcheck.verifier.term import POINT_VARIABLES, Term
 
 _MAX_RELATIONS = 40
 _MAX_NESTING = 7

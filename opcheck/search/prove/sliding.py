@@ -15,9 +15,8 @@ from opcheck.verifier import checker
 from opcheck.verifier.algebra import Atom, Product, atom, constant, monomial_product
 from opcheck.verifier.calculus import derivative, slide
 from opcheck.verifier.checker import Proof
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, make, num
+from opcheck.verifier.term import POINT_VARIABLES, Term, make, num
 
 _MOVES = (4, 8, 16)  # by effort
 

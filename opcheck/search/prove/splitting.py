@@ -9,11 +9,10 @@ from opcheck.search.prove.focus import by_focus, focused
 from opcheck.search.prove.sliding import attempt, moves
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.checker import Proof
-from opcheck.verifier.claims import POINT_VARIABLES
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import FALSE, TRUE, Term, lt, negate
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, lt, negate
 
 _STRAIGHT = 6  # nodes in an equation such as x - x2 = 0
 

@@ -1,10 +1,9 @@
 """The search for counterexamples. It is untrusted: every witness that it returns was confirmed by the kernel."""
 
+from opcheck.notation.rationals import Point
 from opcheck.search.refute.grid import Sampled, sample
 from opcheck.search.refute.hunt import find_witness, witness_near
-from opcheck.search.refute.messages import describe
 from opcheck.search.refute.parameters import parameter_values
-from opcheck.search.refute.rationals import Point
 from opcheck.search.refute.simplify import simplest
 
-__all__ = ["Point", "Sampled", "describe", "find_witness", "parameter_values", "sample", "simplest", "witness_near"]
+__all__ = ["Point", "Sampled", "find_witness", "parameter_values", "sample", "simplest", "witness_near"]

@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
+from opcheck.notation.rationals import SIMPLE, Place, from_double, to_term
 from opcheck.search.floats import Doubles, FloatEvaluator, constant
-from opcheck.search.refute.rationals import SIMPLE, Place, from_double, to_term
 from opcheck.search.refute.target import Target
 from opcheck.verifier.term import COMPARISONS, Term, negate
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings, strategies
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from opcheck.search.refute.rationals import Place, Point, from_double
+from opcheck.notation.rationals import Place, Point, from_double
 from opcheck.search.refute.target import Target
 
 _EXAMPLES = 60

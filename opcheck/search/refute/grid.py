@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
+from opcheck.notation.rationals import Place, Point, to_place
 from opcheck.search.refute import cloud
 from opcheck.search.refute.hunt import thorough
 from opcheck.search.refute.parameters import parameter_values
-from opcheck.search.refute.rationals import Place, Point, to_place
 from opcheck.search.refute.target import Target
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.printer import show

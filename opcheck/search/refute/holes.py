@@ -6,13 +6,11 @@ from itertools import product
 
 from flint import arb
 
+from opcheck.notation.rationals import Place, Point, from_ball, to_place
 from opcheck.search.refute import precise
 from opcheck.search.refute.parameters import parameter_values
-from opcheck.search.refute.rationals import Place, Point, from_ball, to_place
-from opcheck.search.refute.values import number
-from opcheck.verifier.claims import Problem
-from opcheck.verifier.domain import defined, holds
-from opcheck.verifier.printer import show
+from opcheck.verifier.domain import holds
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import (
     FALSE,
     ONE,
@@ -25,7 +23,6 @@ from opcheck.verifier.term import (
     any_of,
     eq,
     le,
-    lt,
     ne,
     num,
     piecewise,
@@ -39,35 +36,6 @@ Locus = dict[str, Term]  # a point or a line, as the coordinates that are tied d
 
 _ALONG = [Fraction(text) for text in ("1/7", "3/8", "4/7", "8/9")]
 _PRECISION, _CLOSE = 4096, 1e-20
-
-
-def cause(term: Term, point: Point) -> str:
-    """Which part of an undefined term is to blame."""
-    if term.op == "piecewise":
-        for value, guard in term.pieces:
-            if truth_at(holds(guard), point):
-                return cause(value, point)
-            if not truth_at(holds(guard, False), point):
-                return cause(guard, point)
-        return "no guard of the Piecewise is true there"
-    for part in term.args:
-        has_value = any_of(holds(part), holds(part, False)) if part.is_condition else defined(part)
-        if not truth_at(has_value, point):
-            return cause(part, point)
-    text = show(term) if len(show(term)) <= 80 else f"{show(term)[:76]} ..."
-    argument = substitute(term.args[0], point)
-    match term.op:
-        case "div":
-            return f"{text} divides by zero"
-        case "log":
-            return f"{text} takes the logarithm of {number(argument)}"
-        case "pow" if truth_at(lt(argument, 0), {}):
-            return f"{text} takes a fractional power of the negative number {number(argument)}"
-        case "pow":
-            return f"{text} raises 0 to a negative power"
-        case "tan":
-            return f"{text} has a pole there"
-    return f"{text} has the argument {number(argument, 12)}, outside [-1, 1]"
 
 
 def repair(problem: Problem, kind: str, witness: Point) -> Term | None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain, islice
 
+from opcheck.notation.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
 from opcheck.search.refute import cloud
-from opcheck.search.refute.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
 from opcheck.search.refute.switches import solve
 from opcheck.search.refute.target import Target
 from opcheck.search.refute.thin import Explorer

@@ -6,8 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, combinations, combinations_with_replacement, islice, pairwise, product, zip_longest
 
-from opcheck.search.refute import precise, roots
-from opcheck.search.refute.rationals import (
+from opcheck.notation.rationals import (
     Exact,
     Place,
     Point,
@@ -19,6 +18,7 @@ from opcheck.search.refute.rationals import (
     tenth,
     to_point,
 )
+from opcheck.search.refute import precise, roots
 from opcheck.search.refute.switches import Switch, solve
 from opcheck.verifier.term import COMPARISONS, Term, all_of, any_of, subterms
 from opcheck.verifier.witness import truth_at

@@ -8,8 +8,7 @@ from itertools import combinations, islice, permutations, product
 import numpy as np
 from flint import arb
 
-from opcheck.search.refute import cloud, precise
-from opcheck.search.refute.rationals import (
+from opcheck.notation.rationals import (
     SIMPLE,
     Exact,
     Place,
@@ -23,6 +22,7 @@ from opcheck.search.refute.rationals import (
     tenth,
     to_place,
 )
+from opcheck.search.refute import cloud, precise
 from opcheck.search.refute.switches import solve, switches
 from opcheck.search.refute.target import Target
 from opcheck.verifier.claims import Claim

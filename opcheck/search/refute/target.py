@@ -7,9 +7,9 @@ from time import monotonic
 
 from flint import arb
 
+from opcheck.notation.rationals import Exact, Place, Point, rational, to_point
 from opcheck.search.refute import precise
 from opcheck.search.refute.parameters import places_in
-from opcheck.search.refute.rationals import Exact, Place, Point, rational, to_point
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import FUNCTIONS, Term, all_of, le, negate, substitute, subterms, var

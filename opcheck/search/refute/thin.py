@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count, cycle, pairwise
 
+from opcheck.notation.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
 from opcheck.search.refute import precise, roots
-from opcheck.search.refute.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
 from opcheck.search.refute.switches import Switch, solve, switches
 from opcheck.search.refute.target import Target
 from opcheck.verifier.term import COMPARISONS, subterms

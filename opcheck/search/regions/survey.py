@@ -3,17 +3,19 @@
 import itertools
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from opcheck.notation.parser import parse
+from opcheck.notation.rationals import simplest_between
 from opcheck.notation.tidy import tidy
 from opcheck.search.refute import find_witness, parameter_values
-from opcheck.search.refute.rationals import simplest_between
 from opcheck.search.regions.spans import LINE, Span, position
 from opcheck.verifier.case import Case
-from opcheck.verifier.claims import Problem
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import Stuck
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.statements import arities
 from opcheck.verifier.term import Term, all_of, eq, num, substitute, subterms
 from opcheck.verifier.witness import truth_at
 
@@ -62,7 +64,7 @@ class Survey:
 
     def is_faulty(self, value: Term, effort: int = 0) -> bool:
         if value not in self.seen or (effort and not self.seen[value]):
-            fixed = Problem(self.problem.formulas, (), {**self.problem.values, self.name: value})
+            fixed = replace(self.problem, where=(), values={**self.problem.values, self.name: value})
             culprit = next((n for n in self.suspects if find_witness(fixed.claim(n), effort, self.deadline)), None)
             self.suspects.sort(key=lambda n: n != culprit)
             self.seen[value] = culprit is not None
@@ -77,7 +79,8 @@ class Survey:
         self.seen |= known
         self.is_overruled = bool(known)
         formulas = [self.problem.formula(kind) for kind in self.problem.formulas]
-        marks = stated_marks([*self.problem.range, *formulas], self.name)
+        guards = [t for t in subterms(*self.problem.statements) if not arities(t)]
+        marks = stated_marks([*self.problem.range, *formulas, *guards], self.name)
         found = []
         for cell in LINE.cut(marks):
             extra = [

@@ -11,8 +11,9 @@ from opcheck.notation.tidy import tidy
 from opcheck.search import floats
 from opcheck.search.refute import Point, find_witness, parameter_values, simplest
 from opcheck.search.regions.spans import Span, position
-from opcheck.verifier.claims import Claim, Problem
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import approximate
+from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import HALF, ONE, ZERO, Term, make, num, substitute, var
 from opcheck.verifier.witness import truth_at
 
@@ -27,18 +28,17 @@ def witnesses(problem: Problem, names: Sequence[str], span: Span, deadline: floa
     name, found = problem.parameters[0], []
     values = [point[name] for point in parameter_values(problem.range, [name], 10)]
     hardest = [v for v in _near_ends(span) if truth_at(make("and", *problem.range), {name: v})]
-    claims = [c for c in map(problem.claim, names) if find_witness(c, 0, deadline) is not None] or list(
-        map(problem.claim, names)
-    )
+    names = [n for n in names if find_witness(problem.claim(n), 0, deadline) is not None] or names
     families = itertools.chain([None], _small_quantities(var(name), span))
-    for small, claim in itertools.product(families, sorted(claims, key=lambda c: len(c.variables))):
+    for small, suspect in itertools.product(families, sorted(names, key=lambda n: len(problem.claim(n).variables))):
+        claim = problem.claim(suspect)
         candidates = _fixed(claim, name, values, deadline) if small is None else _moving(claim, name, small, values)
         for witness in itertools.islice(candidates, _PER_FAMILY):
             failure = substitute(claim.failure, witness)
             if all(truth_at(failure, {name: v}) for v in (*hardest, *values)):
-                found.append((claim.name, witness))
+                found.append((suspect, witness))
                 break
-        if len(found) >= _PROPOSALS or (found and small is None and span.is_point) or time.monotonic() > deadline:
+        if len(found) >= _PROPOSALS or time.monotonic() > deadline:
             break
     return found
 

@@ -1,0 +1,140 @@
+"""From a statement and its named operators, as the user gave them, to a problem."""
+
+import re
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
+
+from opcheck.catalogue.entry import Operator, unnamed
+from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.names import KINDS, name_key
+from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
+from opcheck.errors import InputError
+from opcheck.notation.inputs import (
+    about,
+    parameters_of,
+    read_argument,
+    read_conditions,
+    read_formula,
+    read_values,
+    within_limits,
+)
+from opcheck.notation.kind_names import with_article
+from opcheck.notation.parser import name_problem, parse_definition, parse_statement
+from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.kinds import KINDS as DEFINITIONS
+from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.statements import arities, written_out
+from opcheck.verifier.syntax import is_name
+from opcheck.verifier.term import CONTINUITIES, POINT_VARIABLES, Term, call, make
+
+_BY_LETTER = {kind.letter: name for name, kind in DEFINITIONS.items()}
+_ANY_KIND = "operator"
+
+
+def resolve_claim(
+    claim: object, let: object, where: object = (), values: object = None, lemmas: object = ()
+) -> Problem:
+    conditions, fixed = read_conditions(where), read_values(values)
+    operators = _operators(let, parameters_of(*conditions).union(fixed))
+    several = isinstance(lemmas, Iterable) and not isinstance(lemmas, str)
+    statements = []
+    for what, given in (*(("a lemma", each) for each in (lemmas if several else [lemmas])), ("the claim", claim)):  # type: ignore[attr-defined]
+        with about(what):
+            statements.append(_statement(given, operators))
+    _check_calls(statements, operators)
+    problem = combine(operators, conditions, fixed, tuple(statements))
+    formulas: dict[str, Term] = {}
+    for name, formula in problem.formulas.items():
+        with about(f"{name}, written out"):
+            formulas[name] = within_limits(written_out(formula, formulas))
+    problem = replace(problem, formulas=formulas)
+    if clash := sorted(formulas.keys() & {*problem.parameters, *problem.values}):
+        raise InputError(f"{clash[0]} is the name of both an operator and a parameter; rename one")
+    for statement in problem.statements:
+        if statement.op not in CONTINUITIES:
+            with about("the claim, written out"):
+                within_limits(problem.statement(statement).value(statement))
+    return problem
+
+
+def with_neutral(problem: Problem, neutral: object) -> Problem:
+    if neutral is None:
+        return problem
+    if problem.kinds != ["uninorm"]:
+        raise InputError(f"a neutral element can be given for a uninorm, not for {with_article(problem.kinds[0])}")
+    value = read_argument("the neutral element", neutral)
+    if stray := sorted(value.variables - {*problem.parameters, *problem.values}):
+        raise InputError(f"the neutral element has {stray[0]}, which is no parameter of the uninorm")
+    return replace(problem, neutral=value)
+
+
+def _operators(let: object, declared: Set[str]) -> dict[str, Operator]:
+    if let is not None and not isinstance(let, Mapping):
+        raise InputError(f"let must map names to operators, such as {{'T': 'product'}}, not {reprlib.repr(let)}")
+    operators: dict[str, Operator] = {}
+    for spelling, given in (let or {}).items():
+        name = canonical_name(str(spelling).strip())
+        if name in operators:
+            raise InputError(f"the operator {name} is defined twice")
+        if name in POINT_VARIABLES or name_problem(name) or not is_name(name):
+            raise InputError(f"{name!r} can't name an operator; write for example --let T=product")
+        with about(name):
+            operators[name] = _operator(name, given, operators, declared)
+    return operators
+
+
+def _operator(name: str, given: object, earlier: Mapping[str, Operator], declared: Set[str]) -> Operator:
+    if not isinstance(given, str):
+        return given if isinstance(given, Operator) else unnamed(_ANY_KIND, read_formula(_ANY_KIND, given))
+    head, _, rest = given.partition(":")
+    if rest and name_key(head) in KINDS:
+        return as_operator(name_key(head), rest, declared)
+    kinds = [_BY_LETTER[name[0]]] if name[0] in _BY_LETTER else KINDS
+    if not is_name_of_operator(kinds, given, declared):
+        return unnamed(_ANY_KIND, read_formula(_ANY_KIND, parse_definition(given, earlier)))
+    catalogue = Catalogue()
+    homes = [kind for kind in KINDS if catalogue.get(kind, head.strip())]
+    if homes and len(set(homes).intersection(kinds)) != 1:
+        listed = " and ".join(map(with_article, homes))
+        raise InputError(f"{head.strip()} is {listed}; say which kind you mean, as in {name}={homes[0]}:{given}")
+    return catalogue.find_all(kinds, given)[0]
+
+
+def _statement(given: object, operators: Mapping[str, Operator]) -> Term:
+    if not isinstance(given, str):
+        return read_statement(given, operators)
+    if continuity := next((op for op in CONTINUITIES if name_key(op) == name_key(given.strip())), None):
+        called = {name for operator in operators.values() for name, _ in arities(operator._term)}
+        subjects = [name for name in operators if name not in called]
+        if len(subjects) != 1:
+            raise InputError(f"{continuity} is about one operator, given with --let, but there are {len(subjects)}")
+        return make(continuity, call(subjects[0]).args[0])
+    return read_statement(given, operators)
+
+
+def read_statement(given: object, operators: Mapping[str, Operator]) -> Term:
+    if not isinstance(given, str):
+        raise InputError(f'expected a statement as text, such as "T(x, y) <= x", not {reprlib.repr(given)}')
+    try:
+        return parse_statement(given, operators)
+    except InputError:
+        called = re.findall(r"(?<![\w\\])([A-Z]\d?|[fghkt]\d?)\(", given)
+        if missing := [name for name in called if name not in operators and is_name(name)]:
+            raise InputError(f"{missing[0]} is called but not defined; add --let {missing[0]}=...") from None
+        raise
+
+
+def _check_calls(statements: list[Term], operators: Mapping[str, Operator]) -> None:
+    calls = arities(*statements, *(operator._term for operator in operators.values()))
+    for name, count in sorted(calls):
+        operator = operators[name]
+        if count > 2 or (name, 3 - count) in calls:
+            raise InputError(f"{name} must be called with one argument throughout, or with two")
+        if count == 1 and "y" in operator._term.variables:
+            raise InputError(
+                f"{name} is called with one argument, so its formula is in x alone; it was {show(operator._term)}"
+            )
+        if count == 2 and operator.kind == "negation":
+            raise InputError(f"{name} is a negation, so it takes one argument")

@@ -1,0 +1,16 @@
+"""What a worker does for the constructions. Nothing that these tasks return is trusted."""
+
+from opcheck.search.propose import proposals
+from opcheck.search.propose.proposals import residuum, tidier
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import Term
+
+__all__ = ["inverse", "limit", "residuum", "tidier"]
+
+
+def inverse(problem: Problem, function: Term, with_sympy: bool, deadline: float) -> Term | None:
+    return proposals.inverse(problem, function, with_sympy)
+
+
+def limit(problem: Problem, function: Term, end: Term, deadline: float) -> Term | None:
+    return proposals.limit(function, end)

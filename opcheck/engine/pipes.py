@@ -1,0 +1,36 @@
+"""Messages over an unbuffered pipe. A buffer has a lock, which a fork may copy while it is held."""
+
+import pickle
+from collections.abc import Iterator
+from typing import IO, Any
+
+GREETING = b"\0opcheck worker\0"  # whatever comes before it was printed by a start-up script
+GRACE = 0.5  # seconds that a task may overrun before its process is killed
+
+
+def send(pipe: IO[bytes], message: Any) -> None:
+    data = pickle.dumps(message)
+    rest = memoryview(len(data).to_bytes(8) + data)
+    while rest:
+        rest = rest[pipe.write(rest) :]
+
+
+def _exactly(pipe: IO[bytes], size: int) -> bytes:
+    data = b""
+    while len(data) < size:
+        if not (more := pipe.read(size - len(data))):
+            raise EOFError
+        data += more
+    return data
+
+
+def received(pipe: IO[bytes], after: bytes = b"") -> Iterator[bytes]:
+    """Each pickled message, until the pipe closes."""
+    try:
+        seen = _exactly(pipe, len(after))
+        while seen != after:
+            seen = seen[1:] + _exactly(pipe, 1)
+        while True:
+            yield _exactly(pipe, int.from_bytes(_exactly(pipe, 8)))
+    except (EOFError, OSError, ValueError):
+        return

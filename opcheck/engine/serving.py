@@ -1,0 +1,81 @@
+"""A worker's side: load a module when told to, run its functions, and end when the parent does."""
+
+import contextlib
+import faulthandler
+import gc
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+from importlib import import_module
+from typing import IO, Any
+
+from opcheck.engine.pipes import GRACE, GREETING, received, send
+from opcheck.verifier import term
+from opcheck.verifier.errors import Rejected, Unavailable, Unfinished
+
+_MEMORY = 1200 * 2**20
+_MOST_TERMS = 300_000  # terms and normal forms are never freed, so a worker that has made this many retires
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    requests, replies = _private(0, "rb"), _private(1, "wb")
+    replies.write(GREETING)
+    waiting: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        for request in received(requests):
+            waiting.put(request)
+        os._exit(0)  # Z3's process ends in turn, as its input closes
+
+    threading.Thread(target=listen, daemon=True).start()
+    sys.setrecursionlimit(10_000)
+    gc.set_threshold(100_000)  # nearly all that is made stays cached, so a collection finds little
+    while True:
+        status, result = _outcome(*pickle.loads(waiting.get()))
+        send(replies, (status, result, term.count() > _MOST_TERMS))
+
+
+def _private(descriptor: int, mode: str) -> IO[bytes]:
+    """Take a standard stream out of others' reach.
+
+    A library that prints would spoil the replies, and on Windows one that loads would wait for the pending read.
+    """
+    own = os.fdopen(os.dup(descriptor), mode, buffering=0)
+    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return own
+
+
+def _outcome(module: str, function: str, arguments: tuple[Any, ...], seconds: float) -> tuple[str, Any]:
+    try:
+        home = import_module(module)
+    except Exception as error:
+        return "unavailable", f"a worker process can't start ({type(error).__name__}: {error})"
+    if not function:
+        _limit_memory()
+        return "done", None
+    # Should the parent be killed while a library call holds the interpreter, this still ends the process.
+    faulthandler.dump_traceback_later(seconds + 4 * GRACE, exit=True, file=2)
+    try:
+        return "done", getattr(home, function)(*arguments, time.monotonic() + seconds)
+    except (Unavailable, ImportError) as error:
+        return "unavailable", str(error)
+    except Rejected as reason:
+        return "rejected", str(reason)
+    except Unfinished as reason:
+        return "unfinished", str(reason)
+    except Exception as error:
+        return "unfinished", f"opcheck itself failed ({type(error).__name__}: {str(error)[:200]})"
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+
+
+def _limit_memory() -> None:
+    with contextlib.suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))

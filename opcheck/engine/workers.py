@@ -1,0 +1,196 @@
+"""Processes that run tasks and can be killed, so that a time limit always holds. Idle ones are kept for later calls.
+
+They are plain subprocesses, which work alike in scripts without a main guard, in notebooks and on Windows.
+"""
+
+import atexit
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from typing import IO, Any, cast
+
+from opcheck.engine.clock import FOREVER, Cancelled, Clock
+from opcheck.engine.pipes import GRACE, GREETING, received, send
+from opcheck.errors import MachineryError
+from opcheck.verifier.errors import Rejected, Unfinished
+
+SEARCH = "opcheck.engine.tasks"
+OUT_OF_TIME = "the time limit was reached"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from opcheck.engine.serving import serve; serve()"
+_FAILURES = {"rejected": Rejected, "unfinished": Unfinished, "unavailable": MachineryError}
+_MOST_CORES = 8  # each worker may be two processes, so memory runs out before cores do
+
+
+def cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, _MOST_CORES)
+
+
+def _import_path() -> list[str]:
+    """The caller's, with the script's folder and the working directory last: a numpy.py there is not NumPy."""
+    script = getattr(sys.modules.get("__main__"), "__file__", None) or ""
+    try:
+        own = {os.getcwd(), os.path.dirname(os.path.realpath(script))}
+    except OSError:  # the working directory was deleted
+        return [entry for entry in sys.path if os.path.isabs(entry)]
+    package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))
+    entries = [os.path.realpath(entry) for entry in sys.path]
+    return sorted(entries, key=lambda entry: entry in own and entry != package_home)
+
+
+class _Worker:
+    def __init__(self) -> None:
+        try:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, *_import_path()],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                cwd=os.path.dirname(os.path.abspath(sys.executable)),  # so that it holds no folder of the user's open
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
+                start_new_session=True,  # Ctrl-C reaches the parent only, which then ends the worker
+            )
+        except OSError as error:
+            raise MachineryError(f"a worker process can't start: {error}") from None
+        self.requests, self.answers = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
+        self.replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self.modules: set[str] = set()
+        self.loading, self.is_tired, self.job = 0, False, -1
+        self.subjects: set[object] = set()  # what it has worked on in this job
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        with self.answers:
+            for reply in received(self.answers, after=GREETING):
+                self.replies.put(reply)
+        self.replies.put(None)
+
+    def post(self, module: str, function: str = "", arguments: tuple[Any, ...] = (), seconds: float = 0) -> None:
+        with contextlib.suppress(OSError):  # the listener reports a dead process
+            send(self.requests, (module, function, arguments, seconds))
+
+    def load(self, module: str) -> None:
+        if module not in self.modules:
+            self.modules.add(module)
+            self.loading += 1
+            self.post(module)
+
+    def reply(self, clock: Clock) -> tuple[str, Any]:
+        while True:  # in short waits, which Ctrl-C can end on Windows too
+            if clock.is_cancelled:
+                raise Cancelled
+            with contextlib.suppress(queue.Empty):
+                reply = self.replies.get(timeout=min(0.05, clock.left))
+                break
+            if not clock.left:
+                raise Unfinished(OUT_OF_TIME)
+        if reply is None and self.loading:
+            raise MachineryError(f"a worker process ended as it started, with status {self.process.wait()}")
+        if reply is None:
+            raise Unfinished("the worker process ended, perhaps for lack of memory")
+        status, result, self.is_tired = pickle.loads(reply)
+        return status, result
+
+    def run(self, module: str, task: str, arguments: tuple[Any, ...], seconds: float, clock: Clock) -> tuple[str, Any]:
+        self.load(module)
+        while self.loading:
+            status, result = self.reply(clock)
+            if status != "done":
+                raise MachineryError(result)
+            self.loading -= 1
+        seconds = min(seconds, clock.left)
+        self.post(module, task, arguments, seconds)
+        return self.reply(Clock(seconds + GRACE, clock))
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self.requests.close()
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.all: set[_Worker] = set()
+        self.idle: list[_Worker] = []
+
+    def borrow(self, job: int, subject: object) -> _Worker:
+        with self.lock:
+            for spent in [w for w in self.idle if w.process.poll() is not None or (w.is_tired and w.job != job)]:
+                self.idle.remove(spent)
+                self.dismiss(spent)
+            if not self.idle:
+                self.idle.append(_Worker())
+                self.all.update(self.idle)
+            worker = max(reversed(self.idle), key=lambda w: (subject in w.subjects, not w.loading))
+            self.idle.remove(worker)
+        worker.job, worker.subjects = job, {subject, *(worker.subjects if worker.job == job else ())}
+        return worker
+
+    def give_back(self, worker: _Worker) -> None:
+        with self.lock:
+            self.idle.append(worker)
+            if len(self.idle) > cores():
+                self.dismiss(self.idle.pop(0))
+
+    def dismiss(self, worker: _Worker) -> None:
+        self.all.discard(worker)
+        worker.end()
+
+    def close(self) -> None:
+        for worker in list(self.all):
+            self.dismiss(worker)
+
+    def disown(self) -> None:
+        """In a forked child: the workers are the parent's, and must see their input close when it ends."""
+        for worker in self.all:
+            worker.process.returncode = 0
+            worker.requests.close()
+        self.lock, self.all, self.idle = threading.Lock(), set(), []
+
+
+_pool = _Pool()
+atexit.register(_pool.close)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.disown)
+
+
+def warm_up(module: str = SEARCH) -> None:
+    """Start a worker now, so that it loads while the caller does."""
+    with contextlib.suppress(MachineryError):  # the first call reports it
+        worker = _pool.borrow(-1, None)
+        worker.load(module)
+        _pool.give_back(worker)
+
+
+def has_spare_core() -> bool:
+    return len(_pool.all) - len(_pool.idle) < cores()
+
+
+def call(
+    task: str, *arguments: Any, clock: Clock, seconds: float = FOREVER, module: str = SEARCH, subject: object = None
+) -> Any:
+    """Run `module.task(*arguments, deadline)`. Starting up counts against the clock, but not against `seconds`.
+
+    A worker that has met the `subject` before is preferred. Raises Unfinished, Rejected, Cancelled or MachineryError.
+    """
+    if clock.is_cancelled:
+        raise Cancelled
+    if not clock.left:
+        raise Unfinished(OUT_OF_TIME)
+    worker = _pool.borrow(clock.job, subject)
+    try:
+        status, result = worker.run(module, task, arguments, seconds, clock)
+    except BaseException as error:
+        # One that is still loading was given no task, and will serve the next call.
+        keep = worker.loading and isinstance(error, Unfinished | Cancelled)
+        (_pool.give_back if keep else _pool.dismiss)(worker)
+        raise
+    _pool.give_back(worker)
+    if status != "done":
+        raise _FAILURES[status](result)
+    return result

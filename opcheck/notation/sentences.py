@@ -1,0 +1,51 @@
+"""A statement as a sentence: words, with its comparisons left as terms."""
+
+from collections.abc import Iterable
+
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, ZERO, Term, conjuncts, le
+
+Parts = tuple[str | Term, ...]
+
+
+def sentence(law: Term) -> Parts:
+    args = law.args
+    if law.op in CONTINUITIES:
+        return (f"{args[0]} is {law.op}{' in each argument' * (law.op != CONTINUITIES[0])}",)
+    if law.op == "exists":
+        return ("for some ", args[0], " in [0, 1], ", args[1], " for all x")
+    if law.op == "implies" and _is_flat(*args):
+        # "if x = 0 then N(0) = 1" says no more than its second half.
+        pins = conjuncts(args[:1])
+        pinned = all(p.op == "eq" and p.args[0].op == "var" and p.args[1] in (ZERO, ONE) for p in pins)
+        if pinned and args[0].variables.isdisjoint(args[1].variables):
+            return sentence(args[1])
+        return ("if ", *sentence(args[0]), " then ", *sentence(args[1]))
+    if law.op == "equivalent" and _is_flat(*args):
+        return (*sentence(args[0]), " exactly when ", *sentence(args[1]))
+    if law.op == "and" and args[0].op == "le" and args == (le(0, value := args[0].args[1]), le(value, 1)):
+        return (value, " is defined and lies in [0, 1]")
+    if law.op == "and" and all(part.op == "implies" and _is_flat(*part.args) for part in args):
+        return _joined("; ", map(sentence, args))
+    if law.op in ("and", "or") and _is_flat(law):
+        return _joined(f" {law.op} ", map(sentence, args))
+    return (law,)
+
+
+def _is_flat(*conditions: Term) -> bool:
+    """Each is a comparison, or a list of them, so that words need no brackets."""
+    return all(part.op in COMPARISONS for c in conditions for part in (c.args if c.op in ("and", "or") else [c]))
+
+
+def _joined(link: str, sentences: Iterable[Parts]) -> Parts:
+    return tuple(part for each in sentences for part in (link, *each))[1:]
+
+
+def as_text(parts: Parts) -> str:
+    return "".join(part if isinstance(part, str) else _plainly(part) for part in parts)
+
+
+def _plainly(term: Term) -> str:
+    if term.op in ("eq", "ne"):
+        return f"{show(term.args[0])} {'=' if term.op == 'eq' else '!='} {show(term.args[1])}"
+    return show(term)

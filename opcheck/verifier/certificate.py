@@ -1,0 +1,164 @@
+"""A record as JSON, and the replay that makes a record of it again. docs/certificates.md describes the format."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import Rejected, require, well_formed
+from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness
+from opcheck.verifier.kinds import KINDS
+from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem, in_proof_order
+from opcheck.verifier.record import Record
+from opcheck.verifier.syntax import is_name, read_condition, read_number, read_statement
+from opcheck.verifier.term import POINT_VARIABLES, Term
+
+Document = dict[str, Any]
+FORMATS = (1, 2)
+_HEARSAY = "as the file has it; a replay can't confirm that"
+
+
+def _shown(terms: Mapping[str, Term]) -> dict[str, str]:
+    return {name: show(term) for name, term in terms.items()}
+
+
+def _read(texts: Mapping[str, str]) -> dict[str, Term]:
+    return {name: read_number(text) for name, text in texts.items()}
+
+
+def problem_document(problem: Problem) -> Document:
+    subject: Document = _shown(problem.formulas)
+    if problem.statements:
+        *lemmas, claim = map(show, problem.statements)
+        subject = {"let": subject, **({"lemmas": lemmas} if lemmas else {}), "claim": claim}
+    if problem.neutral is not None:
+        subject["neutral"] = show(problem.neutral)
+    return {"format": 1, **subject, "where": list(map(show, problem.where)), "set": _shown(problem.values)}
+
+
+def _finding_document(finding: Finding, law: Term, proofs: bool) -> Document:
+    fields = {
+        "statement": show(law),
+        "verdict": finding.verdict,
+        "method": finding.method or None,
+        "message": finding.message or None,
+        "witness": None if finding.witness is None else dict(finding.witness),
+        "proof": finding.proof if proofs else None,
+    }
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def to_document(record: Record, proofs: bool) -> Document:
+    """With proofs it is the saved file. Without, it has only ever gained fields, and so keeps format 1."""
+    problem, document = record.problem, problem_document(record.problem)
+    if problem.derived and record.derived is not None:
+        document[problem.derived[0]] = show(record.derived)
+    document["verdict"] = record.verdict
+    if problem.statements and (witness := record.properties["claim"].witness) is not None:
+        document["witness"] = dict(witness)
+    document["properties"] = {n: _finding_document(f, problem.laws[n], proofs) for n, f in record.properties.items()}
+    if record.symmetry is not None:
+        document["directional"] = {"refuted": True, "proved": False}.get(record.symmetry.verdict)
+        document["symmetry"] = _finding_document(record.symmetry, problem.laws["SYM"], proofs)
+    if record.asymmetry is not None:
+        document["asymmetry"] = {"at_least": record.asymmetry[0], "at": dict(record.asymmetry[1])}
+    if proofs:
+        document["format"] = FORMATS[-1]
+        document |= {} if record.example is None else {"in_range": _shown(record.example)}
+        document |= {} if record.derivation is None else {"derivation": record.derivation.proof}
+    return document
+
+
+def to_text(document: Document) -> str:
+    """One line for each field and each property: readable at the top, compact in the proofs."""
+
+    def block(fields: Document, indent: str) -> str:
+        values = {k: block(v, "  ") if k == "properties" else json.dumps(v) for k, v in fields.items()}
+        return "{\n" + ",\n".join(f"{indent}  {json.dumps(k)}: {v}" for k, v in values.items()) + f"\n{indent}}}"
+
+    return block(document, "") + "\n"
+
+
+def from_text(text: str) -> Document:
+    """Raises ValueError if this is no certificate of a known format."""
+    document = json.loads(text, object_pairs_hook=_without_repeats)
+    if not isinstance(document, dict) or type(document.get("format")) is not int or "properties" not in document:
+        raise ValueError("it is not a certificate: those come from the option -o of certify, check and prove")
+    if document["format"] not in FORMATS:
+        raise ValueError(f"it has format {document['format']}; this opcheck reads up to {FORMATS[-1]}: upgrade it")
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
+    """With a key given twice, a reader might see one formula while another is checked."""
+    if len(fields := dict(pairs)) != len(pairs):
+        raise ValueError("a key appears twice in one object")
+    return fields
+
+
+def replay(document: Document) -> Record:
+    """Check all that a document states, with no search and no trust in its verdicts. Its messages are dropped."""
+    with well_formed("a field"):
+        record = _replayed(document, _problem(document))
+        expected = to_document(record, proofs=True)
+        for field in document:  # a stray one would look checked, and not be
+            require(field in expected, f"{field!r} has no place in this certificate")
+        for field in ("verdict", "directional", "witness"):
+            stated, found = document.get(field), expected.get(field)
+            require(stated == found, f"{field} is {stated!r}, but the findings give {found!r}")
+    return record
+
+
+def _problem(document: Document) -> Problem:
+    require(all(isinstance(document.get(key, []), list) for key in ("where", "lemmas")), "a field must be a list")
+    where, values = tuple(map(read_condition, document["where"])), _read(document["set"])
+    if "claim" in document:
+        formulas = _read(document["let"])
+        require(all(is_name(name) and name not in POINT_VARIABLES for name in formulas), "an operator is misnamed")
+        texts = (*document.get("lemmas", ()), document["claim"])
+        return Problem(formulas, where, values, tuple(read_statement(text, formulas) for text in texts))
+    formulas = _read({kind: document[kind] for kind in KINDS if kind in document})
+    one_or_pair = len(formulas) == 1 or set(formulas) == {"tnorm", "implication"}
+    require(one_or_pair, "a certificate is about one operator, a t-norm and an implication, or a claim")
+    neutral = read_number(document["neutral"]) if "neutral" in document and "uninorm" in formulas else None
+    return Problem(formulas, where, values, neutral=neutral)
+
+
+def _replayed(document: Document, problem: Problem) -> Record:
+    stated, findings = document["properties"], dict[str, Finding]()
+    require(set(problem.decisive) <= set(stated) <= set(problem.properties), "a property is missing, or out of place")
+    for name in in_proof_order(tuple(n for n in problem.properties if n in stated)):
+        findings[name] = _finding(name, problem.laws[name], problem.claim(name), stated[name], findings)
+    findings = {name: findings[name] for name in problem.properties if name in findings}
+    example = _read(document["in_range"]) if "in_range" in document else None
+    if problem.derived is None:
+        return Record(problem, example, findings)
+    name, plain = problem.derived
+    derived = plain if document[name] == show(plain) else read_number(document[name])
+    further, derivation, symmetry, gap = problem.with_formula(name, derived), None, None, None
+    if derived is not plain or "derivation" in document:
+        fields = {"verdict": "proved", "proof": document["derivation"]}
+        derivation = _finding(name, problem.laws[name], further.claim(name), fields, {})
+    if problem.is_pair and "symmetry" in document:
+        symmetry = _finding("symmetry", problem.laws["SYM"], further.claim("SYM"), document["symmetry"], {})
+    if problem.is_pair and "asymmetry" in document:
+        gap = float(document["asymmetry"]["at_least"]), _shown(_read(document["asymmetry"]["at"]))
+    return Record(problem, example, findings, derived, derivation, symmetry, gap)
+
+
+def _finding(name: str, law: Term, claim: Claim, fields: Document, earlier: Mapping[str, Finding]) -> Finding:
+    require(fields.get("statement", show(law)) == show(law), f"{name} is {law}, and not what the file says")
+    verdict = fields["verdict"]
+    allowed = {"proved": {"proof"}, "refuted": {"witness", "proof"}}.get(verdict, set())
+    stray = set(fields) - {"statement", "verdict", "method", "message", *allowed}
+    require(not stray, f"{name} is called {verdict!r}, but has the field {min(stray, default='')!r}")
+    try:
+        if verdict == "proved":
+            return confirm_proof(claim, fields.get("proof"), earlier)  # type: ignore[arg-type]
+        if verdict == "refuted":
+            return confirm_witness(claim, _read(fields.get("witness", {})), fields.get("proof"))
+    except Rejected as reason:
+        what = f"the proof of {name} fails" if verdict == "proved" else f"the witness for {name} doesn't refute it"
+        raise Rejected(f"{what}: {reason}") from None
+    return Finding(verdict, "", _HEARSAY)

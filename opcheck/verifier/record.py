@@ -1,0 +1,68 @@
+"""Everything that a certificate holds. A Record can be made only of what was confirmed for its own problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import require
+from opcheck.verifier.findings import WORST_FIRST, Finding, establishes, worst
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import Term, le
+from opcheck.verifier.witness import refutes, truth_at, well_posed
+
+Gap = tuple[float, Mapping[str, str]]
+_ROUNDING = Fraction(1, 10**12)  # of a gap, which is stored as a double
+
+
+@dataclass(frozen=True)
+class Record:
+    problem: Problem
+    example: Mapping[str, Term] | None  # shows that the range isn't empty
+    properties: Mapping[str, Finding]
+    derived: Term | None = None  # the GMP of a pair, or the natural negation of an implication
+    derivation: Finding | None = None  # the proof that `derived` is right, unless it is the plain composition
+    symmetry: Finding | None = None  # of the GMP
+    asymmetry: Gap | None = None  # a value that G(x, y) - G(y, x) reaches, and where
+
+    def __post_init__(self) -> None:
+        problem, names = self.problem, set(self.properties)
+        require(set(problem.decisive) <= names <= set(problem.properties), "a property is missing, or out of place")
+        for name, finding in self.properties.items():
+            _require_confirmed(finding, problem.claim(name))
+        if any(f.verdict != "unknown" for f in self.properties.values()) or self.derivation or self.symmetry:
+            require(
+                self.example is not None and well_posed(self.with_derived, self.example),
+                "the range isn't shown to hold a value, or a formula, a range or a value has a variable out of place",
+            )
+        name, plain = problem.derived or ("", None)
+        if self.derived is not plain:
+            right = self.derivation and establishes(self.derivation, self.with_derived.claim(name), "proved")
+            require(right, f"{name} is not proved to be right")
+        if self.symmetry is not None:
+            _require_confirmed(self.symmetry, self.with_derived.claim("SYM"))
+        if self.asymmetry is not None:
+            require(reaches(self.with_derived.claim("SYM"), self.asymmetry), "the GMP is not as asymmetric as stated")
+
+    @property
+    def with_derived(self) -> Problem:
+        name, plain = self.problem.derived or ("", None)
+        return self.problem if self.derived is None or plain is None else self.problem.with_formula(name, self.derived)
+
+    @property
+    def verdict(self) -> str:
+        return worst(self.properties[name].verdict for name in self.problem.decisive)
+
+
+def _require_confirmed(finding: Finding, claim: Claim) -> None:
+    require(finding.verdict in WORST_FIRST, f"{finding.verdict!r} is not a verdict")
+    if finding.verdict in ("proved", "refuted"):
+        require(establishes(finding, claim, finding.verdict), f"{claim.law} is not confirmed as {finding.verdict}")
+
+
+def reaches(equation: Claim, gap: Gap) -> bool:
+    """Whether the left side of an equation exceeds the right by the gap, at its point."""
+    size, point = Fraction(gap[0]), {name: read_number(value) for name, value in gap[1].items()}
+    left, right = map(equation.value, equation.law.args)
+    return size > 0 and refutes(equation, point) and bool(truth_at(le(size - _ROUNDING, left - right), point))
