@@ -12,6 +12,7 @@ from opcheck.verifier.errors import Rejected, Unfinished, require, well_formed
 from opcheck.verifier.evaluate import Evaluator, between
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.reductions import DENYING, PROVING, obligations
+from opcheck.verifier.sums import check_sum, summands_of
 from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import Term, all_of, eq, implies, le, negate, substitute, var
 
@@ -124,6 +125,8 @@ class Replay:
             case "cases" | "slide":
                 for key, branch in self.branches(case, step).items():
                     self.refute(branch, step[key])
+            case "sum":
+                check_sum(case, summands_of(step))
             case "z3":
                 self.z3(case, step)
             case "enclose":

@@ -23,6 +23,7 @@ _METHODS = {
     "fact": "facts of elementary functions",
     "slide": "derivatives",
     "enclose": "interval arithmetic",
+    "sum": "polynomial arithmetic",
     "z3": "polynomial arithmetic",
 }
 
@@ -68,7 +69,7 @@ def confirm_proof(claim: Claim, proof: Proof, earlier: Mapping[str, Finding]) ->
     """Each `confirm` function raises Rejected unless the evidence holds."""
     check(claim, proof, proved_claims(earlier))
     rules = {step["rule"] for step in steps_of(proof)}
-    method = ", ".join(words for rule, words in _METHODS.items() if rule in rules) or "normal form"
+    method = ", ".join({words: 0 for rule, words in _METHODS.items() if rule in rules}) or "normal form"
     return _sealed(Finding("proved", method, proof=proof), (claim, "proved"))
 
 

@@ -1,0 +1,102 @@
+"""The closing rule `sum`: products of known comparisons add up to 0, though none is negative and one is positive."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from opcheck.verifier.case import Case
+from opcheck.verifier.errors import require
+from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.term import COMPARISONS, Term, conjuncts, make, negate
+
+_MAX_POWER = 64
+
+
+class Summand(NamedTuple):
+    """`times`, by the gap of each comparison, by the square."""
+
+    times: Term
+    comparisons: list[Term]
+    square: Term | None
+
+    @property
+    def value(self) -> Term:
+        squared = [] if self.square is None else [self.square**2]
+        return make("mul", self.times, *map(gap, self.comparisons), *squared)
+
+    @property
+    def is_zero(self) -> bool:
+        return any(c.op == "eq" for c in self.comparisons)
+
+    @property
+    def is_positive(self) -> bool:
+        return self.square is None and all(c.op in ("lt", "ne") for c in self.comparisons)
+
+
+def summands_of(step: Mapping[str, Any]) -> list[Summand]:
+    squares = [read_number(t["square"]) if "square" in t else None for t in step["terms"]]
+    pairs = zip(step["terms"], squares, strict=True)
+    return [Summand(read_number(t["times"]), list(map(read_condition, t["of"])), square) for t, square in pairs]
+
+
+def gap(comparison: Term) -> Term:
+    """Where the comparison holds, this is 0 for ==, at least 0 for <=, and positive for < and !=."""
+    require(comparison.op in COMPARISONS, f"{comparison} is no single comparison")
+    difference = comparison.args[1] - comparison.args[0]
+    return difference**2 if comparison.op == "ne" else difference
+
+
+def check_sum(case: Case, summands: list[Summand]) -> None:
+    for summand in summands:
+        require(summand.is_zero or (summand.times.op == "num" and summand.times.value > 0), "a weight isn't positive")
+    for comparison in dict.fromkeys(c for summand in summands for c in summand.comparisons):
+        require(is_known(case, comparison), f"{comparison} is relied on, but isn't known there")
+    require(any(summand.is_positive for summand in summands), "no term of a sum is positive")
+    total = make("add", *(summand.value for summand in summands))
+    require(multiplied_out([total])[total].is_zero(), "the terms of a sum don't cancel")
+
+
+def is_known(case: Case, condition: Term) -> bool:
+    """By normal forms and signs, or because a hypothesis has no other alternative left."""
+    held = {*conjuncts(case.hypotheses), negate(condition)}
+
+    def fails(part: Term) -> bool:
+        if part.op in ("and", "or"):
+            return (any if part.op == "and" else all)(map(fails, part.args))
+        return negate(part) in held
+
+    return any(map(fails, case.hypotheses)) or case.entails(condition)
+
+
+def is_arithmetic(term: Term) -> bool:
+    if term.op == "pow":
+        return term.args[1].is_integer and 0 <= term.args[1].value <= _MAX_POWER
+    if term.op == "div":
+        return term.args[1].op == "num" and bool(term.args[1].value)
+    return term.op in ("num", "add", "mul", "neg")
+
+
+def unknowns_of(terms: Iterable[Term]) -> list[Term]:
+    """The outermost parts that are not arithmetic: variables, quotients, function values and so on."""
+    found = (u for t in dict.fromkeys(terms) for u in (unknowns_of(t.args) if is_arithmetic(t) else [t]))
+    return list(dict.fromkeys(found))
+
+
+def multiplied_out(terms: list[Term]) -> dict[Term, fmpq_mpoly]:
+    """Each term as a polynomial in `unknowns_of(terms)`."""
+    unknowns = unknowns_of(terms)
+    ring = fmpq_mpoly_ctx.get(("u", max(1, len(unknowns))), "lex")
+    done = dict(zip(unknowns, ring.gens(), strict=False))
+
+    def visit(term: Term) -> fmpq_mpoly:
+        if term not in done:
+            first, *rest = [visit(a) for a in term.args] or [ring.constant(fmpq(*term.value.as_integer_ratio()))]
+            if term.op == "pow":
+                first, rest = first ** int(term.args[1].value), []
+            for other in rest:
+                first = first + other if term.op == "add" else first * other if term.op == "mul" else first / other
+            done[term] = -first if term.op == "neg" else first
+        return done[term]
+
+    return {term: visit(term) for term in terms}
