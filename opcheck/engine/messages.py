@@ -149,7 +149,8 @@ class _Scene:
         true, false = (one, other) if self.truth(one) else (other, one)
         if not _calls(true) and false.op == "eq" and _calls(false):
             return f"{self.failure(false)}, since {_relation(true)}"
-        values = ", ".join(f"{show(c)} = {number(self.value(c))}" for c in _calls(make("and", one, other)))
+        unsaid = [c for c in _calls(make("and", one, other)) if true.op != "eq" or true.args[0] is not c]
+        values = ", ".join(f"{show(c)} = {number(self.value(c))}" for c in unsaid)
         return f"{self.where}{_relation(true)} holds but {_relation(false)} does not" + f": {values}" * bool(values)
 
     def hole(self, term: Term) -> str:

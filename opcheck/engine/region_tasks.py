@@ -1,15 +1,17 @@
 """What a worker does for a region."""
 
+import itertools
 from collections.abc import Sequence
 
-from opcheck.search.prove import find_proof
+from opcheck.search.reduce import steps_for_all
+from opcheck.search.reduce.effort import Effort
 from opcheck.search.regions.spans import Span
 from opcheck.search.regions.survey import Survey
 from opcheck.search.regions.witnesses import witnesses
+from opcheck.verifier.checker import Step
 from opcheck.verifier.findings import Finding, confirm_denial
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.reductions import Step, obligations
 from opcheck.verifier.term import Term
 
 
@@ -22,13 +24,14 @@ def survey(
 def denials(problem: Problem, suspects: Sequence[str], span: Span, deadline: float) -> list[tuple[str, Step]]:
     """Claims that seem to fail on the whole span, each with the step that would show it."""
     found = witnesses(problem, suspects, span, deadline)
-    return [(name, {"rule": "counter", "at": {v: show(t) for v, t in point.items()}}) for name, point in found]
+    steps: list[tuple[str, Step]] = [
+        (name, {"rule": "counter", "at": {v: show(t) for v, t in point.items()}}) for name, point in found
+    ]
+    for name in (name for name in suspects if not problem.claim(name).is_pointwise):
+        steps += [(name, step) for step in itertools.islice(steps_for_all(problem.claim(name), deadline), 2)]
+    return steps
 
 
 def deny(problem: Problem, name: str, step: Step, effort: int, deadline: float) -> Finding | None:
-    claim, parts = problem.claim(name), []
-    for part in obligations(claim, step):
-        if (proof := find_proof(part, {}, effort, deadline).proof) is None:
-            return None
-        parts.append(proof)
-    return confirm_denial(claim, [{**step, "parts": parts}])
+    proof = Effort(effort, deadline).completed(problem.claim(name), step)
+    return confirm_denial(problem.claim(name), proof) if proof else None

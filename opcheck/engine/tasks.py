@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from opcheck.engine.messages import described
-from opcheck.search import refute
+from opcheck.search import reduce, refute
 from opcheck.search.asymmetry import widest_gap
 from opcheck.search.prove import Memory, find_proof
 from opcheck.search.refute import holes
@@ -46,17 +46,23 @@ def _refutation(claim: Claim, witness: refute.Point | None) -> Finding | None:
 
 
 def hunt(claim: Claim, effort: int, deadline: float) -> Finding | None:
-    return _refutation(claim, refute.find_witness(claim, effort, deadline))
+    if (found := _refutation(claim, refute.find_witness(claim, effort, deadline))) or claim.is_pointwise:
+        return found
+    denial = reduce.find_denial(claim, effort, deadline)
+    return denial and described(claim, confirm_witness(claim, *denial))
 
 
 def sample(claim: Claim, effort: int, deadline: float) -> Finding | None:
-    outcome = refute.sample(claim, deadline)
-    if isinstance(outcome, refute.Sampled):
-        return Finding("sampled", "grid", outcome.message)
+    outcome = refute.sample(claim, deadline) if claim.is_pointwise else reduce.grid_message(claim, deadline)
+    if isinstance(outcome, refute.Sampled | str):
+        return Finding("sampled", "grid", outcome if isinstance(outcome, str) else outcome.message)
     return _refutation(claim, outcome)
 
 
 def prove(claim: Claim, effort: int, earlier: Mapping[str, Finding], job: int, deadline: float) -> Finding:
+    if not claim.is_pointwise:
+        proof = reduce.find_reduction(claim, effort, _share(deadline, 0.75), _memory(job))
+        return confirm_proof(claim, proof, {}) if proof else Finding("unknown")
     attempt = find_proof(claim, proved_claims(earlier), effort, _share(deadline, 0.75), _memory(job))
     if attempt.proof:
         return confirm_proof(claim, attempt.proof, earlier)

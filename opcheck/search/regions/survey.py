@@ -9,9 +9,11 @@ from fractions import Fraction
 from opcheck.notation.parser import parse
 from opcheck.notation.rationals import simplest_between
 from opcheck.notation.tidy import tidy
+from opcheck.search.reduce import suspicions
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.regions.spans import LINE, Span, position
 from opcheck.verifier.case import Case
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import Stuck
 from opcheck.verifier.problems import Problem
@@ -65,10 +67,15 @@ class Survey:
     def is_faulty(self, value: Term, effort: int = 0) -> bool:
         if value not in self.seen or (effort and not self.seen[value]):
             fixed = replace(self.problem, where=(), values={**self.problem.values, self.name: value})
-            culprit = next((n for n in self.suspects if find_witness(fixed.claim(n), effort, self.deadline)), None)
+            culprit = next((n for n in self.suspects if self.seems_false(fixed.claim(n), effort)), None)
             self.suspects.sort(key=lambda n: n != culprit)
             self.seen[value] = culprit is not None
         return self.seen[value]
+
+    def seems_false(self, claim: Claim, effort: int) -> bool:
+        if find_witness(claim, effort, self.deadline) is not None:
+            return True
+        return not claim.is_pointwise and any(suspicions(claim, effort, self.deadline))
 
     def values_in(self, span: Span, count: int) -> list[Term]:
         found = parameter_values([*self.problem.range, span.condition(self.name)], [self.name], count)

@@ -1,0 +1,44 @@
+"""Search for the steps of `verifier.reductions`, which decide continuity and existence."""
+
+from collections.abc import Iterator
+
+from opcheck.search.prove import Memory
+from opcheck.search.reduce import existence, jumps, pasting
+from opcheck.search.reduce.effort import Effort
+from opcheck.search.refute import Point
+from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.syntax import read_number
+
+
+def find_reduction(claim: Claim, level: int, deadline: float, memory: Memory) -> Proof | None:
+    effort = Effort(level, deadline, memory)
+    steps = existence.exhibits(claim, effort) if claim.law.op == "exists" else pasting.pastings(claim, effort)
+    return next(filter(None, (effort.completed(claim, step) for step in steps)), None)
+
+
+def suspicions(claim: Claim, level: int, deadline: float) -> Iterator[tuple[Point, Step]]:
+    """Values of the parameters at which the claim seems false, each with the step that would show it."""
+    effort = Effort(level, deadline)
+    return existence.exclusions(claim, effort) if claim.law.op == "exists" else jumps.jumps(claim, effort)
+
+
+def find_denial(claim: Claim, level: int, deadline: float) -> tuple[Point, Proof] | None:
+    """A witness, and the proof that goes with it."""
+    for values, step in suspicions(claim, level, deadline):
+        if proof := Effort(min(level, 1), deadline).completed(claim.at(values), step):
+            return {name: read_number(text) for name, text in step.get("at", {}).items()} | values, proof
+    return None
+
+
+def steps_for_all(claim: Claim, deadline: float) -> Iterator[Step]:
+    """Steps that may deny the claim for every parameter value in its range."""
+    effort = Effort(0, deadline)
+    for values, step in suspicions(claim, 0, deadline):
+        options = [step] if claim.law.op == "exists" else jumps.generalised(claim, values, step, effort)
+        yield from (option for option in options if effort.looks_right(claim, option))
+
+
+def grid_message(claim: Claim, deadline: float) -> str | Point | None:
+    """What a dense search that finds no fault can say; or a hole in the operator."""
+    return existence.sampled(claim, Effort(1, deadline)) if claim.law.op == "exists" else jumps.sampled(claim, deadline)

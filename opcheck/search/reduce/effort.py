@@ -1,0 +1,48 @@
+"""Quick looks at, and proofs of, the pointwise claims that a reduction leaves."""
+
+import time
+from dataclasses import dataclass, field
+
+from opcheck.search.prove import Memory, find_proof
+from opcheck.search.refute import Point, find_witness, simplest
+from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.reductions import obligations
+
+
+@dataclass
+class Effort:
+    level: int
+    deadline: float
+    memory: Memory = field(default_factory=Memory)
+
+    @property
+    def is_spent(self) -> bool:
+        return time.monotonic() > self.deadline
+
+    def witness(self, claim: Claim, simple: bool = False) -> Point | None:
+        found = find_witness(claim, min(self.level, 1), self.deadline)
+        return simplest(claim, found) if simple and found else found
+
+    def looks_true(self, claim: Claim) -> bool:
+        return find_witness(claim, 0, self.deadline) is None and not self.is_spent
+
+    def looks_right(self, claim: Claim, step: Step) -> bool:
+        return all(map(self.looks_true, obligations(claim, step)))
+
+    def proof(self, claim: Claim, share: float = 1) -> Proof | None:
+        if claim not in self.memory.lemmas:
+            deadline = time.monotonic() + share * (self.deadline - time.monotonic())
+            if (found := find_proof(claim, {}, self.level, deadline, self.memory).proof) is None:
+                return None
+            self.memory.lemmas[claim] = found
+        return self.memory.lemmas[claim]
+
+    def completed(self, claim: Claim, step: Step) -> Proof | None:
+        """The step, with a proof of each claim that it leaves."""
+        parts = []
+        for part in obligations(claim, step):
+            if (proof := self.proof(part)) is None:
+                return None
+            parts.append(proof)
+        return [{**step, "parts": parts}]
