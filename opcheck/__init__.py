@@ -11,7 +11,7 @@ _HOMES = {
     "opcheck.verifier.findings": ("Finding",),
     "opcheck.api.region": ("Region",),
     "opcheck.numeric.pair": ("Pair",),
-    "opcheck.catalogue.api": ("Operator", "operator", "operators", "register"),
+    "opcheck.catalogue.api": ("Operator", "operator", "operators", "register", "Law", "laws", "register_law"),
     "opcheck.api.atlas": ("atlas", "Atlas"),
     "opcheck.api.plotting": ("plot",),
     "opcheck.api.reporting": ("report",),

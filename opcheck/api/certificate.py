@@ -14,7 +14,7 @@ from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import write_atomically
 from opcheck.notation.inputs import read_values
 from opcheck.notation.tidy import tidy
-from opcheck.present.text.terminal import summary
+from opcheck.present.text.terminal import summary, under_law
 from opcheck.verifier.certificate import to_document, to_text
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
@@ -36,6 +36,7 @@ class Certificate:
     _timeout: float
     _spare_seconds: float  # what was left of it, for shortening the proofs
     _from_file: bool
+    _law = ""  # what the claim was asked as. It is shown but never saved, since a replay can't confirm a name.
 
     def __init__(self) -> None:
         raise TypeError("a Certificate comes from opcheck.certify, opcheck.check, opcheck.prove or opcheck.verify")
@@ -96,7 +97,7 @@ class Certificate:
         return self._export(values, tolerated=())
 
     def __str__(self) -> str:
-        return summary(self._record)
+        return under_law(self._law, summary(self._record))
 
     __repr__ = __str__
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
-from opcheck.catalogue.claims import resolve_claim, with_neutral
+from opcheck.catalogue.claims import law_named, resolve_claim, with_neutral
 from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
@@ -72,7 +72,14 @@ def prove(
 
     x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
     """
-    return certify_problem(resolve_claim(claim, let, where, values, lemmas), method=method, timeout=timeout)
+    certificate = certify_problem(resolve_claim(claim, let, where, values, lemmas), method=method, timeout=timeout)
+    certificate._law = _title(claim)
+    return certificate
+
+
+def _title(claim: Any) -> str:
+    law = law_named(claim)
+    return "" if law is None else ": ".join(filter(None, [law.name, law.description]))
 
 
 def derive(
@@ -97,7 +104,9 @@ def region(
 ) -> Region:
     """Divide the range of the one free parameter by whether the pair is adequate, or by whether the claim holds."""
     if claim is not None and tnorm is None and implication is None:
-        return find_region(resolve_claim(claim, let, where, values), timeout)
+        found = find_region(resolve_claim(claim, let, where, values), timeout)
+        found._law = _title(claim)
+        return found
     if claim is not None or let or tnorm is None or implication is None:
         raise InputError("give either a t-norm and an implication, or a claim (--claim) with its operators (--let)")
     return find_region(resolve({"tnorm": tnorm, "implication": implication}, where, values), timeout)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from opcheck.engine.clock import clock_for
-from opcheck.present.text.terminal import region_summary
+from opcheck.present.text.terminal import region_summary, under_law
 from opcheck.verifier.certificate import problem_document
 from opcheck.verifier.partition import Division
 from opcheck.verifier.printer import show
@@ -19,6 +19,7 @@ class Region:
     """A parameter's range in three sets. Membership of the first two is proved."""
 
     _division: Division
+    _law = ""  # what the claim was asked as
 
     def __init__(self) -> None:
         raise TypeError("a Region comes from opcheck.region")
@@ -60,7 +61,7 @@ class Region:
         return {**problem_document(self._problem), "parameter": self._division.parameter, **sets, "parts": parts}
 
     def __str__(self) -> str:
-        return region_summary(self._division)
+        return under_law(self._law, region_summary(self._division))
 
     __repr__ = __str__
 

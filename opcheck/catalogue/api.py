@@ -2,19 +2,21 @@
 
 import os
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, canonical_kind, check_alias, check_name
 from opcheck.catalogue.registration import draft, store
 from opcheck.catalogue.resolve import as_operator
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
+from opcheck.verifier.printer import show
 
-__all__ = ["Operator", "operator", "operators", "register"]
+__all__ = ["Law", "Operator", "laws", "operator", "operators", "register", "register_law"]
 
 
 def operator(kind: str, name: str) -> Operator:
@@ -26,6 +28,11 @@ def operators(kind: str | None = None) -> list[Operator]:
     """Every operator in the catalogue, or those of one kind. Within a kind, the built-in ones come first."""
     kinds, catalogue = KINDS if kind is None else [canonical_kind(kind)], Catalogue()
     return [found for each in kinds for found in catalogue.of_kind(each)]
+
+
+def laws() -> list[Law]:
+    """Every law in the catalogue. The built-in ones come first."""
+    return Catalogue().laws()
 
 
 def register(
@@ -50,20 +57,52 @@ def register(
     """
     kind = canonical_kind(kind)
     check_name(name)
-    other_names = list(aliases) if isinstance(aliases, Iterable) and not isinstance(aliases, str) else [aliases]
-    for alias in other_names:
-        check_alias(alias)
-    if folder is not None:
-        _text("folder", os.fspath(folder) if isinstance(folder, os.PathLike) else folder)
+    other_names = _aliases(aliases, check_alias)
+    _check_folder(folder)
     given = as_operator(kind, formula)
     named = replace(
         draft(kind, given, where, values, typical),
         name=name,
-        aliases=tuple(dict.fromkeys(other_names)),
+        aliases=other_names,
         description=_text("description", description) or ("" if given.name else given.description),
         source=_text("source", source) or given.source,
     )
     return store(named, folder, force, timeout)
+
+
+def register_law(
+    name: str,
+    statement: str,
+    *,
+    aliases: str | Iterable[str] = (),
+    description: str = "",
+    source: str = "",
+    folder: str | os.PathLike[str] | None = None,
+    force: bool = False,
+) -> Law:
+    """Save a statement so that its name works wherever a statement does. The options are as for `register`."""
+    check_law_name(name)
+    _check_folder(folder)
+    law = Law(
+        name=name,
+        statement=show(law_statement(statement)),
+        aliases=_aliases(aliases, check_law_name),
+        description=_text("description", description),
+        source=_text("source", source),
+    )
+    return store(law, folder, force, DEFAULT_TIMEOUT)
+
+
+def _aliases(given: Any, check: Callable[[object], None]) -> tuple[str, ...]:
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for name in names:
+        check(name)
+    return tuple(dict.fromkeys(names))
+
+
+def _check_folder(folder: object) -> None:
+    if folder is not None:
+        _text("folder", os.fspath(folder) if isinstance(folder, os.PathLike) else folder)
 
 
 def _text(argument: str, given: object) -> str:

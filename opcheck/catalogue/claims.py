@@ -1,12 +1,21 @@
 """From a statement and its named operators, as the user gave them, to a problem."""
 
-import re
 import reprlib
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.law import (
+    KIND_OF_LETTER,
+    Law,
+    called_names,
+    is_general,
+    looks_like_law,
+    needs,
+    operators_in,
+    renamed,
+)
 from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
 from opcheck.errors import InputError
@@ -22,14 +31,12 @@ from opcheck.notation.inputs import (
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.parser import name_problem, parse_definition, parse_statement
 from opcheck.notation.tokens import canonical_name
-from opcheck.verifier.kinds import KINDS as DEFINITIONS
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities, written_out
 from opcheck.verifier.syntax import is_name
-from opcheck.verifier.term import CONTINUITIES, POINT_VARIABLES, Term, call, make
+from opcheck.verifier.term import POINT_VARIABLES, Term
 
-_BY_LETTER = {kind.letter: name for name, kind in DEFINITIONS.items()}
 _ANY_KIND = "operator"
 
 
@@ -53,7 +60,7 @@ def resolve_claim(
     if clash := sorted(formulas.keys() & {*problem.parameters, *problem.values}):
         raise InputError(f"{clash[0]} is the name of both an operator and a parameter; rename one")
     for statement in problem.statements:
-        if statement.op not in CONTINUITIES:
+        if problem.statement(statement).is_pointwise:
             with about("the claim, written out"):
                 within_limits(problem.statement(statement).value(statement))
     return problem
@@ -91,27 +98,45 @@ def _operator(name: str, given: object, earlier: Mapping[str, Operator], declare
     head, _, rest = given.partition(":")
     if rest and name_key(head) in KINDS:
         return as_operator(name_key(head), rest, declared)
-    kinds = [_BY_LETTER[name[0]]] if name[0] in _BY_LETTER else KINDS
+    kinds = [KIND_OF_LETTER[name[0]]] if name[0] in KIND_OF_LETTER else KINDS
     if not is_name_of_operator(kinds, given, declared):
         return unnamed(_ANY_KIND, read_formula(_ANY_KIND, parse_definition(given, earlier)))
     catalogue = Catalogue()
     homes = [kind for kind in KINDS if catalogue.get(kind, head.strip())]
-    if homes and len(set(homes).intersection(kinds)) != 1:
+    meant = {(found._term, found.where) for kind in kinds if (found := catalogue.get(kind, head.strip()))}
+    if homes and len(meant) != 1:
         listed = " and ".join(map(with_article, homes))
         raise InputError(f"{head.strip()} is {listed}; say which kind you mean, as in {name}={homes[0]}:{given}")
     return catalogue.find_all(kinds, given)[0]
 
 
+def law_named(given: object) -> Law | None:
+    """None for what is to be read as a statement."""
+    if isinstance(given, str) and looks_like_law(given.strip()):
+        return Catalogue().law(given.strip())
+    return given if isinstance(given, Law) else None
+
+
 def _statement(given: object, operators: Mapping[str, Operator]) -> Term:
-    if not isinstance(given, str):
-        return read_statement(given, operators)
-    if continuity := next((op for op in CONTINUITIES if name_key(op) == name_key(given.strip())), None):
-        called = {name for operator in operators.values() for name, _ in arities(operator._term)}
-        subjects = [name for name in operators if name not in called]
-        if len(subjects) != 1:
-            raise InputError(f"{continuity} is about one operator, given with --let, but there are {len(subjects)}")
-        return make(continuity, call(subjects[0]).args[0])
-    return read_statement(given, operators)
+    law = law_named(given)
+    return read_statement(given, operators) if law is None else _applied(law, operators)
+
+
+def _applied(law: Law, operators: Mapping[str, Operator]) -> Term:
+    """F and F2, unless they are given, are the operators that the law doesn't name, in their order."""
+    missing = [name for name in law.operators if name not in operators]
+    if absent := [name for name in missing if not is_general(name)]:
+        options = " ".join(f"--let {name}=..." for name in absent)
+        raise InputError(f"{law.name} says {law._in_words}, so it needs {needs(law.operators)}; add {options}")
+    others = [name for name in operators if name not in law.operators]
+    if len(others) > len(missing):  # some may serve only to define another
+        helpers = operators_in(*(operator._term for operator in operators.values()))
+        others = [name for name in others if name not in helpers]
+    if missing and len(others) != len(missing):
+        wanted = "one operator" if len(law.operators) == 1 else f"{len(law.operators)} operators"
+        advice = "give each with --let" if len(others) < len(missing) else f"say which by calling it {missing[0]}"
+        raise InputError(f"{law.name} says {law._in_words}, so it needs {wanted}, not {len(operators)}; {advice}")
+    return renamed(law._term, dict(zip(sorted(missing), others, strict=False)))
 
 
 def read_statement(given: object, operators: Mapping[str, Operator]) -> Term:
@@ -120,8 +145,7 @@ def read_statement(given: object, operators: Mapping[str, Operator]) -> Term:
     try:
         return parse_statement(given, operators)
     except InputError:
-        called = re.findall(r"(?<![\w\\])([A-Z]\d?|[fghkt]\d?)\(", given)
-        if missing := [name for name in called if name not in operators and is_name(name)]:
+        if missing := [name for name in called_names(given) if name not in operators]:
             raise InputError(f"{missing[0]} is called but not defined; add --let {missing[0]}=...") from None
         raise
 

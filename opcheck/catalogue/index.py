@@ -1,4 +1,4 @@
-"""All operators by kind and name: the built-in ones first, then those of the user's folders."""
+"""All operators by kind and name, and all laws: the built-in ones first, then those of the user's folders."""
 
 import difflib
 import os
@@ -8,11 +8,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.folders import BUILT_IN, user_folders
+from opcheck.catalogue.law import Law, verifier_laws
 from opcheck.catalogue.names import KINDS, name_key
-from opcheck.catalogue.storage import read_built_in, read_file
+from opcheck.catalogue.storage import Entry, read_built_in, read_file
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.kind_names import label, with_article
 
@@ -21,27 +23,30 @@ _NOT_IMPLICATIONS = {"zadeh": "Max(1 - x, Min(x, y))", "mamdani": "Min(x, y)", "
 
 
 @cache
-def _built_in() -> tuple[Operator, ...]:
-    return tuple(operator for path in sorted(BUILT_IN.glob("*.toml")) for operator in read_built_in(path))
+def _built_in() -> dict[str, dict[str, Entry]]:
+    by_key: dict[str, dict[str, Entry]] = {kind: {} for kind in (*KINDS, Law.kind)}
+    filed = (entry for path in sorted(BUILT_IN.glob("*.toml")) for entry in read_built_in(path))
+    for entry in (*verifier_laws(), *filed):
+        for name in spellings(entry):
+            by_key[entry.kind].setdefault(name_key(name), entry)
+    return by_key
 
 
-def spellings(operator: Operator) -> tuple[str, ...]:
-    return (operator.name or "", *operator.aliases)
+def spellings(entry: Entry) -> tuple[str, ...]:
+    return (entry.name or "", *entry.aliases)
 
 
-def origin(operator: Operator) -> str:
-    where = f" in {operator._file}" if operator._file else ""
-    return f"the {'' if where else 'built-in '}{label(operator.kind)} {operator.name}{where}"
+def origin(entry: Entry) -> str:
+    where = f" in {entry._file}" if entry._file else ""
+    return f"the {'' if where else 'built-in '}{label(entry.kind)} {entry.name}{where}"
 
 
 class Catalogue:
-    """The operators as they are on disk now. The first to claim a name keeps it."""
+    """The operators and laws as they are on disk now. The first to claim a name keeps it."""
 
     def __init__(self, folders: Iterable[Path] | None = None) -> None:
-        self._by_key: dict[str, dict[str, Operator]] = {kind: {} for kind in KINDS}
+        self._by_key: dict[str, dict[str, Any]] = {kind: dict(entries) for kind, entries in _built_in().items()}
         self._problems: list[str] = []
-        for operator in _built_in():
-            self._add(operator)
         for folder in user_folders() if folders is None else folders:
             self._read_folder(folder)
         for problem in self._problems:
@@ -58,19 +63,31 @@ class Catalogue:
             if name.lower().endswith(".toml") and not name.startswith(".") and os.path.isfile(folder / name):
                 contents = read_file(folder / name)
                 self._problems += contents.problems
-                for operator, place in contents.operators:
-                    self._add_if_free(operator, place)
+                for entry, place in contents.entries:
+                    self._add_if_free(entry, place)
 
-    def _add(self, operator: Operator) -> None:
-        self._by_key[operator.kind].update(dict.fromkeys(map(name_key, spellings(operator)), operator))
+    def add(self, entry: Entry) -> None:
+        """It takes its names from whatever held them."""
+        self._by_key[entry.kind].update(dict.fromkeys(map(name_key, spellings(entry)), entry))
 
-    def _add_if_free(self, operator: Operator, place: str) -> None:
-        holders = {name: holder for name in spellings(operator) if (holder := self.get(operator.kind, name))}
+    def _add_if_free(self, entry: Entry, place: str) -> None:
+        holders = {name: holder for name in spellings(entry) if (holder := self.holder(entry.kind, name))}
         for name, holder in holders.items():
-            if holder != operator:
+            if holder != entry:
                 self._problems.append(f"{place}: the name {name}, which already means {origin(holder)}")
-        if operator.name not in holders:
-            self._add(replace(operator, aliases=tuple(a for a in operator.aliases if a not in holders)))
+        if entry.name not in holders:
+            self.add(replace(entry, aliases=tuple(a for a in entry.aliases if a not in holders)))
+
+    def holder(self, kind: str, name: str) -> Entry | None:
+        return self._by_key[kind].get(name_key(name))
+
+    def laws(self) -> list[Law]:
+        return list(dict.fromkeys(self._by_key[Law.kind].values()))
+
+    def law(self, name: str) -> Law:
+        if (law := self._by_key[Law.kind].get(name_key(name))) is None:
+            raise self._unknown(name, [Law.kind])
+        return law
 
     def of_kind(self, kind: str) -> list[Operator]:
         return list(dict.fromkeys(self._by_key[kind].values()))
@@ -115,7 +132,7 @@ class Catalogue:
         close = difflib.get_close_matches(key, known, 3, 0.7) or [k for k in known if len(key) > 2 and key in k]
         if names := list(dict.fromkeys(str(known[k]) for k in close))[:3]:
             return InputError(f"{missing}: did you mean {' or '.join(names)}?")
-        return InputError(f"{missing}; `opcheck list` shows the names")
+        return InputError(f"{missing}; `opcheck list{' laws' * (Law.kind in kinds)}` shows the names")
 
 
 def _split_arguments(operand: str, text: str) -> tuple[tuple[str, ...], list[tuple[str, str]]]:

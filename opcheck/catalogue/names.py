@@ -9,16 +9,20 @@ from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.term import POINT_VARIABLES
 
 KINDS = tuple(AXIOMS)
-_SEPARATORS = re.compile(r"[-‐‑–_ ]+")
+_SEPARATORS = re.compile(r"[-‐‑–_ '’]+")
 _NAME_SHAPE = re.compile(r"[^\W\d_]\w*(?:(?:[-‐‑–]| +)\w+)*")
 _STROKED = str.maketrans("łøđ", "lod")  # Unicode doesn't take these apart into a letter and an accent
 _LONGEST = 60
 
 
 def name_key(name: str) -> str:
-    """What is left of a name without its case, accents, hyphens, underscores and spaces."""
+    """What is left of a name without its case, accents, hyphens, underscores, apostrophes and spaces."""
     letters = unicodedata.normalize("NFKD", name).casefold().translate(_STROKED)
     return _SEPARATORS.sub("", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def means_laws(kind: object) -> bool:
+    return isinstance(kind, str) and name_key(kind) in ("law", "laws")
 
 
 def canonical_kind(kind: object) -> str:

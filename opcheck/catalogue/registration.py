@@ -1,17 +1,19 @@
-"""Check an operator's axioms and keep it in one of the user's folders."""
+"""Check an operator's axioms, and keep it or a law in one of the user's folders."""
 
 import os
 import re
 import warnings
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FOLDER, absolute, user_folders
 from opcheck.catalogue.index import Catalogue, origin, spellings
+from opcheck.catalogue.law import Law
 from opcheck.catalogue.names import name_key
 from opcheck.catalogue.resolve import resolve
-from opcheck.catalogue.storage import as_toml, read_file
+from opcheck.catalogue.storage import Entry, as_toml, read_file
 from opcheck.engine.clock import clock_for
 from opcheck.engine.investigation import investigate, reason
 from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
@@ -20,6 +22,8 @@ from opcheck.notation.inputs import about, check_typical, read_formula, read_val
 from opcheck.notation.kind_names import with_article
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
+
+Stored = TypeVar("Stored", Operator, Law)
 
 
 def draft(kind: str, given: Operator, where: object, values: object, typical: object) -> Operator:
@@ -36,24 +40,25 @@ def draft(kind: str, given: Operator, where: object, values: object, typical: ob
     return replace(family, _typical=tuple(family.typical.items()))
 
 
-def store(operator: Operator, folder: str | os.PathLike[str] | None, force: bool, timeout: float) -> Operator:
-    """Write a named operator to its file, once its names are known to be free and its axioms to hold."""
-    _destination(operator, folder, force)  # a clash is reported before the slow part
-    _certify(operator, timeout)
-    path = _destination(operator, folder, force)
-    if _holds_only(path, operator):
-        _notify(f"{operator.name} is already registered just like this, so nothing was written")
+def store(entry: Stored, folder: str | os.PathLike[str] | None, force: bool, timeout: float) -> Stored:
+    """Write an entry to its file, once its names are known to be free and an operator's axioms to hold."""
+    if isinstance(entry, Operator):
+        _destination(entry, folder, force)  # a clash is reported before the slow part
+        _certify(entry, timeout)
+    path = _destination(entry, folder, force)
+    if _holds_only(path, entry):
+        _notify(f"{entry.name} is already registered just like this, so nothing was written")
     else:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"can't make the folder {path.parent}: {error.strerror}") from None
-        write_atomically(path, as_toml(operator))
+        write_atomically(path, as_toml(entry))
     if path.parent not in user_folders():
-        _notify(f"opcheck doesn't look in {path.parent}; to use {operator.name}, add it to {ENVIRONMENT_VARIABLE}")
-    if len(operator.typical) < len(operator.parameters):
-        _notify(f"no typical value of {operator.name} was found; give one with --typical NAME=VALUE")
-    return replace(operator, _file=str(path))
+        _notify(f"opcheck doesn't look in {path.parent}; to use {entry.name}, add it to {ENVIRONMENT_VARIABLE}")
+    if isinstance(entry, Operator) and len(entry.typical) < len(entry.parameters):
+        _notify(f"no typical value of {entry.name} was found; give one with --typical NAME=VALUE")
+    return replace(entry, _file=str(path))
 
 
 def _notify(message: str) -> None:
@@ -71,30 +76,30 @@ def _certify(operator: Operator, timeout: float) -> None:
         raise NotCertifiedError(f"{operator.name} was not registered, since {why}: {reason(record)}", verdict)
 
 
-def _holds_only(path: Path, operator: Operator) -> bool:
+def _holds_only(path: Path, entry: Entry) -> bool:
     contents = read_file(path)
-    return not contents.problems and [found for found, _ in contents.operators] == [operator]
+    return not contents.problems and [found for found, _ in contents.entries] == [entry]
 
 
-def _destination(operator: Operator, folder: str | os.PathLike[str] | None, force: bool) -> Path:
+def _destination(entry: Entry, folder: str | os.PathLike[str] | None, force: bool) -> Path:
     searched = user_folders()
     target = absolute(folder) if folder is not None else next(iter(searched), absolute(PROJECT_FOLDER))
     if target == BUILT_IN:
         raise InputError(f"{target} holds opcheck's own operators; choose another folder")
-    key = name_key(operator.name or "")
-    path = target / f"{operator.kind}-{re.sub(r'[^a-z0-9]', _escaped, key)}.toml"
+    key = name_key(entry.name or "")
+    path = target / f"{entry.kind}-{re.sub(r'[^a-z0-9]', _escaped, key)}.toml"
     catalogue = Catalogue(dict.fromkeys([*searched, target]))
-    for name in spellings(operator):
-        if (holder := catalogue.get(operator.kind, name)) is None:
+    for name in spellings(entry):
+        if (holder := catalogue.holder(entry.kind, name)) is None:
             continue
         if not holder._file or name_key(holder.name or "") != key:
             raise InputError(f"the name {name} already means {origin(holder)}; choose another")
-        if holder != operator and not force:
+        if holder != entry and not force:
             raise InputError(f"the name {name} already means {origin(holder)}; to replace it, add --force")
         path = Path(holder._file)
         if folder is not None and path.parent != target:
             raise InputError(f"the name {name} already means {origin(holder)}; remove it there first")
-    _check_replaceable(path, operator, force)
+    _check_replaceable(path, entry, force)
     return path
 
 
@@ -103,12 +108,12 @@ def _escaped(match: re.Match[str]) -> str:
     return f"_{ord(match[0]):x}"
 
 
-def _check_replaceable(path: Path, operator: Operator, force: bool) -> None:
-    if not os.path.lexists(path) or _holds_only(path, operator):
+def _check_replaceable(path: Path, entry: Entry, force: bool) -> None:
+    if not os.path.lexists(path) or _holds_only(path, entry):
         return
     contents = read_file(path)
-    names = [(found.kind, name_key(found.name or "")) for found, _ in contents.operators]
-    if len(names) + len(contents.problems) > 1 or names not in ([], [(operator.kind, name_key(operator.name or ""))]):
+    names = [(found.kind, name_key(found.name or "")) for found, _ in contents.entries]
+    if len(names) + len(contents.problems) > 1 or names not in ([], [(entry.kind, name_key(entry.name or ""))]):
         raise InputError(f"{path} holds other entries too, so it is left alone; edit that file by hand")
     if not force:
         raise InputError(f"{path} already exists; to replace it, add --force")

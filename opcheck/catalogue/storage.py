@@ -1,16 +1,17 @@
-"""Operators in TOML files: one table `[KIND.NAME]` each."""
+"""Operators and laws in TOML files: one table `[KIND.NAME]` or `[law.NAME]` each."""
 
 import difflib
 import json
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
 from opcheck.files import read_text
@@ -19,45 +20,52 @@ from opcheck.verifier.printer import show
 
 FORMAT = 1
 _FIELDS = ("description", "formula", "where", "typical", "aliases", "source")
+_LAW_FIELDS = ("description", "statement", "aliases", "source")
+Entry = Operator | Law
 
 
 @dataclass
 class Contents:
     """What one file holds. A faulty entry is left out and reported; the others stay."""
 
-    operators: list[tuple[Operator, str]] = field(default_factory=list)  # each with its file and line
+    entries: list[tuple[Entry, str]] = field(default_factory=list)  # each with its file and line
     problems: list[str] = field(default_factory=list)
 
 
-def read_built_in(path: Path) -> list[Operator]:
-    """The operators of one of the package's own files, which the tests check, so no formula is parsed yet."""
+def read_built_in(path: Path) -> list[Entry]:
+    """The entries of one of the package's own files, which the tests check, so no formula is parsed yet."""
     document = tomllib.loads(read_text(path))
-    return [_operator(kind, name, table) for kind in KINDS for name, table in document.get(kind, {}).items()]
+    operators = [_operator(kind, name, table) for kind in KINDS for name, table in document.get(kind, {}).items()]
+    return [*operators, *(_law(name, table) for name, table in document.get(Law.kind, {}).items())]
 
 
 def read_file(path: Path) -> Contents:
-    contents = Contents()
     try:
-        file = _File(path)
+        return contents_of(File(path))
     except InputError as error:
         return Contents(problems=[str(error)])
+
+
+def contents_of(file: "File") -> Contents:
+    contents = Contents()
     for kind, entries in file.document.items():
-        if kind not in KINDS or not isinstance(entries, dict):
-            expected = f"expected tables such as [tnorm.NAME], of the kinds {', '.join(KINDS)}"
+        if kind not in (*KINDS, Law.kind) or not isinstance(entries, dict):
+            expected = f"expected tables such as [tnorm.NAME], of the kinds {', '.join(KINDS)}, or [law.NAME]"
             contents.problems.append(f"{file.place(kind)}: {expected}, not {kind!r}")
             continue
         for name in entries:
             try:
-                contents.operators.append((file.entry(kind, name), file.place(kind, name)))
+                entry = file.law(name) if kind == Law.kind else file.entry(kind, name)
+                contents.entries.append((entry, file.place(kind, name)))
             except InputError as error:
                 contents.problems.append(str(error))
     return contents
 
 
-def as_toml(operator: Operator) -> str:
-    lines = [f"format = {FORMAT}", "", f"[{operator.kind}.{_key(operator.name or '')}]"]
-    described = operator.to_dict()
-    lines += [f"{key} = {_value(described[key])}" for key in _FIELDS if described[key]]
+def as_toml(entry: Entry) -> str:
+    lines = [f"format = {FORMAT}", "", f"[{entry.kind}.{_key(entry.name or '')}]"]
+    described, fields = entry.to_dict(), _LAW_FIELDS if isinstance(entry, Law) else _FIELDS
+    lines += [f"{key} = {_value(described[key])}" for key in fields if described[key]]
     return "\n".join(lines) + "\n"
 
 
@@ -89,7 +97,13 @@ def _operator(kind: str, name: str, table: dict[str, Any], file: str = "") -> Op
     )
 
 
-class _File:
+def _law(name: str, table: dict[str, Any], file: str = "") -> Law:
+    return Law(name=name, **{**table, "aliases": _listed(table.get("aliases", []))}, _file=file)
+
+
+class File:
+    """A TOML file of format 1, whose faults are told with their lines."""
+
     def __init__(self, path: Path) -> None:
         self.path, text = path, read_text(path)
         self.lines = text.split("\n")
@@ -127,6 +141,19 @@ class _File:
         except InputError as error:
             raise InputError(f"{self.place(*keys)}: {error}") from None
 
+    def law(self, name: str) -> Law:
+        table = self.document[Law.kind][name]
+        with self.at(Law.kind, name):
+            if not isinstance(table, dict) or "statement" not in table:
+                raise InputError("a law needs a table of its own, such as [law.NAME], with a statement in it")
+            check_law_name(name)
+        for key, value in table.items():
+            with self.at(Law.kind, name, key):
+                _check_field(key, value, _LAW_FIELDS, check_law_name)
+        with self.at(Law.kind, name, "statement"):
+            law_statement(table["statement"])
+        return _law(name, table, str(self.path))
+
     def entry(self, kind: str, name: str) -> Operator:
         table = self.document[kind][name]
         with self.at(kind, name):
@@ -135,7 +162,7 @@ class _File:
             check_name(name)
         for key, value in table.items():
             with self.at(kind, name, key):
-                _check_field(key, value)
+                _check_field(key, value, _FIELDS, check_alias)
         with self.at(kind, name, "formula"):
             if "formula" not in table:
                 raise InputError(f"{name} has no formula")
@@ -150,11 +177,15 @@ class _File:
         return _operator(kind, name, {**table, "typical": {n: show(v) for n, v in typical.items()}}, str(self.path))
 
 
-def _check_field(key: str, value: object) -> None:
-    if key not in _FIELDS:
-        close = difflib.get_close_matches(key, _FIELDS, 1)
-        hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(_FIELDS)}"
+def check_key(key: str, keys: Sequence[str]) -> None:
+    if key not in keys:
+        close = difflib.get_close_matches(key, keys, 1)
+        hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(keys)}"
         raise InputError(f"unknown key {key!r}: {hint}")
+
+
+def _check_field(key: str, value: object, keys: Sequence[str], check_other_name: Callable[[object], None]) -> None:
+    check_key(key, keys)
     if key == "typical":
         if not isinstance(value, dict):
             raise InputError(f"typical must be a table such as {{ p = 2 }}, not {value!r}")
@@ -163,4 +194,4 @@ def _check_field(key: str, value: object) -> None:
         if not isinstance(item, str):
             raise InputError(f"{key} takes text in quotes, not {item!r}")
         if key == "aliases":
-            check_alias(item)
+            check_other_name(item)

@@ -15,7 +15,8 @@ from opcheck.search.floats import evaluate
 
 STEPS = np.arange(17) / 16  # exact in binary, so guards such as x + y > 1 fall on the right side
 X, Y = np.meshgrid(STEPS, STEPS, indexing="ij")
-ENTRIES = [operator for path in sorted(BUILT_IN.glob("*.toml")) for operator, _ in read_file(path).operators]
+FILED = [entry for path in sorted(BUILT_IN.glob("*.toml")) for entry, _ in read_file(path).entries]
+ENTRIES = [entry for entry in FILED if entry.kind != "law"]
 
 
 def function(operator):
@@ -50,7 +51,7 @@ def rises(table, axis):
 def test_the_files_pass_the_checks_on_users_files_and_no_name_is_claimed_twice():
     assert [problem for path in BUILT_IN.glob("*.toml") for problem in read_file(path).problems] == []
     assert set(ENTRIES) == set(opcheck.operators())
-    claimed = Counter((e.kind, key) for e in ENTRIES for key in {name_key(n) for n in (e.name, *e.aliases)})
+    claimed = Counter((e.kind, key) for e in FILED for key in {name_key(n) for n in (e.name, *e.aliases)})
     assert max(claimed.values()) == 1
     assert all(e.description and e.source and tuple(e.typical) == e.parameters for e in ENTRIES)
     assert len(opcheck.operators("tnorm")) >= 16 and len(opcheck.operators("implication")) >= 30

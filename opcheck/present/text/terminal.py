@@ -32,6 +32,10 @@ def problem_rows(problem: Problem) -> list[str]:
     return rows + [row("claim", as_text(sentence(law))) for law in problem.statements[-1:]]
 
 
+def under_law(law: str, text: str) -> str:
+    return f"{row('law', ''.join(c if c.isprintable() else ' ' for c in law))}\n{text}" if law else text
+
+
 def _outcome(finding: Finding) -> str:
     return f"{finding.verdict:<{_VERDICT}}{''.join(c if c.isprintable() else ' ' for c in finding.message)}".rstrip()
 
