@@ -15,6 +15,7 @@ from opcheck.catalogue.resolve import as_operator
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 from opcheck.verifier.printer import show
+from opcheck.notation.inputs import read_setting
 
 __all__ = ["Law", "Operator", "laws", "operator", "operators", "register", "register_law"]
 
@@ -59,9 +60,10 @@ def register(
     check_name(name)
     other_names = _aliases(aliases, check_alias)
     _check_folder(folder)
-    given = as_operator(kind, formula)
+    conditions, fixed, scope = read_setting(where, values)
+    given = as_operator(kind, formula, scope)
     named = replace(
-        draft(kind, given, where, values, typical),
+        draft(kind, given, conditions, fixed, typical),
         name=name,
         aliases=other_names,
         description=_text("description", description) or ("" if given.name else given.description),

@@ -1,7 +1,7 @@
 """From a statement and its named operators, as the user gave them, to a problem."""
 
 import reprlib
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from opcheck.catalogue.entry import Operator, unnamed
@@ -21,15 +21,15 @@ from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
 from opcheck.errors import InputError
 from opcheck.notation.inputs import (
     about,
-    parameters_of,
     read_argument,
-    read_conditions,
     read_formula,
-    read_values,
+    read_setting,
     within_limits,
 )
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.parser import name_problem, parse_definition, parse_statement
+from opcheck.notation.parser import parse_definition, parse_statement
+from opcheck.notation.reader import name_problem
+from opcheck.notation.scope import Scope
 from opcheck.notation.tokens import canonical_name
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
@@ -43,15 +43,15 @@ _ANY_KIND = "operator"
 def resolve_claim(
     claim: object, let: object, where: object = (), values: object = None, lemmas: object = ()
 ) -> Problem:
-    conditions, fixed = read_conditions(where), read_values(values)
-    operators = _operators(let, parameters_of(*conditions).union(fixed))
+    conditions, fixed, scope = read_setting(where, values)
+    operators = _operators(let, scope)
     several = isinstance(lemmas, Iterable) and not isinstance(lemmas, str)
     statements = []
     for what, given in (*(("a lemma", each) for each in (lemmas if several else [lemmas])), ("the claim", claim)):  # type: ignore[attr-defined]
         with about(what):
-            statements.append(_statement(given, operators))
+            statements.append(_statement(given, operators, scope))
     _check_calls(statements, operators)
-    problem = combine(operators, conditions, fixed, tuple(statements))
+    problem = combine(operators, (*conditions, *scope.take_range()), fixed, tuple(statements))
     formulas: dict[str, Term] = {}
     for name, formula in problem.formulas.items():
         with about(f"{name}, written out"):
@@ -77,7 +77,7 @@ def with_neutral(problem: Problem, neutral: object) -> Problem:
     return replace(problem, neutral=value)
 
 
-def _operators(let: object, declared: Set[str]) -> dict[str, Operator]:
+def _operators(let: object, scope: Scope) -> dict[str, Operator]:
     if let is not None and not isinstance(let, Mapping):
         raise InputError(f"let must map names to operators, such as {{'T': 'product'}}, not {reprlib.repr(let)}")
     operators: dict[str, Operator] = {}
@@ -88,19 +88,22 @@ def _operators(let: object, declared: Set[str]) -> dict[str, Operator]:
         if name in POINT_VARIABLES or name_problem(name) or not is_name(name):
             raise InputError(f"{name!r} can't name an operator; write for example --let T=product")
         with about(name):
-            operators[name] = _operator(name, given, operators, declared)
+            operators[name] = _operator(name, given, operators, scope)
     return operators
 
 
-def _operator(name: str, given: object, earlier: Mapping[str, Operator], declared: Set[str]) -> Operator:
+def _operator(name: str, given: object, earlier: Mapping[str, Operator], scope: Scope) -> Operator:
+    if isinstance(given, Operator):
+        return given
     if not isinstance(given, str):
-        return given if isinstance(given, Operator) else unnamed(_ANY_KIND, read_formula(_ANY_KIND, given))
+        return unnamed(_ANY_KIND, read_formula(_ANY_KIND, given, scope), scope.take_range())
     head, _, rest = given.partition(":")
     if rest and name_key(head) in KINDS:
-        return as_operator(name_key(head), rest, declared)
+        return as_operator(name_key(head), rest, scope)
     kinds = [KIND_OF_LETTER[name[0]]] if name[0] in KIND_OF_LETTER else KINDS
-    if not is_name_of_operator(kinds, given, declared):
-        return unnamed(_ANY_KIND, read_formula(_ANY_KIND, parse_definition(given, earlier)))
+    if not is_name_of_operator(kinds, given, scope.declared):
+        formula = read_formula(_ANY_KIND, parse_definition(given, earlier, scope))
+        return unnamed(_ANY_KIND, formula, scope.take_range())
     catalogue = Catalogue()
     homes = [kind for kind in KINDS if catalogue.get(kind, head.strip())]
     meant = {(found._term, found.where) for kind in kinds if (found := catalogue.get(kind, head.strip()))}
@@ -117,9 +120,9 @@ def law_named(given: object) -> Law | None:
     return given if isinstance(given, Law) else None
 
 
-def _statement(given: object, operators: Mapping[str, Operator]) -> Term:
+def _statement(given: object, operators: Mapping[str, Operator], scope: Scope) -> Term:
     law = law_named(given)
-    return read_statement(given, operators) if law is None else _applied(law, operators)
+    return read_statement(given, operators, scope) if law is None else _applied(law, operators)
 
 
 def _applied(law: Law, operators: Mapping[str, Operator]) -> Term:
@@ -139,11 +142,11 @@ def _applied(law: Law, operators: Mapping[str, Operator]) -> Term:
     return renamed(law._term, dict(zip(sorted(missing), others, strict=False)))
 
 
-def read_statement(given: object, operators: Mapping[str, Operator]) -> Term:
+def read_statement(given: object, operators: Mapping[str, Operator], scope: Scope | None = None) -> Term:
     if not isinstance(given, str):
         raise InputError(f'expected a statement as text, such as "T(x, y) <= x", not {reprlib.repr(given)}')
     try:
-        return parse_statement(given, operators)
+        return parse_statement(given, operators, scope)
     except InputError:
         if missing := [name for name in called_names(given) if name not in operators]:
             raise InputError(f"{missing[0]} is called but not defined; add --let {missing[0]}=...") from None

@@ -21,6 +21,7 @@ from opcheck.notation.inputs import (
     within_limits,
 )
 from opcheck.notation.kind_names import with_article
+from opcheck.notation.scope import Scope
 from opcheck.notation.tidy import tidy
 from opcheck.notation.tokens import canonical_name
 from opcheck.verifier.printer import show
@@ -64,7 +65,10 @@ class Operator:
 
     @cached_property
     def _term(self) -> Term:
-        return read_formula(self.kind, self.formula)
+        scope = Scope(parameters_of(*self._conditions))
+        term = read_formula(self.kind, self.formula, scope)
+        scope.forgo_range()
+        return term
 
     @cached_property
     def _conditions(self) -> tuple[Term, ...]:
@@ -83,7 +87,8 @@ class Operator:
 
     def at(self, /, *in_order: object, **by_name: object) -> Operator:
         """The member at these parameter values. A name in place of a value renames the parameter."""
-        arguments = self._arguments(in_order, by_name.items())
+        scope = Scope()
+        arguments = self._arguments(in_order, by_name.items(), scope)
         if not arguments:
             return self
         check_in_range(self._conditions, arguments, self.name or "")
@@ -92,6 +97,7 @@ class Operator:
         narrowed = (substitute(condition, arguments) for condition in conjuncts(self._conditions))
         # A condition that tidies to True must stay as it is, or its other parameters would lose their range.
         conditions = [tidy(c) if tidy(c).variables == c.variables else c for c in narrowed if c.variables]
+        conditions = list(dict.fromkeys([*conditions, *scope.take_range()]))
         used = parameters_of(term, *conditions)
         renamed = {old: new.name for old, new in arguments.items()}
         typical = {renamed.get(name, name): value for name, value in self._typical}
@@ -126,7 +132,9 @@ class Operator:
             "file": self._file or None,
         }
 
-    def _arguments(self, in_order: tuple[object, ...], by_name: Iterable[tuple[str, object]]) -> dict[str, Term]:
+    def _arguments(
+        self, in_order: tuple[object, ...], by_name: Iterable[tuple[str, object]], scope: Scope | None = None
+    ) -> dict[str, Term]:
         owner, names = self.name or "the operator", self.parameters
         has = f"the parameter{'s' * (len(names) > 1)} {', '.join(names)}" if names else "no parameters"
         if len(in_order) > len(names):
@@ -139,7 +147,7 @@ class Operator:
             if name in given:
                 raise InputError(f"{owner} got two values for {name}")
             given[name] = value
-        return {name: read_argument(name, given[name]) for name in names if name in given}
+        return {name: read_argument(name, given[name], scope) for name in names if name in given}
 
     def _member_name(self, arguments: Mapping[str, Term]) -> str | None:
         """An operand that gives this member again, if there is a simple one."""

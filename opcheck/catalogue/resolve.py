@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from typing import NamedTuple
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
@@ -13,20 +14,30 @@ from opcheck.notation.inputs import (
     about,
     check_in_range,
     parameters_of,
-    read_conditions,
     read_formula,
-    read_values,
-    within_limits,
+    read_setting,
 )
 from opcheck.notation.kind_names import label
+from opcheck.notation.limits import within_limits
+from opcheck.notation.scope import Scope
 from opcheck.notation.tokens import canonical_name
+from opcheck.verifier.domain import holds
+from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import Term, substitute
+from opcheck.verifier.term import Term, all_of, conjuncts, make, substitute
+from opcheck.verifier.witness import truth_at
 
+_MOST_BOUNDS = 50  # each pair of them is compared
 _MISTAKEN = {
     "e": "for Euler's number write E, or exp(x) for its power",
     **{name: f"did you mean {name.lower()}?" for name in ("X", "Y", "Pi", "PI")},
 }
+
+
+class Unread(NamedTuple):
+    """An operand with a reader of its own, which waits for the names of the range and the values."""
+
+    read: Callable[[Scope], Operator]
 
 
 def resolve(operands: Mapping[str, object], where: object = (), values: object = None) -> Problem:
@@ -34,9 +45,8 @@ def resolve(operands: Mapping[str, object], where: object = (), values: object =
 
     A kind that the catalogue doesn't have, such as "gmp", takes a formula in x and y.
     """
-    conditions, fixed = read_conditions(where), read_values(values)
-    declared = parameters_of(*conditions).union(fixed)
-    operators = {kind: as_operator(kind, given, declared) for kind, given in operands.items()}
+    conditions, fixed, scope = read_setting(where, values)
+    operators = {kind: as_operator(kind, given, scope) for kind, given in operands.items()}
     return combine(operators, conditions, fixed)
 
 
@@ -55,7 +65,7 @@ def combine(
         own = [substitute(condition, sharing.renamed[kind]) for condition in operator._conditions]
         check_in_range(own, sharing.values, operator.name or "")
         ranges += own
-    problem = Problem(formulas, tuple(dict.fromkeys([*ranges, *sharing.where])), sharing.values, statements)
+    problem = Problem(formulas, tightest([*ranges, *sharing.where]), sharing.values, statements)
     _check_names(problem, parameters_of(*formulas.values(), *ranges, *statements))
     check_in_range(sharing.where, problem.values)
     for kind in formulas if problem.values else ():
@@ -64,20 +74,55 @@ def combine(
     return problem
 
 
-def as_operator(kind: str, given: object, declared: Set[str] = frozenset()) -> Operator:
-    """One operand. `declared` holds the names that have a range or a value, and so are no misspelt operators.
+def tightest(conditions: Iterable[Term]) -> tuple[Term, ...]:
+    """The range without each bound that another one certainly implies: of p > 0 and p >= 1, only p >= 1."""
+    given = list(dict.fromkeys(conditions))
+    kept = conjuncts(given)
+    bounds = [part for part in kept if _is_bound(part)]
+    for bound in reversed(bounds if len(bounds) <= _MOST_BOUNDS else []):
+        rivals = (other for other in bounds if other in kept and other is not bound)
+        if any(other.variables == bound.variables and _is_tighter(other, bound) for other in rivals):
+            kept.remove(bound)
+    shown = []
+    for condition in given:
+        parts = conjuncts([condition])
+        own = [part for part in parts if part in kept]
+        kept = [part for part in kept if part not in own]
+        shown += [condition if own == parts else all_of(*own)] if own else []
+    return tuple(shown)
+
+
+def _is_bound(condition: Term) -> bool:
+    """A parameter against a constant."""
+    sides = condition.args
+    return condition.op in ("lt", "le") and [side.op for side in sides if side.variables] == ["var"]
+
+
+def _is_tighter(bound: Term, other: Term) -> bool:
+    is_lower = bound.args[1].op == "var"
+    if is_lower != (other.args[1].op == "var"):
+        return False
+    low, high = (other.args[0], bound.args[0]) if is_lower else (bound.args[1], other.args[1])
+    return bool(truth_at(holds(make("lt" if (bound.op, other.op) == ("le", "lt") else "le", low, high)), {}))
+
+
+def as_operator(kind: str, given: object, declared: Scope | Set[str] = frozenset()) -> Operator:
+    """One operand. `declared` has the names with a range or a value, which are no misspelt operators.
 
     An Operator of another kind is taken for its formula: the axioms decide whether a copula is a t-norm.
     """
+    scope = declared if isinstance(declared, Scope) else Scope(declared)
+    if isinstance(given, Unread):
+        return given.read(scope)
     if isinstance(given, Operator):
         with about(f"the {label(kind)}"):
             read_formula(kind, given._term)
         return given
-    if isinstance(given, str) and kind in KINDS and is_name_of_operator([kind], given, declared):
+    if isinstance(given, str) and kind in KINDS and is_name_of_operator([kind], given, scope.declared):
         return Catalogue().find(kind, given)
     with about(f"the {label(kind)}"):
         try:
-            return unnamed(kind, read_formula(kind, given))
+            return unnamed(kind, read_formula(kind, given, scope), scope.take_range())
         except InputError as error:
             raise InputError(_other_notation(kind, given) or error) from None
 
@@ -116,7 +161,7 @@ def _check_names(problem: Problem, used: set[str]) -> None:
     if free := sorted(used - ranged - problem.values.keys()):
         name = free[0]
         remedy = f'give it a value (--set {name}=2) or a range (--where "{name} > 0")'
-        hint = _likely_slip(name)
+        hint = _other_variables(problem, free) or _likely_slip(name)
         advice = f"{hint} If it is a parameter, {remedy}" if hint else remedy
         raise InputError(f"{name} has neither a value nor a range: {advice}")
 
@@ -128,6 +173,18 @@ def _candidates(name: str, used: set[str]) -> str:
     if close:
         return f"did you mean {close[0]}?"
     return f"the parameter{'s are' if len(used) > 1 else ' is'} {', '.join(sorted(used))}"
+
+
+def _other_variables(problem: Problem, free: list[str]) -> str:
+    """Advice for a formula that is written in other letters than x and y."""
+    for kind, formula in problem.formulas.items():
+        names = [name for name in free if name in formula.variables]
+        count = 1 if kind == "negation" else 2
+        if free[0] in names and len(names) >= count and not formula.variables & {"x", "y"}:
+            usual = [pair for pair in ("uv", "ab", "st") if set(pair[:count]) <= set(names)]
+            left = f"F({', '.join((usual[0] if usual else names)[:count])})"
+            return f"the variables are x and y, unless a left side names others, as in {left} = {show(formula)}."
+    return ""
 
 
 def _likely_slip(name: str) -> str:

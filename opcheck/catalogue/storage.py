@@ -15,7 +15,13 @@ from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
 from opcheck.files import read_text
-from opcheck.notation.inputs import check_typical, parameters_of, read_conditions, read_formula, read_values
+from opcheck.notation.inputs import (
+    check_typical,
+    parameters_of,
+    read_formula,
+    read_setting,
+    read_values,
+)
 from opcheck.verifier.printer import show
 
 FORMAT = 1
@@ -163,12 +169,13 @@ class File:
         for key, value in table.items():
             with self.at(kind, name, key):
                 _check_field(key, value, _FIELDS, check_alias)
+        with self.at(kind, name, "where"):
+            conditions, _, scope = read_setting(table.get("where"), None)
         with self.at(kind, name, "formula"):
             if "formula" not in table:
                 raise InputError(f"{name} has no formula")
-            used = parameters_of(read_formula(kind, table["formula"]))
+            used = parameters_of(read_formula(kind, table["formula"], scope))
         with self.at(kind, name, "where"):
-            conditions = read_conditions(table.get("where"))
             if free := sorted(used - parameters_of(*conditions)):
                 raise InputError(f'the parameter {free[0]} needs a range, such as where = ["{free[0]} > 0"]')
         with self.at(kind, name, "typical"):

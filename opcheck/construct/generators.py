@@ -2,13 +2,16 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from opcheck.catalogue.entry import Operator, unnamed
+from opcheck.catalogue.resolve import Unread
 from opcheck.construct.work import Work
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.inputs import about, parameters_of, read_formula
+from opcheck.notation.scope import Scope
 from opcheck.notation.tidy import tidy
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.printer import show
@@ -76,14 +79,18 @@ class Generator:
         return [(self.shape.far, beyond), (self.inverse(value), TRUE)]
 
 
-def function_of_x(role: str, given: object) -> Operator:
+def function_of_x(role: str, given: object) -> Unread:
     """A function of one variable, which may be called x or y, or for phi w."""
+    return Unread(partial(_function_of_x, role, given))
+
+
+def _function_of_x(role: str, given: object, scope: Scope) -> Operator:
     with about(f"the {role}"):
-        term = read_formula(role, given)
+        term = read_formula(role, given, scope)
         if {"x", "y"} <= term.variables:
             raise InputError(f"expected a formula in x alone, not {show(term)}")
     argument = "w" if role == "phi" and term.variables.isdisjoint("xy") else "y"
-    return unnamed(role, substitute(term, {argument: X}))
+    return unnamed(role, substitute(term, {argument: X}), scope.take_range())
 
 
 def generator_operands(generator: object, inverse: object) -> dict[str, object]:

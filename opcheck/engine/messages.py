@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from opcheck.notation.cases import UNDEFINED
 from opcheck.notation.sentences import as_text, sentence
 from opcheck.notation.tidy import tidy
 from opcheck.notation.values import contrast, number
@@ -20,6 +21,7 @@ from opcheck.verifier.term import (
     Z,
     any_of,
     call,
+    conjuncts,
     eq,
     lt,
     make,
@@ -179,12 +181,21 @@ class _Scene:
         )
 
 
+def _disagreement(guard: Term, point: Point) -> str:
+    """The guard of a paper's overlapping cases ends each overlap with the two values: see `notation.cases`."""
+    for overlap in guard.args if guard.op == "or" else [guard]:
+        differ = conjuncts([overlap])[-1:]
+        if differ and differ[0].op == "ne" and truth_at(holds(overlap), point):
+            return f"two cases apply there and disagree, {' and '.join(map(show, differ[0].args))}"
+    return "the formula says so"
+
+
 def cause(term: Term, point: Point) -> str:
     """Which part of an undefined term is to blame."""
     if term.op == "piecewise":
         for value, guard in term.pieces:
             if truth_at(holds(guard), point):
-                return cause(value, point)
+                return _disagreement(guard, point) if value is UNDEFINED else cause(value, point)
             if not truth_at(holds(guard, False), point):
                 return cause(guard, point)
         return "no guard of the Piecewise is true there"

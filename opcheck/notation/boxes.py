@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from opcheck.notation.cases import UNDEFINED, order_matters
 from opcheck.verifier.term import HALF, ONE, Term, num
 
 _GREEK_WORDS = (
@@ -88,6 +89,10 @@ def _first(box: Box) -> Box:
     return _first(box.parts[0]) if box.kind in ("row", "power", "subscript") else box
 
 
+def _ends_in_function(box: Box) -> bool:
+    return box.kind == "row" and (box.parts[0].kind == "function" or _ends_in_function(box.parts[-1]))
+
+
 def _at_least(level: int, term: Term) -> Box:
     box, own = _layout(term)
     return box if own >= level else fence(box)
@@ -112,7 +117,8 @@ def _product(factors: tuple[Term, ...]) -> Box:
     boxes = [_at_least(_PRODUCT, factors[0])]
     for factor in factors[1:]:
         box = _operand(_PRODUCT, factor)
-        if _first(box).kind in ("number", "fraction") or is_word(box) or is_word(boxes[-1]):
+        is_argument = _first(box).kind == "fence" and _ends_in_function(boxes[-1])
+        if is_argument or _first(box).kind in ("number", "fraction") or is_word(box) or is_word(boxes[-1]):
             boxes.append(Box("operator", "·"))
         boxes.append(box)
     return row(*boxes)
@@ -195,12 +201,19 @@ def _layout(term: Term) -> tuple[Box, int]:
             return joined(Box("words", f" {term.op} "), (_at_least(_COMPARISON, a) for a in args)), _JUNCTION
         case "not":
             return row(Box("words", "not "), fence(notation(args[0]))), _COMPARISON
+        case "piecewise" if term is UNDEFINED:
+            return Box("words", "undefined"), _ATOM
         case "piecewise":
-            parts = (box for value, guard in term.pieces for box in (notation(value), _guard(guard)))
-            return Box("cases", parts=tuple(parts)), _JUNCTION
+            return _cases(term), _JUNCTION
     inside = joined(Box("mark", ","), map(notation, args))
     return row(Box("function", _FUNCTIONS.get(term.op, term.op)), fence(inside)), _POWER
 
 
-def _guard(guard: Term) -> Box:
-    return Box("words", "otherwise") if guard.op == "true" else row(Box("words", "if "), notation(guard))
+def _cases(term: Term) -> Box:
+    """A reader takes cases to hold in any order, so "else if" stands where the order may matter."""
+    words = ["if ", *["else if " if order_matters(term) else "if "] * (len(term.pieces) - 1)]
+    guards = [row(Box("words", word), notation(guard)) for word, (_, guard) in zip(words, term.pieces, strict=True)]
+    if term.args[-1].op == "true":
+        guards[-1] = Box("words", "otherwise")
+    values = (notation(value) for value, _ in term.pieces)
+    return Box("cases", parts=tuple(box for line in zip(values, guards, strict=True) for box in line))

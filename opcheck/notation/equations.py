@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Mapping
 
 from opcheck.notation.boxes import Box, contains, fence, joined, notation, row, symbol, width
+from opcheck.notation.cases import UNDEFINED
 from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities
@@ -78,7 +79,9 @@ class Abbreviator:
 
     def _fit(self, term: Term) -> Term:
         if term not in self._fitted:
-            args = [self._name(a) if a.op == "piecewise" else a for a in map(self._fit, term.args)]
+            args = [
+                self._name(a) if a.op == "piecewise" and a is not UNDEFINED else a for a in map(self._fit, term.args)
+            ]
             self._fitted[term] = self._narrowed(term.op, args) if args else term
         return self._fitted[term]
 

@@ -10,15 +10,16 @@ from decimal import Decimal
 from fractions import Fraction
 
 from opcheck.errors import InputError
-from opcheck.notation import limits
 from opcheck.notation.kind_names import with_article
+from opcheck.notation.limits import within_limits
 from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.scope import Scope
 from opcheck.notation.tidy import tidy
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.tokens import canonical_name, is_latex
 from opcheck.verifier.domain import defined, holds
-from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, conjuncts, num, substitute, subterms
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, conjuncts, num, substitute
 from opcheck.verifier.witness import truth_at
 
 
@@ -35,14 +36,14 @@ def _is_sympy(given: object) -> bool:
     return "sympy" in sys.modules and isinstance(given, sys.modules["sympy"].Basic)
 
 
-def _read(given: object, *, condition: bool) -> Term:
+def _read(given: object, scope: Scope, *, condition: bool = False, least_variables: int = 1) -> Term:
     if isinstance(given, str):
-        return parse_condition(given) if condition else parse(given)
+        return parse_condition(given, scope) if condition else parse(given, scope, least_variables)
     term = given
     if _is_sympy(given):
         from opcheck.notation.symbolic import from_sympy
 
-        term = from_sympy(given)
+        term = from_sympy(given, scope)
     elif isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
         term = _number(given)
     if not isinstance(term, Term) or term.is_condition != condition:
@@ -60,21 +61,26 @@ def _number(given: numbers.Real | Decimal) -> Term:
     return parse(str(given))  # the shortest decimal that names the float, so 0.1 is 1/10
 
 
-def within_limits(term: Term) -> Term:
-    constants = Evaluator()
-    for part in subterms(term):
-        if problem := limits.excess(part, constants):
-            raise InputError(problem)
-    return term
-
-
 def parameters_of(*terms: Term) -> set[str]:
     return {name for term in terms for name in term.variables}.difference(POINT_VARIABLES)
 
 
-def read_formula(kind: str, given: object) -> Term:
-    term = _read(given, condition=False)
+def read_setting(where: object, values: object) -> tuple[tuple[Term, ...], dict[str, Term], Scope]:
+    """A question's range and values, and the scope in which to read its formulas."""
+    scope = Scope()
+    fixed = read_values(values, scope)
+    conditions = read_conditions(where, scope)
+    scope.end_setting()
+    return conditions, fixed, scope
+
+
+def read_formula(kind: str, given: object, scope: Scope | None = None) -> Term:
+    """A range that comes with the formula, from SymPy's assumptions or from LaTeX, is left in the scope."""
     own = ("x",) if kind == "negation" else ("x", "y")
+    names = scope or Scope()
+    term = _read(given, names, least_variables=len(own) if kind in AXIOMS else 1)
+    if scope is None:
+        names.forgo_range()
     if reserved := sorted(term.variables.intersection(POINT_VARIABLES).difference(own)):
         raise InputError(
             f"{with_article(kind)} is a formula in {' and '.join(own)}, and {reserved[0]} is reserved; "
@@ -89,18 +95,25 @@ def _only_parameters(term: Term, what: str) -> Term:
     return term
 
 
-def read_conditions(where: object) -> tuple[Term, ...]:
+def read_conditions(where: object, scope: Scope | None = None) -> tuple[Term, ...]:
     """A range, from one condition or several."""
     several = isinstance(where, Iterable) and not isinstance(where, str | bytes | Mapping) and not _is_sympy(where)
     given: Iterable[object] = () if where is None else where if several else [where]  # type: ignore[assignment]
+    scope, conditions = scope or Scope(), []
     with about("the range"):
-        return tuple(_only_parameters(_read(one, condition=True), "a condition") for one in given)
+        for one in given:
+            conditions.append(_only_parameters(_read(one, scope, condition=True), "a condition"))
+            scope.declare(conditions[-1].variables)
+    return (*conditions, *scope.take_range())
 
 
-def read_argument(name: str, given: object) -> Term:
+def read_argument(name: str, given: object, scope: Scope | None = None) -> Term:
     """What stands in for a family's parameter: a real constant, or a formula in other parameters."""
     with about(f"the value of {name}"):
-        term = _only_parameters(_read(given, condition=False), "a value")
+        names = scope or Scope()
+        term = _only_parameters(_read(given, names), "a value")
+        if scope is None:
+            names.forgo_range()
         if "e" in term.variables:
             raise InputError("for Euler's number write E, not e")
         if not term.variables and not (real := truth_at(defined(term), {})):
@@ -108,22 +121,34 @@ def read_argument(name: str, given: object) -> Term:
     return term
 
 
-def read_values(values: object) -> dict[str, Term]:
+def _parameter_name(key: object, scope: Scope) -> str:
+    spelling = str(key).strip()
+    if not _is_sympy(key) and not is_latex(spelling):
+        scope.note_spelling(name := canonical_name(spelling), spelling)
+        return name
+    if (term := _read(key, scope)).op != "var":
+        raise InputError(f"only a parameter can be given a value, not {show(term)}")
+    return term.name
+
+
+def read_values(values: object, scope: Scope | None = None) -> dict[str, Term]:
     """Real constants by parameter name."""
     if values is None:
         return {}
     if not isinstance(values, Mapping):
         raise InputError(f"values must map names to numbers, such as {{'p': 2}}, not {reprlib.repr(values)}")
-    read: dict[str, Term] = {}
-    for key, given in values.items():
-        name = canonical_name(str(key).strip())
+    scope, read = scope or Scope(), dict[str, Term]()
+    names = [_parameter_name(key, scope) for key in values]
+    scope.declare(names)
+    for name, given in zip(names, values.values(), strict=True):
         if name in POINT_VARIABLES:
             raise InputError(f"{name} can't be given a value: it always runs over [0, 1]")
-        value = read_argument(name, given)
+        value = read_argument(name, given, scope)
         if value.variables:
             raise InputError(f"the value of {name} must be a number such as 2, 1/3 or sqrt(2), not {show(value)}")
         if read.setdefault(name, value) is not value:
             raise InputError(f"{name} has two values: {show(read[name])} and {show(value)}")
+    check_in_range(scope.take_range(), read, "its symbol")
     return read
 
 

@@ -3,14 +3,27 @@
 import math
 from fractions import Fraction
 
+from opcheck.errors import InputError
 from opcheck.verifier.evaluate import Evaluator, to_float
-from opcheck.verifier.term import Term
+from opcheck.verifier.term import Term, subterms
 
 MAX_CHARACTERS = 20_000
 MAX_NESTING = 100
 MAX_DIGITS = 4_000  # Python refuses to print an integer of more than 4,300
 MAX_NODES = 50_000
 _CONNECTIVES = ("and", "or", "not", "implies", "equivalent")
+_NO_NUMBERS = {
+    **dict.fromkeys(("tuple", "finite", "set"), "a list or a set can't stand here"),
+    "infinity": "infinity is not a real number; it can only be the end of a range, as in 0 < p < oo",
+}
+
+
+def within_limits(term: Term) -> Term:
+    constants = Evaluator()
+    for part in subterms(term):
+        if problem := excess(part, constants):
+            raise InputError(problem)
+    return term
 
 
 def excess(term: Term, constants: Evaluator) -> str | None:
@@ -33,6 +46,8 @@ def misplaced(op: str, args: tuple[Term, ...]) -> str | None:
 
 
 def wrong_sort(term: Term, condition: bool) -> str | None:
+    if term.op in _NO_NUMBERS:
+        return _NO_NUMBERS[term.op]
     if term.is_condition == condition:
         return None
     return "expected a condition such as x <= y, not a number" if condition else "expected a number, not a condition"

@@ -10,10 +10,12 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 
 from opcheck.errors import InputError
 from opcheck.notation import limits
-from opcheck.notation.parser import CONSTANTS, name_problem, parse
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.assumptions import read_symbol
+from opcheck.notation.parser import parse
+from opcheck.notation.reader import CONSTANTS
+from opcheck.notation.scope import Scope
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.term import COMPARISONS, FALSE, FUNCTIONS, ONE, PI, TRUE, Term, make, num, subterms, var
+from opcheck.verifier.term import COMPARISONS, FALSE, FUNCTIONS, ONE, PI, TRUE, Term, make, num, subterms
 
 _HEADS = {
     **{name: getattr(sympy, name) for name in FUNCTIONS if name != "abs"},
@@ -26,25 +28,26 @@ _MIRRORED = {"lt": sympy.Gt, "le": sympy.Ge}
 _ATOMS = {PI: sympy.pi, CONSTANTS["E"]: sympy.E, TRUE: sympy.true, FALSE: sympy.false}
 
 
-def from_sympy(expression: Any) -> Term:
-    """A SymPy expression or condition (or a Python number) as a term."""
+def from_sympy(expression: Any, scope: Scope | None = None) -> Term:
+    """A SymPy expression or condition (or a Python number) as a term. What its symbols assume goes to the scope."""
     if isinstance(expression, bool | int | float | Fraction):
         expression = sympy.S(expression)
     if not isinstance(expression, sympy.Basic):
         raise InputError(f"a formula must be text or a SymPy expression, not {type(expression).__name__}")
-    return _Reader().read(expression, 0)
+    return _Reader(scope or Scope()).read(expression, 0)
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self.constants = Evaluator()
+    def __init__(self, scope: Scope) -> None:
+        self.constants, self.scope = Evaluator(), scope
+        scope.begin_formula()
         self.done: dict[int, tuple[sympy.Basic, Term]] = {}  # by identity: hashing a deep expression overflows
 
     def read(self, node: sympy.Basic, depth: int) -> Term:
         if depth > limits.MAX_NESTING + 2:
             raise InputError(f"the formula nests more than {limits.MAX_NESTING} levels deep")
         if id(node) not in self.done:
-            term = self.compound(node, depth + 1) if node.args else _atom(node)
+            term = self.compound(node, depth + 1) if node.args else _atom(node, self.scope)
             self.done[id(node)] = node, self.limited(term)
         return self.done[id(node)][1]
 
@@ -102,17 +105,14 @@ _DERIVED: dict[type, Callable[..., Term]] = {
 }
 
 
-def _atom(node: sympy.Basic) -> Term:
+def _atom(node: sympy.Basic, scope: Scope) -> Term:
     if node.is_Rational:
         return num(Fraction(node.p, node.q))
     if node.is_Float:
         is_double = node._prec == 53 and 1e-300 < abs(float(node)) < 1e300
         return parse(repr(float(node)) if is_double else str(node))
     if isinstance(node, sympy.Symbol):
-        name = canonical_name(node.name)
-        if problem := name_problem(name):
-            raise InputError(problem)
-        return var(name)
+        return read_symbol(node, scope)
     for term, atom in _ATOMS.items():
         if node is atom:
             return term

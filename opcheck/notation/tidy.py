@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
+from opcheck.notation.folding import connective, live, split_coefficient, trivial_power
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import (
@@ -13,8 +15,6 @@ from opcheck.verifier.term import (
     TRUE,
     ZERO,
     Term,
-    all_of,
-    any_of,
     make,
     num,
     piecewise,
@@ -52,7 +52,7 @@ def _split(op: str, args: tuple[Term, ...]) -> tuple[list[Fraction], list[Term],
 
 
 def _has_negative_factor(term: Term) -> bool:
-    return term.op == "mul" and term.args[0].op == "num" and term.args[0].value < 0
+    return term.op == "mul" and split_coefficient(term)[0] < 0
 
 
 def _negative(term: Term) -> Term:
@@ -84,19 +84,14 @@ def _quotient(top: Term, bottom: Term) -> Term:
 
 
 def _power(base: Term, exponent: Term) -> Term:
-    if (exponent is ZERO or base is ONE) and defined(base) is defined(exponent) is TRUE:
-        return ONE
-    return base if exponent is ONE else base**exponent
+    trivial = trivial_power(base, exponent)
+    keeps_holes = exponent is ONE or (trivial and defined(base) is defined(exponent) is TRUE)
+    return trivial if trivial and keeps_holes else base**exponent
 
 
 def _live_pieces(*args: Term) -> Term:
-    pieces = []
-    for value, guard in zip(args[::2], args[1::2], strict=True):
-        if guard is not FALSE:
-            pieces.append((value, guard))
-        if guard is TRUE:
-            return value if len(pieces) == 1 else piecewise(*pieces)
-    return piecewise(*pieces or [(ZERO, FALSE)])
+    pieces = live(zip(args[::2], args[1::2], strict=True)) or [(ZERO, FALSE)]
+    return pieces[0][0] if pieces[0][1] is TRUE else piecewise(*pieces)
 
 
 _RULES: dict[str, Callable[..., Term]] = {
@@ -106,8 +101,6 @@ _RULES: dict[str, Callable[..., Term]] = {
     "div": _quotient,
     "pow": _power,
     "log": lambda a: a.args[0] if a.op == "exp" else make("log", a),
-    "and": all_of,
-    "or": any_of,
-    "not": lambda a: {TRUE: FALSE, FALSE: TRUE}.get(a, make("not", a)),
+    **{op: partial(connective, op) for op in ("and", "or", "not")},
     "piecewise": _live_pieces,
 }

@@ -6,65 +6,89 @@ from typing import NamedTuple
 
 from opcheck.errors import InputError
 
-_SPELLINGS = {
-    "^": "**", "=": "==", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "−": "-", "–": "-",
-    "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "∧": "&", "&&": "&", "∨": "|", "||": "|", "¬": "~",
+SPELLINGS = {
+    "^": "**", "=": "==", "≔": ":=", "≤": "<=", "⩽": "<=", "≦": "<=", "≥": ">=", "⩾": ">=", "≧": ">=", "≠": "!=",
+    "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "&&": "&", "¬": "~",
+    "∈": "in", "∉": "not in", "∖": "minus",
+    **dict.fromkeys(("==>", "->", "⇒", "⟹", "→", "⟶"), "=>"),
+    **dict.fromkeys(("<==>", "⇔", "⟺", "↔", "⟷"), "<=>"),
 }  # fmt: skip
+_GREEK_WORDS = (
+    "alpha beta gamma delta varepsilon epsilon zeta eta theta vartheta iota kappa varkappa lambda mu nu xi pi rho "
+    "varrho sigma tau upsilon varphi phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+GREEK_LETTERS = dict(zip(_GREEK_WORDS.split(), "αβγδεϵζηθϑικϰλμνξπρϱστυφϕχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _NAMES = {"lambda": "λ", "π": "pi"}
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _TOKEN = re.compile(
     rf"""(?P<space>[\s\u200b\ufeff]+)
       | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
-      | (?P<superscript>⁻?[{_SUPERSCRIPTS}]+)
-      | (?P<name>[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*)
-      | (?P<symbol>\*\*|<=|>=|==|!=|&&|\|\||[-+*/^()<>=,&|~≤⩽≥⩾≠−–×·⋅∗÷∧∨¬√])""",
+      | (?P<superscript>⁻?[{SUPERSCRIPTS}]+)
+      | (?P<keyword>(?:not\s+)?in\b)
+      | (?P<symbol>\*\*|<==?>|==?>|->|<=|>=|==|!=|:=|&&|[-+*/^()\[\]<>=,;&|~∧∨√∞∪∩ℝ]
+          |[{"".join(s for s in SPELLINGS if not s.isascii())}])
+      | (?P<name>[^\W\d{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*)""",
     re.VERBOSE,
 )
-_HINTS = {
-    **dict.fromkeys("[]{}", "use round brackets"),
-    ".": "write functions bare, as in sqrt(x)",
-    "\\": "write the formula in plain text, not LaTeX",
-    "∞": "leave an unbounded side out, as in p > 0",
-}
 
 
 class Token(NamedTuple):
-    kind: str  # number, name, symbol or end
+    kind: str  # number, name, symbol, superscript or end; in LaTeX also function, word, gap and unknown
     text: str
     position: int
+    typed: str = ""
 
 
 def located(text: str, position: int, problem: str) -> InputError:
     """An error that points at its place in the formula."""
-    start = max(0, position - 50)
-    excerpt = "".join(c if c.isprintable() else " " for c in text[start : position + 25])
-    lead = "..." if start else ""
+    line_start, line_end = text.rfind("\n", 0, position) + 1, (text + "\n").find("\n", position)
+    start = max(line_start, position - 50)
+    excerpt = "".join(c if c.isprintable() else " " for c in text[start : min(line_end, position + 25)])
+    lead = "..." if start > line_start else ""
     caret = " " * (len(lead) + position - start) + "^"
-    return InputError(f"{problem} (column {position + 1})\n    {lead}{excerpt}\n    {caret}")
+    line = text.count("\n", 0, position) + 1
+    place = f"line {line}, " * ("\n" in text.strip()) + f"column {position - line_start + 1}"
+    return InputError(f"{problem} ({place})\n    {lead}{excerpt}\n    {caret}")
 
 
 def canonical_name(name: str) -> str:
+    """As Python reads a name, so that a printed formula means the same there."""
     name = unicodedata.normalize("NFKC", name)
     return _NAMES.get(name, name)
 
 
+def is_latex(text: str) -> bool:
+    return any(mark in text for mark in "\\${}")
+
+
+def is_raised(character: str) -> bool:
+    return unicodedata.decomposition(character).startswith("<super>")
+
+
 def tokenize(text: str) -> list[Token]:
     tokens: list[Token] = []
-    position = 0
+    position, has_set = 0, False
     while position < len(text):
         if not (match := _TOKEN.match(text, position)):
-            hint = _HINTS.get(text[position])
-            raise located(text, position, f"unexpected {text[position]!r}" + (f": {hint}" if hint else ""))
+            hint = ": write functions bare, as in sqrt(x)" * (text[position] == ".")
+            raise located(text, position, f"unexpected {text[position]!r}{hint}")
         word = match[0]
         match match.lastgroup:
             case "number":
-                tokens.append(Token("number", word.replace("−", "-"), position))
+                tokens.append(Token("number", word.replace("−", "-"), position, word))
+            case "name" if raised := next(filter(is_raised, word), ""):
+                power = unicodedata.normalize("NFKC", raised)
+                raise located(text, position + word.index(raised), f"for a power, write ^{power} in place of {raised}")
             case "name":
-                tokens.append(Token("name", canonical_name(word), position))
-            case "symbol":
-                tokens.append(Token("symbol", _SPELLINGS.get(word, word), position))
+                tokens.append(Token("name", canonical_name(word), position, word))
+            case "symbol" | "keyword":
+                symbol = SPELLINGS.get(word, " ".join(word.split()))
+                has_set |= symbol in ("in", "not in")
+                if word in "[]" and not has_set:
+                    raise located(text, position, f"unexpected {word!r}: use round brackets")
+                tokens.append(Token("symbol", symbol, position, word))
             case "superscript":
                 digits = unicodedata.normalize("NFKC", word).replace("−", "-")
-                tokens += [Token("symbol", "**", position), Token("number", digits, position)]
+                tokens += [Token("superscript", "**", position, word), Token("number", digits, position, word)]
         position = match.end()
-    return [*tokens, Token("end", "", len(text))]
+    return [*tokens, Token("end", "", len(text.rstrip()))]

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 
+from opcheck.notation.folding import collected, connective, live, scaled, trivial_power
 from opcheck.numeric.exact import constant, folded
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.term import (
@@ -30,7 +31,6 @@ from opcheck.verifier.term import (
 
 _MAX_CASES = 32
 _UNDOES = {"exp": "log", "log": "exp", "sin": "asin", "cos": "acos", "tan": "atan"}
-_Weights = dict[Term, Fraction]
 
 
 def normalise(term: Term) -> Term:
@@ -42,26 +42,15 @@ def _normal(term: Term, in_guard: bool) -> Term:
     if not term.args:
         return term
     if term.op == "piecewise":
-        pieces = []
-        for value, guard in term.pieces:
-            if (condition := normalise(guard)) is not FALSE:
-                pieces.append((_normal(value, in_guard), condition))
-            if condition is TRUE:
-                break
-        return _cases(pieces)
+        pieces = live((value, normalise(guard)) for value, guard in term.pieces)
+        return _cases([(_normal(value, in_guard), guard) for value, guard in pieces])
     args = [_normal(a, in_guard or term.is_condition) for a in term.args]
-    if term.op in ("and", "or"):
-        return (all_of if term.op == "and" else any_of)(*args)
-    if term.op == "not":
-        return _negated(args[0])
+    if term.op in ("and", "or", "not"):
+        return connective(term.op, *args)
     if term.op in ("min", "max") and in_guard and len(args) <= 4:
         # x + Max(1 - x, y) > 1 is a tie on half the square, which shows only case by case.
         return reduce(lambda a, b: _extreme_as_cases(term.op, a, b), args)
     return _lifted(term.op, args)
-
-
-def _negated(condition: Term) -> Term:
-    return {TRUE: FALSE, FALSE: TRUE}.get(condition) or make("not", condition)
 
 
 def _extreme_as_cases(op: str, a: Term, b: Term) -> Term:
@@ -70,9 +59,7 @@ def _extreme_as_cases(op: str, a: Term, b: Term) -> Term:
 
 def _cases(pieces: Sequence[tuple[Term, Term]]) -> Term:
     """Where the term has a value some guard holds, so the last one needs no test."""
-    kept = [piece for piece in pieces if piece[1] is not FALSE] or [(ZERO, TRUE)]
-    last = next((value for value, guard in kept if guard is TRUE), kept[-1][0])
-    kept = kept[: next((i for i, (_, guard) in enumerate(kept) if guard is TRUE), None)]
+    *kept, (last, _) = live(pieces) or [(ZERO, TRUE)]
     while kept and kept[-1][0] is last:
         kept.pop()
     if not kept:
@@ -81,7 +68,7 @@ def _cases(pieces: Sequence[tuple[Term, Term]]) -> Term:
         return piecewise(*kept, (last, TRUE))
     for value, guard in reversed(kept):
         if value is not last:
-            last = any_of(all_of(guard, value), all_of(_negated(guard), last))
+            last = any_of(all_of(guard, value), all_of(connective("not", guard), last))
     return last
 
 
@@ -148,40 +135,9 @@ def _extreme(op: str, args: list[Term]) -> Term:
     return make(op, *parts)
 
 
-def split_coefficient(term: Term) -> tuple[Fraction, Term]:
-    """A normal term as a rational number times the rest."""
-    if term.op == "num":
-        return term.value, ONE
-    if term.op == "mul" and term.args[0].op == "num":
-        return term.args[0].value, make("mul", *term.args[1:])
-    return Fraction(1), term
-
-
-def scaled(coefficient: Fraction, term: Term) -> Term:
-    if term is ONE or not coefficient:
-        return num(coefficient)
-    return term if coefficient == 1 else make("mul", coefficient, *(term.args if term.op == "mul" else [term]))
-
-
-def _collected(args: list[Term], *, distribute: bool) -> _Weights:
-    weights: _Weights = {}
-
-    def collect(term: Term, scale: Fraction) -> None:
-        coefficient, rest = split_coefficient(term)
-        if rest.op == "add" and (distribute or abs(coefficient) == 1):
-            for part in rest.args:
-                collect(part, scale * coefficient)
-        else:
-            weights[rest] = weights.get(rest, Fraction(0)) + scale * coefficient
-
-    for argument in args:
-        collect(argument, Fraction(1))
-    return weights
-
-
 def _sum(args: list[Term]) -> Term:
     # Multiplying out loses the digits of 10**9*(1 - x), so it has to earn that by cancelling more.
-    choices = (_collected(args, distribute=False), _collected(args, distribute=True))
+    choices = (collected(args, distribute=False), collected(args, distribute=True))
     weights = max(choices, key=lambda choice: list(choice.values()).count(Fraction(0)))
     offset = folded(make("add", *(scaled(w, t) for t, w in weights.items() if w and not t.variables)))
     # The constant meets a term of the other sign first: x**p - 1 is then one expm1.
@@ -212,10 +168,8 @@ def _product(factors: list[tuple[Term, int]]) -> Term:
 
 
 def _power(base: Term, exponent: Term) -> Term:
-    if exponent is ZERO or base is ONE:
-        return ONE
-    if exponent is ONE:
-        return base
+    if trivial := trivial_power(base, exponent):
+        return trivial
     if base.op == "pow" and not exponent.variables and not base.args[1].variables:
         inner, first = base.args
         if first.is_integer and first.value % 2 == 0 and not exponent.is_integer:

@@ -54,7 +54,7 @@ def test_names_are_looked_up_per_kind():
 def test_a_family_brings_its_range_and_where_narrows_it():
     assert pair("product", "i_p").where == conditions("p > 0")
     for where in ("p >= 1", ["p >= 1"], sympy.Symbol("p") >= 1, iter([sympy.Symbol("p") >= 1])):
-        assert pair("product", "i_p", where).where == conditions("p > 0", "p >= 1")
+        assert pair("product", "i_p", where).where == conditions("p >= 1")
 
 
 def test_several_parameters():
@@ -76,12 +76,12 @@ def test_values_are_exact_and_stay_apart_from_the_formula(tenth):
 def test_two_families_are_set_apart_and_the_notice_ties_them():
     with pytest.warns(OpcheckNotice, match="applies to each of them separately") as notices:
         apart = pair("hamacher", "k_hamacher", "p > 1")
-    assert apart.where == conditions("p_t >= 0", "p_i > 0", "p_t > 1", "p_i > 1")
+    assert apart.where == conditions("p_t > 1", "p_i > 1")
     assert apart.formulas["implication"].variables == {"x", "y", "p_i"}
     (tie,) = re.findall('--where "(.*)"', str(notices[0].message))
     with pytest.warns(OpcheckNotice, match="one parameter, called p"):
         tied = pair("hamacher", "k_hamacher", [f"p_t > 1 and {tie}"])
-    assert tied.where == conditions("p >= 0", "p > 0", "p > 1")
+    assert tied.where == conditions("p > 1")
     assert tied.parameters == ("p",)
 
 

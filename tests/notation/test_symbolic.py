@@ -86,7 +86,7 @@ def test_a_trip_through_sympy_keeps_values_and_holes(term):
 
 
 def test_floats_are_read_as_decimals_and_symbols_by_name():
-    assert from_sympy(0.1 * sympy.Symbol("x", positive=True)) is parse("0.1*x")
+    assert from_sympy(0.1 * sympy.Symbol("x", real=True)) is parse("0.1*x")
     assert from_sympy(sympy.Float("1e-400")) is parse("1e-400")
     assert from_sympy(sympy.Symbol("lambda") * x).variables == {"λ", "x"}
 

@@ -1,0 +1,205 @@
+"""What the readers of plain text and of LaTeX share: the place in the tokens, the limits, names and comparisons."""
+
+import keyword
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+
+from opcheck.errors import InputError
+from opcheck.notation import limits
+from opcheck.notation.scope import Scope
+from opcheck.notation.tokens import Token, located
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.term import (
+    FALSE,
+    FUNCTIONS,
+    HALF,
+    ONE,
+    PI,
+    POINT_VARIABLES,
+    TRUE,
+    Term,
+    all_of,
+    any_of,
+    make,
+    negate,
+    num,
+    substitute,
+    var,
+)
+
+CONSTANTS = {"pi": PI, "E": make("exp", ONE), "True": TRUE, "False": FALSE, "true": TRUE, "false": FALSE}
+
+# name: (op, fewest arguments, most arguments or None)
+CALLS: dict[str, tuple[str, int, int | None]] = {
+    **{name: (name, 1, 1) for name in FUNCTIONS},
+    **{f"arc{name}": (f"a{name}", 1, 1) for name in ("sin", "cos", "tan")},
+    **{name: (name.lower(), 2, None) for name in ("Min", "Max", "min", "max")},
+    **{name: (name.lower(), 2, 2) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge", "Pow", "pow")},
+    "And": ("and", 1, None), "Or": ("or", 1, None), "Not": ("not", 1, 1), "Abs": ("abs", 1, 1),
+    "log": ("log", 1, 2), "ln": ("log", 1, 1), "sqrt": ("sqrt", 1, 1), "Rational": ("div", 1, 2),
+    "Implies": ("implies", 2, 2), "Equivalent": ("equivalent", 2, 2),
+}  # fmt: skip
+COMPARISONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+MEMBERSHIPS = ("in", "not in")
+ARROWS = {"=>": "implies", "<=>": "equivalent"}
+
+# These exist only while reading, like the ops "tuple", "finite" (a list in braces) and "set" (see sets.py).
+INFINITY, MINUS_INFINITY = Term("infinity"), Term("infinity", name="-")
+
+
+def name_problem(name: str) -> str | None:
+    """Why this can't be the name of a variable or a parameter."""
+    if name in CALLS or name == "Piecewise":
+        return f"{name} is a function: write {name}(...)"
+    if re.fullmatch("[xy]{2,}", name):
+        return f"unknown name {name}: did you mean {'*'.join(name)}?"
+    if name.lower() in ("oo", "inf", "infinity", "nan", "zoo"):
+        return f"{name} is not a real number; leave an unbounded side out, as in p > 0"
+    if keyword.iskeyword(name) or not name.isidentifier() or name in CONSTANTS:
+        return f"{name!r} can't name a parameter"
+    return None
+
+
+def coordinate(index: int) -> Term:
+    """Stands for one coordinate of a member, in a set's condition."""
+    return var(f"#{index}")
+
+
+class Reader(ABC):
+    def __init__(self, text: str, tokens: list[Token], operators: Collection[str], scope: Scope) -> None:
+        self.text, self.tokens, self.index = text, tokens, 0
+        self.constants, self.operators, self.scope = Evaluator(), operators, scope
+        self.variables: dict[str, str] = {}  # what a left side calls x and y
+        scope.begin_formula()
+
+    @abstractmethod
+    def element(self) -> Term:
+        """An end of an interval, or a member of a finite set."""
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.index]
+
+    @property
+    def last(self) -> Token:
+        return self.tokens[self.index - 1]
+
+    def ahead(self, steps: int) -> Token:
+        return self.tokens[min(self.index + steps, len(self.tokens) - 1)]
+
+    def take(self) -> Token:
+        token = self.next
+        self.index += token.kind != "end"
+        return token
+
+    def accept(self, *texts: str) -> bool:
+        return self.next.text in texts and bool(self.take())
+
+    def error(self, token: Token, problem: str) -> InputError:
+        return located(self.text, token.position, problem)
+
+    def unexpected(self, token: Token, wanted: str = "") -> InputError:
+        what = f"'{token.typed}'" if token.typed else "the end of the formula"
+        return self.error(token, f"expected {wanted} but found {what}" if wanted else f"unexpected {what}")
+
+    def ambiguous(self, token: Token, *readings: str) -> InputError:
+        return self.error(token, f"this has no single meaning: write {' or '.join(readings)}")
+
+    def too_deep(self) -> InputError:
+        return self.error(self.next, f"the formula nests more than {limits.MAX_NESTING} levels deep")
+
+    def expect(self, text: str) -> None:
+        if not self.accept(text):
+            raise self.unexpected(self.next, text and f"'{text}'")
+
+    def sorted(self, term: Term, condition: bool, where: Token) -> Term:
+        if problem := limits.wrong_sort(term, condition):
+            raise self.error(where, problem)
+        return term
+
+    def build(self, where: Token, op: str, *args: Term) -> Term:
+        if op in ("add", "neg") and args == (INFINITY,):
+            return INFINITY if op == "add" else MINUS_INFINITY
+        if problem := limits.misplaced(op, args):
+            raise self.error(where, problem)
+        if op in ("tuple", "finite"):
+            return make(op, *args)
+        if op in ("gt", "ge"):
+            op, args = op.replace("g", "l"), args[::-1]
+        return self.limited(where, make("pow", *args, HALF) if op == "sqrt" else make(op, *args))
+
+    def limited(self, where: Token, term: Term) -> Term:
+        if problem := limits.excess(term, self.constants):
+            raise self.error(where, problem)
+        return term
+
+    def number(self, token: Token) -> Term:
+        digits, _, exponent = token.text.lower().partition("e")
+        if len(token.text) > limits.MAX_DIGITS or abs(int(exponent or 0)) + len(digits) > limits.MAX_DIGITS:
+            raise self.error(token, f"this number has more than {limits.MAX_DIGITS:,} digits")
+        return num(Fraction(token.text))
+
+    def variable(self, token: Token, name: str) -> Term:
+        """The variable or parameter that this token spells."""
+        if token.text in self.variables:
+            name = self.variables[token.text]
+        elif problem := name_problem(name):
+            raise self.error(token, problem)
+        elif self.variables and name in POINT_VARIABLES:
+            named = " and ".join(self.variables)
+            raise self.error(token, f"the left side names {named}, so {name} is no variable; nor can it be a parameter")
+        try:
+            self.scope.note_spelling(name, token.typed)
+        except InputError as error:
+            raise self.error(token, str(error)) from None
+        return var(name)
+
+    def unknown_operator(self, name: Token) -> InputError:
+        known = f"the operators are {', '.join(self.operators)}" if self.operators else "write out its formula"
+        return self.error(name, f"unknown function {name.typed}: {known}")
+
+    def arrow(self, links: Sequence[Token], sides: Sequence[Term]) -> Term:
+        first = links[0]
+        if len(links) > 1:
+            a, b = first.typed, links[1].typed
+            raise self.ambiguous(links[1], f"(A {a} B) {b} C", f"A {a} (B {b} C)")
+        if first.typed == "=>" and not any(side.is_condition for side in sides):
+            raise self.error(first, '=> means "implies": did you mean >=?')
+        return self.build(first, ARROWS[first.text], *sides)
+
+    def compare(self, links: Sequence[Token], sides: Sequence[Term]) -> Term:
+        """A chain such as 0 < p <= 1. An infinite end says nothing, since every value is real."""
+        parts = [self._related(*link) for link in zip(links, sides, sides[1:], strict=False)]
+        if kept := [part for part in parts if part is not None]:
+            return self.build(links[0], "and", *kept)
+        # A range has to mention its parameter.
+        return all_of(*(make("or", make("lt", s, 0), make("le", 0, s)) for s in sides if s.op != "infinity"))
+
+    def _related(self, link: Token, left: Term, right: Term) -> Term | None:
+        if link.text in MEMBERSHIPS:
+            inside = self._member(link, left, right)
+            return inside if link.text == "in" else negate(inside)
+        op = COMPARISONS[link.text]
+        low, high = (right, left) if op in ("gt", "ge") else (left, right)
+        if op != "eq" and (high is INFINITY) != (low is MINUS_INFINITY):
+            self.sorted(low if high is INFINITY else high, False, link)
+            return None
+        if op in ("eq", "ne") and left.op == right.op in ("tuple", "finite"):
+            same = self._same(link, left, right)
+            return self.limited(link, same if op == "eq" else negate(same))
+        return self.build(link, op, left, right)
+
+    def _same(self, link: Token, left: Term, right: Term) -> Term:
+        if len(left.args) != len(right.args) or (left.op == "finite" and len(left.args) > 2):
+            raise self.error(link, "only points of the same length, and sets of two members, can be compared")
+        orders = [right.args] if left.op == "tuple" else [right.args, right.args[::-1]]
+        return any_of(*(all_of(*(make("eq", *pair) for pair in zip(left.args, o, strict=True))) for o in orders))
+
+    def _member(self, link: Token, point: Term, container: Term) -> Term:
+        size, condition = container.args
+        parts = point.args if point.op == "tuple" else (self.sorted(point, False, link),)
+        if len(parts) != size.value:
+            raise self.error(link, f"a member of this set has {size} coordinate{'s' * (size is not ONE)}")
+        return self.limited(link, substitute(condition, {coordinate(i).name: part for i, part in enumerate(parts)}))

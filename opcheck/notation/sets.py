@@ -1,0 +1,104 @@
+"""Read what follows "in": intervals, finite sets, and their products, unions and differences.
+
+A set is the term set(number of coordinates, condition on them).
+"""
+
+from opcheck.notation.reader import INFINITY, MINUS_INFINITY, Reader, coordinate
+from opcheck.notation.tokens import Token
+from opcheck.verifier.term import Term, all_of, any_of, make, negate, substitute
+
+_JOINS = {"∪": any_of, "∩": all_of, "minus": lambda a, b: all_of(a, negate(b))}
+_BRACES = {"\\{": "\\}", "{": "}"}
+_MOST_COORDINATES, _MOST_BRACKETS = 5, 10
+
+
+def read_set(reader: Reader, depth: int = 0) -> Term:
+    result, first = _product(reader, depth), reader.next
+    while reader.next.text in _JOINS:
+        sign = reader.take()
+        if sign.text != first.text:
+            a, b = first.typed, sign.typed
+            raise reader.ambiguous(sign, f"(A {a} B) {b} C", f"A {a} (B {b} C)")
+        (size, one), (other_size, other) = result.args, _product(reader, depth).args
+        if size is not other_size:
+            raise reader.error(sign, f"one of these sets has {size} coordinates, and the other {other_size}")
+        result = make("set", size, reader.limited(sign, _JOINS[sign.text](one, other)))
+    return result
+
+
+def _product(reader: Reader, depth: int) -> Term:
+    factors: list[Term] = []
+    while not factors or reader.accept("*"):
+        factor = _simple(reader, depth)
+        factors += [factor] * (_exponent(reader) if reader.accept("**") else 1)
+    size, conditions = 0, []
+    for factor in factors:
+        own = int(factor.args[0].value)
+        conditions.append(substitute(factor.args[1], {coordinate(i).name: coordinate(size + i) for i in range(own)}))
+        if (size := size + own) > _MOST_COORDINATES:
+            raise reader.error(reader.last, f"a point has at most {_MOST_COORDINATES} coordinates")
+    return make("set", size, all_of(*conditions))
+
+
+def _exponent(reader: Reader) -> int:
+    braced, token = reader.accept("{"), reader.take()
+    if token.text not in ("2", "3", "4", "5"):
+        raise reader.unexpected(token, "a power such as the 2 of [0, 1]^2")
+    if braced:
+        reader.expect("}")
+    return int(token.text)
+
+
+def _simple(reader: Reader, depth: int) -> Term:
+    if _is_bracketed_set(reader):
+        if depth > _MOST_BRACKETS:
+            raise reader.error(reader.next, f"a set nests at most {_MOST_BRACKETS} levels deep")
+        reader.take()
+        inner = read_set(reader, depth + 1)
+        reader.expect(")")
+        return inner
+    opening = reader.take()
+    if opening.text == "ℝ":
+        return _interval(reader, opening, MINUS_INFINITY, INFINITY, opening)
+    if opening.text in _BRACES:
+        return _finite(reader, opening)
+    if opening.text not in ("[", "]", "("):
+        raise reader.unexpected(opening, "an interval such as [0, 1] or (0, 1]")
+    low = reader.element()
+    if not reader.accept(";"):
+        reader.expect(",")
+    high, closing = reader.element(), reader.take()
+    if closing.text not in ("[", "]", ")"):
+        raise reader.unexpected(closing, "the end of the interval")
+    return _interval(reader, opening, low, high, closing)
+
+
+def _is_bracketed_set(reader: Reader) -> bool:
+    """Whether a round bracket opens ((0, 1) × A) rather than the interval ((1 - p)/2, 1)."""
+    depth = 0
+    for steps in range(len(reader.tokens) - reader.index):
+        text = reader.ahead(steps).text
+        if steps == depth and text != "(" and (steps < 2 or text in ("[", "]", "\\{", "ℝ")):
+            return steps > 0 and text in ("[", "]", "\\{", "ℝ")
+        if text in (",", ";"):
+            break
+        depth += (text == "(") - (text == ")")
+    return depth > 1
+
+
+def _interval(reader: Reader, opening: Token, low: Term, high: Term, closing: Token) -> Term:
+    links = [
+        opening._replace(text="<=" if opening.text == "[" else "<"),
+        closing._replace(text="<=" if closing.text == "]" else "<"),
+    ]
+    return make("set", 1, reader.compare(links, [low, coordinate(0), high]))
+
+
+def _finite(reader: Reader, opening: Token) -> Term:
+    members = [reader.element()]
+    while reader.accept(","):
+        members.append(reader.element())
+    reader.expect(_BRACES[opening.text])
+    size = len(members[0].args) if members[0].op == "tuple" else 1
+    point = make("tuple", *map(coordinate, range(size))) if size > 1 else coordinate(0)
+    return make("set", size, any_of(*(reader.compare([opening._replace(text="==")], [point, m]) for m in members)))
