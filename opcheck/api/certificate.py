@@ -56,7 +56,12 @@ class Certificate:
     @property
     def properties(self) -> Mapping[str, Finding]:
         """The finding on each property, by name."""
-        return MappingProxyType(self._record.properties)
+        return MappingProxyType({n: f for n, f in self._record.properties.items() if n not in self.continuity})
+
+    @property
+    def continuity(self) -> Mapping[str, Finding]:
+        """For a checked t-norm or implication: the findings on continuous, left-continuous and right-continuous."""
+        return MappingProxyType({n: f for n, f in self._record.properties.items() if n in self._problem.continuities})
 
     @property
     def witness(self) -> Mapping[str, str] | None:

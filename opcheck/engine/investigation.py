@@ -7,7 +7,7 @@ from opcheck.engine.schedule import QUICK, Inquiry, Round, rounds_of
 from opcheck.verifier.findings import Finding, worded
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Gap, Record
-from opcheck.verifier.term import CONTINUITIES, Term
+from opcheck.verifier.term import Term
 
 _SHORTENING_SECONDS = 20
 _CONTINUITY_SECONDS = 15  # where it doesn't make the verdict
@@ -18,7 +18,7 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
     inquiry = Inquiry(problem, clock)
     example = inquiry.example()
     questions = in_proof_order(names) if example is not None else []
-    asides = [name for name in questions if name not in problem.decisive and problem.laws[name].op in CONTINUITIES]
+    asides = [name for name in questions if name in problem.continuities]
     questions = [name for name in questions if name not in asides]
     inquiry.run(questions, rounds[:2])
     derived, derivation = _derived(inquiry, example is not None)

@@ -13,8 +13,10 @@ from opcheck.verifier.printer import show
 from opcheck.verifier.statements import truth_condition
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import (
+    ONE,
     X2,
     Y2,
+    ZERO,
     Term,
     X,
     Y,
@@ -25,6 +27,7 @@ from opcheck.verifier.term import (
     eq,
     lt,
     make,
+    negate,
     substitute,
     subterms,
 )
@@ -151,9 +154,25 @@ class _Scene:
         true, false = (one, other) if self.truth(one) else (other, one)
         if not _calls(true) and false.op == "eq" and _calls(false):
             return f"{self.failure(false)}, since {_relation(true)}"
-        unsaid = [c for c in _calls(make("and", one, other)) if true.op != "eq" or true.args[0] is not c]
-        values = ", ".join(f"{show(c)} = {number(self.value(c))}" for c in unsaid)
+        if true.op == "eq" and true.args[0].op == "call" and true.args[1] in (ZERO, ONE) and not _calls(false):
+            other_value = "less" if true.args[1] is ONE else "more"
+            reason = _relation(negate(false))
+            return (
+                f"{self.given}{self.named(true.args[0])} = {true.args[1]} but should be {other_value}, since {reason}"
+            )
+        if all(side.op in _LINKS for side in (one, other)):
+            return f"{self.where}{self.order(one)} but {self.order(other)}"
+        values = ", ".join(f"{show(c)} = {number(self.value(c))}" for c in _calls(make("and", one, other)))
         return f"{self.where}{_relation(true)} holds but {_relation(false)} does not" + f": {values}" * bool(values)
+
+    def order(self, inequality: Term) -> str:
+        """How the sides of an inequality lie, whether or not it holds."""
+        fact = inequality if self.truth(inequality) else negate(inequality)
+        flipped = not _calls(fact.args[0])
+        first, second = fact.args[::-1] if flipped else fact.args
+        left, right, _ = contrast(self.value(first), self.value(second))
+        link = _LINKS[negate(fact).op][not flipped]
+        return f"{first} = {left} {link} {second}" + f" = {right}" * bool(_calls(second))
 
     def hole(self, term: Term) -> str:
         for each in _calls(term):

@@ -16,6 +16,7 @@ from opcheck.verifier.term import POINT_VARIABLES, Term
 
 Document = dict[str, Any]
 FORMATS = (1, 2)
+_SECTIONS = ("properties", "continuity")
 _HEARSAY = "as the file has it; a replay can't confirm that"
 
 
@@ -49,6 +50,10 @@ def _finding_document(finding: Finding, law: Term, proofs: bool) -> Document:
     return {key: value for key, value in fields.items() if value is not None}
 
 
+def _section(problem: Problem, name: str) -> str:
+    return "continuity" if name in problem.continuities else "properties"
+
+
 def to_document(record: Record, proofs: bool) -> Document:
     """With proofs it is the saved file. Without, it has only ever gained fields, and so keeps format 1."""
     problem, document = record.problem, problem_document(record.problem)
@@ -57,7 +62,8 @@ def to_document(record: Record, proofs: bool) -> Document:
     document["verdict"] = record.verdict
     if problem.statements and (witness := record.properties["claim"].witness) is not None:
         document["witness"] = dict(witness)
-    document["properties"] = {n: _finding_document(f, problem.laws[n], proofs) for n, f in record.properties.items()}
+    for name, finding in record.properties.items():
+        document.setdefault(_section(problem, name), {})[name] = _finding_document(finding, problem.laws[name], proofs)
     if record.symmetry is not None:
         document["directional"] = {"refuted": True, "proved": False}.get(record.symmetry.verdict)
         document["symmetry"] = _finding_document(record.symmetry, problem.laws["SYM"], proofs)
@@ -74,7 +80,7 @@ def to_text(document: Document) -> str:
     """One line for each field and each property: readable at the top, compact in the proofs."""
 
     def block(fields: Document, indent: str) -> str:
-        values = {k: block(v, "  ") if k == "properties" else json.dumps(v) for k, v in fields.items()}
+        values = {k: block(v, "  ") if k in _SECTIONS else json.dumps(v) for k, v in fields.items()}
         return "{\n" + ",\n".join(f"{indent}  {json.dumps(k)}: {v}" for k, v in values.items()) + f"\n{indent}}}"
 
     return block(document, "") + "\n"
@@ -126,8 +132,10 @@ def _problem(document: Document) -> Problem:
 
 
 def _replayed(document: Document, problem: Problem) -> Record:
-    stated, findings = document["properties"], dict[str, Finding]()
-    require(set(problem.decisive) <= set(stated) <= set(problem.properties), "a property is missing, or out of place")
+    placed = [(key, name, fields) for key in _SECTIONS for name, fields in document.get(key, {}).items()]
+    require(all(key == _section(problem, name) for key, name, _ in placed), "a property is out of place")
+    stated, findings = {name: fields for _, name, fields in placed}, dict[str, Finding]()
+    require(set(problem.decisive) <= set(stated) <= set(problem.properties), "a property is missing or unknown")
     for name in in_proof_order(tuple(n for n in problem.properties if n in stated)):
         findings[name] = _finding(name, problem.laws[name], problem.claim(name), stated[name], findings)
     findings = {name: findings[name] for name in problem.properties if name in findings}

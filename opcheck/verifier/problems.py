@@ -11,7 +11,7 @@ from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS, KINDS, LETTERS, OF_PAIRS
 from opcheck.verifier.syntax import read_statement
-from opcheck.verifier.term import POINT_VARIABLES, Term, X, Y, all_of, apply, le, substitute, subterms
+from opcheck.verifier.term import CONTINUITIES, POINT_VARIABLES, Term, X, Y, all_of, apply, le, substitute, subterms
 
 
 @cache
@@ -100,6 +100,11 @@ class Problem:
         if self.statements:
             return tuple(self.laws)
         return self.decisive if self.is_pair else (*self.decisive, *KINDS[self.kinds[0]].extras)
+
+    @property
+    def continuities(self) -> tuple[str, ...]:
+        """The properties that are reported apart from the rest, and don't make the verdict."""
+        return tuple(name for name in self.properties if name in CONTINUITIES)
 
     @cached_property
     def range_axioms(self) -> dict[str, str]:

@@ -57,7 +57,7 @@ class Term:
         if (term := _interned.get(key)) is None:
             term = super().__new__(cls)
             term.op, term.args, term.value, term.name = op, args, value, name
-            term.variables = frozenset([name] if op == "var" else ()).union(*(a.variables for a in args))
+            term.variables = frozenset([name] if name and op != "operator" else ()).union(*(a.variables for a in args))
             term.depth = 1 + max((a.depth for a in args), default=0)
             term.size = 1 + sum(a.size for a in args)
             term = _interned.setdefault(key, term)

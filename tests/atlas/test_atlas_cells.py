@@ -180,7 +180,7 @@ def test_the_command_prints_a_table_or_json(command):
     ],
 )
 def test_bad_input_exits_with_2_before_any_work(words, message, command, monkeypatch):
-    monkeypatch.delattr(api, "Crew")
+    monkeypatch.delattr(api, "in_parallel")
     status, out, err = command(*words)
     assert (status, out) == (2, "")
     assert message in err

@@ -46,7 +46,7 @@ MESSAGES = [
     ("NP", pair("y*y"), {"y": "1/3"}, "I(1, 1/3) = 1/9 but should be 1/3"),
     ("IP", pair("1 - x + x*y"), {"x": "1/2"}, "I(1/2, 1/2) = 3/4 but should be 1"),
     ("OP", pair("1 - x + x*y"), HALVES, "I(1/2, 1/2) = 3/4 but should be 1, since x <= y"),
-    ("OP", pair("1"), {"x": 1, "y": 0}, "at x = 1, y = 0 I(x, y) = 1 holds but x <= y does not"),
+    ("OP", pair("1"), {"x": 1, "y": 0}, "I(1, 0) = 1 but should be less, since y < x"),
     ("EP", pair("x"), {"x": 0, "y": 1, "z": 0}, "I(0, I(1, 0)) = 0 but I(1, I(0, 0)) = 1"),
     ("CP", pair(GODEL), {"x": "1/3", "y": 0}, "I(1/3, 0) = 0 but I(1, 2/3) = 2/3"),
     ("N1", {"negation": "x"}, {"x": 0, "x2": 1}, "N(0) = 0 is less than N(1) = 1"),
@@ -60,7 +60,7 @@ MESSAGES = [
     ("natural_negation", pair(GODEL, natural_negation="1 - x"), {"x": "1/2"},
      "I(1/2, 0) = 0 but N(1/2) = 1/2"),
     ("RP", pair(GODEL, "x*y"), {"x": "1/2", "y": "1/4", "z": "1/2"},
-     "at x = 1/2, y = 1/4, z = 1/2 T(x, z) <= y holds but z <= I(x, y) does not: T(x, z) = 1/4, I(x, y) = 1/4"),
+     "at x = 1/2, y = 1/4, z = 1/2 T(x, z) = 1/4 is at most y but I(x, y) = 1/4 is less than z"),
 ]  # fmt: skip
 
 

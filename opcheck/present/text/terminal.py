@@ -49,8 +49,11 @@ def summary(record: Record) -> str:
     if record.derived is not None:
         label, name = ("GMP", "T(x, I(x, y))") if problem.is_pair else ("N", "I(x, 0)")
         rows.append(row(label, f"{name} = {show(record.derived)}"))
-    groups = itertools.groupby(record.properties, lambda n: (n.rstrip(string.digits), _outcome(record.properties[n])))
-    long = max((len(name) + 2 for name in record.properties), default=0)
+    names = list(record.properties)
+    if all(name in names and record.properties[name].verdict == "proved" for name in problem.continuities):
+        names = [name for name in names if name not in problem.continuities[1:]]  # the first says it all
+    groups = itertools.groupby(names, lambda n: (n.rstrip(string.digits), _outcome(record.properties[n])))
+    long = max((len(name) + 2 for name in names), default=0)
     for (_, outcome), (first, *rest) in ((key, list(members)) for key, members in groups):
         rows.append(row(f"{first}-{rest[-1]}" if rest else first, outcome, long if len(first) >= _LABEL else _LABEL))
     return "\n".join([*rows, " ".join(filter(None, [conclusion(record), direction(record)]))])
