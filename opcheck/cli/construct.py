@@ -20,6 +20,7 @@ Inverse = Annotated[
     str | None, typer.Option("--inverse", metavar="FORMULA", help="The generator's inverse, in x, if none is found.")
 ]
 TConorm = Annotated[str, typer.Argument(metavar="S", help="A t-conorm: a formula, or a catalogue name.")]
+Uninorm = Annotated[str, typer.Argument(metavar="U", help="A uninorm: a formula, or a catalogue name.")]
 Negation = Annotated[str, typer.Argument(metavar="[N]", help="A negation: a formula in x, or a catalogue name.")]
 Register = Annotated[str | None, typer.Option("--register", metavar="NAME", help="Save the result under this name.")]
 Force = Annotated[bool, typer.Option("--force", help="With --register, replace your own operator of this name.")]
@@ -173,6 +174,25 @@ def _wanted(
     tnorm: TNorm, gmp: Annotated[str, typer.Argument(metavar="G", help="The GMP: a formula, a t-norm or a copula.")]
 ) -> dict[str, Any]:
     return {"tnorm": tnorm, "gmp": gmp}
+
+
+@_command("representable", "representable", "The representable uninorm h^-1(h(x) + h(y)).")
+def _bipolar(
+    generator: Annotated[str, typer.Argument(metavar="GENERATOR", help="A formula in x, such as log(x/(1 - x)).")],
+    disjunctive: Annotated[bool, typer.Option("--disjunctive", help="Make U(0, 1) = 1 rather than 0.")] = False,
+    inverse: Inverse = None,
+) -> dict[str, Any]:
+    return {"generator": generator, "disjunctive": disjunctive, "inverse": inverse}
+
+
+@_command("ru", "ru_implication", "The residual implication of a uninorm, and its residuation law.")
+def _uninorm(uninorm: Uninorm) -> dict[str, Any]:
+    return {"uninorm": uninorm}
+
+
+@_command("un", "un_implication", "The (U,N)-implication U(N(x), y).")
+def _disjunctive(uninorm: Uninorm, negation: Negation = "1 - x") -> dict[str, Any]:
+    return {"uninorm": uninorm, "negation": negation}
 
 
 COMMANDS = {"construct": group}

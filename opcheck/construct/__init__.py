@@ -15,6 +15,7 @@ from opcheck.construct.implications import (
 )
 from opcheck.construct.residuation import from_gmp, r_implication
 from opcheck.construct.tnorms import additive, multiplicative, ordinal_sum
+from opcheck.construct.uninorms import representable, ru_implication, un_implication
 
 __all__ = [
     "additive",
@@ -29,4 +30,7 @@ __all__ = [
     "k_implication",
     "power_invariant",
     "from_gmp",
+    "representable",
+    "ru_implication",
+    "un_implication",
 ]

@@ -155,7 +155,7 @@ def is_elementary(generator: Generator) -> bool:
 def inverted(work: Work, generator: Generator) -> Generator:
     """With its inverse. A monotone function that takes every value between its ends is continuous."""
     shape, name = generator.shape, generator.shape.symbol
-    inverse = _inverse(work)
+    inverse = proposed_inverse(work)
     if _is_undefined(work, substitute(inverse, {"y": shape.start})):
         inverse = piecewise((shape.near, eq(Y, shape.start)), (inverse, TRUE))
     generator = replace(generator, inverse_formula=inverse)
@@ -163,11 +163,10 @@ def inverted(work: Work, generator: Generator) -> Generator:
     undoes = any_of(eq(X, shape.far), eq(back, X))
     finding = work.examine(undoes, {f"{name}^-1({name}(x))": back})
     if finding.verdict == "refuted" and "inverse" not in work.operands:
-        raise _no_inverse(work.operands["generator"])
+        raise no_inverse(work.operands["generator"])
     work.accept(f"the inverse of {name} is {show(generator.inverse(X))}", finding)
 
-    taken = parameters_of(*work.where)
-    level = var(next(letter for index in count() if (letter := "u" + "_" * index) not in taken))
+    level = unused_parameter(work)
     source = generator.inverse(level)
     attained = all_of(le(0, source), le(source, 1), eq(generator(source), level))
     if generator.bounded is FALSE and work.glance(attained, *_levels(generator, level)) == "refuted":
@@ -175,6 +174,11 @@ def inverted(work: Work, generator: Generator) -> Generator:
     shown = {f"{name}^-1({level})": source, f"{name}({name}^-1({level}))": generator(source)}
     work.require(f"{name} is continuous: it skips no value {level}", attained, shown, *_levels(generator, level))
     return generator
+
+
+def unused_parameter(work: Work) -> Term:
+    taken = parameters_of(*work.where)
+    return var(next(letter for index in count() if (letter := "u" + "_" * index) not in taken))
 
 
 def _levels(generator: Generator, level: Term) -> list[Term]:
@@ -195,17 +199,17 @@ def _with_limit(work: Work, generator: Generator) -> Generator:
     return replace(generator, formula=filled, bounded=TRUE, end=end)
 
 
-def _inverse(work: Work) -> Term:
+def proposed_inverse(work: Work) -> Term:
     formula = work.operands["generator"]
     if "inverse" in work.operands:
         return substitute(work.operands["inverse"], {"x": Y})
     found = work.propose("inverse", formula, False) or work.propose("inverse", formula, True, share=0.15)
     if found is None:
-        raise _no_inverse(formula)
+        raise no_inverse(formula)
     return found
 
 
-def _no_inverse(formula: Term) -> InputError:
+def no_inverse(formula: Term) -> InputError:
     return InputError(
         f"found no closed-form inverse of {show(formula)}; give one as a formula in x, with --inverse or inverse="
     )

@@ -62,9 +62,10 @@ class Work:
         self.where = tuple(condition for condition in conditions if condition.variables)
         self.clock = clock
         self.checks: dict[str, Finding] = {}
+        self.neutral: Term | None = None  # of the uninorm that is being built
 
     def inquiry(self, formulas: Mapping[str, Term], seconds: float, *further: Term) -> Inquiry:
-        return Inquiry(Problem(formulas, (*self.where, *further)), self.clock.part(seconds))
+        return Inquiry(Problem(formulas, (*self.where, *further), neutral=self.neutral), self.clock.part(seconds))
 
     def propose(self, task: str, *arguments: Any, share: float = 0.3, **formulas: Term) -> Any:
         """What an untrusted search finds in its share of the time, or None."""

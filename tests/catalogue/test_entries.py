@@ -1,6 +1,7 @@
 """The built-in entries, against the definitions that they were worked out from."""
 
 from collections import Counter
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -175,3 +176,22 @@ SPECIAL = {
 def test_special_values_give_the_classical_tnorms(classical):
     for name in SPECIAL[classical].split():
         assert_allclose(named("tnorm", name)(X, Y), named("tnorm", classical)(X, Y), atol=1e-12, err_msg=name)
+
+
+@each("uninorm", "nullnorm")
+def test_a_family_s_parameter_is_its_neutral_or_absorbing_element(family):
+    for member in members(family):
+        element = float(Fraction(member.name.partition(":")[2] or "1/2"))
+        assert_allclose(function(member)(STEPS, element), STEPS if family.kind == "uninorm" else element, atol=1e-12)
+
+
+@each("grouping")
+def test_grouping_functions_are_dual_to_overlap_functions(family):
+    for member in members(family):
+        overlap = named("overlap", {"maximum": "minimum", "probabilistic_sum": "product"}.get(member.name, member.name))
+        assert_allclose(function(member)(X, Y), 1 - overlap(1 - X, 1 - Y), atol=1e-12)
+
+
+def test_the_proper_quasicopula_is_no_copula():
+    q = named("quasicopula", "proper")
+    assert q(2 / 3, 2 / 3) - 2 * q(1 / 3, 2 / 3) + q(1 / 3, 1 / 3) == pytest.approx(-1 / 3)

@@ -123,3 +123,19 @@ def test_show_gives_every_kind_that_has_the_name(command):
     assert kinds("yager", "--kind", "negation") == ["negation"]
     status, out, error = command("show", "yagr")
     assert (status, out) == (2, "") and "did you mean yager" in error
+
+
+@pytest.mark.parametrize(
+    ("kind", "good", "bad"),
+    [
+        ("uninorm", "Min(x, y) if x + y < 1 else Max(x, y)", "(x + y)/2"),
+        ("nullnorm", "Max(Min(x, y), Min(Max(x, y), 1/3))", "(x + y)/2"),
+        ("overlap", "x*y*(x + y)/2", "Max(x + y - 1, 0)"),
+        ("grouping", "Max(x, y)**2", "Min(x + y, 1)"),
+        ("quasi-copula", "(x*y + Min(x, y))/2", "(x*y)**2"),
+    ],
+)
+def test_the_further_kinds_are_registered_by_their_own_axioms(kind, good, bad):
+    with pytest.raises(opcheck.NotCertifiedError, match="it is not a"):
+        opcheck.register(kind, "mine", bad)
+    assert opcheck.register(kind, "mine", good) == opcheck.operators(kind)[-1]

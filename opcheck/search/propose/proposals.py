@@ -57,18 +57,23 @@ def inverse(problem: Problem, function: Term, with_sympy: bool) -> Term | None:
 
 
 def residuum(problem: Problem, with_sympy: bool, deadline: float) -> Term | None:
-    """sup {z: T(x, z) <= y}. For x > y it solves T(x, z) = y on some branch, or it is a border between two."""
-    tnorm = problem.formula("tnorm")
+    """sup {z: T(x, z) <= y}. It solves T(x, z) = y on some branch, or it is a border between two.
+
+    T may be a uninorm. For a t-norm, only x > y is in question.
+    """
+    tnorm, is_tnorm = problem.formula(problem.kinds[0]), problem.kinds == ["tnorm"]
     section = apply(tnorm, X, Z)
     edges = [_plain(problem, border) for border in borders(section, Z)]
     candidates = [ZERO, ONE, Y, *edges, *_solutions(problem, section, Z, with_sympy)]
     comparable = [(Y, ZERO), (X, ONE), *switches(tnorm), *((Y, edge) for edge in edges)]
     comparable += [(Y, _plain(problem, substitute(b, {"z": at}))) for at in edges for b in branches(section, Z)]
-    rows = [row | {"x": x, "y": y} for row, axis in _axes(problem, tnorm) for x, y in product(axis, axis) if x > y]
+    comparable += [] if is_tnorm else [(X, ZERO), (Y, ONE), (X, Y)]
+    points = ((row, x, y) for row, axis in _axes(problem, tnorm) for x, y in product(axis, axis))
+    rows = [row | {"x": x, "y": y} for row, x, y in points if x > y or not is_tnorm]
     for _ in range(_REFITS):
         if (below := _fitted_residuum(section, _columns(rows), candidates, comparable)) is None:
             break
-        formula = joined([(ONE, le(X, Y)), *_pieces(below)])
+        formula = joined([(ONE, le(X, Y)), *_pieces(below)]) if is_tnorm else below
         if (miss := find_witness(problem.statement(is_supremum(tnorm, formula)), 0, deadline)) is None:
             return formula
         rows.append({name: approximate(value) for name, value in miss.items() if name != "z"})
@@ -81,7 +86,8 @@ def _fitted_residuum(
     def is_right(values: np.ndarray) -> np.ndarray:
         before, after = (evaluate(section, samples | {"z": np.clip(values + d, 0, 1)}) for d in (-_CLOSE, _CLOSE))
         level = samples["y"] * (1 + _ROUNDING)
-        return (np.abs(values - 0.5) < 0.5 + _CLOSE) & (before <= level) & (after > level)
+        is_bound = (after > level) | (values > 1 - _CLOSE)
+        return (np.abs(values - 0.5) < 0.5 + _CLOSE) & ((before <= level) | (values < _CLOSE)) & is_bound
 
     return fitted(samples, candidates, is_right, dict.fromkeys(comparable))
 
