@@ -53,6 +53,10 @@ def read_text(path: str | os.PathLike[str]) -> str:
         data = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"can't read {path}: {error.strerror}") from None
+    return decoded(data, path)
+
+
+def decoded(data: bytes, path: str | os.PathLike[str]) -> str:
     encoding = "utf-8-sig"
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"

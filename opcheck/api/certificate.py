@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
+from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, reason, shortened
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import write_atomically
@@ -174,7 +175,13 @@ class Certificate:
 
 
 def certify_problem(
-    problem: Problem, *, method: str = "auto", timeout: float = DEFAULT_TIMEOUT, extras: bool = True
+    problem: Problem,
+    *,
+    method: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
+    extras: bool = True,
+    fill_edges: bool = False,
 ) -> Certificate:
     clock = clock_for(timeout)
+    problem = with_edges_filled(problem, clock) if fill_edges else problem
     return Certificate._of(investigate(problem, method, clock, extras), checked_timeout(timeout), clock.left)

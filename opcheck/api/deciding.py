@@ -30,14 +30,15 @@ def certify(
     values: Values = None,
     method: str = "auto",
     timeout: float = DEFAULT_TIMEOUT,
+    fill_edges: bool = False,
 ) -> Certificate:
     """Decide the t-norm axioms, I0 to I3, TC and MTC, and derive the GMP, within `timeout` seconds.
 
     A parameter needs a value in `values` or a range in `where`. `method` is auto, analytic (never
-    sample) or grid (never prove).
+    sample) or grid (never prove). `fill_edges` gives a formula its limits where an edge of the square has no value.
     """
     problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
-    return certify_problem(problem, method=method, timeout=timeout)
+    return certify_problem(problem, method=method, timeout=timeout, fill_edges=fill_edges)
 
 
 def check(
@@ -48,6 +49,7 @@ def check(
     values: Values = None,
     method: str = "auto",
     timeout: float = DEFAULT_TIMEOUT,
+    fill_edges: bool = False,
     neutral: Any = None,
 ) -> Certificate:
     """Decide the axioms of one operator of a kind, such as "tnorm". Options are as for `certify`.
@@ -55,7 +57,7 @@ def check(
     A uninorm's neutral element is looked for, unless `neutral` gives it.
     """
     problem = with_neutral(resolve({canonical_kind(kind): formula}, where, values), neutral)
-    return certify_problem(problem, method=method, timeout=timeout)
+    return certify_problem(problem, method=method, timeout=timeout, fill_edges=fill_edges)
 
 
 def prove(
@@ -67,12 +69,14 @@ def prove(
     values: Values = None,
     method: str = "auto",
     timeout: float = DEFAULT_TIMEOUT,
+    fill_edges: bool = False,
 ) -> Certificate:
     """Decide a statement, or the law of this name, about the operators in `let`. Options are as for `certify`.
 
     x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
     """
-    certificate = certify_problem(resolve_claim(claim, let, where, values, lemmas), method=method, timeout=timeout)
+    problem = resolve_claim(claim, let, where, values, lemmas)
+    certificate = certify_problem(problem, method=method, timeout=timeout, fill_edges=fill_edges)
     certificate._law = _title(claim)
     return certificate
 

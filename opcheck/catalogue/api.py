@@ -12,7 +12,7 @@ from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, canonical_kind, check_alias, check_name
 from opcheck.catalogue.registration import draft, store
 from opcheck.catalogue.resolve import as_operator
-from opcheck.engine.clock import DEFAULT_TIMEOUT
+from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError
 from opcheck.notation.inputs import read_setting
 from opcheck.verifier.printer import show
@@ -50,6 +50,7 @@ def register(
     folder: str | os.PathLike[str] | None = None,
     force: bool = False,
     timeout: float = DEFAULT_TIMEOUT,
+    fill_edges: bool = False,
 ) -> Operator:
     """Check an operator's axioms over its whole range, then save it so that its name works wherever a formula does.
 
@@ -62,14 +63,15 @@ def register(
     _check_folder(folder)
     conditions, fixed, scope = read_setting(where, values)
     given = as_operator(kind, formula, scope)
+    clock = clock_for(timeout)
     named = replace(
-        draft(kind, given, conditions, fixed, typical),
+        draft(kind, given, conditions, fixed, typical, clock if fill_edges else None),
         name=name,
         aliases=other_names,
         description=_text("description", description) or ("" if given.name else given.description),
         source=_text("source", source) or given.source,
     )
-    return store(named, folder, force, timeout)
+    return store(named, folder, force, clock.left if fill_edges else timeout)
 
 
 def register_law(

@@ -14,7 +14,8 @@ from opcheck.catalogue.law import Law
 from opcheck.catalogue.names import name_key
 from opcheck.catalogue.resolve import resolve
 from opcheck.catalogue.storage import Entry, as_toml, read_file
-from opcheck.engine.clock import clock_for
+from opcheck.engine.clock import Clock, clock_for
+from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, reason
 from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
 from opcheck.files import write_atomically
@@ -26,9 +27,15 @@ from opcheck.verifier.problems import Problem
 Stored = TypeVar("Stored", Operator, Law)
 
 
-def draft(kind: str, given: Operator, where: object, values: object, typical: object) -> Operator:
-    """The given operator with its range narrowed and its values fixed, still without a name."""
+def draft(
+    kind: str, given: Operator, where: object, values: object, typical: object, filling: Clock | None = None
+) -> Operator:
+    """The given operator with its range narrowed and its values fixed, still without a name.
+
+    With a clock for `filling`, its edges are filled too.
+    """
     problem = resolve({kind: given}, where, values)
+    problem = with_edges_filled(problem, filling) if filling else problem
     family = unnamed(kind, problem.formulas[kind], problem.where, typical=given.typical).at(**problem.values)
     chosen = read_values(typical)
     with about("typical"):

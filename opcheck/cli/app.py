@@ -15,7 +15,8 @@ from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 
 app = typer.Typer(
     help="Prove or refute properties of fuzzy operators.",
-    epilog="Exit status: 0 certified, 1 refuted, 2 bad input, 3 unknown.",
+    epilog="In place of a formula, @FILE reads a file, and - reads standard input.\n\n"
+    "Exit status: 0 certified, 1 refuted, 2 bad input, 3 unknown.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from opcheck.cli.common import Json, Set, Where, assignments, notify, print_json
+from opcheck.cli.operands import from_files
 from opcheck.errors import InputError
 from opcheck.files import check_writable
 
@@ -15,10 +16,14 @@ def atlas(
         list[str] | None, typer.Argument(metavar="[NAME]...", help="Catalogue names that belong to only one side.")
     ] = None,
     tnorms: Annotated[
-        list[str] | None, typer.Option("--tnorm", "-t", metavar="T", help="A name or formula. Repeatable; default all.")
+        list[str] | None,
+        typer.Option(
+            "--tnorm", "-t", metavar="T", callback=from_files, help="A name or formula. Repeatable; default all."
+        ),
     ] = None,
     implications: Annotated[
-        list[str] | None, typer.Option("--implication", "-i", metavar="I", help="Likewise, an implication.")
+        list[str] | None,
+        typer.Option("--implication", "-i", metavar="I", callback=from_files, help="Likewise, an implication."),
     ] = None,
     where: Where = None,
     values: Set = None,

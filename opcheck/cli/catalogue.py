@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from opcheck.cli.common import KIND_WORDS, Json, Set, Timeout, Where, assignments, print_json
+from opcheck.cli.common import KIND_WORDS, FillEdges, Json, Set, Timeout, Where, assignments, print_json
+from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 
@@ -59,7 +60,10 @@ def register(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"law, or one of {KIND_WORDS}.")],
     name: Annotated[str, typer.Argument(metavar="NAME", help="The new name.")],
     formula: Annotated[
-        str, typer.Argument(metavar="FORMULA", help="A formula, a catalogue name, or a law's statement.")
+        str,
+        typer.Argument(
+            metavar="FORMULA", callback=from_files, help="A formula, a catalogue name, or a law's statement."
+        ),
     ],
     where: Where = None,
     values: Set = None,
@@ -75,6 +79,7 @@ def register(
     force: Annotated[bool, typer.Option("--force", help="Replace your own operator of this name.")] = False,
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
+    fill_edges: FillEdges = False,
 ) -> None:
     """Check an operator's axioms, then save it under a name. Or save a law."""
     from opcheck.catalogue import api
@@ -104,6 +109,7 @@ def register(
         folder=folder,
         force=force,
         timeout=timeout,
+        fill_edges=fill_edges,
     )
     if as_json:
         _print_document([registered], [])

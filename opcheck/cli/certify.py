@@ -11,6 +11,7 @@ import typer
 import opcheck
 from opcheck.cli.common import (
     KIND_WORDS,
+    FillEdges,
     Implication,
     Json,
     Let,
@@ -26,6 +27,7 @@ from opcheck.cli.common import (
     named_operators,
     print_json,
 )
+from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_writable
 
@@ -72,16 +74,19 @@ def certify(
     output: Output = None,
     explain: Explain = False,
     as_json: Json = False,
+    fill_edges: FillEdges = False,
 ) -> None:
     """Decide whether a pair is adequate, and derive its GMP."""
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    _report(opcheck.certify(tnorm, implication, **options), as_json, explain, output, require_proof)
+    _report(
+        opcheck.certify(tnorm, implication, fill_edges=fill_edges, **options), as_json, explain, output, require_proof
+    )
 
 
 def check(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {KIND_WORDS}.")],
-    formula: Annotated[str, typer.Argument(metavar="F", help="A formula, or a catalogue name.")],
+    formula: Annotated[str, typer.Argument(metavar="F", callback=from_files, help="A formula, or a catalogue name.")],
     where: Where = None,
     values: Set = None,
     method: Method = "auto",
@@ -90,6 +95,7 @@ def check(
     output: Output = None,
     explain: Explain = False,
     as_json: Json = False,
+    fill_edges: FillEdges = False,
     neutral: Annotated[
         str | None, typer.Option("--neutral", metavar="VALUE", help="A uninorm's neutral element.")
     ] = None,
@@ -97,14 +103,25 @@ def check(
     """Decide the axioms of one operator."""
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    _report(opcheck.check(kind, formula, neutral=neutral, **options), as_json, explain, output, require_proof)
+    _report(
+        opcheck.check(kind, formula, neutral=neutral, fill_edges=fill_edges, **options),
+        as_json,
+        explain,
+        output,
+        require_proof,
+    )
 
 
 def prove(
-    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="A statement, or the name of a law.")],
+    claim: Annotated[
+        str, typer.Argument(metavar="CLAIM", callback=from_files, help="A statement, or the name of a law.")
+    ],
     let: Let = None,
     lemmas: Annotated[
-        list[str] | None, typer.Option("--lemma", metavar="STATEMENT", help="Prove this first, and use it. Repeatable.")
+        list[str] | None,
+        typer.Option(
+            "--lemma", metavar="STATEMENT", callback=from_files, help="Prove this first, and use it. Repeatable."
+        ),
     ] = None,
     where: Where = None,
     values: Set = None,
@@ -114,11 +131,12 @@ def prove(
     output: Output = None,
     explain: Explain = False,
     as_json: Json = False,
+    fill_edges: FillEdges = False,
 ) -> None:
     """Decide any claim about any operators."""
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    certificate = opcheck.prove(claim, let=named_operators(let), lemmas=lemmas or (), **options)
+    certificate = opcheck.prove(claim, let=named_operators(let), lemmas=lemmas or (), fill_edges=fill_edges, **options)
     _report(certificate, as_json, explain, output, require_proof)
 
 
@@ -151,7 +169,10 @@ def region(
     tnorm: MaybeTNorm = None,
     implication: MaybeImplication = None,
     claim: Annotated[
-        str | None, typer.Option("--claim", metavar="CLAIM", help="A statement or a law, in place of T and I.")
+        str | None,
+        typer.Option(
+            "--claim", metavar="CLAIM", callback=from_files, help="A statement or a law, in place of T and I."
+        ),
     ] = None,
     let: Let = None,
     where: Where = None,

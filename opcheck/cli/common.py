@@ -7,21 +7,34 @@ from typing import Annotated, Any
 import typer
 
 import opcheck
+from opcheck.cli.operands import from_files, operand
 from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, OpcheckError
 
 KIND_WORDS = "tnorm, implication, tconorm, negation, copula, uninorm, nullnorm, overlap, grouping or quasicopula"
-TNorm = Annotated[str, typer.Argument(metavar="T", help="A t-norm: a formula in x and y, or a catalogue name.")]
-Implication = Annotated[str, typer.Argument(metavar="I", help="An implication: a formula, or a catalogue name.")]
-MaybeTNorm = Annotated[str | None, typer.Argument(metavar="[T]", help="A t-norm: a formula, or a catalogue name.")]
-MaybeImplication = Annotated[str | None, typer.Argument(metavar="[I]", help="An implication, likewise.")]
+TNorm = Annotated[
+    str, typer.Argument(metavar="T", callback=from_files, help="A t-norm: a formula in x and y, or a catalogue name.")
+]
+Implication = Annotated[
+    str, typer.Argument(metavar="I", callback=from_files, help="An implication: a formula, or a catalogue name.")
+]
+MaybeTNorm = Annotated[
+    str | None, typer.Argument(metavar="[T]", callback=from_files, help="A t-norm: a formula, or a catalogue name.")
+]
+MaybeImplication = Annotated[
+    str | None, typer.Argument(metavar="[I]", callback=from_files, help="An implication, likewise.")
+]
 Saved = Annotated[
     str | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate, in place of T and I.")
 ]
 Where = Annotated[
-    list[str] | None, typer.Option("--where", metavar="CONDITION", help='A range, such as "p >= 1". Repeatable.')
+    list[str] | None,
+    typer.Option("--where", metavar="CONDITION", callback=from_files, help='A range, such as "p >= 1". Repeatable.'),
 ]
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter's value. Repeatable.")]
 Timeout = Annotated[float, typer.Option("--timeout", metavar="SECONDS", help="Time limit for deciding.")]
+FillEdges = Annotated[
+    bool, typer.Option("--fill-edges", help="Give a formula its limits where 0/0 or log(0) leaves an edge undefined.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 
@@ -38,6 +51,7 @@ def assignments(words: list[str] | None, option: str = "--set", example: str = "
         name, _, value = (part.strip() for part in word.partition("="))
         if not name or not value:
             raise InputError(f"{option} takes NAME=VALUE, such as {example}, not {word!r}")
+        value = operand(value)
         if values.setdefault(name, value) != value:
             raise InputError(f"{option} gives {name} two values: {values[name]} and {value}")
     return values

@@ -9,19 +9,29 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from opcheck.cli.common import Json, Set, Timeout, TNorm, Where, assignments, print_json
+from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 
 if TYPE_CHECKING:
     from opcheck.construct.work import Constructed
 
-Generator = Annotated[str, typer.Argument(metavar="GENERATOR", help="A formula in x, such as -log(x).")]
-Inverse = Annotated[
-    str | None, typer.Option("--inverse", metavar="FORMULA", help="The generator's inverse, in x, if none is found.")
+Generator = Annotated[
+    str, typer.Argument(metavar="GENERATOR", callback=from_files, help="A formula in x, such as -log(x).")
 ]
-TConorm = Annotated[str, typer.Argument(metavar="S", help="A t-conorm: a formula, or a catalogue name.")]
-Uninorm = Annotated[str, typer.Argument(metavar="U", help="A uninorm: a formula, or a catalogue name.")]
-Negation = Annotated[str, typer.Argument(metavar="[N]", help="A negation: a formula in x, or a catalogue name.")]
+Inverse = Annotated[
+    str | None,
+    typer.Option(
+        "--inverse", metavar="FORMULA", callback=from_files, help="The generator's inverse, in x, if none is found."
+    ),
+]
+TConorm = Annotated[
+    str, typer.Argument(metavar="S", callback=from_files, help="A t-conorm: a formula, or a catalogue name.")
+]
+Negation = Annotated[
+    str, typer.Argument(metavar="[N]", callback=from_files, help="A negation: a formula in x, or a catalogue name.")
+]
+Uninorm = Annotated[str, typer.Argument(metavar="U", callback=from_files, help="A uninorm: a formula, or a catalogue name.")]
 Register = Annotated[str | None, typer.Option("--register", metavar="NAME", help="Save the result under this name.")]
 Force = Annotated[bool, typer.Option("--force", help="With --register, replace your own operator of this name.")]
 Operands = Callable[..., dict[str, Any]]
@@ -129,7 +139,10 @@ def _generator(generator: Generator, inverse: Inverse = None) -> dict[str, Any]:
 
 @_command("ordinal-sum", "ordinal_sum", "The ordinal sum of t-norms on disjoint intervals.")
 def _summands(
-    words: Annotated[list[str], typer.Argument(metavar="A B T ...", help="For each summand, its ends and its t-norm.")],
+    words: Annotated[
+        list[str],
+        typer.Argument(metavar="A B T ...", callback=from_files, help="For each summand, its ends and its t-norm."),
+    ],
 ) -> dict[str, Any]:
     if len(words) % 3:
         raise InputError(f"each summand takes three operands, as in 0 1/2 product, but there are {len(words)} in all")
@@ -153,7 +166,9 @@ def _triple(tnorm: TNorm, tconorm: TConorm, negation: Negation = "1 - x") -> dic
 
 @_command("probabilistic", "probabilistic", "The probabilistic implication C(x, y)/x.")
 def _copula(
-    copula: Annotated[str, typer.Argument(metavar="C", help="A copula: a formula, or a catalogue name.")],
+    copula: Annotated[
+        str, typer.Argument(metavar="C", callback=from_files, help="A copula: a formula, or a catalogue name.")
+    ],
 ) -> dict[str, Any]:
     return {"copula": copula}
 
@@ -161,9 +176,11 @@ def _copula(
 @_command("power-invariant", "power_invariant", "The T-power invariant implication phi(t(x)/t(y)).")
 def _invariant(
     generator: Generator,
-    phi: Annotated[str, typer.Argument(metavar="PHI", help="A formula in w or x, which stands for t(x)/t(y).")],
-    f: Annotated[str, typer.Option("--f", metavar="FORMULA", help="I(x, 0), in x.")] = "0",
-    g: Annotated[str, typer.Option("--g", metavar="FORMULA", help="I(1, y), in y.")] = "0",
+    phi: Annotated[
+        str, typer.Argument(metavar="PHI", callback=from_files, help="A formula in w or x, which stands for t(x)/t(y).")
+    ],
+    f: Annotated[str, typer.Option("--f", metavar="FORMULA", callback=from_files, help="I(x, 0), in x.")] = "0",
+    g: Annotated[str, typer.Option("--g", metavar="FORMULA", callback=from_files, help="I(1, y), in y.")] = "0",
     inverse: Inverse = None,
 ) -> dict[str, Any]:
     return {"generator": generator, "phi": phi, "f": f, "g": g, "inverse": inverse}
@@ -171,7 +188,10 @@ def _invariant(
 
 @_command("from-gmp", "from_gmp", "The implication that gives T a wanted GMP.")
 def _wanted(
-    tnorm: TNorm, gmp: Annotated[str, typer.Argument(metavar="G", help="The GMP: a formula, a t-norm or a copula.")]
+    tnorm: TNorm,
+    gmp: Annotated[
+        str, typer.Argument(metavar="G", callback=from_files, help="The GMP: a formula, a t-norm or a copula.")
+    ],
 ) -> dict[str, Any]:
     return {"tnorm": tnorm, "gmp": gmp}
 

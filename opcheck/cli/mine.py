@@ -24,6 +24,7 @@ from opcheck.cli.common import (
     replayed,
 )
 from opcheck.cli.mine_options import Crisp, Data, IncludeInadequate, rule_items, search_options, table_options, taking
+from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 
@@ -132,7 +133,9 @@ _compare = typer.Typer(cls=_TakesPairs, subcommand_metavar="", context_settings=
 @taking(search_options, table_options)
 def compare(
     data: Data,
-    operands: Annotated[list[str] | None, typer.Option("--pair", metavar="T I", help="A pair. Repeatable.")] = None,
+    operands: Annotated[
+        list[str] | None, typer.Option("--pair", metavar="T I", callback=from_files, help="A pair. Repeatable.")
+    ] = None,
     certificates: Annotated[
         list[str] | None, typer.Option("--certificate", metavar="FILE", help="A saved certificate. Repeatable.")
     ] = None,

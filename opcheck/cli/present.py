@@ -23,6 +23,7 @@ from opcheck.cli.common import (
     replayed,
 )
 from opcheck.cli.mine_options import Data, IncludeInadequate, rule_items, search_options, table_options, taking
+from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 
 Picture = Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .png, .pdf or .svg file to write.")]
@@ -194,7 +195,9 @@ _mining.add_typer(_similarity, name="similarity")
 def similarity(
     data: Data,
     output: Picture,
-    operands: Annotated[list[str], typer.Option("--pair", metavar="T I", help="A pair. Repeatable.")],
+    operands: Annotated[
+        list[str], typer.Option("--pair", metavar="T I", callback=from_files, help="A pair. Repeatable.")
+    ],
     timeout: Timeout = DEFAULT_TIMEOUT,
     include_inadequate: IncludeInadequate = False,
     baseline: Annotated[bool, typer.Option(" /--no-baseline", help="Leave the crisp baseline out.")] = True,

@@ -92,4 +92,20 @@ def repair(problem: Problem, kind: str, witness: Mapping[str, str], deadline: fl
     point = {name: read_number(value) for name, value in witness.items()}
     is_hole = truth_at(defined(problem.formula(kind)), point) is False
     repaired = holes.repair(problem, kind, point) if is_hole else None
-    return f"Its limit fills the hole: {show(repaired)}" if repaired else None
+    if repaired is None:
+        return None
+    option = " (--fill-edges takes it)" * (repaired is holes.edges_filled(problem, kind))
+    return f"{_without_limit(problem, kind)}Values nearby suggest this repair{option}: {show(repaired)}"
+
+
+def fill_edges(problem: Problem, key: str, deadline: float) -> tuple[Term, str]:
+    """The formula with its edges filled, and what is to be said of its corners."""
+    return holes.edges_filled(problem, key), _without_limit(problem, key)
+
+
+def _without_limit(problem: Problem, key: str) -> str:
+    remarks = ""
+    for corner, value in holes.corners_without_limit(problem, key):
+        remedy = f"where the convention is {value}" if value else "which needs a case of its own"
+        remarks += f"No limit was found at ({corner['x']}, {corner['y']}), {remedy}. "
+    return remarks

@@ -9,7 +9,7 @@ from opcheck.engine.messages import describe
 from opcheck.notation.parser import parse
 from opcheck.search.refute import find_witness, simplest
 
-OFFER = "Its limit fills the hole: "
+OFFER = "Values nearby suggest this repair (--fill-edges takes it): "
 
 
 def message(name, formulas, where=(), **coordinates):

@@ -1,13 +1,13 @@
-"""Why a formula is undefined at a point, and the formula with its holes filled by limits."""
+"""A formula with its holes filled. The values are estimates: a suggestion, to be certified like any formula."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
-from flint import arb
-
-from opcheck.notation.rationals import Place, Point, from_ball, to_place
+from opcheck.notation.cases import UNDEFINED
+from opcheck.notation.rationals import Place, Point, to_place
 from opcheck.search.refute import precise
+from opcheck.search.refute.limits import CLOSE, PRECISION, limit, value_at
 from opcheck.search.refute.parameters import parameter_values
 from opcheck.verifier.domain import holds
 from opcheck.verifier.problems import Problem
@@ -24,6 +24,7 @@ from opcheck.verifier.term import (
     eq,
     le,
     ne,
+    negate,
     num,
     piecewise,
     substitute,
@@ -34,100 +35,140 @@ from opcheck.verifier.witness import truth_at
 
 Locus = dict[str, Term]  # a point or a line, as the coordinates that are tied down
 
-_ALONG = [Fraction(text) for text in ("1/7", "3/8", "4/7", "8/9")]
-_PRECISION, _CLOSE = 4096, 1e-20
+_ALONG = [num(Fraction(text)) for text in ("1/53", "1/7", "3/8", "4/7", "8/9", "52/53")]
+_SETTINGS = 6
 
 
 def repair(problem: Problem, kind: str, witness: Point) -> Term | None:
-    """The formula with guards for the edges and points where a limit fills a hole, if that mends the witness.
-
-    The limits are estimated from values very close by. They are a suggestion, to be certified like any formula.
-    """
-    formula = problem.formulas[kind]
-    variables = sorted({"x", "y"} & {*witness})
-    own = {name: value for name, value in witness.items() if name not in variables}
-    others = parameter_values(problem.range, problem.parameters, 3) if own else []
-    settings = [to_place({**problem.values, **values}) for values in (own, *others)]
-    pieces: list[tuple[Term, Term]] = []
-    repaired = formula
-    for locus in _loci(variables, witness):
-        samples = [place for setting in settings for place in _samples(locus, variables, setting)]
-        gaps = [place for place in samples if _value(repaired, place) is None]
-        if 2 * len(gaps) >= len(samples) and (limit := _limit(formula, locus, samples)) is not None:
-            # What has a value keeps it: the corner I(0, 0) = 1 must survive a repair of the edge y = 0.
-            if any(_differ(formula, limit, place) for place in samples):
-                continue
-            spared = [
-                ne(var(name), end)
-                for name, end in product(variables, (ZERO, ONE))
-                if name not in locus and _differ(formula, limit, settings[0] | _on(locus, {name: end}))
-            ]
-            guard = all_of(*(eq(var(name), value) for name, value in locus.items()), *spared)
-            if not pieces or pieces[-1][0] is not limit:
-                pieces.append((limit, FALSE))
-            pieces[-1] = limit, any_of(pieces[-1][1], guard)
-            repaired = piecewise(*pieces, *(formula.pieces if formula.op == "piecewise" else [(formula, TRUE)]))
-    mended = holds(all_of(le(0, repaired), le(repaired, 1)))
-    return repaired if pieces and truth_at(mended, {**problem.values, **witness}) else None
+    """The formula with guards for its holes on the edges and at the witness, if that mends the witness."""
+    mender = _Mender(problem, kind, {name: value for name, value in witness.items() if name not in ("x", "y")})
+    for locus in mender.loci(witness):
+        mender.fill(locus)
+    mended = holds(all_of(le(0, mender.repaired), le(mender.repaired, 1)))
+    return mender.repaired if mender.pieces and truth_at(mended, {**problem.values, **witness}) else None
 
 
-def _loci(variables: list[str], witness: Point) -> Iterator[Locus]:
-    """Edges and lines first, since they cover the points on them."""
-    yield from ({name: edge} for edge in (ZERO, ONE) for name in variables)
-    yield from ({name: witness[name]} for name in variables)
-    if len(variables) == 2:
-        yield from ({"x": Y}, {"y": 1 - X})
-        yield from ({"x": x, "y": y} for x, y in product((ZERO, ONE), repeat=2))
-        yield {name: witness[name] for name in variables}
+def edges_filled(problem: Problem, kind: str) -> Term:
+    """The formula with guards for the holes on the edges and at the corners that can be filled."""
+    mender = _Mender(problem, kind, {})
+    for locus in mender.loci({}):
+        mender.fill(locus)
+    return mender.repaired
 
 
-def _samples(locus: Locus, variables: list[str], setting: Place) -> Iterator[Place]:
-    free = [name for name in variables if name not in locus]
-    for position in _ALONG if free else _ALONG[:1]:
-        yield setting | _on(locus, dict.fromkeys(free, num(position)))
+def corners_without_limit(problem: Problem, kind: str) -> list[tuple[Locus, Term | None]]:
+    """The corners with a hole and no limit, each with the value that convention gives it, if any."""
+    mender = _Mender(problem, kind, {})
+    open_corners = (corner for corner in mender.corners if mender.gaps(mender.formula, corner))
+    return [(corner, mender.convention(corner)) for corner in open_corners if mender.limit_at(corner) is None]
 
 
-def _on(locus: Locus, free: Point) -> Place:
-    return to_place(free | {name: substitute(value, free) for name, value in locus.items()})
+class _Mender:
+    def __init__(self, problem: Problem, kind: str, example: Point) -> None:
+        self.formula = self.repaired = problem.formulas[kind]
+        self.variables = sorted(self.formula.variables & {"x", "y"})
+        others = parameter_values(problem.range, problem.parameters, _SETTINGS) if problem.parameters else [{}]
+        self.settings = [to_place({**problem.values, **values}) for values in [example] * bool(example) + others]
+        ends = product((ZERO, ONE), repeat=2) if len(self.variables) == 2 else ()
+        self.corners = [{"x": x, "y": y} for x, y in ends]
+        self.pieces: list[tuple[Term, Term]] = []
+
+    def loci(self, witness: Point) -> Iterator[Locus]:
+        """Edges and lines first, since they cover the points on them."""
+        yield from ({name: edge} for edge in (ZERO, ONE) for name in self.variables)
+        if witness:
+            yield from ({name: witness[name]} for name in self.variables)
+        if witness and self.corners:
+            yield from ({"x": Y}, {"y": 1 - X})
+        yield from self.corners
+        if witness and self.corners:
+            yield {name: witness[name] for name in self.variables}
+
+    def places(self, locus: Locus) -> list[Place]:
+        free = [name for name in self.variables if name not in locus]
+        points = [_on(locus, dict.fromkeys(free, position)) for position in (_ALONG if free else _ALONG[:1])]
+        return [setting | to_place(point) for setting in self.settings for point in points]
+
+    def gaps(self, formula: Term, locus: Locus) -> list[Place]:
+        return [place for place in self.places(locus) if value_at(formula, place) is None]
+
+    def limit_at(self, point: Locus) -> Term | None:
+        return limit(self.formula, list(point), self.gaps(self.formula, point))
+
+    def convention(self, corner: Locus) -> Term | None:
+        """1, at the end of an edge x = 0 or y = 1 whose values are all 1: so 0/0 and 0**0 are 1 in an implication."""
+        if corner["x"] is not corner["y"]:
+            return None
+        edge = {"x": ZERO} if corner["x"] is ZERO else {"y": ONE}
+        gaps, places = self.gaps(self.formula, edge), self.places(edge)
+        is_one = not gaps or limit(self.formula, list(edge), gaps) is ONE
+        return ONE if is_one and not any(self.changes(ONE, place) for place in places) else None
+
+    def value_for(self, point: Locus) -> Term | None:
+        return self.limit_at(point) or (self.convention(point) if point in self.corners else None)
+
+    def changes(self, value: Term, place: Place) -> bool:
+        """Whether this value would replace another, or hide that two of a paper's cases disagree."""
+        if (own := value_at(self.formula, place)) is not None:
+            return (new := value_at(value, place)) is None or not abs(own - new) < CLOSE
+        clashes = [t.args[1] for t in subterms(self.formula) if t.op == "piecewise" and t.args[0] is UNDEFINED]
+        return _is_true(any_of(*clashes), place)
+
+    def fill(self, locus: Locus) -> None:
+        if not (gaps := self.gaps(self.repaired, locus)):
+            return
+        places = self.places(locus)
+        if len(locus) == len(self.variables):
+            self.add(self.value_for(locus), locus, TRUE, places)
+        elif not self.add(limit(self.formula, list(locus), gaps), locus, TRUE, places):
+            # The limit may have one formula in each of the formula's own cases.
+            for region in _regions(self.formula):
+                if own := [place for place in gaps if _is_true(region, place)]:
+                    inside = [place for place in places if _is_true(region, place)]
+                    self.add(limit(self.formula, list(locus), own), locus, region, inside)
+
+    def add(self, value: Term | None, locus: Locus, region: Term, places: Sequence[Place]) -> bool:
+        if value is None or any(self.changes(value, place) for place in places):
+            return False
+        guard = all_of(*(eq(var(name), at) for name, at in locus.items()), region, *self.spared(value, locus, region))
+        if not self.pieces or self.pieces[-1][0] is not value:
+            self.pieces.append((value, FALSE))
+        self.pieces[-1] = value, any_of(self.pieces[-1][1], guard)
+        rest = self.formula.pieces if self.formula.op == "piecewise" else [(self.formula, TRUE)]
+        self.repaired = piecewise(*self.pieces, *rest)
+        return True
+
+    def spared(self, value: Term, line: Locus, region: Term) -> Iterator[Term]:
+        """The points that a line's value must leave out: I(0, 0) = 1 must survive a repair of the edge y = 0."""
+        marks = [t for t in subterms(self.formula) if t.op == "num" and 0 < t.value < 1]
+        for name, position in product(set(self.variables).difference(line), (ZERO, ONE, *marks)):
+            point = _on(line, {name: position})
+            places = [place for place in self.places(point) if _is_true(region, place)]
+            wrong = any(self.changes(value, place) for place in places)
+            if not wrong and point in self.corners and self.gaps(self.formula, point):
+                wanted = self.value_for(point)
+                wrong = any(wanted is None or not _agree(value, wanted, place) for place in places)
+            if wrong:
+                yield ne(var(name), position)
 
 
-def _differ(one: Term, other: Term, place: Place) -> bool:
-    a, b = _value(one, place), _value(other, place)
-    return a is not None and b is not None and abs(a - b) > _CLOSE
+def _on(locus: Locus, free: Point) -> Locus:
+    return {**free, **{name: substitute(value, free) for name, value in locus.items()}}
 
 
-def _value(term: Term, place: Place) -> arb | None:
-    with precise.at(place, _PRECISION) as values:
-        return values.value(term)
+def _agree(one: Term, other: Term, place: Place) -> bool:
+    a, b = value_at(one, place), value_at(other, place)
+    return a is not None and b is not None and bool(abs(a - b) < CLOSE)
 
 
-def _limit(formula: Term, locus: Locus, samples: Sequence[Place]) -> Term | None:
-    """A simple term that the formula approaches from every side, all along the locus."""
-    # The second distance is for slow limits at 0, such as that of 1/log(x).
-    for distance in (arb((1, -800)), arb((1, -(10**30)))):
-        approached = [_approached(formula, place, list(locus), distance) for place in samples]
-        if not all(approached):
-            continue
-        constant = (from_ball(approached[0][0]) or Fraction(0)).limit_denominator(100_000)
-        parts = sorted((t for t in subterms(formula) if not t.is_condition), key=lambda t: t.size)[:60]
-        for candidate in (num(constant), X, Y, 1 - X, 1 - Y, *parts):
-            expected = (_value(candidate, place) for place in samples)
-            if all(
-                e is not None and all(abs(e - value) < _CLOSE for value in values)
-                for e, values in zip(expected, approached, strict=True)
-            ):
-                return candidate
-    return None
+def _is_true(condition: Term, place: Place) -> bool:
+    with precise.at(place, PRECISION) as values:
+        return bool(values.truth(condition))
 
 
-def _approached(formula: Term, place: Place, names: list[str], distance: arb) -> list[arb]:
-    """The values a tiny step away, in each direction that stays in the square and has one."""
-    found = []
-    with precise.at(place, _PRECISION) as values:
-        for direction in product((-3, -1, 1, 2), repeat=len(names)):
-            steps = dict(zip(names, direction, strict=True))
-            if all(place[name] != (0 if step < 0 else 1) for name, step in steps.items()):
-                near = values.moved({name: values.ball(place[name]) + step * distance for name, step in steps.items()})
-                if (value := near.value(formula)) is not None:
-                    found.append(value)
-    return found
+def _regions(formula: Term) -> Iterator[Term]:
+    """Where each piece is the one that is taken."""
+    pieces = formula.pieces if formula.op == "piecewise" else []
+    guards = [guard for value, guard in pieces if value is not UNDEFINED]
+    for index, guard in enumerate(guards):
+        yield all_of(*map(negate, guards[:index]), guard)
