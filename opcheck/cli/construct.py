@@ -31,7 +31,9 @@ TConorm = Annotated[
 Negation = Annotated[
     str, typer.Argument(metavar="[N]", callback=from_files, help="A negation: a formula in x, or a catalogue name.")
 ]
-Uninorm = Annotated[str, typer.Argument(metavar="U", callback=from_files, help="A uninorm: a formula, or a catalogue name.")]
+Uninorm = Annotated[
+    str, typer.Argument(metavar="U", callback=from_files, help="A uninorm: a formula, or a catalogue name.")
+]
 Register = Annotated[str | None, typer.Option("--register", metavar="NAME", help="Save the result under this name.")]
 Force = Annotated[bool, typer.Option("--force", help="With --register, replace your own operator of this name.")]
 Operands = Callable[..., dict[str, Any]]
@@ -198,7 +200,9 @@ def _wanted(
 
 @_command("representable", "representable", "The representable uninorm h^-1(h(x) + h(y)).")
 def _bipolar(
-    generator: Annotated[str, typer.Argument(metavar="GENERATOR", help="A formula in x, such as log(x/(1 - x)).")],
+    generator: Annotated[
+        str, typer.Argument(metavar="GENERATOR", callback=from_files, help="A formula in x, such as log(x/(1 - x)).")
+    ],
     disjunctive: Annotated[bool, typer.Option("--disjunctive", help="Make U(0, 1) = 1 rather than 0.")] = False,
     inverse: Inverse = None,
 ) -> dict[str, Any]:
