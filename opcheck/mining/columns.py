@@ -42,7 +42,7 @@ def table_columns(data: Any, options: TableOptions, needed: Collection[str] = ()
     table = load_table(data, options, named)
     columns, gaps = {}, {}
     for name, cells in table.items():
-        absent = int(cells.isna().sum())
+        absent = int(np.count_nonzero(pd.isna(cells.values)))
         if absent == len(cells):
             if name in needed:
                 raise InputError(f"column {name!r} has no values")
@@ -75,7 +75,9 @@ def _column(name: str, cells: pd.Series, options: TableOptions) -> Column:
         if own is not None:
             raise InputError(f"column {name!r} isn't numeric, so it can't have a partition")
         return _categories(name, cells)
-    values = np.ascontiguousarray(cells.to_numpy(float, na_value=np.nan))
+    values = np.ascontiguousarray(
+        cells.values if isinstance(cells.dtype, np.dtype) else cells.to_numpy(float, na_value=np.nan), float
+    )
     if isinstance(own, Mapping):
         return Column(custom_partition(name, own), values)
     present = values if np.isfinite(values).all() else values[~np.isnan(values)]
@@ -116,7 +118,9 @@ def _identifies_rows(column: Column, cells: pd.Series, present: int) -> str | No
         return "its values never repeat" if len(column.partition.labels) == present else None
     if not pd.api.types.is_integer_dtype(cells):
         return None
-    if (np.diff(column.values) == 1).all() or (_IDENTIFIER_NAME.fullmatch(column.partition.column) and cells.is_unique):
+    if (column.values[-1] - column.values[0] == present - 1 and (np.diff(column.values) == 1).all()) or (
+        _IDENTIFIER_NAME.fullmatch(column.partition.column) and cells.is_unique
+    ):
         return "it numbers the rows"
     return None
 

@@ -1,4 +1,4 @@
-"""A pair as the search uses it: in-place steps, chosen by the structure of its formulas."""
+"""A pair as the search uses it: steps on arrays, chosen by the structure of its formulas."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from opcheck.numeric.compile import compile_term
 from opcheck.numeric.pair import Pair
 from opcheck.verifier.term import Term, X, Y, make, substitute, subterms
 
-Step = Callable[[np.ndarray, np.ndarray], object]  # leaves its result in the first array; both are contiguous
+Step = Callable[..., np.ndarray]  # step(a, b, out=...), as a ufunc; the arrays are contiguous, and `out` may be `a`
 
 
 @dataclass(frozen=True)
@@ -25,18 +25,10 @@ class Operators:
     mtc: bool = True
 
 
-def minimum(a: np.ndarray, b: np.ndarray) -> None:
-    np.minimum(a, b, out=a)
-
-
-def _product(a: np.ndarray, b: np.ndarray) -> None:
-    a *= b
-
-
-def _lukasiewicz(a: np.ndarray, b: np.ndarray) -> None:
-    a += b
-    a -= 1
-    a.clip(0.0, 1.0, out=a)
+def _lukasiewicz(a: np.ndarray, b: np.ndarray, out: np.ndarray) -> np.ndarray:
+    np.add(a, b, out=out)
+    out -= 1
+    return out.clip(0.0, 1.0, out=out)
 
 
 def _structure(term: Term) -> Hashable:
@@ -47,11 +39,11 @@ def _structure(term: Term) -> Hashable:
 
 
 _DIRECT: dict[Hashable, Step] = {
-    _structure(X * Y): _product,
-    _structure(make("min", X, Y)): minimum,
+    _structure(X * Y): np.multiply,
+    _structure(make("min", X, Y)): np.minimum,
     _structure(make("max", X + Y - 1, 0)): _lukasiewicz,
 }
-CRISP = Operators(_product, _product, np.asarray)  # on 0 and 1, every pair is the classical one
+CRISP = Operators(np.multiply, np.multiply, np.asarray)  # on 0 and 1, every pair is the classical one
 
 
 def operators_of(pair: Pair) -> Operators:
@@ -82,9 +74,8 @@ def _step(term: Term, *, neutral_left: bool, zero_right: bool) -> Step:
         return direct
     function = compile_term(term)
 
-    def step(a: np.ndarray, b: np.ndarray) -> None:
+    def step(a: np.ndarray, b: np.ndarray, out: np.ndarray) -> np.ndarray:
         # Most memberships are 0 or 1, where the axioms give the value: the minimum.
-        a, b = a.reshape(-1), b.reshape(-1)
         open_cells = (a > 0) & (b < 1)
         if neutral_left:
             open_cells &= a < 1
@@ -92,7 +83,7 @@ def _step(term: Term, *, neutral_left: bool, zero_right: bool) -> Step:
             open_cells &= b > 0
         places = np.flatnonzero(open_cells)
         values = function(a.take(places), b.take(places))
-        minimum(a, b)
-        a[places] = values
+        np.minimum(a, b, out=out).reshape(-1)[places] = values
+        return out
 
     return step

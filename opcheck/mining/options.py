@@ -7,6 +7,7 @@ import os
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from numbers import Real
 from typing import Any
 
 from opcheck.errors import InputError
@@ -22,6 +23,7 @@ from opcheck.tables.arguments import (
 from opcheck.tables.options import ReadOptions
 
 MEASURES = ("coverage", "support", "confidence", "wracc")
+EXTRA_MEASURES = ("lift", "conviction")  # shown on request, after the others
 MAX_LABELS = 100
 
 
@@ -96,6 +98,8 @@ class SearchOptions:
     max_rules: int
     prune: float | None = None
     top: int | None = None
+    min_lift: float | None = None
+    min_conviction: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("min_support", "min_confidence", "min_coverage"):
@@ -104,6 +108,11 @@ class SearchOptions:
             setattr(self, name, require_count(name, getattr(self, name)))
         self.prune = None if self.prune is None else require_share("prune", self.prune)
         self.top = None if self.top is None else require_count("top", self.top)
+        for name in ("min_lift", "min_conviction"):
+            if (value := getattr(self, name)) is not None:
+                if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+                    raise InputError(f"{option(name)} must be a finite number, 0 or more, not {value!r}")
+                setattr(self, name, float(value))
 
 
 def finite_or_none(value: float) -> float | None:

@@ -25,9 +25,9 @@ class Partition:
     labels: tuple[str, ...]
     shapes: tuple[Shape, ...] = ()  # one per label, unless the labels are categories
 
-    def memberships(self, values: np.ndarray, crisp: bool = False) -> np.ndarray:
+    def memberships(self, values: np.ndarray, crisp: bool = False, out: np.ndarray | None = None) -> np.ndarray:
         """One row per label, for a numeric column. NaN belongs to no label."""
-        degrees = np.empty((len(self.labels), len(values)))
+        degrees = np.empty((len(self.labels), len(values))) if out is None else out
         with np.errstate(over="ignore"):
             if self.kind == "custom":
                 for row, (a, b, c, d) in zip(degrees, self.shapes, strict=True):
@@ -82,7 +82,7 @@ def spaced_partition(column: str, values: np.ndarray, labels: Sequence[str], spa
     if spacing == "uniform":
         peaks = np.linspace(values.min(), values.max(), len(labels)).tolist()
     else:
-        peaks = quantiles(values, np.arange(1, len(labels) + 1) / (len(labels) + 1)).tolist()
+        peaks = quantiles(values, [rank / (len(labels) + 1) for rank in range(1, len(labels) + 1)])
     sides = pairwise([(-math.inf, -math.inf), *pairwise(peaks), (math.inf, math.inf)])
     return Partition(column, spacing, tuple(labels), tuple((*left, *right) for left, right in sides))
 

@@ -1,28 +1,21 @@
-"""The quantiles of a long column, without sorting it."""
+"""The quantiles of a column, without sorting it."""
+
+from collections.abc import Iterable
+
 
 import numpy as np
 
-_SAMPLE = 2048
-_MARGIN = 96  # over four standard deviations of a rank within the sample
 
-
-def quantiles(values: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """What `np.quantile` returns, for finite values."""
-    if len(values) < 6 * _SAMPLE or len(shares) > 8:
-        return np.quantile(values, shares)
-    sample = np.sort(values[np.random.default_rng(0).integers(len(values), size=_SAMPLE)])
-    return np.array([_quantile(values, sample, share) for share in shares])
-
-
-def _quantile(values: np.ndarray, sample: np.ndarray, share: float) -> float:
-    """Bracket the quantile by a sample, and order only the values inside the bracket."""
-    rank, fraction = divmod((len(values) - 1) * share, 1)
-    centre = int(share * _SAMPLE)
-    inside = values >= sample[max(centre - _MARGIN, 0)]
-    start = int(rank) - (len(values) - np.count_nonzero(inside))
-    inside &= values <= sample[min(centre + _MARGIN, _SAMPLE - 1)]
-    bracket = values.compress(inside)
-    if not 0 <= start < len(bracket) - 1:
-        return float(np.quantile(values, share))
-    bracket.partition([start, start + 1])
-    return float(np.quantile(bracket[start : start + 2], fraction))
+def quantiles(values: np.ndarray, shares: Iterable[float]) -> list[float]:
+    """What `np.quantile` returns for finite values and increasing shares. NumPy is quicker with one rank at a time."""
+    short = len(values) < 4096
+    values, start, found = np.sort(values) if short else values.copy(), 0, []
+    for share in shares:
+        whole, fraction = divmod((len(values) - 1) * share, 1)
+        rank = int(whole)
+        if not short:
+            values[start:].partition(rank - start)
+        start, low = rank, float(values[rank])
+        high = low if not fraction else float(values[rank + 1] if short else values[rank + 1 :].min())
+        found.append(low + (high - low) * fraction if fraction < 0.5 else high - (high - low) * (1 - fraction))
+    return found

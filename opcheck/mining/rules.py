@@ -8,10 +8,20 @@ from itertools import combinations
 
 import numpy as np
 
-from opcheck.mining.options import MEASURES
+from opcheck.mining.options import EXTRA_MEASURES, MEASURES
 from opcheck.mining.paths import find, keys
 
-SORT_KEYS = (*MEASURES, "length")
+ALL_MEASURES = (*MEASURES, *EXTRA_MEASURES)
+SORT_KEYS = (*ALL_MEASURES, "length")
+
+
+def measures_from(coverage: np.ndarray, support: np.ndarray, base_rate: np.ndarray) -> np.ndarray:
+    """A row of ALL_MEASURES for each rule. `base_rate` is the mean membership of its consequent."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        confidence = support / coverage
+        doubt = np.where(confidence > 1 - 1e-12, 0, 1 - confidence)  # rounding mustn't make it merely huge
+        lift, conviction = confidence / base_rate, (1 - base_rate) / doubt
+    return np.column_stack([coverage, support, confidence, support - coverage * base_rate, lift, conviction])
 
 
 def clause(items: Mapping[str, str]) -> str:
@@ -21,34 +31,46 @@ def clause(items: Mapping[str, str]) -> str:
 @dataclass(frozen=True)
 class Rules:
     paths: np.ndarray  # per rule: the consequent, then the antecedent items in increasing order, padded with -1
-    measures: np.ndarray  # per rule: the values of MEASURES
+    measures: np.ndarray  # per rule: the values of ALL_MEASURES
 
     @classmethod
     def joined(cls, parts: Sequence[Rules]) -> Rules:
+        if len(parts) == 1:
+            return parts[0]
         width = max((part.paths.shape[1] for part in parts), default=2)
         paths = [np.empty((0, width), np.int32), *(part._padded(width) for part in parts)]
-        return cls(np.concatenate(paths), np.concatenate([np.empty((0, 4)), *(part.measures for part in parts)]))
+        return cls(
+            np.concatenate(paths),
+            np.concatenate([np.empty((0, len(ALL_MEASURES))), *(part.measures for part in parts)]),
+        )
 
     def __len__(self) -> int:
         return len(self.paths)
 
     def __getitem__(self, which: np.ndarray | slice) -> Rules:
-        return Rules(self.paths[which], self.measures[which])
+        if isinstance(which, slice):
+            return Rules(self.paths[which], self.measures[which])
+        places = np.flatnonzero(which) if which.dtype == bool else which
+        return Rules(self.paths.take(places, axis=0), self.measures.take(places, axis=0))
 
     def _padded(self, width: int) -> np.ndarray:
-        return np.pad(self.paths, ((0, 0), (0, width - self.paths.shape[1])), constant_values=-1)
+        padding = np.full((len(self), width - self.paths.shape[1]), -1, np.int32)
+        return np.hstack([self.paths, padding]) if padding.shape[1] else self.paths
 
     @property
     def lengths(self) -> np.ndarray:
         return np.count_nonzero(self.paths[:, 1:] >= 0, axis=1)
 
     def measure(self, name: str) -> np.ndarray:
-        return self.measures[:, MEASURES.index(name)]
+        return self.measures[:, ALL_MEASURES.index(name)]
 
     def sorted_by(self, key: str) -> Rules:
         """Best first. Rules that differ only by rounding keep the search's order: short first, then by column."""
         values = self.lengths if key == "length" else -self.measure(key).round(12)
-        return self[np.argsort(values, kind="stable")]
+        values = np.nan_to_num(values, nan=np.inf, neginf=-np.inf)
+        order = np.argsort(values)  # two of NumPy's vectorised sorts are quicker than its stable one
+        ranks = np.cumsum(values[order] != np.roll(values[order], 1))
+        return self[np.sort(ranks << 32 | order) & (2**32 - 1)]
 
     def pruned(self, tolerance: float) -> Rules:
         """Without the rules that a kept, more general rule matches in confidence to less than `tolerance`."""

@@ -51,4 +51,4 @@ class Table:
             allowed = {(column, label) for column, labels in self.targets.items() for label in labels}
             consequents = np.array([name in allowed for name in item_names(self.columns.values())])[items.ids]
         with Progress(progress) as bar:
-            return search(items, operators, consequents, goal, bar)
+            return search(items, operators, np.ones(len(items.ids), bool), consequents, goal, bar)

@@ -71,7 +71,7 @@ def test_quantiles_of_a_long_column_equal_numpy(kind):
     values = np.random.default_rng(1).normal(size=30_002)
     values = {"normal": values, "tied": values.round(), "sorted": np.sort(values), "constant": values * 0}[kind]
     shares = np.array([0.0001, 0.25, 0.5, 0.75, 0.9999])
-    assert quantiles(values, shares).tolist() == np.quantile(values, shares).tolist()
+    assert quantiles(values, shares) == np.quantile(values, shares).tolist()
 
 
 @pytest.mark.parametrize(
