@@ -12,7 +12,7 @@ from opcheck.api.ruleset import RuleSet
 from opcheck.errors import InputError
 from opcheck.mining.advice import why_no_rule
 from opcheck.mining.columns import table_columns
-from opcheck.mining.options import SearchOptions, TableOptions
+from opcheck.mining.options import SearchOptions, TableOptions, extra_measures
 from opcheck.mining.rules import SORT_KEYS
 from opcheck.mining.study import Comparison, partitions_record, record_of, rule_and_converse, side_by_side
 from opcheck.mining.table import Table
@@ -30,45 +30,58 @@ def mine(
     min_confidence: float = 0.8,
     max_length: int = 3,
     min_coverage: float | None = None,
+    min_lift: float | None = None,
+    min_conviction: float | None = None,
     target: Any = None,
+    antecedent: Any = None,
     top: int | None = None,
     prune: float | None = None,
     sort: str | None = None,
+    show: Any = None,
     crisp: bool = False,
     max_rules: int = 1_000_000,
     progress: bool | None = None,
     **table_options: Any,
 ) -> RuleSet:
-    """Find the rules of `data`, a DataFrame or a file's path, under a pair from `Certificate.export`.
+    """Find the rules of `data`, a pandas, Polars or Arrow table or a path, under a pair from `Certificate.export`.
 
     min_support, min_confidence, min_coverage: inclusive thresholds; coverage defaults to the support's.
+    min_lift, min_conviction: further inclusive thresholds.
     max_length: the most items in an antecedent.
     target: the consequent's column, several columns, or {column: label}.
+    antecedent: the same for the items that an antecedent may hold.
     top: keep this many rules, those of the highest WRAcc.
     prune: drop a rule whose confidence is less than this far from that of a more general rule.
-    sort: "confidence", "support", "coverage", "wracc" or "length"; WRAcc with `top` or `target`, else confidence.
+    sort: a measure's name in lower case, or "length"; by default WRAcc with `top` or `target`, else confidence.
+    show: add "lift", "conviction" or both to the measures. Sorting or filtering by one adds it too.
     crisp: give each value only its largest label.
     max_rules: raise InputError rather than find more.
     progress: show a bar on a long run; by default in a terminal or a notebook.
 
     The table options, which `measure` and `compare` take too:
-    include, exclude, categorical: columns to use, to leave out, and to treat as categories.
+    include, exclude, categorical: columns to use, to leave out, and to treat as categories. The first two also
+        take {column: labels}.
+    baskets: each row is a set of items, and each item becomes a column with the one label "True".
     labels, spacing: the number or names of a numeric column's labels, and "quantile" or "uniform".
     partitions: {column: {label: the 3 or 4 corners of a triangle or trapezoid}}, {column: labels}, or a TOML file.
     missing: further words or numbers that stand for a missing cell.
-    encoding, separator, decimal, header_row, sheet: how to read a file, where detecting it goes wrong.
+    encoding, separator, decimal, header_row, sheet, date_order: how to read a file, where detecting it goes wrong.
     """
     pair = certified(pair)
     coverage = min_support if min_coverage is None else min_coverage
-    goal = SearchOptions(min_support, min_confidence, coverage, max_length, max_rules, prune, top)
+    goal = SearchOptions(
+        min_support, min_confidence, coverage, max_length, max_rules, prune, top, min_lift, min_conviction
+    )
     sort = ("confidence" if top is None and target is None else "wracc") if sort is None else sort
     require_choice("sort", sort, SORT_KEYS)
-    table = Table.read(data, target, table_options)
+    filters = [name for name, least in (("lift", min_lift), ("conviction", min_conviction)) if least is not None]
+    extra = extra_measures(show, sort, *filters)
+    table = Table.read(data, target, antecedent, table_options)
     rules = table.rules(None if crisp else pair, goal, progress)
     if not len(rules):
         notice(why_no_rule(goal, lambda lowered: table.rules(None if crisp else pair, lowered, progress)))
     record = {**record_of(pair), "rows": table.rows, "options": {**table.record(goal), "crisp": bool(crisp)}}
-    return RuleSet._of(rules.sorted_by(sort), [column.partition for column in table.columns.values()], record)
+    return RuleSet._of(rules.sorted_by(sort), [column.partition for column in table.columns.values()], record, extra)
 
 
 def measure(
@@ -77,14 +90,16 @@ def measure(
     antecedent: Mapping[Any, Any],
     consequent: Mapping[Any, Any],
     *,
+    show: Any = None,
     crisp: bool = False,
     include_inadequate: bool = False,
     **table_options: Any,
 ) -> pd.DataFrame:
     """The measures of one rule and of its converse, in the rows "rule" and "converse".
 
-    Both sides map columns to labels. `pair` is a Pair or a Certificate. With `include_inadequate`, the
-    certificate may be one that fails TC or MTC only; the columns "adequate" and "fails" then say so.
+    Both sides map columns to labels, and `show` is as in `mine`. `pair` is a Pair or a Certificate. With
+    `include_inadequate`, the certificate may be one that fails TC or MTC only; the columns "adequate" and
+    "fails" then say so.
     """
     pair = for_study(pair, include_inadequate)
     premise, conclusion = rule_side("antecedent", antecedent), rule_side("consequent", consequent)
@@ -93,8 +108,8 @@ def measure(
     if shared := premise.keys() & conclusion.keys():
         raise InputError(f"a rule's items come from different columns, but {shared.pop()!r} is on both sides")
     used = [*premise, *conclusion]
-    columns = table_columns(data, TableOptions.of({**table_options, "include": used}), used)
-    return rule_and_converse(columns, pair, premise, conclusion, crisp)
+    columns = table_columns(data, TableOptions.of({**table_options, "include": used}, data), used)
+    return rule_and_converse(columns, pair, premise, conclusion, crisp, extra_measures(show))
 
 
 def compare(
@@ -105,7 +120,10 @@ def compare(
     min_confidence: float = 0.8,
     max_length: int = 3,
     min_coverage: float | None = None,
+    min_lift: float | None = None,
+    min_conviction: float | None = None,
     target: Any = None,
+    antecedent: Any = None,
     top: int | None = None,
     prune: float | None = None,
     baseline: bool = True,
@@ -124,8 +142,10 @@ def compare(
     if baseline and "crisp" in named:
         raise InputError("the name 'crisp' belongs to the baseline; give the pair another")
     coverage = min_support if min_coverage is None else min_coverage
-    goal = SearchOptions(min_support, min_confidence, coverage, max_length, max_rules, prune, top)
-    table = Table.read(data, target, table_options)
+    goal = SearchOptions(
+        min_support, min_confidence, coverage, max_length, max_rules, prune, top, min_lift, min_conviction
+    )
+    table = Table.read(data, target, antecedent, table_options)
     runs: dict[str, Pair | None] = {**named, **({"crisp": None} if baseline else {})}
     comparison = side_by_side({name: table.rules(pair, goal, progress) for name, pair in runs.items()}, named)
     comparison.summary.attrs = {

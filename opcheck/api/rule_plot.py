@@ -62,7 +62,7 @@ def plot_rule(
     used = [*sides[0], *sides[1]]
     if len(sides[1]) > 1 or len(set(used)) < len(used):
         raise InputError(f"a rule has one consequent, and its items come from different columns; these are {used}")
-    columns = table_columns(data, TableOptions.of({**table_options, "include": used}), used)
+    columns = table_columns(data, TableOptions.of({**table_options, "include": used}, data), used)
     with styled(ax):
         region = region_of(tnorm, implication, where, values, timeout)
         sweep = Sweep(region._division, constants(at, region._division.parameter, 1000))

@@ -12,7 +12,7 @@ from opcheck.api.admission import for_study
 from opcheck.api.plotting import constants
 from opcheck.errors import InputError
 from opcheck.mining.columns import table_columns
-from opcheck.mining.options import SearchOptions, TableOptions
+from opcheck.mining.options import SearchOptions, TableOptions, column_names
 from opcheck.mining.study import Comparison
 from opcheck.mining.table import Table
 from opcheck.present.plots.figures import (
@@ -21,7 +21,7 @@ from opcheck.present.plots.figures import (
     delivered,
 )
 from opcheck.present.plots.mining import draw_coverage, draw_partitions, draw_similarity
-from opcheck.tables.arguments import names_of, notice, require_share
+from opcheck.tables.arguments import notice, require_share
 from opcheck.verifier.evaluate import approximate
 
 _MOST_COLUMNS = 12
@@ -35,8 +35,8 @@ def plot_partitions(
     columns: one name or several; by default the first twelve numeric ones. With `ax`, there must be just one.
     """
     checked_output(output)
-    wanted = names_of(columns)
-    table = table_columns(data, TableOptions.of(table_options), wanted)
+    wanted = column_names(columns, data)
+    table = table_columns(data, TableOptions.of(table_options, data), wanted)
     if crisp := [name for name in wanted if not table[name].partition.shapes]:
         raise InputError(f"column {crisp[0]!r} holds categories, which have no partition to draw")
     shown = [table[name] for name in wanted or table if table[name].partition.shapes]
@@ -61,7 +61,10 @@ def plot_coverage(
     min_support: float = 0,
     min_confidence: float = 0.8,
     max_length: int = 3,
+    min_lift: float | None = None,
+    min_conviction: float | None = None,
     target: Any = None,
+    antecedent: Any = None,
     prune: float | None = None,
     include_inadequate: bool = False,
     max_rules: int = 1_000_000,
@@ -81,9 +84,11 @@ def plot_coverage(
     if not require_share("share", share):
         raise InputError("share (--share) must be above 0 and at most 1, not 0")
     pair = for_study(pair, include_inadequate)
-    goal = SearchOptions(min_support, min_confidence, levels[0], max_length, max_rules, prune)
+    goal = SearchOptions(
+        min_support, min_confidence, levels[0], max_length, max_rules, prune, None, min_lift, min_conviction
+    )
     goal.min_support = max(goal.min_support, goal.min_confidence * levels[0])  # implied, and it shortens the search
-    rules = Table.read(data, target, table_options).rules(pair, goal, None).sorted_by("confidence")
+    rules = Table.read(data, target, antecedent, table_options).rules(pair, goal, None).sorted_by("confidence")
     return delivered(draw_coverage(rules, levels, share, pair._failed, ax), output)
 
 

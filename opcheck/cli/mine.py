@@ -1,5 +1,7 @@
 """The commands `mine`, `measure` and `compare`."""
 
+import codecs
+import io
 import os
 import sys
 from collections.abc import Iterator, Mapping
@@ -23,7 +25,16 @@ from opcheck.cli.common import (
     print_json,
     replayed,
 )
-from opcheck.cli.mine_options import Crisp, Data, IncludeInadequate, rule_items, search_options, table_options, taking
+from opcheck.cli.mine_options import (
+    Crisp,
+    Data,
+    IncludeInadequate,
+    Show,
+    rule_items,
+    search_options,
+    table_options,
+    taking,
+)
 from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
@@ -41,11 +52,13 @@ def mine(
     as_json: Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     output: Annotated[
-        str | None, typer.Option("-o", "--output", metavar="FILE", help="Write the rules to a .csv or .json file.")
+        str | None, typer.Option("-o", "--output", metavar="FILE", help="Write a .csv, .json or .xlsx file.")
     ] = None,
     sort: Annotated[
-        str | None, typer.Option("--sort", metavar="KEY", help="confidence, support, coverage, wracc or length.")
+        str | None,
+        typer.Option("--sort", metavar="KEY", help="confidence, support, coverage, wracc, lift, conviction or length."),
     ] = None,
+    show: Show = None,
     crisp: Crisp = False,
     **options: Any,
 ) -> None:
@@ -59,14 +72,38 @@ def mine(
         if Path(output).exists() and Path(data).exists() and os.path.samefile(output, data):
             raise InputError(f"the output file {output} is the table itself; choose another name")
     pair = _pair(tnorm, implication, certificate, assignments(values), where or [], timeout)
-    rules = opcheck.mine(data, pair, sort=sort, crisp=crisp, **options)
+    rules = opcheck.mine(data, pair, sort=sort, show=show, crisp=crisp, **options)
     if output is not None:
         rules.save(output)
         notify(f"{output}: {rules._summary(len(rules))}")
-    if as_json or as_csv:
-        sys.stdout.write(rules._json() if as_json else rules._csv())
+        if output_format(output) == "csv" and not rules._is_ascii():
+            notify("note: the file is UTF-8, which Excel misreads in a .csv; for Excel, write a .xlsx file")
+    if as_json:
+        sys.stdout.write(rules._json())
+    elif as_csv:
+        _print_in_utf8(rules._csv())
     elif output is None:
-        print(rules._text(len(rules)))
+        _print_table(rules._text(len(rules)))
+
+
+def _print_in_utf8(text: str) -> None:
+    """CSV is read by a program, which would take an escape such as \\u5bec for the name itself."""
+    if (
+        isinstance(sys.stdout, io.TextIOWrapper)
+        and codecs.lookup(sys.stdout.encoding).name != "utf-8"
+        and not text.isascii()
+    ):
+        notify(f"note: the CSV is written in UTF-8, not in {sys.stdout.encoding}")
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.stdout.write(text)
+
+
+def _print_table(text: str) -> None:
+    print(text)
+    try:
+        text.encode(encoding := getattr(sys.stdout, "encoding", None) or "utf-8")
+    except UnicodeEncodeError:
+        notify(f"note: characters that {encoding} lacks are shown as escapes; --json keeps them")
 
 
 @taking(table_options)
@@ -86,6 +123,7 @@ def measure(
     timeout: Timeout = DEFAULT_TIMEOUT,
     include_inadequate: IncludeInadequate = False,
     as_json: Json = False,
+    show: Show = None,
     crisp: Crisp = False,
     **options: Any,
 ) -> None:
@@ -96,11 +134,13 @@ def measure(
         raise InputError("give the rule with --if and --then, such as --if PetalLength=Low --then Class=Iris-setosa")
     sides = rule_items("--if", antecedent), rule_items("--then", consequent)
     pair = _pair(tnorm, implication, certificate, assignments(values), where or [], timeout, include_inadequate)
-    frame = opcheck.measure(data, pair, *sides, crisp=crisp, include_inadequate=include_inadequate, **options)
+    frame = opcheck.measure(
+        data, pair, *sides, show=show, crisp=crisp, include_inadequate=include_inadequate, **options
+    )
     if as_json:
         print_json(rules.measures_document(frame, *sides))
     else:
-        print(rules.measures_text(frame))
+        _print_table(rules.measures_text(frame))
 
 
 class _TakesPairs(TyperGroup):

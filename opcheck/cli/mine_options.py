@@ -15,8 +15,9 @@ def _option(name: str, metavar: str, text: str) -> Any:
 
 
 Words = list[str] | None
-Data = Annotated[str, typer.Argument(metavar="DATA", help="A table: CSV, TSV, xlsx or Parquet.")]
+Data = Annotated[str, typer.Argument(metavar="DATA", help="A table: CSV, TSV, ARFF, KEEL, xlsx or Parquet.")]
 Crisp = Annotated[bool, typer.Option("--crisp", help="Give each value only its largest label.")]
+Show = Annotated[Words, _option("--show", "lift|conviction", "Add this measure. Repeatable.")]
 IncludeInadequate = Annotated[
     bool, typer.Option("--include-inadequate", help="Accept a pair that fails only TC or MTC, and mark it.")
 ]
@@ -26,8 +27,11 @@ def search_options(
     min_support: Annotated[float, _option("--min-support", "SHARE", "Least support.")] = 0.3,
     min_confidence: Annotated[float, _option("--min-confidence", "SHARE", "Least confidence.")] = 0.8,
     min_coverage: Annotated[float | None, _option("--min-coverage", "SHARE", "Least coverage.")] = None,
+    min_lift: Annotated[float | None, _option("--min-lift", "NUMBER", "Least lift.")] = None,
+    min_conviction: Annotated[float | None, _option("--min-conviction", "NUMBER", "Least conviction.")] = None,
     max_length: Annotated[int, _option("--max-length", "N", "Most items in an antecedent.")] = 3,
     target: Annotated[Words, _option("--target", "COLUMN[=LABEL]", "Only this consequent. Repeatable.")] = None,
+    antecedent: Annotated[Words, _option("--if", "COLUMN[=LABEL]", "Only these in an antecedent. Repeatable.")] = None,
     top: Annotated[int | None, _option("--top", "K", "Keep the K rules of the highest WRAcc.")] = None,
     prune: Annotated[
         float | None, _option("--prune", "EPS", "Drop a rule if a more general one is within EPS in confidence.")
@@ -38,7 +42,9 @@ def search_options(
 ) -> dict[str, Any]:
     thresholds = {"min_support": min_support, "min_confidence": min_confidence, "min_coverage": min_coverage}
     limits = {"max_length": max_length, "top": top, "prune": prune, "max_rules": max_rules}
-    return {**thresholds, **limits, "target": _targets(target), "include": include, "exclude": exclude}
+    thresholds |= {"min_lift": min_lift, "min_conviction": min_conviction}
+    sides = {"target": _targets(target), "antecedent": _targets(antecedent)}
+    return {**thresholds, **limits, **sides, "include": include, "exclude": exclude}
 
 
 def table_options(
@@ -55,6 +61,8 @@ def table_options(
     decimal: Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")] = None,
     header_row: Annotated[int | None, _option("--header-row", "N", "The header's line; 0 for none.")] = None,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of an xlsx workbook.")] = None,
+    date_order: Annotated[str | None, _option("--date-order", "dmy|mdy", "How to read 01/02/2024.")] = None,
+    baskets: Annotated[bool, typer.Option("--baskets", help="Read each row as a set of items.")] = False,
 ) -> dict[str, Any]:
     from opcheck.mining.options import read_partitions
 
@@ -62,7 +70,7 @@ def table_options(
     own = {**(read_partitions(partitions) if partitions is not None else {}), **_shapes(shape)}
     reading = {"encoding": encoding, "separator": separator, "decimal": decimal, "header_row": header_row}
     columns = {"categorical": categorical, "labels": names, "spacing": spacing, "partitions": own}
-    return {**columns, **reading, "sheet": sheet, "missing": missing}
+    return {**columns, **reading, "sheet": sheet, "missing": missing, "date_order": date_order, "baskets": baskets}
 
 
 def taking(*groups: Callable[..., dict[str, Any]]) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -16,6 +16,11 @@ def why_no_rule(goal: SearchOptions, find: Callable[[SearchOptions], Rules]) -> 
     opening = f"no rule reaches support {goal.min_support:g} and confidence {goal.min_confidence:g}"
     if goal.min_coverage > goal.min_support:
         opening += f" with coverage {goal.min_coverage:g}"
+    if filters := [option(name) for name in ("min_lift", "min_conviction") if getattr(goal, name)]:
+        goal = replace(goal, min_lift=None, min_conviction=None)
+        if len(find(replace(goal, prune=None, top=1))):
+            return f"no rule that reaches the other thresholds reaches {' and '.join(filters)} too"
+        opening = f"even without {' and '.join(filters)}, {opening}"
     for share in _RETREATS:
         lowered = {"min_support": goal.min_support * share, "min_coverage": goal.min_coverage * share}
         rules = find(replace(goal, **lowered, min_confidence=0, max_length=1, max_rules=2**62, prune=None, top=None))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,23 +12,56 @@ import pandas as pd
 
 from opcheck.errors import InputError
 from opcheck.mining.options import TableOptions, label_names
-from opcheck.mining.partitions import Partition, custom_partition, spaced_partition
+from opcheck.mining.partitions import DAYS, SECONDS, Partition, custom_partition, spaced_partition
 from opcheck.tables.arguments import listing, notice, option, require_known
+from opcheck.tables.baskets import Baskets
 from opcheck.tables.frames import load_table
 
 _IDENTIFIER_NAME = re.compile(r"(?i:(.*[\W_])?id|index|row([\W_]?(number|no|id))?|unnamed: \d+|column1|#)|.*[a-z]I[Dd]")
 
 
-@dataclass(frozen=True)
 class Column:
-    partition: Partition
-    values: np.ndarray  # numbers with NaN where missing, or each row's index among the categories with -1
+    def __init__(self, partition: Partition, values: np.ndarray) -> None:
+        self.partition, self._values = partition, values
+
+    @property
+    def values(self) -> np.ndarray:
+        """Numbers with NaN where missing, or each row's index among the categories with -1."""
+        return self._values
 
     def membership(self, label: str, crisp: bool = False) -> np.ndarray:
         index = self.partition.labels.index(label)
         if self.partition.shapes:
             return self.partition.memberships(self.values, crisp)[index]
         return (self.values == index).astype(float)
+
+    @property
+    def rows(self) -> int:
+        return len(self.values)
+
+    def shares(self) -> np.ndarray:
+        """The share of the rows in each category."""
+        return np.bincount(self.values + 1, minlength=len(self.partition.labels) + 1)[1:] / self.rows
+
+
+class _BasketItem(Column):
+    """There may be many thousands of items, most of them rare, so a value for each row is made on demand."""
+
+    def __init__(self, name: str, holders: list[int], count: int) -> None:
+        self.partition, self._holders, self._count = Partition(name, "categories", ("True",)), holders, count
+
+    @property
+    def values(self) -> np.ndarray:
+        values = np.full(self._count, -1)
+        values[self._holders] = 0
+        return values
+
+    @property
+    def rows(self) -> int:
+        return self._count
+
+    def shares(self) -> np.ndarray:
+        return np.array([len(self._holders) / self._count])
 
 
 def table_columns(data: Any, options: TableOptions, needed: Collection[str] = ()) -> dict[str, Column]:
@@ -40,13 +73,27 @@ def table_columns(data: Any, options: TableOptions, needed: Collection[str] = ()
         options = replace(options, include=(*options.include, *needed))
     named = {*options.include, *options.categorical, *options.partitions, *needed}
     table = load_table(data, options, named)
+    columns: dict[str, Column]
+    if isinstance(table, Baskets):
+        columns = {item: _BasketItem(item, holders, table.count) for item, holders in table.holders.items()}
+    else:
+        columns = _usable_columns(table, options, named, needed)
+    if len(columns) < 2:
+        found = f"only {listing(columns)}" if columns else "none"
+        raise InputError(f"a rule needs two usable columns, and the table has {found}")
+    return columns
+
+
+def _usable_columns(
+    table: Mapping[str, pd.Series], options: TableOptions, named: Collection[str], needed: Collection[str]
+) -> dict[str, Column]:
     columns, gaps = {}, {}
     for name, cells in table.items():
         absent = int(np.count_nonzero(pd.isna(cells.values)))
         if absent == len(cells):
             if name in needed:
                 raise InputError(f"column {name!r} has no values")
-            notice(f"column {name!r} has no values and is left out")
+            notice(f"column {name!r} has no values{_written(cells)} and is left out")
             continue
         column = _column(name, cells, options)
         if name not in named and (reason := _identifies_rows(column, cells, len(cells) - absent)):
@@ -58,17 +105,42 @@ def table_columns(data: Any, options: TableOptions, needed: Collection[str] = ()
         if absent:
             gaps[name] = absent
     if gaps:
-        counts = ", ".join(f"{count} in {name!r}" for name, count in gaps.items())
+        counts = [f"{count} in {name!r}{_written(table[name])}" for name, count in gaps.items()]
+        shown = ", ".join(counts[:20]) + (f", and more in {len(counts) - 20} other columns" if len(counts) > 20 else "")
         total = sum(gaps.values())
-        notice(f"{total} missing {'cell has' if total == 1 else 'cells have'} membership 0 in every label: {counts}")
-    if len(columns) < 2:
-        found = f"only {listing(columns)}" if columns else "none"
-        raise InputError(f"a rule needs two usable columns, and the table has {found}")
+        words = (
+            word for name in gaps if not columns[name].partition.shapes for word in table[name].attrs.get("missing", ())
+        )
+        doubtful = any(word[0].isalpha() and word not in options.missing for word in words)
+        hint = f". To keep such a word as a category, name its column in {option('categorical')}" * doubtful
+        notice(
+            f"{total} missing {'cell has' if total == 1 else 'cells have'} membership 0 in every label: {shown}{hint}"
+        )
     return columns
+
+
+def _written(cells: pd.Series) -> str:
+    words = cells.attrs.get("missing")
+    return f" (written {listing(dict.fromkeys(words), 4)})" if words else ""
 
 
 def _column(name: str, cells: pd.Series, options: TableOptions) -> Column:
     own = options.partitions.get(name)
+    if (
+        name not in options.categorical
+        and (times := _times(cells))
+        and (own or not _at_most_two_values(times[0].dropna().values))
+    ):
+        column, unit = _column(name, times[0], options), times[1]
+        first, last = (
+            str(cells.iloc[k]).removesuffix(" 00:00:00" * (unit == DAYS))
+            for k in (times[0].argmin(), times[0].argmax())
+        )
+        notice(
+            f"column {name!r} is read as {'dates' if unit == DAYS else 'times'} from {first} to {last}, and its labels "
+            f"follow time. For a category per value, name it in {option('categorical')}"
+        )
+        return Column(replace(column.partition, unit=unit), column.values)
     if pd.api.types.is_complex_dtype(cells):
         raise InputError(f"column {name!r} holds complex numbers, which have no order; use {option('exclude')}")
     if name in options.categorical or not pd.api.types.is_numeric_dtype(cells):
@@ -87,6 +159,15 @@ def _column(name: str, cells: pd.Series, options: TableOptions) -> Column:
     if present is not values:
         present = _within_finite_range(name, present)
     return Column(spaced_partition(name, present, labels, options.spacing), values)
+
+
+def _times(cells: pd.Series) -> tuple[pd.Series, str] | None:
+    """Dates or durations as numbers, and what those count."""
+    if cells.dtype.kind == "m":
+        return cells.dt.total_seconds(), SECONDS
+    if cells.dtype.kind == "M":
+        return pd.Series((cells.values - np.datetime64(0, "s")) / np.timedelta64(1, "D")), DAYS
+    return None
 
 
 def _at_most_two_values(values: np.ndarray) -> bool:
@@ -131,4 +212,4 @@ def require_label(columns: Mapping[str, Column], column: str, label: str) -> Non
 
 def table_partitions(data: Any, **options: Any) -> list[Partition]:
     """The partitions that mining `data` with these table options would use."""
-    return [column.partition for column in table_columns(data, TableOptions.of(options)).values()]
+    return [column.partition for column in table_columns(data, TableOptions.of(options, data)).values()]

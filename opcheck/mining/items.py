@@ -44,7 +44,7 @@ def item_names(columns: Iterable[Column]) -> list[tuple[str, str]]:
 
 def build_items(columns: Mapping[str, Column], least_mean: float, crisp: bool) -> Items:
     """The items whose mean membership reaches `least_mean`, apart from those that hold of every row."""
-    rows = len(next(iter(columns.values())).values)
+    rows = next(iter(columns.values())).rows
     frequent = [_possible_labels(column, least_mean) for column in columns.values()]
     try:
         degrees = np.zeros((sum(map(len, frequent)), -(-rows // STRIP) * STRIP))
@@ -76,14 +76,15 @@ def _possible_labels(column: Column, least_mean: float) -> np.ndarray:
     """Rare categories are counted out first: there may be too many to give each a vector."""
     if column.partition.shapes:
         return np.arange(len(column.partition.labels))
-    return np.flatnonzero(np.bincount(column.values + 1)[1:] / len(column.values) >= least_mean - SLACK)
+    return np.flatnonzero(column.shares() >= least_mean - SLACK)
 
 
 def _fill(degrees: np.ndarray, column: Column, labels: np.ndarray, crisp: bool) -> np.ndarray:
     """Write the labels' memberships into `degrees`, and return each label's sum."""
     sums = np.zeros(len(labels))
-    for start in range(0, len(column.values), _BATCH):
-        values = column.values[start : start + _BATCH]
+    every = column.values if len(labels) else np.empty(0)
+    for start in range(0, len(every), _BATCH):
+        values = every[start : start + _BATCH]
         part = degrees[:, start : start + len(values)]
         if column.partition.shapes:
             column.partition.memberships(values, crisp, out=part)

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any
 
+import pandas as pd
+
 from opcheck.errors import InputError
 from opcheck.files import read_text
 from opcheck.tables.arguments import (
@@ -42,6 +44,25 @@ def label_names(labels: Any) -> tuple[str, ...]:
     return ("VeryLow", *inner, "VeryHigh") if count > 3 else inner
 
 
+def column_names(given: Any, data: Any) -> tuple[str, ...]:
+    """One column or several. Where a frame's header has several levels, a tuple is one name."""
+    whole = isinstance(given, tuple) and isinstance(data, pd.DataFrame) and given in list(data.columns)
+    return names_of([given] if whole else given)
+
+
+def chosen_labels(given: Any, data: Any) -> dict[str, tuple[str, ...]]:
+    """Columns, or {column: labels}, as the labels named for each column."""
+    wanted = given if isinstance(given, Mapping) else dict.fromkeys(column_names(given, data))
+    return {str(column): names_of(labels) for column, labels in wanted.items()}
+
+
+def extra_measures(show: Any, *used: str | None) -> tuple[str, ...]:
+    """Those of EXTRA_MEASURES that are asked for, or used to sort or filter."""
+    for name in names_of(show):
+        require_choice("show", name, EXTRA_MEASURES)
+    return tuple(name for name in EXTRA_MEASURES if name in (*names_of(show), *used))
+
+
 def read_partitions(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The `partitions` table: for each column, a table of labels and their corners, or a count or list of labels."""
     try:
@@ -67,12 +88,19 @@ class TableOptions(ReadOptions):
     labels: Any = 3
     spacing: str = "quantile"
     partitions: Any = field(default_factory=dict)
+    included: dict[str, tuple[str, ...]] = field(default_factory=dict, init=False)  # the labels named with each column
+    excluded: dict[str, tuple[str, ...]] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(cls, given: Mapping[str, Any]) -> TableOptions:
+    def of(cls, given: Mapping[str, Any], data: Any = None) -> TableOptions:
         for name in given:
-            require_known(name, (f.name for f in fields(cls)), "there is no option")
-        return cls(**{name: value for name, value in given.items() if value is not None})
+            require_known(name, (f.name for f in fields(cls) if f.init), "there is no option")
+        named = {name: column_names(given.get(name), data) for name in ("include", "exclude", "categorical")}
+        options = cls(**{name: value for name, value in {**given, **named}.items() if value is not None})
+        options.included = chosen_labels(given.get("include"), data)
+        options.excluded = chosen_labels(given.get("exclude"), data)
+        options.exclude = tuple(column for column, labels in options.excluded.items() if not labels)
+        return options
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -16,6 +16,8 @@ from opcheck.mining.options import finite_or_none
 from opcheck.mining.quantiles import quantiles
 
 Shape = tuple[float, float, float, float]  # a trapezoid's corners; a shoulder has two infinite ones
+DAYS, SECONDS = "days since 1970-01-01", "seconds"
+_EMPTY = (math.nan,) * 4
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Partition:
     kind: str  # "quantile", "uniform", "custom" or "categories"
     labels: tuple[str, ...]
     shapes: tuple[Shape, ...] = ()  # one per label, unless the labels are categories
+    above: tuple[bool, ...] = ()  # for a label that starts with a jump, whether it starts just above that value
+    unit: str | None = None  # what the numbers of a column of times count
 
     def memberships(self, values: np.ndarray, crisp: bool = False, out: np.ndarray | None = None) -> np.ndarray:
         """One row per label, for a numeric column. NaN belongs to no label."""
@@ -40,19 +44,30 @@ class Partition:
 
     def _share_out(self, values: np.ndarray, degrees: np.ndarray) -> None:
         """Each label is the difference of two ramps, so the labels sum to 1."""
-        degrees[0] = 1
+        degrees[0], last = 1, 0
         for step, (low, high, _, _) in enumerate(self.shapes[1:], 1):
-            if low == high and 2 * step > len(degrees):
-                np.greater(values, high, out=degrees[step])  # a value at tied peaks takes the most central label
+            if math.isnan(low):
+                degrees[step] = 0
+                continue
+            if low == high and self.above[step]:
+                np.greater(values, high, out=degrees[step])
             else:
                 _rise(values, low, high, out=degrees[step])
-            degrees[step - 1] -= degrees[step]
+            degrees[last] -= degrees[step]
+            last = step
+
+    @property
+    def corners(self) -> dict[str, Shape]:
+        """The shape of each numeric label that some value can have."""
+        return {
+            label: shape for label, shape in zip(self.labels, self.shapes, strict=False) if not math.isnan(shape[0])
+        }
 
     def to_dict(self) -> dict[str, Any]:
         if not self.shapes:
             return {"kind": self.kind, "labels": list(self.labels)}
-        corners = ([finite_or_none(corner) for corner in shape] for shape in self.shapes)
-        return {"kind": self.kind, "labels": dict(zip(self.labels, corners, strict=True))}
+        labels = {label: list(map(finite_or_none, shape)) for label, shape in self.corners.items()}
+        return {"kind": self.kind, "labels": labels, **({"unit": self.unit} if self.unit else {})}
 
 
 def _rise(values: np.ndarray, low: float, high: float, out: np.ndarray | None = None) -> np.ndarray:
@@ -77,14 +92,20 @@ def _largest_only(degrees: np.ndarray) -> np.ndarray:
 
 def spaced_partition(column: str, values: np.ndarray, labels: Sequence[str], spacing: str) -> Partition:
     """Triangles that peak at evenly spaced quantiles or values, with a shoulder at each end. No value is NaN."""
-    if not math.isfinite(float(values.max()) - float(values.min())):
+    least, greatest = float(values.min()), float(values.max())
+    if not math.isfinite(greatest - least):
         raise InputError(f"the numbers of column {column!r} are too far apart to subtract; rescale them")
     if spacing == "uniform":
-        peaks = np.linspace(values.min(), values.max(), len(labels)).tolist()
+        peaks = np.linspace(least, greatest, len(labels)).tolist()
     else:
         peaks = quantiles(values, [rank / (len(labels) + 1) for rank in range(1, len(labels) + 1)])
-    sides = pairwise([(-math.inf, -math.inf), *pairwise(peaks), (math.inf, math.inf)])
-    return Partition(column, spacing, tuple(labels), tuple((*left, *right) for left, right in sides))
+    # A value at tied peaks takes the most central of their labels, but the column's least value takes the first label,
+    # and its greatest the last. The other labels that peak at those two are left empty.
+    live = [k for k, peak in enumerate(peaks) if k in (0, len(peaks) - 1) or least < peak < greatest]
+    sides = pairwise([(-math.inf, -math.inf), *pairwise(peaks[k] for k in live), (math.inf, math.inf)])
+    shapes = {k: (*left, *right) for k, (left, right) in zip(live, sides, strict=True)}
+    above = tuple(peak == least or (peak < greatest and 2 * k > len(peaks)) for k, peak in enumerate(peaks))
+    return Partition(column, spacing, tuple(labels), tuple(shapes.get(k, _EMPTY) for k in range(len(peaks))), above)
 
 
 def custom_partition(column: str, shapes: Mapping[Any, Any]) -> Partition:

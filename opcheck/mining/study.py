@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ import pandas as pd
 
 from opcheck.mining.columns import Column, require_label
 from opcheck.mining.options import MEASURES
-from opcheck.mining.rules import Rules, clause
+from opcheck.mining.rules import ALL_MEASURES, Rules, clause, measures_from
 from opcheck.numeric.pair import Pair
 
 
@@ -30,15 +30,19 @@ def standing(pair: Pair) -> dict[str, Any]:
     return {"verdict": pair.verdict, "adequate": not pair._failed, "fails": " and ".join(pair._failed)}
 
 
-def measures_of(pair: Pair, antecedent: np.ndarray, consequent: np.ndarray) -> dict[str, float]:
-    coverage = float(antecedent.mean())
-    support = float(np.mean(pair.gmp(antecedent, consequent)))
-    confidence = support / coverage if coverage else math.nan
-    return dict(zip(MEASURES, (coverage, support, confidence, support - coverage * consequent.mean()), strict=True))
+def measures_of(pair: Pair, antecedent: np.ndarray, consequent: np.ndarray, extra: Sequence[str]) -> dict[str, float]:
+    means = (np.mean(degrees, keepdims=True) for degrees in (antecedent, pair.gmp(antecedent, consequent), consequent))
+    values = dict(zip(ALL_MEASURES, measures_from(*means)[0].tolist(), strict=True))
+    return {name: values[name] for name in (*MEASURES, *extra)}
 
 
 def rule_and_converse(
-    columns: Mapping[str, Column], pair: Pair, antecedent: Mapping[str, str], consequent: Mapping[str, str], crisp: bool
+    columns: Mapping[str, Column],
+    pair: Pair,
+    antecedent: Mapping[str, str],
+    consequent: Mapping[str, str],
+    crisp: bool,
+    extra: Sequence[str] = (),
 ) -> pd.DataFrame:
     def truth(items: Mapping[str, str]) -> np.ndarray:
         for column, label in items.items():
@@ -47,10 +51,11 @@ def rule_and_converse(
 
     sides = [(clause(items), truth(items)) for items in (antecedent, consequent)]
     rows = [
-        {"antecedent": premise, "consequent": conclusion, **measures_of(pair, a, c), **standing(pair)}
+        {"antecedent": premise, "consequent": conclusion, **measures_of(pair, a, c, extra), **standing(pair)}
         for (premise, a), (conclusion, c) in (sides, sides[::-1])
     ]
     frame = pd.DataFrame(rows, index=["rule", "converse"])
+    frame = frame[[*frame.columns.drop(list(extra)), *extra]]
     frame.attrs = {**record_of(pair), "partitions": partitions_record(columns)}
     return frame
 

@@ -35,7 +35,7 @@ class Tiles:
             edges = [*np.searchsorted(numbers, firsts).tolist(), len(paths)]
             self._parents = numbers - np.repeat(firsts, np.diff(edges))
         self._families = [_cut(start, end, self._size) for start, end in pairwise(edges)]
-        self.spans = [span for family in self._families for span in family]
+        self.spans: list[slice] = [span for family in self._families for span in family]
 
     @cached_property
     def _runs(self) -> list[tuple[int, int, int]]:

@@ -1,8 +1,8 @@
-"""Checks of arguments, and the wording of the errors and notices about them."""
+"""Checks of arguments and names, and the wording of the errors and notices about them."""
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -55,3 +55,18 @@ def names_of(value: Any) -> tuple[str, ...]:
     if value is None:
         return ()
     return tuple(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else (str(value),)
+
+
+def distinct_names(header: Sequence[str]) -> list[str]:
+    names: dict[str, None] = {}
+    taken = set(header)
+    for place, given in enumerate(header, 1):
+        name = stem = given or f"column{place}"
+        copy = 1
+        while name in names or (name != given and name in taken):
+            copy += 1
+            name = f"{stem}.{copy}"
+        if given and name != given:
+            notice(f"two columns are named {given!r}; column {place} becomes {name!r}")
+        names[name] = None
+    return list(names)

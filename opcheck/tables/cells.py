@@ -2,74 +2,83 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from opcheck.errors import InputError
 from opcheck.tables.arguments import listing, notice, option
+from opcheck.tables.numbers import Number, number
 from opcheck.tables.options import ReadOptions
+from opcheck.tables.times import read_times
 
 MISSING = frozenset(
     {"", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "<na>", "nat", "missing", "\\n", "(null)", "(blank)"}
     | {"#n/a", "#na", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"}
 )
+_NEVER_A_CATEGORY = frozenset(word for word in MISSING if word[:1] in ("", "?", "#", "\\"))
 # Among words these may be categories, as in a side effect of "none".
 _MISSING_NUMBER = MISSING | {"-", "--", "---", "–", "—", ".", "..", "...", "none", "nil", "unknown", "n.d.", "nd"}
 _FEW_VALUES = 10
-
-
-def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|\d+"
-    digits = rf"(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d+)?|(?a:inf(?:inity)?)"
-    return re.compile(rf"([+-]?)([$€£¥]?) ?([+-]?)({digits})( ?[%$€£¥]| ?°[CF]?| [^\W\d_]{{1,4}})?", re.IGNORECASE)
-
-
-_NUMBERS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_GROUPING = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 
 def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip().strip("\u200b\ufeff").strip())
 
 
-def _number(text: str, decimal: str) -> tuple[str, str] | None:
-    """The number as Python writes it, and its unit."""
-    plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")
-    if not (match := _NUMBERS[decimal].fullmatch(plain.strip())) or (match[1] and match[3]):
-        return None
-    return match[1] + match[3] + match[4].translate(_GROUPING[decimal]), match[2] + (match[5] or "").strip()
+class Marks(NamedTuple):
+    """What the rest of a file shows."""
+
+    decimal: str | None
+    separator: str
 
 
-def is_number(text: str) -> bool:
-    return any(_number(text, decimal) for decimal in _NUMBERS)
+def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks | None) -> pd.Series:
+    """A column of text as numbers, as times, or else as categories. `marks` is None for a frame.
 
-
-def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that the texts show, unless they show both or neither. "1,234" shows neither."""
-    shown = {mark for text in texts for mark, other in (".,", ",.") if _number(text, mark) and not _number(text, other)}
-    return shown.pop() if len(shown) == 1 else None
-
-
-def read_column(name: str, cells: pd.Series, options: ReadOptions, decimal: str | None, in_file: bool) -> pd.Series:
-    """A column of text as numbers, or else as categories. `decimal` is the mark that the rest of the table shows."""
+    The words that were taken for missing cells are in the result's `attrs["missing"]`.
+    """
     codes, distinct = pd.factorize(cells)
     texts = [tidy(str(value)) for value in distinct]
     declared = {tidy(word).casefold() for word in options.missing}
     folded = [text.casefold() for text in texts]
+
+    def among(words: frozenset[str]) -> np.ndarray:
+        return np.array([text in words or text in declared for text in folded], bool)
+
+    def noting(column: pd.Series, absent: np.ndarray) -> pd.Series:
+        if words := [text for text in compress(texts, absent) if text]:
+            column.attrs["missing"] = words
+        return column
+
     if name not in options.categorical:
-        absent = np.array([text in _MISSING_NUMBER or text in declared for text in folded], bool)
-        column = _Cells(name, cells.index, codes, texts, absent)
-        if (numbers := column.as_numbers(options.decimal, decimal, in_file)) is not None:
-            return numbers
-    if not in_file:  # the words of a DataFrame are taken as they are
-        return cells.mask(np.array([*(text in declared for text in folded), False])[codes]) if declared else cells
-    words = [None if key in MISSING or key in declared else text for text, key in zip(texts, folded, strict=True)]
+        absent = among(_MISSING_NUMBER)
+        present = [None if gap else text for text, gap in zip(texts, absent, strict=True)]
+        if (times := read_times(name, present, options.date_order)) is not None:
+            return noting(times.reindex(codes).set_axis(cells.index), absent)
+        if (numbers := _Cells(name, cells.index, codes, texts, absent).as_numbers(options.decimal, marks)) is not None:
+            return noting(numbers, absent)
+    if marks is None:  # the words of a DataFrame are taken as they are
+        absent = among(frozenset())
+        return noting(cells.mask(np.append(absent, False)[codes]), absent) if declared else cells
+    absent = among(MISSING)
+    sizes = {text: float(n.text) for text in compress(texts, ~absent) if (n := number(text, ".")) and not n.unit}
+    numbered = sizes.keys() == set(compress(texts, ~absent))
+    if not numbered and name in options.categorical:
+        absent = among(_NEVER_A_CATEGORY)
+        if kept := list(compress(texts, among(MISSING) & ~absent)):
+            notice(f"column {name!r} keeps {listing(kept)} as a category; if it isn't one, set {option('missing')}")
+    words = [None if gap else text for text, gap in zip(texts, absent, strict=True)]
     _report_spellings(name, words)
-    return pd.Series(np.array([*words, None], object)[codes], cells.index, dtype=object)
+    column = pd.Series(np.array([*words, None], object)[codes], cells.index, dtype=object)
+    return noting(
+        column.astype(pd.CategoricalDtype(sorted(sizes, key=sizes.__getitem__))) if numbered else column, absent
+    )
 
 
 def _report_spellings(name: str, words: Sequence[str | None]) -> None:
@@ -85,33 +94,46 @@ class _Cells:
         self.name, self.rows, self.codes, self.texts, self.absent = name, rows, codes, texts, absent
         self.counts = np.bincount(codes + 1, minlength=len(texts) + 1)[1:]
 
-    def as_numbers(self, chosen: str | None, shown: str | None, in_file: bool) -> pd.Series | None:
+    def as_numbers(self, chosen: str | None, marks: Marks | None) -> pd.Series | None:
+        shown = marks.decimal if marks else None
         readings = {mark: self._read(mark) for mark in ([chosen] if chosen else dict.fromkeys([shown or ".", *".,"]))}
-        decimal = max(readings, key=lambda mark: self.counts[[number is not None for number in readings[mark]]].sum())
-        numbers = readings[decimal]
-        numeric = np.array([number is not None for number in numbers], bool)
+        decimal = max(readings, key=lambda mark: self.counts[[found is not None for found in readings[mark]]].sum())
+        numbers = self._without_codes(readings[decimal])
+        numeric = np.array([found is not None for found in numbers], bool)
         if not numeric.any() or not self._free_of_words(numeric):
             return None
-        if not in_file and not self.absent.any():
+        if marks is None and not self.absent.any():
             if numeric.sum() > 2:
                 notice(f"column {self.name!r} holds numbers as text, which become categories; convert it to mine them")
             return None
         if not chosen and not shown:
-            self._require_one_reading(readings[","], readings["."])
-        units = sorted({number[1] for number in numbers if number})
+            self._require_one_reading(readings[","], readings["."], marks)
+        units = sorted({n.unit for n in numbers if n and (n.unit or float(n.text))}) or [""]  # 0 is 0 in any unit
         if len(units) > 1 or (units[0] and numeric.sum() <= _FEW_VALUES):
             self._report_units(units, numeric)
             return None
         if units[0]:
             notice(f"column {self.name!r} is read as numbers, without the unit {units[0]!r}")
-        values = pd.Series(np.array([*(float(n[0]) if n else np.nan for n in numbers), np.nan])[self.codes], self.rows)
-        whole = all(n is None or (n[0].lstrip("+-").isdigit() and len(n[0]) < 16) for n in numbers)
+        if owed := next(((text, n) for text, n in zip(self.texts, numbers, strict=True) if n and ")" in text), None):
+            notice(f"in column {self.name!r}, parentheses mean a negative number: {owed[0]!r} is {owed[1].text}")
+        values = pd.Series(
+            np.array([*(float(n.text) if n else np.nan for n in numbers), np.nan])[self.codes], self.rows
+        )
+        whole = all(n is None or (n.text.lstrip("+-").isdigit() and len(n.text) < 16) for n in numbers)
         return values.astype("Int64") if whole else values
 
-    def _read(self, decimal: str) -> list[tuple[str, str] | None]:
-        return [
-            None if absent else _number(text, decimal) for text, absent in zip(self.texts, self.absent, strict=True)
-        ]
+    def _read(self, decimal: str) -> list[Number | None]:
+        return [None if absent else number(text, decimal) for text, absent in zip(self.texts, self.absent, strict=True)]
+
+    def _without_codes(self, numbers: list[Number | None]) -> list[Number | None]:
+        """Letters after a number are its unit if nearly all cells have the same ones: 58kg, but not 12A or 3rd."""
+        units = Counter(n.unit for n in numbers if n and (n.unit or float(n.text)))
+        present = np.count_nonzero(~self.absent)
+        if all(n is None or n.plain for n in numbers) or max(units.values()) >= 0.8 * present:
+            return numbers
+        if units.total() == present > _FEW_VALUES and not any(n and n.plain for n in numbers):
+            notice(f"column {self.name!r} holds numbers that end in {listing(units, 4)}, and becomes categories")
+        return [n if n and n.plain else None for n in numbers]
 
     def _free_of_words(self, numeric: np.ndarray) -> bool:
         """Whether every cell is a number or missing. A few words among many numbers are an error."""
@@ -133,14 +155,24 @@ class _Cells:
             f"{option('exclude')}"
         )
 
-    def _require_one_reading(self, with_comma: Sequence[object], with_point: Sequence[object]) -> None:
-        if [n is None for n in with_comma] == [n is None for n in with_point]:
-            for text, one, other in zip(self.texts, with_comma, with_point, strict=True):
-                if one != other and "," in text:
-                    raise InputError(
-                        f"in column {self.name!r}, {text!r} may have a decimal comma or a thousands separator; "
-                        f"set {option('decimal')} to ',' or '.'"
-                    )
+    def _require_one_reading(
+        self, with_comma: Sequence[Number | None], with_point: Sequence[Number | None], marks: Marks | None
+    ) -> None:
+        if [n is None for n in with_comma] != [n is None for n in with_point]:
+            return
+        cells = [(text, one, other) for text, one, other in zip(self.texts, with_comma, with_point, strict=True) if one]
+        doubt = next(((text, other) for text, one, other in cells if other and one != other and "," in text), None)
+        if doubt is None:
+            return
+        if not (marks and marks.separator == "," and any(one == other for _, one, other in cells)):
+            raise InputError(
+                f"in column {self.name!r}, {doubt[0]!r} may have a decimal comma or a thousands separator; "
+                f"set {option('decimal')} to ',' or '.'"
+            )
+        notice(
+            f"in column {self.name!r}, {doubt[0]!r} is read as {doubt[1].text}, since the other cells are whole and "
+            f"commas separate the file. If the comma is a decimal mark, set {option('decimal')} to ','"
+        )
 
     def _report_units(self, units: Sequence[str], numeric: np.ndarray) -> None:
         if len(units) > 1 and numeric.sum() > _FEW_VALUES:

@@ -13,7 +13,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "big5"]
+_CODE_PAGES = [*(f"cp125{digit}" for digit in "2013456"), "gb18030", "cp932", "cp949", "big5"]
+_WIDER = {"shift_jis": "cp932", "euc_kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030"}
+_ACCENT = "[À-ÏÑ-ÖØ-Üß-ïñ-öø-ü°µ£€²ºª¿¡«»‘’“”–—\xa0]"
+_WESTERN = re.compile(rf"{_ACCENT}|(?=.*[A-Za-z\d])(?!.*[^ -~]{{3}})(?:[ -~]|{_ACCENT})*")
+# Chinese characters in Korean, half-width kana in Japanese, and characters for private use
+_RARE = {"cp949": "[\u4e00-\u9fff\uf900-\ufaff\ufffd]", "cp932": "[\ue000-\uf8ff\uff61-\uff9f\ufffd]"}
+FORMATS = "CSV, TSV, ARFF, KEEL, xlsx and Parquet"
 _SAMPLE = 2**20
 
 
@@ -23,7 +29,7 @@ def as_utf8(data: bytes, encoding: str | None, name: str) -> bytes:
     if encoding or not data.isascii():
         data = _decode(data, encoding, name).removeprefix("\ufeff").encode(errors="replace")
     if re.search(rb"[\x01-\x08]", data[:1024]):
-        raise InputError(f"{name} isn't a table that opcheck reads: CSV, TSV, xlsx or Parquet")
+        raise InputError(f"{name} isn't a table that opcheck reads; it reads {FORMATS}")
     return data.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(b"\x1a")
 
 
@@ -60,13 +66,8 @@ def _mostly_utf8(data: bytes) -> bool:
 
 def _guess(data: bytes, name: str) -> str | None:
     """No code page says what it is, so the notice shows a word as it was read."""
-    from charset_normalizer import from_bytes
-
     words = list(dict.fromkeys(re.findall(rb"(?<![^,;\t\r\n])[^,;\t\r\n\x80-\xff]*[\x80-\xff][^,;\t\r\n]*", data)))
-    sample = b"\n".join(words[:2000])
-    accents = len(re.findall(rb"[\x80-\xff]", sample))
-    western = accents <= 2 * len(words[:2000]) or accents < len(re.findall(rb"[A-Za-z]", sample))
-    guesses = [] if western else [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)]
+    guesses = _code_pages(words[:2000])
     for encoding in (*guesses, "cp1252"):
         try:
             text = data.decode(encoding)
@@ -80,3 +81,23 @@ def _guess(data: bytes, name: str) -> str | None:
         )
         return text
     return None
+
+
+def _code_pages(words: list[bytes]) -> list[str]:
+    """The likeliest first. A few words are too little for statistics, so readings with rare letters go last."""
+    import chardet
+
+    sample = b" ".join(words)
+    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
+    pages = [
+        _WIDER.get(name, name)
+        for guess in found
+        if guess["encoding"]
+        for name in [codecs.lookup(guess["encoding"]).name]
+    ]
+    if all(map(_WESTERN.fullmatch, (word.decode("cp1252", "replace") for word in words))):
+        pages.insert(0, "cp1252")
+    return sorted(
+        dict.fromkeys(pages),
+        key=lambda page: bool(re.search(_RARE.get(page, "\ufffd"), sample.decode(page, "replace"))),
+    )

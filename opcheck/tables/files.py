@@ -1,4 +1,4 @@
-"""A file as a DataFrame: CSV and its relatives, xlsx or Parquet, told apart by content."""
+"""A file as a DataFrame: CSV and its relatives, ARFF, KEEL, xlsx or Parquet, told apart by content."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import io
 import re
 import warnings
 import zlib
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,18 +16,22 @@ from typing import Any
 import pandas as pd
 
 from opcheck.errors import InputError
+from opcheck.tables.arff import is_arff, read_arff
 from opcheck.tables.arguments import listing, notice, option, require_known
-from opcheck.tables.cells import is_number, tidy
-from opcheck.tables.decoding import as_utf8
-from opcheck.tables.layout import Layout, find_layout
+from opcheck.tables.baskets import Baskets, baskets_of_text
+from opcheck.tables.cells import Marks, tidy
+from opcheck.tables.decoding import FORMATS, as_utf8
+from opcheck.tables.foreign import as_pandas
+from opcheck.tables.layout import Layout, find_layout, spaced
+from opcheck.tables.numbers import is_number
 from opcheck.tables.options import ReadOptions
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _MOST_FOOTER_ROWS = 10
 
 
-def read_file(path: Path, options: ReadOptions) -> tuple[pd.DataFrame, Layout | None]:
-    """The table, and for one that was read from text, its layout. Its index then holds the file's row numbers."""
+def read_file(path: Path, options: ReadOptions) -> tuple[pd.DataFrame | Baskets, Marks | None]:
+    """The table, and if its text is yet to be read as numbers, its marks. Its index then holds the row numbers."""
     name = str(path)
     try:
         data = path.read_bytes()
@@ -34,20 +39,31 @@ def read_file(path: Path, options: ReadOptions) -> tuple[pd.DataFrame, Layout | 
             data = gzip.decompress(data)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise InputError(f"can't read {name}: {getattr(error, 'strerror', None) or error}") from None
-    if workbook := data.startswith(b"PK\x03\x04"):
-        data = _sheet_as_text(data, options.sheet, name)
+    if data.startswith(b"PK\x03\x04"):
+        data, options = _sheet_as_text(data, options.sheet, name), replace(options, separator="\t", decimal=".")
     elif options.sheet is not None:
         raise InputError(f"{option('sheet')} applies to an xlsx workbook, and {name} isn't one")
     elif data.startswith(b"PAR1") and not data[:16].decode("latin-1").isprintable():
-        return _parquet(data, name), None
+        return as_pandas(_parquet(data, name)), None
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an xls or a password-protected workbook; save it as xlsx or CSV")
     else:
         data = as_utf8(data, options.encoding, name)
         if re.match(rb'\s*(<[?!a-zA-Z][^,;\t\n]*>\s*[<\n]|\[\s*[{\[]|\{\s*")', data):
-            raise InputError(f"{name} looks like JSON, HTML or XML; opcheck reads CSV, TSV, xlsx and Parquet")
-    layout = find_layout(data, replace(options, separator="\t", decimal=".") if workbook else options, name)
-    return _without_footer(_parse(data, layout, name), name), layout
+            raise InputError(f"{name} looks like JSON, HTML or XML; opcheck reads {FORMATS}")
+        if is_arff(data) and options.header_row is None:
+            if options.baskets:
+                raise InputError(f"{name} declares its columns, so {option('baskets')} doesn't apply")
+            return read_arff(data.decode(), options, name), None
+    if options.baskets:
+        return baskets_of_text(data.decode(), options, name), None
+    layout = find_layout(data, options, name)
+    if layout.separator == " ":
+        data = spaced(data.decode()).encode()
+    table = _without_footer(_parse(data, layout, options.categorical, name), name).set_axis(layout.names, axis=1)
+    unnamed = (column for column, given in zip(layout.names, layout.in_header, strict=True) if not given)
+    empty = [column for column in unnamed if table[column].isna().all()]  # from a separator at the end of each line
+    return table.drop(columns=empty), Marks(layout.decimal, layout.separator)
 
 
 def _parquet(data: bytes, name: str) -> pd.DataFrame:
@@ -85,7 +101,7 @@ def _sheet_as_text(data: bytes, sheet: str | None, name: str) -> bytes:
     return text.getvalue().encode()
 
 
-def _parse(data: bytes, layout: Layout, name: str) -> pd.DataFrame:
+def _parse(data: bytes, layout: Layout, as_typed: Collection[str], name: str) -> pd.DataFrame:
     start = 0
     for _ in range(layout.first_line - 1):
         start = data.index(b"\n", start) + 1
@@ -110,7 +126,7 @@ def _parse(data: bytes, layout: Layout, name: str) -> pd.DataFrame:
             )
 
     try:
-        table = read()
+        table = read(dtype={place: "string" for place, column in enumerate(layout.names) if column in as_typed})
         # A long file is typed piece by piece, which leaves numbers and text mixed where a word comes late.
         if mixed := [column for column in table if table[column].dtype == object]:
             table[mixed] = read(usecols=mixed, dtype="string")

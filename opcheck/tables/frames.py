@@ -3,82 +3,65 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from opcheck.errors import InputError
-from opcheck.tables.arguments import notice, option, require_known
-from opcheck.tables.cells import is_number, read_column, tidy
+from opcheck.tables.arguments import distinct_names, option, require_known
+from opcheck.tables.baskets import Baskets, baskets_of_frame
+from opcheck.tables.cells import Marks, read_column, tidy
 from opcheck.tables.files import read_file
+from opcheck.tables.foreign import as_pandas, plain_column
+from opcheck.tables.numbers import number
 from opcheck.tables.options import ReadOptions
 
 _FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
-_NUMBER_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal")
 
 
-def load_table(data: Any, options: ReadOptions, named: Collection[str]) -> dict[str, pd.Series]:
-    """The columns that the options want. Every name in `named` must be among the table's."""
-    layout = None
-    if isinstance(data, pd.DataFrame):
-        table, source = data, "the table"
+def load_table(data: Any, options: ReadOptions, named: Collection[str]) -> dict[str, pd.Series] | Baskets:
+    """The columns, or the items, that the options want. Every name in `named` must be among the table's."""
+    marks = None
+    if isinstance(data, str | os.PathLike):
+        source = os.fspath(data)
+        table, marks = read_file(Path(source).expanduser(), options)
+    else:
+        table, source = as_pandas(data), "the table"
         for name in _FILE_OPTIONS:
             if getattr(options, name) is not None:
                 raise InputError(f"{option(name)} applies to a file, and data is a DataFrame")
-    elif isinstance(data, str | os.PathLike):
-        source = os.fspath(data)
-        table, layout = read_file(Path(source).expanduser(), options)
-    else:
-        raise InputError(f"data must be a pandas DataFrame or the path of a file, not {type(data).__name__}")
+    if options.baskets and not isinstance(table, Baskets):
+        table = baskets_of_frame(table, options, source)
+    if isinstance(table, Baskets):
+        for name in sorted({*named, *options.exclude}):
+            require_known(name, table.holders, f"{source} has no item")
+        return Baskets(table.count, {item: rows for item, rows in table.holders.items() if options.wants(item)})
     if not len(table):
         raise InputError(f"{source} has no rows of data")
-    header = [" ".join(name.split()) for name in layout.names] if layout else [str(name) for name in table.columns]
-    columns = {
-        name: cells
-        for name, given, (_, cells) in zip(_distinct(header), header, table.items(), strict=True)
-        if given or cells.notna().any()  # a separator at the end of each line makes no column
-    }
+    names = distinct_names([str(name) for name in table.columns])
     for name in sorted({*named, *options.exclude}):
-        require_known(name, columns, f"{source} has no column")
-    decimal = layout.decimal if layout else None
+        require_known(name, names, f"{source} has no column")
     return {
-        name: _typed(name, cells, options, decimal, layout is not None)
-        for name, cells in columns.items()
+        name: _typed(name, plain_column(cells), options, marks)
+        for name, (_, cells) in zip(names, table.items(), strict=True)
         if options.wants(name)
     }
 
 
-def _distinct(header: Sequence[str]) -> list[str]:
-    names: dict[str, None] = {}
-    taken = set(header)
-    for place, given in enumerate(header, 1):
-        name = stem = given or f"column{place}"
-        copy = 1
-        while name in names or (name != given and name in taken):
-            copy += 1
-            name = f"{stem}.{copy}"
-        if given and name != given:
-            notice(f"two columns are named {given!r}; column {place} becomes {name!r}")
-        names[name] = None
-    return list(names)
-
-
-def _typed(name: str, cells: pd.Series, options: ReadOptions, decimal: str | None, in_file: bool) -> pd.Series:
-    if cells.dtype == object:
-        content = pd.api.types.infer_dtype(cells)
-        if content in _NUMBER_OBJECTS:
-            cells = pd.to_numeric(cells)
-        elif not all(map(pd.api.types.is_hashable, cells)):
-            return cells
-    if pd.api.types.is_numeric_dtype(cells):
-        codes = [float(word) for word in map(tidy, options.missing) if _is_plain_number(word)]
-        return cells.mask(cells.isin(codes)) if codes else cells
+def _typed(name: str, cells: pd.Series, options: ReadOptions, marks: Marks | None) -> pd.Series:
     if cells.dtype == object or isinstance(cells.dtype, pd.StringDtype):
-        return read_column(name, cells, options, decimal, in_file)
-    return cells.mask(cells.isin(options.missing)) if options.missing else cells
-
-
-def _is_plain_number(word: str) -> bool:
-    return is_number(word) and word.lstrip("+-").replace(".", "", 1).isdecimal()
+        hashable = cells.dtype != object or all(map(pd.api.types.is_hashable, cells))
+        return read_column(name, cells, options, marks) if hashable else cells
+    if not options.missing:
+        return cells
+    words = {tidy(word).casefold() for word in options.missing}
+    decimal = options.decimal or (marks and marks.decimal) or "."
+    codes = {float(n.text) for word in words if (n := number(word, ".") or number(word, decimal)) and not n.unit}
+    if cells.dtype.kind in "iuf":
+        return cells.mask(cells.isin(codes))
+    places, values = pd.factorize(cells)
+    absent = [str(value).casefold().removesuffix(" 00:00:00") in words or value in codes for value in values]
+    return (cells.astype("boolean") if cells.dtype.kind == "b" else cells).mask(np.array([*absent, False])[places])

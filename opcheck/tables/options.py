@@ -22,12 +22,16 @@ class ReadOptions:
     decimal: str | None = None
     header_row: int | None = None
     sheet: str | None = None
+    date_order: str | None = None
+    baskets: bool = False
 
     def __post_init__(self) -> None:
         for name in ("include", "exclude", "categorical", "missing"):
             setattr(self, name, names_of(getattr(self, name)))
         if self.decimal is not None:
             require_choice("decimal", self.decimal, (".", ","))
+        if self.date_order is not None:
+            require_choice("date_order", self.date_order, ("dmy", "mdy"))
         if self.header_row is not None:
             require_count("header_row", self.header_row, 0)
         if self.separator is not None:

@@ -37,7 +37,7 @@ def test_a_sampled_pair_is_announced():
         ({"min_confidence": float("nan")}, "min_confidence .* not nan"),
         ({"max_length": 0}, "max_length"),
         ({"top": 2.5}, "top"),
-        ({"sort": "lift"}, "sort .* not 'lift'"),
+        ({"sort": "best"}, "sort .* not 'best'"),
         ({"labels": 1}, "labels"),
         ({"target": "class"}, "no column 'class'; did you mean 'Class'"),
         ({"target": {"Class": "setosa"}}, "no label 'setosa'"),

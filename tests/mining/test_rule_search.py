@@ -4,7 +4,7 @@ import pytest
 from mining_support import FAILS, FORMULAS, assert_same, breast_cancer, by_items, exhaustive, iris, pair, related
 
 import opcheck
-from opcheck.mining import search
+from opcheck.mining import harvest
 from opcheck.mining.paths import keys
 
 ADEQUATE = [name for name in FORMULAS if name not in FAILS]
@@ -30,7 +30,7 @@ def test_a_long_table_with_missing_cells(name):
 
 @pytest.mark.parametrize("name", ["product", "minimum"])
 def test_small_batches_and_long_rules(name, monkeypatch):
-    monkeypatch.setattr(search, "_BATCH_CELLS", 200)
+    monkeypatch.setattr(harvest, "_BATCH_CELLS", 200)
     table = related(60, columns=4)
     rules = opcheck.mine(table, pair(name), min_support=0, min_confidence=0.5, max_length=9)
     assert_same(rules, exhaustive(table, name, 0, 0.5, 4))

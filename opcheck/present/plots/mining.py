@@ -8,11 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from opcheck.mining.columns import Column
 from opcheck.mining.items import SLACK
+from opcheck.mining.partitions import DAYS
 from opcheck.mining.rules import Rules
 from opcheck.present.plots.figures import (
     INK,
@@ -54,6 +56,8 @@ def _partition(ax: Axes, column: Column) -> None:
     # Where a label has no slope it jumps, and no line is drawn across the jump.
     tiny = np.flatnonzero(np.diff(places) <= 1e-12 * (high - low)) + 1
     for index, (label, degrees) in enumerate(zip(partition.labels, partition.memberships(places), strict=True)):
+        if label not in partition.corners:
+            continue
         jumps = tiny[np.abs(degrees[tiny] - degrees[tiny - 1]) > 0.01]
         style = line_style(index)
         ax.plot(*(np.insert(side, jumps, np.nan) for side in (places, degrees)), label=literal(label, 12), **style)
@@ -61,6 +65,11 @@ def _partition(ax: Axes, column: Column) -> None:
             ax.plot(places[lone], degrees[lone], "o", ms=3.5, color=style["color"])
     ax.set(xlabel=literal(partition.column, 30), ylim=(-0.03, 1.05), yticks=[0, 0.5, 1])
     ax.xaxis.set_major_locator(MaxNLocator(4))
+    if partition.unit == DAYS:  # as Matplotlib counts them
+        ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=5))
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    elif partition.unit:
+        ax.set_xlabel(f"{ax.get_xlabel()} ({partition.unit})")
     ax.spines[["top", "right"]].set_visible(False)
     if len(partition.labels) <= 9:
         lines = [line for line in ax.lines if line.get_marker() != "o"]

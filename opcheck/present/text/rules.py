@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from opcheck.mining.options import MEASURES, finite_or_none
+from opcheck.mining.rules import ALL_MEASURES
 from opcheck.mining.study import Comparison
 from opcheck.present.text.tabular import abridged, printable, sentence, text_table
 
@@ -21,7 +22,7 @@ def _warning(subject: str, fails: str) -> str:
 
 
 def _measures(row: pd.Series) -> dict[str, float | None]:
-    return {name: finite_or_none(row[name]) for name in MEASURES}
+    return {name: finite_or_none(row[name]) for name in ALL_MEASURES if name in row}
 
 
 def _standing(row: pd.Series) -> dict[str, Any]:
@@ -30,10 +31,11 @@ def _standing(row: pd.Series) -> dict[str, Any]:
 
 
 def measures_text(frame: pd.DataFrame) -> str:
-    rows = [(sentence(row["antecedent"], row["consequent"]), *row[list(MEASURES)]) for _, row in frame.iterrows()]
+    shown = [name for name in ALL_MEASURES if name in frame]
+    rows = [(sentence(row["antecedent"], row["consequent"]), *row[shown]) for _, row in frame.iterrows()]
     fails = frame["fails"].iloc[0]
     origin = f"pair {frame.attrs['verdict']}, GMP {abridged(frame.attrs['gmp'])}"
-    lines = [text_table(("rule, and its converse", *MEASURES), rows), origin]
+    lines = [text_table(("rule, and its converse", *shown), rows), origin]
     return "\n".join([*lines, _warning("the pair", fails)] if fails else lines)
 
 
