@@ -1,17 +1,27 @@
 """The miner's speed against a plain NumPy miner, and its time and memory on a very long table.
 
 python benchmarks/mining.py [scale] [speed]
+python benchmarks/mining.py --against CHECKOUT [--table FILE:SUPPORT ...]
+
+The second form times this checkout and another in turns, on the given CSV files and on a wide and a tall table.
 """
 
+from __future__ import annotations
+
 import argparse
+import importlib
 import math
+import os
+import warnings
+from itertools import product
 import multiprocessing
 import resource
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -99,6 +109,51 @@ def speed() -> bool:
     return mean >= 3 and min(ratios) >= 1
 
 
+def _use(checkout: Path) -> None:
+    """In a new process, swap the package for that of the checkout."""
+    global opcheck
+    for name in [name for name in sys.modules if name.partition(".")[0] == "opcheck"]:
+        del sys.modules[name]
+    sys.path.insert(0, str(checkout))
+    os.chdir(checkout)
+    os.environ["PYTHONPATH"] = str(checkout)  # for the prover's own processes
+    opcheck = importlib.import_module("opcheck")
+    if not Path(opcheck.__file__).is_relative_to(checkout):
+        raise RuntimeError(f"{checkout} holds no opcheck")
+
+
+@cache
+def _pair(operands: tuple[str, str]) -> opcheck.Pair:
+    return opcheck.certify(*operands).export()
+
+
+def _turn(table: pd.DataFrame, operands: tuple[str, str], support: float, repeats: int) -> tuple[float, float, int]:
+    warnings.simplefilter("ignore", opcheck.OpcheckNotice)
+    return timed(partial(mined_count, table, _pair(operands), support), repeats)
+
+
+def against(other: Path, files: list[str]) -> bool:
+    """Each checkout has a process of its own, and they take turns, so that a change in the load meets both."""
+    tables = {Path(path).stem: (pd.read_csv(path), float(support)) for path, support in (f.rsplit(":", 1) for f in files)}
+    tables |= {f"{rows} x {columns}": (synthetic(rows, columns), support) for rows, columns, support in TABLES[2:]}
+    context, holds = multiprocessing.get_context("spawn"), True
+    print(f"{'table':14}{'pair':22}{'rules':>8}{'this s':>9}{'(CPU)':>8}{'other s':>9}{'(CPU)':>8}{'ratio':>7}")
+    with (
+        ProcessPoolExecutor(1, context, _use, (Path(__file__).resolve().parents[1],)) as ours,
+        ProcessPoolExecutor(1, context, _use, (other.resolve(),)) as theirs,
+    ):
+        for (name, (table, support)), operands in product(tables.items(), PAIRS):
+            job = partial(_turn, table, operands, support, 5 if len(table) < 5000 else 1)
+            rounds = [[pool.submit(job).result() for pool in (ours, theirs)] for _ in range(4)]
+            (wall, cpu, rules), (other_wall, other_cpu, expected) = map(min, zip(*rounds, strict=True))
+            if rules != expected:
+                sys.exit(f"{name}, {operands}: this checkout found {rules} rules and the other {expected}")
+            holds &= wall <= other_wall
+            times = f"{wall:9.3f}{cpu:8.3f}{other_wall:9.3f}{other_cpu:8.3f}{other_wall / wall:7.2f}"
+            print(f"{name:14}{', '.join(operands):22}{rules:8}{times}", flush=True)
+    return holds
+
+
 def _long_run(pair: opcheck.Pair, rows: int) -> tuple[float, float, int, float]:
     result = timed(partial(mined_count, synthetic(rows, 24), pair, 0.2), repeats=3)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
@@ -117,7 +172,7 @@ def scale() -> bool:
             runs.append((wall, cpu))
         growth, cpu_growth = np.divide(runs[1], runs[0])
         print(f"ten times the rows take {growth:.1f} times as long ({cpu_growth:.1f} in CPU time)", flush=True)
-        holds &= growth <= 12 and peak < 4
+        holds &= growth <= 12 and peak < 2
     return holds
 
 
@@ -125,8 +180,13 @@ if __name__ == "__main__":
     suites = {"scale": scale, "speed": speed}  # in this order: a child process inherits its parent's peak memory
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", help="speed, scale or, by default, both")
-    chosen = parser.parse_args().suites or list(suites)
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="time another checkout beside this one")
+    parser.add_argument("--table", action="append", default=[], metavar="FILE:SUPPORT", help="a further table for that")
+    arguments = parser.parse_args()
+    chosen = arguments.suites or ([] if arguments.against else list(suites))
     if not set(chosen) <= set(suites):
         parser.error("the suites are speed and scale")
     results = [suites[name]() for name in chosen]
+    if arguments.against:
+        results.append(against(arguments.against, arguments.table))
     sys.exit(not all(results))

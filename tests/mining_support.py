@@ -10,6 +10,8 @@ from sklearn.datasets import load_breast_cancer, load_iris
 
 from opcheck.notation.parser import parse
 from opcheck.numeric.pair import make_pair
+from opcheck.tables.frames import load_table
+from opcheck.tables.options import ReadOptions
 
 LUKASIEWICZ = "Max(x + y - 1, 0)"
 GODEL = "1 if x <= y else y"
@@ -103,6 +105,11 @@ def exhaustive(table, name, support, confidence, length, coverage=0.0):
                 wracc = supported - covered * degrees[item].mean()
                 rules[frozenset(items), item] = (covered, supported, supported / covered, wracc)
     return rules
+
+
+def read(data, **options):
+    columns = load_table(data, ReadOptions(**options), ())
+    return {name: [None if pd.isna(cell) else cell for cell in cells] for name, cells in columns.items()}
 
 
 def by_items(rules):

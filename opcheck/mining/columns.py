@@ -87,13 +87,13 @@ def table_columns(data: Any, options: TableOptions, needed: Collection[str] = ()
 def _usable_columns(
     table: Mapping[str, pd.Series], options: TableOptions, named: Collection[str], needed: Collection[str]
 ) -> dict[str, Column]:
-    columns, gaps = {}, {}
+    columns, gaps, empty = {}, {}, []
     for name, cells in table.items():
         absent = int(np.count_nonzero(pd.isna(cells.values)))
         if absent == len(cells):
             if name in needed:
                 raise InputError(f"column {name!r} has no values")
-            notice(f"column {name!r} has no values{_written(cells)} and is left out")
+            empty.append(name)
             continue
         column = _column(name, cells, options)
         if name not in named and (reason := _identifies_rows(column, cells, len(cells) - absent)):
@@ -104,6 +104,10 @@ def _usable_columns(
         columns[name] = column
         if absent:
             gaps[name] = absent
+    if len(empty) == 1:
+        notice(f"column {empty[0]!r} has no values{_written(table[empty[0]])} and is left out")
+    elif empty:
+        notice(f"{len(empty)} columns have no values and are left out: {listing(empty)}")
     if gaps:
         counts = [f"{count} in {name!r}{_written(table[name])}" for name, count in gaps.items()]
         shown = ", ".join(counts[:20]) + (f", and more in {len(counts) - 20} other columns" if len(counts) > 20 else "")

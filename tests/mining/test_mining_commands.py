@@ -1,4 +1,6 @@
+import io
 import json
+import sys
 
 import pytest
 from mining_support import iris
@@ -76,3 +78,13 @@ def test_a_broken_axiom_is_never_accepted(run):
 def test_bad_input_exits_with_2(words, message, run):
     status, out, err = run(*words)
     assert (status, out) == (2, "") and message in err
+
+
+def test_csv_keeps_names_that_the_console_lacks(run, monkeypatch):
+    iris().rename(columns={"PetalWidth": "寬度"}).to_csv("iris.csv", index=False)
+    monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    words = ("--if", "寬度=Low", "--target", "Class", "--min-lift", "2", "--csv", "-o", "rules.csv")
+    status, _, err = run("mine", "iris.csv", *SQUARE, *words)
+    header, rule = console.buffer.getvalue().decode().splitlines()
+    assert status == 0 and header.endswith('"lift"') and rule.startswith('"寬度 IS Low","Class IS Iris-setosa"')
+    assert "written in UTF-8" in err and ".xlsx" in err

@@ -100,3 +100,18 @@ def test_categories():
     assert partition([10, 2, 3, 3], categorical="v").labels == ("2", "3", "10")
     assert partition([1, "a", "b", "c", "c", "b"]).labels == ("1", "a", "b", "c")
     assert partition([[1], [2], [1]]).labels == ("[1]", "[2]")
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 5])
+@pytest.mark.parametrize("others", [[2, 5], [1, 2, 3, 4, 5, 6, 7, 8]])
+def test_a_value_that_fills_one_end_takes_the_outer_label(count, others):
+    for sign, outer in ((1, 0), (-1, -1)):
+        found = partition([0] * 18 + [sign * value for value in others], labels=count)
+        degrees = found.memberships(np.array([0.0, sign * 9]))
+        assert degrees[outer].tolist() == [1, 0] and degrees[~outer].tolist() == [0, 1]
+
+
+def test_an_empty_label_has_no_corners():
+    found = partition([0] * 5 + [1, 2, 4, 8])  # the quartiles are 0, 0 and 2
+    assert found.to_dict()["labels"] == {"Low": [None, None, 0, 2], "High": [0, 2, None, None]}
+    assert found.memberships(np.array([0.5])).tolist() == [[0.75], [0], [0.25]]

@@ -4,11 +4,9 @@ import warnings
 
 import pandas as pd
 import pytest
-from mining_support import assert_same, by_items, iris, pair
+from mining_support import assert_same, by_items, iris, pair, read
 
 import opcheck
-from opcheck.mining.options import TableOptions
-from opcheck.tables.frames import load_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::opcheck.OpcheckNotice")
 
@@ -21,6 +19,10 @@ SAVED = {
     "tabs": CLEAN.replace(",", "\t"),
     "bars": CLEAN.replace(",", "|"),
     "aligned with spaces": CLEAN.replace(",", "   "),
+    "spaces and a tab": CLEAN.replace(",Iris", "\tIris").replace(",Class", "\tClass").replace(",", "  "),
+    "tabs that line up": CLEAN.replace(",", "\t").replace("\t0.2", "\t\t0.2"),
+    "unit attached": iris().assign(PetalLength=lambda t: t.PetalLength.astype(str) + "cm").to_csv(index=False),
+    "rupees": iris().assign(PetalLength=lambda t: "₹" + t.PetalLength.astype(str)).to_csv(index=False),
     "decimal commas": GERMAN,
     "quoted decimal commas": iris().to_csv(index=False, decimal=","),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -45,21 +47,6 @@ SAVED = {
     "code fence": f"```csv\n{CLEAN}```\n",
     "unit in each cell": iris().assign(PetalLength=lambda t: t.PetalLength.astype(str) + " cm").to_csv(index=False),
 }
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "table.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
-
-
-def read(data, **options):
-    columns = load_table(data, TableOptions.of(options), ())
-    return {name: [None if pd.isna(cell) else cell for cell in cells] for name, cells in columns.items()}
 
 
 def assert_is_iris(path, **options):
@@ -91,7 +78,15 @@ def test_parquet_and_a_workbook_with_a_title(tmp_path):
 
 @pytest.mark.parametrize(
     ("word", "encoding"),
-    [("Größe", "latin-1"), ("é", "cp1252"), ("Ирис щетинистый", "cp1251"), ("アヤメの花", "cp932")],
+    [
+        ("Größe", "latin-1"),
+        ("é", "cp1252"),
+        ("Ирис щетинистый", "cp1251"),
+        ("アヤメの花", "cp932"),
+        ("山鸢尾的宽度", "gbk"),
+        ("너비", "cp949"),
+        ("szerokość płatka", "cp1250"),
+    ],
 )
 def test_a_code_page_is_guessed_aloud(word, encoding, saved):
     with pytest.warns(opcheck.OpcheckNotice, match="isn't UTF-8"):

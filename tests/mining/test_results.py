@@ -3,6 +3,7 @@ import pickle
 from types import SimpleNamespace
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from mining_support import by_items, exhaustive, iris, pair, related
@@ -38,6 +39,10 @@ def test_a_sampled_pair_is_announced():
         ({"max_length": 0}, "max_length"),
         ({"top": 2.5}, "top"),
         ({"sort": "best"}, "sort .* not 'best'"),
+        ({"show": "leverage"}, "show .* not 'leverage'"),
+        ({"min_lift": -1}, "min_lift .* 0 or more"),
+        ({"antecedent": {"Class": "setosa"}}, "no label 'setosa'"),
+        ({"include": {"Class": "setosa", "PetalWidth": None}}, "no label 'setosa'"),
         ({"labels": 1}, "labels"),
         ({"target": "class"}, "no column 'class'; did you mean 'Class'"),
         ({"target": {"Class": "setosa"}}, "no label 'setosa'"),
@@ -66,6 +71,36 @@ def test_every_output_holds_the_rules_and_their_origin(tmp_path):
     row = sheet.set_index(["antecedent", "consequent"]).loc["PetalLength IS Low", "Class IS Iris-setosa"]
     assert row[MEASURES].tolist() == pytest.approx([0.359, 0.331, 0.921, 0.211], abs=5e-4)
     assert (row["verdict"], row["partitions"]) == ("proved", "PetalLength IS Low: (-inf, -inf, 1.6, 4.35)")
+
+
+def test_further_measures_come_last_and_json_has_no_infinity(tmp_path):
+    table = pd.DataFrame({"a": list("yyynnnnn"), "b": list("yyyynnnn")})
+    plain, rules = (opcheck.mine(table, pair("product"), show=show) for show in (None, ["conviction", "lift"]))
+    first, _, third = rules
+    assert (first["lift"], first["conviction"]) == (2, np.inf) and rules.to_dict()["rules"][0]["conviction"] is None
+    assert (third["lift"], third["conviction"]) == pytest.approx((1.6, 2.5))  # a IS n, so b IS n: 4 of 5, against half
+    for found, name in ((plain, "plain.csv"), (rules, "more.csv"), (rules, "more.json")):
+        found.save(tmp_path / name)
+    for short, long in zip(
+        *((tmp_path / name).read_text().splitlines() for name in ("plain.csv", "more.csv")), strict=True
+    ):
+        assert long.rsplit(",", 2)[0] == short
+    assert json.loads((tmp_path / "more.json").read_text()) == rules.to_dict()
+    assert list(rules.to_frame()) == [*plain.to_frame(), "lift", "conviction"]
+    assert opcheck.measure(table, pair("product"), {"a": "n"}, {"b": "n"}, show="lift")["lift"].tolist() == [1.6, 1.6]
+
+
+def test_no_rule_for_the_lift_alone_is_told():
+    with pytest.warns(opcheck.OpcheckNotice, match="reaches min_lift"):
+        opcheck.mine(iris(), pair("product"), min_lift=50)
+
+
+def test_a_workbook_keeps_names_as_text(tmp_path):
+    table = pd.DataFrame({"=寬度": list("ééén"), "b": list("\a\a\az")})
+    opcheck.mine(table, pair("product"), show="conviction").save(tmp_path / "rules.xlsx")
+    header, row, _ = openpyxl.load_workbook(tmp_path / "rules.xlsx")["rules"].rows
+    assert [cell.value for cell in row[:3]] == ["=寬度 IS é", r"b IS \x07", 0.75] and row[0].data_type == "s"
+    assert (header[-1].value, row[-1].value) == ("conviction", "inf")
 
 
 def test_an_empty_rule_set_has_every_output(tmp_path):

@@ -1,10 +1,21 @@
 import numpy as np
 import pandas as pd
 import pytest
-from mining_support import FAILS, FORMULAS, assert_same, breast_cancer, by_items, exhaustive, iris, pair, related
+from mining_support import (
+    FAILS,
+    FORMULAS,
+    assert_same,
+    breast_cancer,
+    by_items,
+    exhaustive,
+    iris,
+    memberships,
+    pair,
+    related,
+)
 
 import opcheck
-from opcheck.mining import harvest
+from opcheck.mining import harvest, pieces, sums, tiles
 from opcheck.mining.paths import keys
 
 ADEQUATE = [name for name in FORMULAS if name not in FAILS]
@@ -34,6 +45,65 @@ def test_small_batches_and_long_rules(name, monkeypatch):
     table = related(60, columns=4)
     rules = opcheck.mine(table, pair(name), min_support=0, min_confidence=0.5, max_length=9)
     assert_same(rules, exhaustive(table, name, 0, 0.5, 4))
+
+
+@pytest.mark.parametrize("name", ["product", "minimum", "square", "einstein", "min_square"])
+@pytest.mark.parametrize("long_lines", [False, True])
+def test_the_ways_of_a_large_job_on_a_small_table(name, long_lines, monkeypatch):
+    """Picked rows, several blocks, threads and runs of items."""
+    monkeypatch.setattr(pieces, "_LEAST_BYTES", 0)
+    monkeypatch.setattr(pieces, "_REUSE", 1)
+    monkeypatch.setattr(sums, "_BLOCK_ROWS", 256)
+    monkeypatch.setattr(sums, "_TILE_BYTES", 2**14)
+    if long_lines:
+        for module, limit in (
+            (pieces, "_LONG_LINE"),
+            (tiles, "_CALL_CELLS"),
+            (sums, "_THREADED_CELLS"),
+            (sums, "_THREADED_ROWS"),
+        ):
+            monkeypatch.setattr(module, limit, 0)
+    table = related(700, columns=4).sort_values("v0")  # so that a label is 0 all through some blocks
+    rules = opcheck.mine(table, pair(name), min_support=0.03, min_confidence=0.6)
+    assert_same(rules, exhaustive(table, name, 0.03, 0.6, 3))
+
+
+def test_both_searches_list_the_rules_in_the_same_order():
+    table = related(80)
+    options = {"min_support": 0.05, "min_confidence": 0.5, "sort": "length"}
+    by_sets = by_items(opcheck.mine(table, pair("minimum"), **options))
+    by_antecedents = by_items(opcheck.mine(table, pair("minimum"), target=list(table)[1:], **options))
+    assert [rule for rule in by_sets if rule[1][0] != "v0"] == list(by_antecedents)
+
+
+def test_an_antecedent_is_limited_to_chosen_labels():
+    table = related(300)
+    allowed = {("v0", "High"), ("v1", "Low"), ("v1", "High"), ("kind", "up"), ("kind", "down"), ("kind", "rare")}
+    every = exhaustive(table, "product", 0.03, 0.3, 3)
+    chosen = {"v0": "High", "v1": ["Low", "High"], "kind": None}
+    thresholds = {"min_support": 0.03, "min_confidence": 0.3}
+    rules = opcheck.mine(table, pair("product"), antecedent=chosen, **thresholds)
+    assert_same(rules, {rule: measures for rule, measures in every.items() if rule[0] <= allowed})
+    rules = opcheck.mine(table, pair("product"), include=chosen, **thresholds)
+    assert_same(rules, {rule: measures for rule, measures in every.items() if {*rule[0], rule[1]} <= allowed})
+    rules = opcheck.mine(table, pair("product"), exclude={"v0": "High"}, **thresholds)
+    assert_same(rules, {rule: values for rule, values in every.items() if ("v0", "High") not in {*rule[0], rule[1]}})
+
+
+@pytest.mark.parametrize("name", ["minimum", "square"])
+@pytest.mark.parametrize("measure", ["lift", "conviction"])
+def test_lift_and_conviction_filter_and_sort(name, measure):
+    table, expected = related(200, columns=3), {}
+    rates = {item: degrees.mean() for item, degrees in memberships(table).items()}
+    for rule, (_, _, confidence, _) in exhaustive(table, name, 0.05, 0.3, 3).items():
+        rate = rates[rule[1]]
+        conviction = (1 - rate) / (1 - confidence) if confidence < 1 - 1e-12 else np.inf
+        if (value := confidence / rate if measure == "lift" else conviction) >= 2:
+            expected[rule] = value
+    rules = opcheck.mine(table, pair(name), min_support=0.05, min_confidence=0.3, sort=measure, **{f"min_{measure}": 2})
+    values = [rule[measure] for rule in rules]
+    assert dict(zip(by_items(rules), values, strict=True)) == pytest.approx(expected)
+    assert values == pytest.approx(sorted(expected.values(), reverse=True)) and len(values) > 10
 
 
 def test_more_consequents_than_one_matrix_product_takes():
