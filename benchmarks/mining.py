@@ -11,16 +11,16 @@ from __future__ import annotations
 import argparse
 import importlib
 import math
-import os
-import warnings
-from itertools import product
 import multiprocessing
+import os
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -134,7 +134,9 @@ def _turn(table: pd.DataFrame, operands: tuple[str, str], support: float, repeat
 
 def against(other: Path, files: list[str]) -> bool:
     """Each checkout has a process of its own, and they take turns, so that a change in the load meets both."""
-    tables = {Path(path).stem: (pd.read_csv(path), float(support)) for path, support in (f.rsplit(":", 1) for f in files)}
+    tables = {
+        Path(path).stem: (pd.read_csv(path), float(support)) for path, support in (f.rsplit(":", 1) for f in files)
+    }
     tables |= {f"{rows} x {columns}": (synthetic(rows, columns), support) for rows, columns, support in TABLES[2:]}
     context, holds = multiprocessing.get_context("spawn"), True
     print(f"{'table':14}{'pair':22}{'rules':>8}{'this s':>9}{'(CPU)':>8}{'other s':>9}{'(CPU)':>8}{'ratio':>7}")
