@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
 from opcheck.engine.filling import with_edges_filled
-from opcheck.engine.investigation import investigate, reason, shortened
+from opcheck.engine.investigation import investigate, justified, polished, reason, without_solver
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import write_atomically
 from opcheck.notation.inputs import read_values
@@ -35,7 +35,7 @@ class Certificate:
 
     _record: Record
     _timeout: float
-    _spare_seconds: float  # what was left of it, for shortening the proofs
+    _spare_seconds: float  # what was left of it, for polishing the proofs
     _from_file: bool
     _law = ""  # what the claim was asked as. It is shown but never saved, since a replay can't confirm a name.
 
@@ -114,7 +114,8 @@ class Certificate:
 
     @cached_property
     def _short_record(self) -> Record:
-        return shortened(self._record, self._spare_seconds)
+        self._record = polished(self._record, self._spare_seconds)  # so that the summary is of the proofs shown
+        return self._record
 
     @property
     def _problem(self) -> Problem:
@@ -181,7 +182,10 @@ def certify_problem(
     timeout: float = DEFAULT_TIMEOUT,
     extras: bool = True,
     fill_edges: bool = False,
+    require_reasons: bool = False,
 ) -> Certificate:
     clock = clock_for(timeout)
     problem = with_edges_filled(problem, clock) if fill_edges else problem
-    return Certificate._of(investigate(problem, method, clock, extras), checked_timeout(timeout), clock.left)
+    record = investigate(problem, method, clock, extras)
+    record = without_solver(justified(record, clock)) if require_reasons else record
+    return Certificate._of(record, checked_timeout(timeout), clock.left)

@@ -14,7 +14,8 @@ from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
 from opcheck.engine.investigation import derived_formula
 from opcheck.engine.replay import replay_file
-from opcheck.errors import InputError
+from opcheck.errors import InputError, NotCertifiedError
+from opcheck.present.text.terminal import reliance
 
 if TYPE_CHECKING:
     import sympy
@@ -31,14 +32,18 @@ def certify(
     method: str = "auto",
     timeout: float = DEFAULT_TIMEOUT,
     fill_edges: bool = False,
+    require_reasons: bool = False,
 ) -> Certificate:
     """Decide the t-norm axioms, I0 to I3, TC and MTC, and derive the GMP, within `timeout` seconds.
 
     A parameter needs a value in `values` or a range in `where`. `method` is auto, analytic (never
     sample) or grid (never prove). `fill_edges` gives a formula its limits where an edge of the square has no value.
+    With `require_reasons`, a property whose proof rests on Z3 is left unknown.
     """
     problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
-    return certify_problem(problem, method=method, timeout=timeout, fill_edges=fill_edges)
+    return certify_problem(
+        problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
+    )
 
 
 def check(
@@ -51,13 +56,16 @@ def check(
     timeout: float = DEFAULT_TIMEOUT,
     fill_edges: bool = False,
     neutral: Any = None,
+    require_reasons: bool = False,
 ) -> Certificate:
     """Decide the axioms of one operator of a kind, such as "tnorm". Options are as for `certify`.
 
     A uninorm's neutral element is looked for, unless `neutral` gives it.
     """
     problem = with_neutral(resolve({canonical_kind(kind): formula}, where, values), neutral)
-    return certify_problem(problem, method=method, timeout=timeout, fill_edges=fill_edges)
+    return certify_problem(
+        problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
+    )
 
 
 def prove(
@@ -70,13 +78,16 @@ def prove(
     method: str = "auto",
     timeout: float = DEFAULT_TIMEOUT,
     fill_edges: bool = False,
+    require_reasons: bool = False,
 ) -> Certificate:
     """Decide a statement, or the law of this name, about the operators in `let`. Options are as for `certify`.
 
     x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
     """
     problem = resolve_claim(claim, let, where, values, lemmas)
-    certificate = certify_problem(problem, method=method, timeout=timeout, fill_edges=fill_edges)
+    certificate = certify_problem(
+        problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
+    )
     certificate._law = _title(claim)
     return certificate
 
@@ -116,6 +127,14 @@ def region(
     return find_region(resolve({"tnorm": tnorm, "implication": implication}, where, values), timeout)
 
 
-def verify(path: str | os.PathLike[str], *, timeout: float = DEFAULT_TIMEOUT) -> Certificate:
-    """Replay a saved certificate. Raises InvalidCertificateError if anything in it fails."""
-    return Certificate._of(replay_file(path, clock_for(timeout)), checked_timeout(timeout), from_file=True)
+def verify(
+    path: str | os.PathLike[str], *, timeout: float = DEFAULT_TIMEOUT, require_reasons: bool = False
+) -> Certificate:
+    """Replay a saved certificate. Raises InvalidCertificateError if anything in it fails.
+
+    With `require_reasons`, raises NotCertifiedError if a proof in it rests on Z3.
+    """
+    record = replay_file(path, clock_for(timeout))
+    if require_reasons and record.rests_on:
+        raise NotCertifiedError(f"{path} is refused, since reasons are required. {reliance(record)}")
+    return Certificate._of(record, checked_timeout(timeout), from_file=True)

@@ -30,6 +30,7 @@ from opcheck.cli.common import (
 from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_writable
+from opcheck.present.text.terminal import reliance
 
 if TYPE_CHECKING:
     from opcheck.api.certificate import Certificate
@@ -38,6 +39,9 @@ Method = Annotated[
     str, typer.Option("--method", metavar="auto|analytic|grid", help="analytic never samples; grid never proves.")
 ]
 RequireProof = Annotated[bool, typer.Option("--require-proof", help="Exit with 3 if the verdict is only sampled.")]
+RequireReasons = Annotated[
+    bool, typer.Option("--require-reasons", help="Refuse a proof that rests on Z3's word, and exit with 3.")
+]
 Explain = Annotated[bool, typer.Option("--explain", help="Print the proofs as steps.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the certificate.")]
 _COLOURS = {"proved": "green", "refuted": "red", "sampled": "yellow", "unknown": "yellow"}
@@ -52,6 +56,8 @@ def _print_summary(text: str) -> None:
 
 
 def _report(certificate: "Certificate", as_json: bool, explain: bool, output: Path | None, require_proof: bool) -> None:
+    if explain or (output is not None and certificate._record.rests_on):
+        _ = certificate._short_record  # the summary then speaks of the proofs that are shown or saved
     try:
         if as_json:
             print_json(certificate.to_dict() | ({"explanation": certificate.explain()} if explain else {}))
@@ -70,6 +76,7 @@ def certify(
     values: Set = None,
     method: Method = "auto",
     require_proof: RequireProof = False,
+    require_reasons: RequireReasons = False,
     timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
@@ -79,9 +86,8 @@ def certify(
     """Decide whether a pair is adequate, and derive its GMP."""
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    _report(
-        opcheck.certify(tnorm, implication, fill_edges=fill_edges, **options), as_json, explain, output, require_proof
-    )
+    options |= {"fill_edges": fill_edges, "require_reasons": require_reasons}
+    _report(opcheck.certify(tnorm, implication, **options), as_json, explain, output, require_proof)
 
 
 def check(
@@ -91,6 +97,7 @@ def check(
     values: Set = None,
     method: Method = "auto",
     require_proof: RequireProof = False,
+    require_reasons: RequireReasons = False,
     timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
@@ -103,13 +110,8 @@ def check(
     """Decide the axioms of one operator."""
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    _report(
-        opcheck.check(kind, formula, neutral=neutral, fill_edges=fill_edges, **options),
-        as_json,
-        explain,
-        output,
-        require_proof,
-    )
+    options |= {"fill_edges": fill_edges, "require_reasons": require_reasons}
+    _report(opcheck.check(kind, formula, neutral=neutral, **options), as_json, explain, output, require_proof)
 
 
 def prove(
@@ -127,6 +129,7 @@ def prove(
     values: Set = None,
     method: Method = "auto",
     require_proof: RequireProof = False,
+    require_reasons: RequireReasons = False,
     timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
@@ -136,7 +139,8 @@ def prove(
     """Decide any claim about any operators."""
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
-    certificate = opcheck.prove(claim, let=named_operators(let), lemmas=lemmas or (), fill_edges=fill_edges, **options)
+    options |= {"fill_edges": fill_edges, "require_reasons": require_reasons}
+    certificate = opcheck.prove(claim, let=named_operators(let), lemmas=lemmas or (), **options)
     _report(certificate, as_json, explain, output, require_proof)
 
 
@@ -193,6 +197,7 @@ def region(
 def verify(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Certificates saved with -o.")],
     explain: Explain = False,
+    require_reasons: RequireReasons = False,
     timeout: Annotated[
         float, typer.Option("--timeout", metavar="SECONDS", help="Time limit for each file.")
     ] = DEFAULT_TIMEOUT,
@@ -202,7 +207,7 @@ def verify(
 
     results = []
     for path in files:
-        results.append(result := _verified(path, timeout, explain))
+        results.append(result := _verified(path, timeout, explain, require_reasons))
         if not as_json:
             stream = sys.stdout if "verdict" in result else sys.stderr
             print(*filter(None, [result.get("explanation"), result["message"]]), sep="\n\n", file=stream)
@@ -212,9 +217,9 @@ def verify(
     raise typer.Exit(next(status for status in (1, 2, 3, 0) if status in statuses))
 
 
-def _verified(path: Path, timeout: float, explain: bool) -> dict[str, Any]:
+def _verified(path: Path, timeout: float, explain: bool, require_reasons: bool) -> dict[str, Any]:
     try:
-        certificate = opcheck.verify(path, timeout=timeout)
+        certificate = opcheck.verify(path, timeout=timeout, require_reasons=require_reasons)
     except opcheck.OpcheckError as error:
         message = f"error: {error}" if str(path) in str(error) else f"error: {path}: {error}"
         return {"file": str(path), "status": error_status(error), "message": message}
@@ -222,7 +227,9 @@ def _verified(path: Path, timeout: float, explain: bool) -> dict[str, Any]:
     message = (
         f"{path}: {certificate.verdict}, {'and the replay confirms it' if decided else 'which no replay can confirm'}"
     )
+    message = ". ".join(filter(None, [message, reliance(certificate._record)]))
     result = {"file": str(path), "status": 0 if decided else 3, "verdict": certificate.verdict, "message": message}
+    result |= {"rests_on": rests_on} if (rests_on := certificate._record.rests_on) else {}
     return result | ({"explanation": certificate.explain()} if explain else {})
 
 

@@ -9,7 +9,7 @@ from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Gap, Record
 from opcheck.verifier.term import Term
 
-_SHORTENING_SECONDS = 20
+_SHORTENING_SECONDS = _JUSTIFYING_SECONDS = 20
 _CONTINUITY_SECONDS = 15  # where it doesn't make the verdict
 
 
@@ -47,11 +47,40 @@ def derived_formula(problem: Problem, clock: Clock) -> Term:
     return _derived(inquiry, in_time)[0] or problem.composition
 
 
-def shortened(record: Record, seconds: float) -> Record:
-    """The same, with the steps left out that its proofs don't need. That is worth its time only for a reader."""
-    if seconds < 1:
+def polished(record: Record, seconds: float) -> Record:
+    """The same, with reasons in place of Z3's word and no needless steps. That is worth its time only for a reader."""
+    clock = Clock(seconds)
+    record = justified(record, clock.part(_JUSTIFYING_SECONDS, 0.6))
+    return record if clock.left < 1 else _shortened(record, clock.part(_SHORTENING_SECONDS))
+
+
+def justified(record: Record, clock: Clock) -> Record:
+    if not record.rests_on:
         return record
-    clock, findings = Clock(min(seconds, _SHORTENING_SECONDS)), dict(record.properties)
+    inquiry, derived = Inquiry(record.problem, clock), Inquiry(record.with_derived, clock)
+    inquiry.findings.update(record.properties.items())
+    findings, derivation, symmetry = dict(record.properties), record.derivation, record.symmetry
+    waiting = [name for name, finding in findings.items() if finding.solver]
+    for index, name in enumerate(waiting):
+        findings[name] = inquiry.justified(name, findings[name], 0.8 / min(len(waiting) - index, 3))
+    if derivation and record.problem.derived:
+        derivation = derived.justified(record.problem.derived[0], derivation, 0.6)
+    symmetry = symmetry and derived.justified("SYM", symmetry, 0.8)
+    return replace(record, properties=findings, derivation=derivation, symmetry=symmetry)
+
+
+def without_solver(record: Record) -> Record:
+    """What is left when no proof may rest on Z3."""
+    why = "the only proof that was found rests on {}, and reasons are required"
+    refused = {name: Finding("unknown", "", why.format(solver)) for name, solver in record.rests_on.items()}
+    if record.problem.derived and record.problem.derived[0] in refused:
+        record = replace(record, derived=record.problem.derived[1], derivation=None, symmetry=None, asymmetry=None)
+    findings = {name: refused.get(name, finding) for name, finding in record.properties.items()}
+    return replace(record, properties=findings, symmetry=record.symmetry and refused.get("symmetry", record.symmetry))
+
+
+def _shortened(record: Record, clock: Clock) -> Record:
+    findings = dict(record.properties)
     inquiry, derivation = Inquiry(record.problem, clock), record.derivation
     inquiry.findings.update(findings)
     for name in sorted(findings, key=lambda n: len(str(findings[n].proof))):

@@ -139,6 +139,15 @@ class Inquiry:
         earlier = self.problem.earlier(question) if isinstance(question, str) else []
         return {name: self.findings[name] for name in earlier if self.verdict(name) == "proved"}
 
+    def justified(self, name: str, finding: Finding, share: float) -> Finding:
+        if not finding.solver:
+            return finding
+        try:
+            arguments = self.claim(name), finding, self.usable(name)
+            return workers.call("justify", *arguments, seconds=share * self.clock.left, clock=self.clock)
+        except (Unfinished, Rejected):
+            return finding
+
     def shortened(self, name: str, finding: Finding) -> Finding:
         if finding.verdict != "proved" or finding.proof == [{"rule": "evident"}]:
             return finding

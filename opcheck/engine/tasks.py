@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 
 from opcheck.engine.messages import described
-from opcheck.search import reduce, refute
+from opcheck.search import reasons, reduce, refute
 from opcheck.search.asymmetry import widest_gap
 from opcheck.search.prove import Memory, find_proof
 from opcheck.search.refute import holes
@@ -14,6 +15,7 @@ from opcheck.search.simplify import simpler_forms
 from opcheck.verifier.checker import Proof
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
+from opcheck.verifier.errors import Rejected
 from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness, proved_claims
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
@@ -45,11 +47,26 @@ def _refutation(claim: Claim, witness: refute.Point | None) -> Finding | None:
     return None if witness is None else described(claim, confirm_witness(claim, refute.simplest(claim, witness)))
 
 
+def _proved(claim: Claim, proof: Proof, earlier: Mapping[str, Finding], work: int, deadline: float) -> Finding:
+    with suppress(Rejected):  # a fault in the search for reasons must not cost the proof
+        reasoned = reasons.with_reasons(claim, proof, proved_claims(earlier), work, _share(deadline, 0.7))
+        return confirm_proof(claim, reasoned, earlier)
+    return confirm_proof(claim, proof, earlier)
+
+
+def _denied(claim: Claim, witness: Mapping[str, Term], proof: Proof, work: int, deadline: float) -> Finding:
+    member = claim.at({name: witness[name] for name in claim.parameters})
+    with suppress(Rejected):
+        reasoned = reasons.with_reasons(member, proof, {}, work, _share(deadline, 0.7))
+        return described(claim, confirm_witness(claim, witness, reasoned))
+    return described(claim, confirm_witness(claim, witness, proof))
+
+
 def hunt(claim: Claim, effort: int, deadline: float) -> Finding | None:
     if (found := _refutation(claim, refute.find_witness(claim, effort, deadline))) or claim.is_pointwise:
         return found
     denial = reduce.find_denial(claim, effort, deadline)
-    return denial and described(claim, confirm_witness(claim, *denial))
+    return denial and _denied(claim, *denial, reasons.QUICK, deadline)
 
 
 def sample(claim: Claim, effort: int, deadline: float) -> Finding | None:
@@ -62,14 +79,22 @@ def sample(claim: Claim, effort: int, deadline: float) -> Finding | None:
 def prove(claim: Claim, effort: int, earlier: Mapping[str, Finding], job: int, deadline: float) -> Finding:
     if not claim.is_pointwise:
         proof = reduce.find_reduction(claim, effort, _share(deadline, 0.75), _memory(job))
-        return confirm_proof(claim, proof, {}) if proof else Finding("unknown")
+        return _proved(claim, proof, {}, reasons.QUICK, deadline) if proof else Finding("unknown")
     attempt = find_proof(claim, proved_claims(earlier), effort, _share(deadline, 0.75), _memory(job))
     if attempt.proof:
-        return confirm_proof(claim, attempt.proof, earlier)
+        return _proved(claim, attempt.proof, earlier, reasons.QUICK, deadline)
     for hint in attempt.hints[-_HINTS:][::-1]:  # a thin fault hides where the proof got stuck
         if time.monotonic() < deadline and (found := _refutation(claim, refute.witness_near(claim, hint))):
             return found
     return Finding("unknown", "", f"no proof for the case {attempt.left_open}" if attempt.left_open else "")
+
+
+def justify(claim: Claim, finding: Finding, earlier: Mapping[str, Finding], deadline: float) -> Finding:
+    """The same finding, with as little left to Z3's word as a long search achieves."""
+    if finding.witness is None:
+        return _proved(claim, finding.proof or [], earlier, reasons.THOROUGH, deadline)
+    witness = {name: read_number(value) for name, value in finding.witness.items()}
+    return _denied(claim, witness, finding.proof or [], reasons.THOROUGH, deadline)
 
 
 def shorten(claim: Claim, proof: Proof, earlier: Mapping[str, Finding], deadline: float) -> Finding:

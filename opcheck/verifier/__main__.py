@@ -9,14 +9,17 @@ from opcheck.verifier.errors import Rejected, Unavailable, Unfinished
 
 def _replayed(path: str) -> tuple[int, str]:
     try:
-        verdict = replay(from_text(Path(path).read_text(encoding="utf-8-sig"))).verdict
+        record = replay(from_text(Path(path).read_text(encoding="utf-8-sig")))
     except Rejected as reason:
         return 1, f"doesn't hold: {reason}"
     except (OSError, ValueError, RecursionError) as error:
         return 2, f"can't be read: {error}"
     except (Unavailable, Unfinished) as reason:
         return 3, f"the replay didn't finish: {reason}"
-    return (0, f"{verdict}, and the replay confirms it") if verdict in ("proved", "refuted") else (3, verdict)
+    if record.verdict not in ("proved", "refuted"):
+        return 3, record.verdict
+    trusted = "".join(f"; {name} rests on {solver}" for name, solver in record.rests_on.items())
+    return 0, f"{record.verdict}, and the replay confirms it{trusted}"
 
 
 if __name__ == "__main__":

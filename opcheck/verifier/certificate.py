@@ -60,6 +60,8 @@ def to_document(record: Record, proofs: bool) -> Document:
     if problem.derived and record.derived is not None:
         document[problem.derived[0]] = show(record.derived)
     document["verdict"] = record.verdict
+    if record.rests_on:
+        document["rests_on"] = record.rests_on
     if problem.statements and (witness := record.properties["claim"].witness) is not None:
         document["witness"] = dict(witness)
     for name, finding in record.properties.items():
@@ -110,6 +112,8 @@ def replay(document: Document) -> Record:
         expected = to_document(record, proofs=True)
         for field in document:  # a stray one would look checked, and not be
             require(field in expected, f"{field!r} has no place in this certificate")
+        if document["format"] > 1:  # the version is that of the Z3 that was asked just now
+            require(set(document.get("rests_on", ())) == set(record.rests_on), "rests_on isn't what the proofs give")
         for field in ("verdict", "directional", "witness"):
             stated, found = document.get(field), expected.get(field)
             require(stated == found, f"{field} is {stated!r}, but the findings give {found!r}")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from opcheck.verifier import z3_process
 from opcheck.verifier.checker import Proof, check, check_denial, steps_of
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import require, well_formed
@@ -37,6 +38,7 @@ class Finding:
     message: str = ""
     witness: Mapping[str, str] | None = None  # exact values, as formulas
     proof: list[dict[str, Any]] | None = field(default=None, repr=False)
+    solver: str = field(default="", repr=False)  # Z3 and its version, if a step of this very proof takes its word
 
 
 def worst(verdicts: Iterable[str]) -> str:
@@ -70,7 +72,12 @@ def confirm_proof(claim: Claim, proof: Proof, earlier: Mapping[str, Finding]) ->
     check(claim, proof, proved_claims(earlier))
     rules = {step["rule"] for step in steps_of(proof)}
     method = ", ".join({words: 0 for rule, words in _METHODS.items() if rule in rules}) or "normal form"
-    return _sealed(Finding("proved", method, proof=proof), (claim, "proved"))
+    return _sealed(Finding("proved", method, "", None, proof, _solver(proof)), (claim, "proved"))
+
+
+def _solver(proof: Proof | None) -> str:
+    """Of a proof that was just checked."""
+    return f"Z3 {z3_process.version}" if any(step["rule"] == "z3" for step in steps_of(proof or [])) else ""
 
 
 def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: Proof | None = None) -> Finding:
@@ -84,13 +91,14 @@ def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: Proof | No
         member = claim.at({name: witness[name] for name in claim.parameters})
         require(_denied_at(member, proof) == {v: witness[v] for v in claim.variables}, "the proof is for another point")
     method = "exact witness" if proof is None else "exact witness, with a proof"
-    return _sealed(Finding("refuted", method, "", {n: show(witness[n]) for n in names}, proof), (claim, "refuted"))
+    point = {name: show(witness[name]) for name in names}
+    return _sealed(Finding("refuted", method, "", point, proof, _solver(proof)), (claim, "refuted"))
 
 
 def confirm_denial(claim: Claim, proof: Proof) -> Finding:
     """The claim fails for every parameter value in its range. The witness may depend on them."""
     witness = {name: show(value) for name, value in _denied_at(claim, proof).items()}
-    return _sealed(Finding("refuted", "moving witness", "", witness, proof), (claim, THROUGHOUT))
+    return _sealed(Finding("refuted", "moving witness", "", witness, proof, _solver(proof)), (claim, THROUGHOUT))
 
 
 def _denied_at(claim: Claim, proof: Proof) -> dict[str, Term]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from opcheck.verifier.checker import steps_of
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import require
 from opcheck.verifier.findings import WORST_FIRST, Finding, establishes, worst
@@ -49,6 +50,20 @@ class Record:
     def with_derived(self) -> Problem:
         name, plain = self.problem.derived or ("", None)
         return self.problem if self.derived is None or plain is None else self.problem.with_formula(name, self.derived)
+
+    @property
+    def rests_on(self) -> dict[str, str]:
+        """The solver of each finding whose proof takes its word, or uses a property whose proof does."""
+        derived = self.problem.derived[0] if self.problem.derived else ""
+        findings = {**self.properties, derived: self.derivation, "symmetry": self.symmetry}
+
+        def solver(finding: Finding) -> str:
+            used = {step["property"] for step in steps_of(finding.proof or []) if step["rule"] == "use"}
+            return finding.solver or max((solver(self.properties[name]) for name in used), default="")
+
+        if not any(finding.solver for finding in findings.values() if finding):
+            return {}
+        return {name: found for name, finding in findings.items() if finding and (found := solver(finding))}
 
     @property
     def verdict(self) -> str:

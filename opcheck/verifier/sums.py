@@ -1,6 +1,6 @@
 """The closing rule `sum`: products of known comparisons add up to 0, though none is negative and one is positive."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -60,13 +60,13 @@ def check_sum(case: Case, summands: list[Summand]) -> None:
 def is_known(case: Case, condition: Term) -> bool:
     """By normal forms and signs, or because a hypothesis has no other alternative left."""
     held = {*conjuncts(case.hypotheses), negate(condition)}
+    return any(is_denied(hypothesis, held) for hypothesis in case.hypotheses) or case.entails(condition)
 
-    def fails(part: Term) -> bool:
-        if part.op in ("and", "or"):
-            return (any if part.op == "and" else all)(map(fails, part.args))
-        return negate(part) in held
 
-    return any(map(fails, case.hypotheses)) or case.entails(condition)
+def is_denied(condition: Term, held: Container[Term]) -> bool:
+    if negate(condition) in held or condition.op not in ("and", "or"):
+        return negate(condition) in held
+    return (any if condition.op == "and" else all)(is_denied(part, held) for part in condition.args)
 
 
 def is_arithmetic(term: Term) -> bool:

@@ -15,6 +15,7 @@ _MEGABYTES = 700
 _MARK = "opcheck-z3:"  # before each reply, since start-up scripts may print
 _child: Any = None
 _lock = threading.Lock()
+version = ""  # of the Z3 that has answered in this process
 
 
 def stop() -> None:
@@ -36,14 +37,15 @@ def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, An
     """unsat, sat with a model, unknown, or unavailable with the reason. `steps` is Z3's repeatable measure of work."""
     import subprocess
 
-    global _child
+    global _child, version
     with _lock:
         if _child is None or _child.poll() is not None:
             pipe, command = subprocess.PIPE, [sys.executable, "-P", __file__, *sys.path]
             _child = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, errors="replace")
-            if (problem := _reply()) != "":
+            if not isinstance(greeting := _reply(), list):
                 stop()
-                return "unavailable", problem or "Z3's process ended as it started"
+                return "unavailable", greeting or "Z3's process ended as it started"
+            version = ".".join(map(str, greeting))
         alarm = threading.Timer(1.5 * seconds + 1, _child.kill)
         alarm.start()
         answer = None
@@ -87,17 +89,17 @@ def _serve() -> None:
     try:
         import z3
 
-        version = z3.get_version()[:3]
+        own = z3.get_version()[:3]
     except Exception as error:
         return say(f"Z3 can't be imported ({type(error).__name__}: {error}); install z3-solver")
-    if version < OLDEST:
-        found, needed = (".".join(map(str, numbers)) for numbers in (version, OLDEST))
+    if own < OLDEST:
+        found, needed = (".".join(map(str, numbers)) for numbers in (own, OLDEST))
         return say(f"Z3 {found} is known to give wrong answers; install z3-solver {needed} or later")
     z3.set_param("memory_max_size", _MEGABYTES)
     questions: queue.SimpleQueue[str] = queue.SimpleQueue()
     # Only now: on Windows, loading a library hangs while another thread reads standard input.
     threading.Thread(target=listen, daemon=True).start()
-    say("")
+    say(own)
     while True:
         context = z3.Context()  # a fresh one makes each run repeatable; it is built while the parent works
         say(_answer(z3, context, *json.loads(questions.get())))

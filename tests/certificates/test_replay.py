@@ -28,7 +28,7 @@ def test_released_certificates_open_whole(path):
     assert {name: f["verdict"] for name, f in replayed.pop("properties").items()} == {
         name: f["verdict"] for name, f in stored["properties"].items()
     }
-    assert {key: stored[key] for key in replayed if key != "symmetry"}.items() <= replayed.items()
+    assert {key: stored[key] for key in replayed if key not in ("symmetry", "rests_on")}.items() <= replayed.items()
 
 
 def test_released_certificates_use_every_rule():

@@ -43,7 +43,8 @@ class Content:
         self.pair, self.parameters = self.problem.is_pair, parameter_names(self.problem)
         self.verdict = record.verdict
         self.conclusion = terminal.conclusion(record)
-        self.direction = terminal.direction(record)
+        self.reliance = terminal.reliance(record)
+        self.remarks = " ".join(filter(None, [terminal.direction(record), self.reliance]))
         self.definitions = definitions(self.problem)
         self.rows = [
             Row(name, sentence(self.problem.laws[name]), f.verdict, " ".join(f.message.split()))

@@ -35,7 +35,7 @@ _OPEN_LINES = 40  # a longer proof starts folded
 
 
 def html_report(content: Content, pictures: Sequence[Picture]) -> str:
-    direction = written([content.direction], HTML, content.parameters)
+    direction = written([content.remarks], HTML, content.parameters)
     body = [
         f"<h1>{escape(content.title)}</h1>",
         displayed([*content.definitions, *content.derived]),

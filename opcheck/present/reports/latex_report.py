@@ -98,7 +98,7 @@ def _proposition(content: Content) -> Iterator[str]:
 
 def _proof(content: Content) -> Iterator[str]:
     yield r"\begin{proof}"
-    yield "Each step below was checked by opcheck: algebra with Z3, and numerical bounds in ball arithmetic."
+    yield _text(f"Each step below was checked by opcheck. {content.reliance or 'None rests on a solver.'}")
     for section in content.sections:
         yield from _steps(section, content)
     yield r"\end{proof}"

@@ -41,7 +41,7 @@ def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> st
     blocks = [
         f"# {content.title}",
         _display([*content.definitions, *content.derived]),
-        f"**{content.conclusion}** {written([content.direction], _ONE_LINE, content.parameters)}",
+        f"**{content.conclusion}** {written([content.remarks], _ONE_LINE, content.parameters)}",
         "## Verdicts",
         "\n".join(
             f"| {' | '.join(row)} |" for row in [("property", "claim", "verdict", "evidence"), ["---"] * 4, *table]

@@ -33,7 +33,7 @@ def verdict_table(content: Content) -> str:
 
 def certificate_html(record: Record) -> str:
     content = Content(record)
-    closing = f"<p><b>{escape(content.conclusion)}</b> {written([content.direction], HTML, content.parameters)}</p>"
+    closing = f"<p><b>{escape(content.conclusion)}</b> {written([content.remarks], HTML, content.parameters)}</p>"
     return notebook_output(displayed([*content.definitions, *content.derived]), verdict_table(content), closing)
 
 

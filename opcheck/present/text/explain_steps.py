@@ -160,6 +160,15 @@ class _Narrator(Replay):
         match step["rule"]:
             case "evident":
                 yield Line(depth, ("The known signs settle it." if depth else "Working out the values settles it.",))
+            case "sum":
+                yield Line(
+                    depth,
+                    (
+                        "By algebra, ",
+                        *_conditions(dict.fromkeys(c for t in step["terms"] for c in t["of"])),
+                        " can't hold together.",
+                    ),
+                )
             case "z3" if "using" in step:
                 yield Line(depth, ("By algebra, ", *_conditions(step["using"]), " can't hold together."))
             case "z3" if step["degree"] == 0:

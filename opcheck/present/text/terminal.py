@@ -40,7 +40,26 @@ def _outcome(finding: Finding) -> str:
     return f"{finding.verdict:<{_VERDICT}}{''.join(c if c.isprintable() else ' ' for c in finding.message)}".rstrip()
 
 
+def reliance(record: Record) -> str:
+    """Which proofs take a solver's word. Empty if none does."""
+    names = [
+        {"gmp": "the GMP", "natural_negation": "N", "claim": "the claim"}.get(name, name) for name in record.rests_on
+    ]
+    if not names:
+        return ""
+    solver = " and ".join(sorted(set(record.rests_on.values())))
+    return (
+        f"The proof of {names[0]} rests on {solver}."
+        if len(names) == 1
+        else f"The proofs of {', '.join(names)} rest on {solver}."
+    )
+
+
 def summary(record: Record) -> str:
+    return "\n".join(filter(None, [_verdicts(record), reliance(record)]))
+
+
+def _verdicts(record: Record) -> str:
     problem, rows = record.problem, problem_rows(record.problem)
     if problem.statements:
         *lemmas, claim = record.properties.items()
