@@ -1,14 +1,17 @@
 """Decide all of a problem's claims, and gather the findings into a record."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from opcheck.engine.clock import Clock
+from opcheck.engine.lanes import Lanes
 from opcheck.engine.schedule import QUICK, Inquiry, Round, rounds_of
 from opcheck.verifier.findings import Finding, worded
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Gap, Record
 from opcheck.verifier.term import Term
 
+_Stage = Callable[[Clock], None]
 _SHORTENING_SECONDS = _JUSTIFYING_SECONDS = 20
 _CONTINUITY_SECONDS = 15  # where it doesn't make the verdict
 
@@ -17,20 +20,57 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
     rounds, names = rounds_of(method), problem.properties if extras else problem.decisive
     inquiry = Inquiry(problem, clock)
     example = inquiry.example()
-    questions = in_proof_order(names) if example is not None else []
-    asides = [name for name in questions if name in problem.continuities]
-    questions = [name for name in questions if name not in asides]
-    inquiry.run(questions, rounds[:2])
-    derived, derivation = _derived(inquiry, example is not None)
-    inquiry.run(questions, rounds[2:])
-    later = Inquiry(problem, clock.part(_CONTINUITY_SECONDS))
-    later.findings = inquiry.findings
-    later.run(asides, rounds)
-    symmetry, gap = None, None
-    if problem.is_pair and derived is not None and example is not None and _is_total(inquiry):
-        symmetry, gap = _direction(Inquiry(problem.with_formula("gmp", derived), clock))
+    study = _Study(inquiry, in_proof_order(names), rounds)
+    if example is not None:
+        study.run()
+    if not _is_total(inquiry):  # a hole may come to light after the work on the derived formula began
+        study = _Study(inquiry, [], rounds)
     findings = {name: _with_advice(inquiry, name) for name in names}
-    return Record(problem, example, findings, derived, derivation, symmetry, gap)
+    return Record(problem, example, findings, study.derived, study.derivation, study.symmetry, study.gap)
+
+
+class _Study:
+    """The stages of the work on one problem, the most urgent first. Those on the derived formula may run beside."""
+
+    def __init__(self, inquiry: Inquiry, names: list[str], rounds: tuple[Round, ...]) -> None:
+        self.inquiry, self.problem, self.rounds = inquiry, inquiry.problem, rounds
+        self.asides = [name for name in names if name in self.problem.continuities]
+        self.questions = [name for name in names if name not in self.asides]
+        self.derived = self.problem.derived and self.problem.derived[1]
+        self.derivation: Finding | None = None
+        self.symmetry: Finding | None = None
+        self.gap: Gap | None = None
+
+    def run(self) -> None:
+        after: dict[_Stage, _Stage | None] = {self._quick: None, self._derive: None}
+        after |= {self._thorough: self._quick, self._continuity: self._thorough}
+        after |= {self._direction: self._derive} if self.problem.is_pair else {}
+
+        def wanted(stage: _Stage) -> bool:
+            return stage not in (self._derive, self._direction) or _is_total(self.inquiry)
+
+        lanes = Lanes(lambda stage, clock: stage(clock), wanted, lambda stage, other: after[stage] == other)
+        lanes.run(list(after), self.inquiry.clock)
+
+    def _quick(self, clock: Clock) -> None:
+        self.inquiry.within(clock).run(self.questions, self.rounds[:2])
+
+    def _thorough(self, clock: Clock) -> None:
+        self.inquiry.within(clock).run(self.questions, self.rounds[2:])
+
+    def _continuity(self, clock: Clock) -> None:
+        self.inquiry.within(clock.part(_CONTINUITY_SECONDS)).run(self.asides, self.rounds)
+
+    def _derive(self, clock: Clock) -> None:
+        if self.problem.derived:
+            name, plain = self.problem.derived
+            self.derived, self.derivation = self.inquiry.within(clock).simplified(plain, name)
+
+    def _direction(self, clock: Clock) -> None:
+        inquiry = Inquiry(self.problem.with_formula("gmp", self.derived or self.problem.composition), clock)
+        inquiry.run(["SYM"], [QUICK[0], Round("prove", 0, 3, 1), Round("hunt", 1, 1, 1)])
+        self.gap = inquiry.call("asymmetry", seconds=2) if inquiry.verdict("SYM") == "refuted" else None
+        self.symmetry = inquiry.finding("SYM")
 
 
 def reason(record: Record) -> str:
@@ -44,7 +84,7 @@ def derived_formula(problem: Problem, clock: Clock) -> Term:
     inquiry = Inquiry(problem, clock)
     in_time = inquiry.example() is not None
     inquiry.run(problem.foundations("gmp"), QUICK[:1])
-    return _derived(inquiry, in_time)[0] or problem.composition
+    return inquiry.simplified(problem.composition, "gmp")[0] if in_time and _is_total(inquiry) else problem.composition
 
 
 def polished(record: Record, seconds: float) -> Record:
@@ -90,21 +130,8 @@ def _shortened(record: Record, clock: Clock) -> Record:
     return replace(record, properties=findings, derivation=derivation)
 
 
-def _derived(inquiry: Inquiry, in_time: bool) -> tuple[Term | None, Finding | None]:
-    if inquiry.problem.derived is None:
-        return None, None
-    name, plain = inquiry.problem.derived
-    return inquiry.simplified(plain, name) if in_time and _is_total(inquiry) else (plain, None)
-
-
 def _is_total(inquiry: Inquiry) -> bool:
     return all(inquiry.verdict(axiom) != "refuted" for axiom in inquiry.problem.range_axioms)
-
-
-def _direction(inquiry: Inquiry) -> tuple[Finding, Gap | None]:
-    inquiry.run(["SYM"], [QUICK[0], Round("prove", 0, 3, 1), Round("hunt", 1, 1, 1)])
-    gap = inquiry.call("asymmetry", seconds=2) if inquiry.verdict("SYM") == "refuted" else None
-    return inquiry.finding("SYM"), gap
 
 
 def _with_advice(inquiry: Inquiry, name: str) -> Finding:

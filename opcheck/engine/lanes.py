@@ -1,18 +1,40 @@
-"""Work through a list in order, and take on a second core once that has lasted a while."""
+"""Work through a list in order, and take on a second core whenever one is free and has a worker ready."""
 
+import os
 import threading
+import time
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
+from opcheck.engine import workers
 from opcheck.engine.clock import Cancelled, Clock
-from opcheck.engine.workers import has_spare_core
 
 Item = TypeVar("Item")
-_PATIENCE = 0.4  # seconds; a second worker takes about that long to start
+_PATIENCE = 0.3  # seconds before a program's first job starts a second worker, which takes about that long
+_GLANCE = 0.02  # seconds between looks at the clock and at a worker that is loading
+
+
+class _Cores:
+    """What the lanes of all lists share."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.changed = threading.Condition()
+        self.working: set[int] = set()  # the threads that have an item in hand
+
+
+_cores = _Cores()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_cores.reset)
 
 
 class Lanes(Generic[Item]):
-    """An item is dropped, or cut short, once it isn't `wanted`. It doesn't start while it `awaits` an earlier one."""
+    """An item is dropped, or cut short, once it isn't `wanted`. It doesn't start while it `awaits` an earlier one.
+
+    An item's work may run a list of its own.
+    """
 
     def __init__(
         self,
@@ -21,56 +43,74 @@ class Lanes(Generic[Item]):
         awaits: Callable[[Item, Item], bool],
     ) -> None:
         self._work, self._wanted, self._awaits = work, wanted, awaits
-        self._changed = threading.Condition()
         self._unfinished: list[Item] = []
         self._running: dict[Item, Clock] = {}
         self._errors: list[BaseException] = []
 
     def run(self, items: Sequence[Item], clock: Clock) -> None:
         self._unfinished, clock = list(items), clock.part()
-        second = threading.Timer(_PATIENCE, lambda: self._lane(clock) if has_spare_core() and not clock.alone else None)
-        second.daemon = True
-        second.start()
+        is_nested, impatient = threading.get_ident() in _cores.working, time.monotonic() + _PATIENCE * (clock.job == 0)
+
+        def may_help() -> bool:
+            busy = len(_cores.working - {threading.get_ident()})
+            return 0 < busy < workers.cores() and workers.are_ready(busy + 1, start=time.monotonic() >= impatient)
+
+        second = threading.Thread(target=self._lane, args=(clock, may_help), daemon=True)
         try:
-            self._lane(clock)
+            self._lane(clock, lambda: True, None if clock.alone else second)
         finally:
             clock.cancel()
-            second.cancel()
-            second.join()
+            with _cores.changed:
+                _cores.changed.notify_all()
+            if second.is_alive():
+                second.join()
+            if is_nested:
+                _cores.working.add(threading.get_ident())
         if self._errors:
             raise self._errors[0]
 
-    def _lane(self, clock: Clock) -> None:
+    def _lane(self, clock: Clock, may_start: Callable[[], bool], helper: threading.Thread | None = None) -> None:
         try:
-            while (item := self._next(clock)) is not None:
+            while (item := self._next(clock, may_start)) is not None:
+                if helper is not None and helper.ident is None:
+                    helper.start()
                 try:
                     self._work(item, self._running[item])
                 except Cancelled:
                     if clock.is_cancelled:
                         raise
-                with self._changed:
+                with _cores.changed:
                     del self._running[item]
                     self._unfinished.remove(item)
-                    self._changed.notify_all()
+                    _cores.changed.notify_all()
         except BaseException as error:
             self._errors.append(error)
             clock.cancel()
+        finally:
+            _cores.working.discard(threading.get_ident())
 
-    def _next(self, clock: Clock) -> Item | None:
-        with self._changed:
-            while True:
-                if clock.is_cancelled and self._unfinished:
+    def _next(self, clock: Clock, may_start: Callable[[], bool]) -> Item | None:
+        with _cores.changed:
+            while self._unfinished:
+                if clock.is_cancelled:
                     raise Cancelled
                 for running, own_clock in self._running.items():
                     if not self._wanted(running):
                         own_clock.cancel()
-                for item in [item for item in self._unfinished if item not in self._running]:
-                    earlier = self._unfinished[: self._unfinished.index(item)]
-                    if not self._wanted(item):
-                        self._unfinished.remove(item)
-                    elif not any(self._awaits(item, other) for other in earlier):
-                        self._running[item] = clock.part()
-                        return item
-                if not self._unfinished:
-                    return None
-                self._changed.wait(0.05)
+                if (item := self._ready()) is not None and may_start():
+                    _cores.working.add(threading.get_ident())
+                    self._running[item] = clock.part()
+                    return item
+                _cores.working.discard(threading.get_ident())
+                if self._unfinished:
+                    _cores.changed.wait(_GLANCE)
+        return None
+
+    def _ready(self) -> Item | None:
+        for item in [item for item in self._unfinished if item not in self._running]:
+            earlier = self._unfinished[: self._unfinished.index(item)]
+            if not self._wanted(item):
+                self._unfinished.remove(item)
+            elif not any(self._awaits(item, other) for other in earlier):
+                return item
+        return None

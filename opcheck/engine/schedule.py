@@ -57,6 +57,12 @@ class Inquiry:
         self.problem, self.clock = problem, clock
         self.findings: dict[Question, Finding] = {}
 
+    def within(self, clock: Clock) -> "Inquiry":
+        """The same findings, to be added to in this time."""
+        inquiry = Inquiry(self.problem, clock)
+        inquiry.findings = self.findings
+        return inquiry
+
     def claim(self, question: Question) -> Claim:
         return self.problem.claim(question) if isinstance(question, str) else self.problem.statement(question)
 
@@ -88,11 +94,13 @@ class Inquiry:
         return found
 
     def _broken_foundation(self, question: Question) -> str | None:
-        names = self.problem.foundations(question) if isinstance(question, str) else []
-        return next((n for n in names if n in self.findings and self.findings[n].verdict == "refuted"), None)
+        broken = [n for n in self.problem.range_axioms if n in self.findings and self.findings[n].verdict == "refuted"]
+        names = self.problem.foundations(question) if broken and isinstance(question, str) else []
+        return next((n for n in names if n in broken), None)
 
     def is_open(self, question: Question) -> bool:
-        return self.verdict(question) in ("unknown", "sampled") and not self._broken_foundation(question)
+        found = self.findings.get(question)
+        return (found is None or found.verdict in ("unknown", "sampled")) and not self._broken_foundation(question)
 
     def run(self, questions: Sequence[Question], rounds: Iterable[Round], until_refuted: bool = False) -> None:
         def wanted(attempt: _Attempt) -> bool:

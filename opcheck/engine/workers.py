@@ -118,14 +118,18 @@ class _Pool:
         self.all: set[_Worker] = set()
         self.idle: list[_Worker] = []
 
+    def add(self) -> _Worker:
+        self.idle.append(_Worker())
+        self.all.update(self.idle)
+        return self.idle[-1]
+
     def borrow(self, job: int, subject: object) -> _Worker:
         with self.lock:
             for spent in [w for w in self.idle if w.process.poll() is not None or (w.is_tired and w.job != job)]:
                 self.idle.remove(spent)
                 self.dismiss(spent)
             if not self.idle:
-                self.idle.append(_Worker())
-                self.all.update(self.idle)
+                self.add()
             worker = max(reversed(self.idle), key=lambda w: (subject in w.subjects, not w.loading))
             self.idle.remove(worker)
         worker.job, worker.subjects = job, {subject, *(worker.subjects if worker.job == job else ())}
@@ -167,8 +171,13 @@ def warm_up(module: str = SEARCH) -> None:
         _pool.give_back(worker)
 
 
-def has_spare_core() -> bool:
-    return len(_pool.all) - len(_pool.idle) < cores()
+def are_ready(count: int, start: bool) -> bool:
+    """Whether so many workers have finished loading. With `start`, a missing one is started, for a later call."""
+    with _pool.lock, contextlib.suppress(MachineryError):
+        if start and len(_pool.all) < count:
+            _pool.add().load(SEARCH)
+        return sum(worker.loading <= worker.replies.qsize() for worker in _pool.all) >= count
+    return False
 
 
 def call(

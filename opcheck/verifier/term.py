@@ -28,6 +28,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from opcheck.verifier.printer import show
@@ -53,7 +54,7 @@ class Term:
     size: int  # nodes when written out, shared ones counted each time
 
     def __new__(cls, op: str, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
-        key = (op, args, value.numerator, value.denominator, name)
+        key = (op, args) if args else (op, name, *value.as_integer_ratio())
         if (term := _interned.get(key)) is None:
             term = super().__new__(cls)
             term.op, term.args, term.value, term.name = op, args, value, name
@@ -64,7 +65,7 @@ class Term:
         return term
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Term, (self.op, self.args, self.value, self.name)
+        return Term, (self.op, self.args) if self.args else (self.op, (), self.value, self.name)
 
     def __repr__(self) -> str:
         return show(self)
@@ -122,7 +123,7 @@ def count() -> int:
 
 
 def num(value: int | Fraction) -> Term:
-    return Term("num", value=Fraction(value))
+    return Term("num", (), value if type(value) is Fraction else Fraction(value))
 
 
 def var(name: str) -> Term:
@@ -140,6 +141,7 @@ X, X2, Y, Y2, Z = map(var, POINT_VARIABLES)
 _EMPTY = {"add": ZERO, "mul": ONE, "and": TRUE, "or": FALSE}
 
 
+@lru_cache(maxsize=100_000)
 def make(op: str, *operands: Operand) -> Term:
     """The term `op(operands)`, for any op that has arguments."""
     args = tuple(a if isinstance(a, Term) else num(a) for a in operands)
@@ -188,6 +190,7 @@ def any_of(*parts: Term) -> Term:
     return _junction("or", parts, TRUE)
 
 
+@lru_cache(maxsize=100_000)
 def negate(condition: Term) -> Term:
     """The opposite condition, with the negation pushed down to the comparisons."""
     match condition.op:
@@ -244,14 +247,18 @@ def apply(operator: Term, x: Operand, y: Operand) -> Term:
 
 def subterms(*terms: Term) -> Iterator[Term]:
     """Each distinct subterm once, arguments before the terms that use them."""
-    seen: set[Term] = set()
+    return iter(_subterms(terms))
 
-    def visit(t: Term) -> Iterator[Term]:
-        if t not in seen:
-            seen.add(t)
-            for argument in t.args:
-                yield from visit(argument)
-            yield t
 
-    for term in terms:
-        yield from visit(term)
+@lru_cache(maxsize=5000)
+def _subterms(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    seen: dict[Term, None] = {}
+
+    def visit(args: tuple[Term, ...]) -> None:
+        for t in args:
+            if t not in seen:
+                visit(t.args)
+                seen[t] = None
+
+    visit(terms)
+    return tuple(seen)

@@ -12,6 +12,7 @@ from typing import Any
 
 OLDEST = (4, 15, 8)  # earlier ones call some satisfiable conditions unsatisfiable
 _MEGABYTES = 700
+_EASY_STEPS, _QUESTIONS_PER_CONTEXT = 3000, 200
 _MARK = "opcheck-z3:"  # before each reply, since start-up scripts may print
 _child: Any = None
 _lock = threading.Lock()
@@ -101,8 +102,12 @@ def _serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     say(own)
     while True:
-        context = z3.Context()  # a fresh one makes each run repeatable; it is built while the parent works
-        say(_answer(z3, context, *json.loads(questions.get())))
+        shared = z3.Context()
+        for _ in range(_QUESTIONS_PER_CONTEXT):
+            script, engine, steps, seconds = json.loads(questions.get())
+            answer = _answer(z3, shared, script, engine, min(steps, _EASY_STEPS), min(seconds, 0.05))
+            # A fresh context makes a hard question's run repeatable, but costs more than an easy one.
+            say(answer if answer[0] != "unknown" else _answer(z3, z3.Context(), script, engine, steps, seconds))
 
 
 if __name__ == "__main__":

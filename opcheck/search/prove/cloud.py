@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,15 +25,11 @@ _FUNCTIONS = {"exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "asin"
 
 class Cloud:
     def __init__(self, claim: Claim) -> None:
-        rng = np.random.default_rng(0)
         self.size = SIZE
-        self.points: dict[str, Floats] = {}
-        for name in claim.variables:
-            near_edge = 10 ** rng.uniform(-4, -0.5, SIZE)
-            self.points[name] = np.choose(
-                rng.integers(6, size=SIZE).clip(0, 2), [near_edge, 1 - near_edge, rng.random(SIZE)]
-            )
+        drawn = [_axis(index) for index in range(len(claim.variables))]
+        self.points: dict[str, Floats] = {name: axis for name, (axis, _) in zip(claim.variables, drawn, strict=True)}
         if claim.parameters:
+            rng = copy.deepcopy(drawn[-1][1]) if drawn else np.random.default_rng(0)
             self.points |= _parameter_cloud(claim, rng)
         self._values: dict[Atom | Factor, tuple[Floats, Floats]] = {}
         self._signs: dict[Factor, NDArray[np.int8]] = {}
@@ -96,6 +93,14 @@ class Cloud:
                 error = np.abs(_FUNCTIONS[each.op](inner * (1 + relative)) - value)
             self._values[each] = value, error + np.abs(value) * _EPSILON
         return self._values[each]
+
+
+@cache
+def _axis(index: int) -> tuple[Floats, np.random.Generator]:
+    """A claim's first, second, ... coordinate, and the generator as it is afterwards."""
+    rng = copy.deepcopy(_axis(index - 1)[1]) if index else np.random.default_rng(0)
+    near_edge = 10 ** rng.uniform(-4, -0.5, SIZE)
+    return np.choose(rng.integers(6, size=SIZE).clip(0, 2), [near_edge, 1 - near_edge, rng.random(SIZE)]), rng
 
 
 def _double(numerator: int, denominator: int) -> Any:
