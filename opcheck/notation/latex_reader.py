@@ -3,9 +3,12 @@
 import re
 from collections.abc import Collection
 
+from flint import arb
+
 from opcheck.errors import InputError
 from opcheck.notation import limits
-from opcheck.notation.cases import MOST_CASES, UNDEFINED, Case, unordered
+from opcheck.notation.cases import UNDEFINED
+from opcheck.notation.latex_cases import read_cases
 from opcheck.notation.latex_logic import LINKS, Operand, Row, fold
 from opcheck.notation.latex_tokens import tokenize_latex
 from opcheck.notation.latex_words import BRACKETS, ends_operand, starts_operand
@@ -13,11 +16,20 @@ from opcheck.notation.reader import CONSTANTS, INFINITY, MEMBERSHIPS, Reader
 from opcheck.notation.scope import Scope, skeleton
 from opcheck.notation.sets import read_set
 from opcheck.notation.tokens import Token
-from opcheck.verifier.term import FALSE, ONE, PI, POINT_VARIABLES, TRUE, ZERO, Term, call, make, piecewise
+from opcheck.verifier.evaluate import Evaluator, Interval, enclosure
+from opcheck.verifier.term import FALSE, ONE, PI, POINT_VARIABLES, TRUE, ZERO, Term, call, le, make, piecewise
 
 EULER = CONSTANTS["E"]
 _ATOMS = {"euler": EULER, "∞": INFINITY, "true": TRUE, "false": FALSE, "undefined": UNDEFINED}
+_OF_LISTS = ("min", "max", "median")
 _LOOSE, _SUM, _PRODUCT = range(3)
+
+
+def _is_nonnegative(term: Term) -> bool:
+    """Plainly so, on the unit square."""
+    unit = Interval(arb(0), arb(1))
+    value = Evaluator(dict.fromkeys(POINT_VARIABLES, unit)).value(term)
+    return value is not None and bool(enclosure(value).low >= 0)
 
 
 class LatexReader(Reader):
@@ -41,6 +53,8 @@ class LatexReader(Reader):
             start = self.index
             term = read_set(self) if row.links and row.links[-1].text in MEMBERSHIPS else self.sum()
             row.operands.append(Operand(term, self.levels.get((start, self.index)) == _SUM))
+            if self.next.text == ";" and closer in (")", "\\}"):
+                self.tokens[self.index] = self.next._replace(text=",")
             if self.next.text not in LINKS and not (commas and self.next.text == ","):
                 break
             row.links.append(self.take())
@@ -162,14 +176,13 @@ class LatexReader(Reader):
             case "frac":
                 return self.build(token, "div", self.script(of_fraction=True), self.script(of_fraction=True))
             case "sqrt" if self.accept("["):
-                exponent = self.build(token, "div", ONE, self.group(self.last))
-                return self.build(token, "pow", self.script(), exponent)
+                return self.root(token, self.group(self.last), self.script())
             case "sqrt":
                 return self.build(token, "sqrt", self.script())
             case "~":
                 return self.build(token, "not", self.factor())
             case "cases":
-                return self.cases(token)
+                return read_cases(self, self.clause, token)
             case "|" | "|(":
                 inner = self.group(token)
                 self.has_doubtful_bar |= token.text == "|" and starts_operand(self.next) and self.next.text != "|"
@@ -183,6 +196,14 @@ class LatexReader(Reader):
                 return make("finite", *inner.args) if inner.op == "tuple" and token.text == "\\{" else inner
         raise self.unexpected(token, "a number, a name or a bracket")
 
+    def root(self, token: Token, degree: Term, radicand: Term) -> Term:
+        """An odd root of a negative number is real, though its fractional power is undefined."""
+        exponent = self.build(token, "div", ONE, degree)
+        power = self.build(token, "pow", radicand, exponent)
+        if not degree.is_integer or degree.value % 2 == 0 or _is_nonnegative(radicand):
+            return power
+        return self.limited(token, piecewise((power, le(0, radicand)), (-((-radicand) ** exponent), TRUE)))
+
     def check_braces(self, first: int) -> None:
         """Braces don't show in print, where {x + y}^2 is x + y²."""
         level = self.levels.get((first, self.index - 1))
@@ -191,7 +212,7 @@ class LatexReader(Reader):
         in_product = tight or ends_operand(before) or starts_operand(after) or before.text in ("-", "*", "~")
         in_product |= before.kind == "function" or bool({before.text, after.text} & {"*", "/", "∧", "∨"})
         in_sum = in_product or bool({before.text, after.text} & {"+", "-", "and", "or", "=>", "<=>"})
-        is_list = before.text in ("min", "max")
+        is_list = before.text in _OF_LISTS
         if level is not None and not is_list and {_PRODUCT: tight, _SUM: in_product, _LOOSE: in_sum}[level]:
             raise self.error(self.tokens[first - 1], "these braces group in the source but not in print: write (...)")
 
@@ -217,13 +238,13 @@ class LatexReader(Reader):
         power, base = scripts.get("**"), scripts.get("_")
         if power and power.value == -1 and op in ("sin", "cos", "tan"):
             op, power = f"a{op}", None
-        if (base and op != "log") or (power and (power.value == -1 or op in ("min", "max"))):
+        if (base and op != "log") or (power and (power.value == -1 or op in _OF_LISTS)):
             raise self.error(token, f"{token.typed} has no single meaning with this superscript or subscript")
-        if op in ("min", "max"):
+        if op in _OF_LISTS:
             inner = self.atom()
             if inner.op not in ("tuple", "finite"):
                 raise self.error(token, f"{token.typed} takes two or more arguments, as in {token.typed}(x, y)")
-            return self.build(token, op, *inner.args)
+            return self.median(token, *inner.args) if op == "median" else self.build(token, op, *inner.args)
         argument = self.argument(token)
         if op == "cot":
             term = self.build(token, "div", self.build(token, "cos", argument), self.build(token, "sin", argument))
@@ -231,6 +252,11 @@ class LatexReader(Reader):
             term = self.build(token, {"ln": "log", "root": "sqrt"}.get(op, op), argument)
         term = self.build(token, "div", term, self.build(token, "log", base)) if base else term
         return self.build(token, "pow", term, power) if power else term
+
+    def median(self, token: Token, a: Term, b: Term, *rest: Term) -> Term:
+        if len(rest) != 1:
+            raise self.error(token, f"{token.typed} takes three arguments")
+        return self.limited(token, make("max", make("min", a, b), make("min", make("max", a, b), *rest)))
 
     def argument(self, function: Token) -> Term:
         """What a function applies to. Without brackets that is one factor, or an angle such as πx."""
@@ -252,39 +278,3 @@ class LatexReader(Reader):
             sign = "/" if self.next.text == "/" else " "
             raise self.ambiguous(self.next, f"{name}(a{sign}b)", f"({name} a){sign}b")
         return self.build(function, "mul", *factors)
-
-    def cases(self, opening: Token) -> Term:
-        rows: list[tuple[Case, Token]] = []
-        while True:
-            while self.accept("&", "\\\\"):
-                pass
-            if rows and self.accept("end cases"):
-                return self.limited(opening, self.joined(rows))
-            start = self.next
-            value = self.sorted(self.clause(), False, start)
-            if not self.accept("&", ",") and self.next.kind != "word":
-                raise self.unexpected(self.next, "& and a condition, or otherwise,")
-            word = self.next
-            if self.accept("otherwise"):
-                guard = TRUE
-            else:
-                self.accept("if", "for", "else if")
-                guard = self.sorted(self.clause(commas=True), True, word)
-            rows.append(((value, guard), word))
-            if self.next.text not in ("\\\\", "end cases"):
-                raise self.unexpected(self.next, "the end of the case")
-
-    def joined(self, rows: list[tuple[Case, Token]]) -> Term:
-        guarded = [row for row in rows if row[1].text != "otherwise"]
-        rest = [row for row in rows if row[1].text == "otherwise"]
-        if len(rest) > 1:
-            raise self.error(rest[1][1], "only one case can be otherwise")
-        cases = [case for case, _ in (*guarded, *rest)]
-        in_order = [word.text == "else if" for _, word in guarded[1:]]
-        if all(in_order):
-            return piecewise(*cases)
-        if any(in_order) or any(guard is TRUE for (_, guard), _ in guarded):
-            raise self.error(rows[1][1], 'for cases in order, start each one after the first with "else if"')
-        if len(cases) > MOST_CASES:
-            raise self.error(rows[0][1], f'more than {MOST_CASES} cases need an order: write "else if", or Piecewise')
-        return unordered(cases)

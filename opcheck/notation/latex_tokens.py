@@ -18,6 +18,7 @@ _PIECE = re.compile(
       | (?P<end>\\end\s*\{{[a-zA-Z]+\*?\}})
       | (?P<row>\\\\\*?(?:\s*\[\s*-?[0-9.]+\s*(?:pt|em|ex|mm|cm|in)\s*\])?|\\cr(?![a-zA-Z]))
       | (?P<size>\\(?:left|right|middle|[bB]igg?[lrm]?)(?![a-zA-Z])\s*\.?)
+      | (?P<defines>\\(?:stackrel|overset)\s*{_GROUP}\s*\{{\s*=\s*\}})
       | (?P<reals>\\(?:mathbb|mathbf|Bbb)\s*(?:\{{\s*R\s*\}}|\ R)|ℝ)
       | (?P<upright>\\(?:mathrm|text|textrm|operatorname)\s*\{{\s*e\s*\}}|\{{\s*\\rm\s+e\s*\}})
       | (?P<long_name>\\mathit\s*\{{[a-zA-Z]\w+\}})
@@ -56,8 +57,8 @@ class _Scanner:
         if text == "|":
             text = self.bar
         self.bar = "|"
-        if self.tokens and self.tokens[-1].typed == "\\not" and text in ("==", "in"):
-            start, text = self.tokens.pop().position, "!=" if text == "==" else "not in"
+        if self.tokens and self.tokens[-1].typed == "\\not" and text in words.OPPOSITES:
+            start, text = self.tokens.pop().position, words.OPPOSITES[text]
         self.tokens.append(Token(kind, text, start, typed))
 
     def step(self) -> None:
@@ -86,6 +87,8 @@ class _Scanner:
                 self.emit("symbol", "{", typed, start)
                 self.open.append((len(self.tokens) - 1, self.tokens[-1], self.in_prose))
                 self.in_prose |= typed != "{" and not typed.startswith(("\\math", "\\ensuremath"))
+            case "defines":
+                self.emit("symbol", ":=", typed, start)
             case "reals":
                 self.emit("symbol", "ℝ", typed, start)
             case "upright":
@@ -124,14 +127,14 @@ class _Scanner:
 
     def letters(self, run: str, start: int) -> None:
         whole = re.compile(r"\w+").match(self.text, start)
-        if phrase := words.PHRASE.match(self.text, start):
+        if whole and whole[0] in self.operators:
+            self.position = whole.end()
+            self.name(whole[0], start)
+        elif phrase := words.PHRASE.match(self.text, start):
             self.position = phrase.end()
             self.emit(*words.PHRASES[int(str(phrase.lastgroup)[1:])][1], phrase[0], start)
         elif run in words.FUNCTIONS:
             self.emit(*words.FUNCTIONS[run], run, start)
-        elif whole and whole[0] in self.operators:
-            self.position = whole.end()
-            self.name(whole[0], start)
         elif run in GREEK_LETTERS and len(run) > 2 or run == "pi":
             self.name(run, start)
         elif self.in_prose and len(run) > 1:
@@ -172,17 +175,17 @@ class _Scanner:
 
     def is_mere_font(self, first: int) -> bool:
         """Whether the group that starts at this token holds words, and so groups nothing."""
-        before, inside = self.tokens[first - 1] if first else None, self.tokens[first + 1 :]
-        if before and (before.kind == "unknown" or before.text in ("**", "_", "frac", "sqrt")):
+        before = self.tokens[first - 1] if first else Token("gap", "", 0)
+        inside = [token for token in self.tokens[first + 1 :] if token.kind != "gap"]
+        is_text = self.tokens[first].typed != "{"
+        if before.kind == "unknown" or before.text in ("**", "_", "frac", "sqrt"):
             return False
-        if not inside:
-            return not before or before.text != "}" or self.tokens[first].typed != "{"
-        if self.tokens[first].typed != "{" and len(inside) == 1:
+        if all(token.text in _PUNCTUATION for token in inside):
+            return is_text or before.text != "}"
+        if len(inside) == 1 and (is_text or inside[0].kind == "function"):
             return True
-        lone_function = len(inside) == 1 and inside[0].kind == "function"
-        return lone_function or any(
-            t.kind in ("word", "gap") or t.text in _PUNCTUATION for t in (inside[0], inside[-1])
-        )
+        is_cell = before.kind in ("gap", "word") or before.text in ("&", "\\\\", "cases")
+        return "word" in (inside[0].kind, inside[-1].kind) or (is_cell and inside[-1].text in _PUNCTUATION)
 
 
 def _with_subscripts(tokens: list[Token]) -> list[Token]:

@@ -5,8 +5,8 @@ import re
 from opcheck.notation.tokens import Token
 
 _SYMBOLS = {
-    "<=": "le leq leqslant leqq", ">=": "ge geq geqslant geqq", "<": "lt", ">": "gt", "!=": "ne neq",
-    ":=": "coloneqq coloneq triangleq", "↦": "mapsto longmapsto", ":": "colon",
+    "<=": "le leq leqslant leqq", ">=": "ge geq geqslant geqq", "<": "lt ngeq", ">": "gt nleq", "!=": "ne neq",
+    ":=": "coloneqq coloneq triangleq equiv", "↦": "mapsto longmapsto", ":": "colon",
     "=>": "Rightarrow Longrightarrow implies to rightarrow longrightarrow",
     "<=>": "Leftrightarrow Longleftrightarrow iff leftrightarrow longleftrightarrow",
     "*": "cdot times ast cdotp", "/": "div slash", "∧": "wedge land", "∨": "vee lor", "~": "neg lnot",
@@ -16,7 +16,7 @@ _SYMBOLS = {
 }  # fmt: skip
 _FUNCTIONS = {
     "min": "min Min", "max": "max Max", "exp": "exp", "log": "log", "ln": "ln", "abs": "abs Abs", "tanh": "tanh",
-    "sin": "sin", "cos": "cos", "tan": "tan", "cot": "cot",
+    "sin": "sin", "cos": "cos", "tan": "tan", "cot": "cot", "median": "med Med median",
     "asin": "arcsin asin", "acos": "arccos acos", "atan": "arctan atan",
 }  # fmt: skip
 FUNCTIONS = {name: ("function", op) for op, names in _FUNCTIONS.items() for name in names.split()}
@@ -29,13 +29,14 @@ MACROS = {
 }
 SIGNS = {*_SYMBOLS, *"+-()[],;._'", "**", "=="}
 RELATIONS = {"<", "<=", ">", ">=", "==", "!=", "in", "not in"}
+OPPOSITES = {"==": "!=", "in": "not in", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 # The longer phrase goes first.
 PHRASES = [
     (r"if\s+and\s+only\s+if|iff", ("symbol", "<=>")),
     (r"(?:else|otherwise),?\s+if", ("word", "else if")),
     (r"otherwise|elsewhere|else|o\.w|o/w|in\s+(?:all\s+|any\s+)?(?:the\s+)?other\s+cases?", ("word", "otherwise")),
-    (r"if|when(?:ever)?|provided(?:\s+that)?|such\s+that", ("word", "if")),
+    (r"if|when(?:ever)?|provided(?:\s+that)?|such\s+that|in\s+case", ("word", "if")),
     (r"for(?:\s+(?:all|any|each|every))?|where|with", ("word", "for")),
     (r"implies", ("symbol", "=>")),
     (r"not\s+in", ("symbol", "not in")),

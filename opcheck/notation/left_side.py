@@ -10,7 +10,8 @@ _SCRIPTS = r"(?:[\^_](?:m*g|[nmdf*+-])|')*"
 _VARIABLES = r"(?P<variables>n(?:,n)*)"
 _FORMS = (
     rf"(?:nr*|m+g?|g){_SCRIPTS}\({_VARIABLES}(?:[;|][n,]+)?\)=",
-    rf"(?P<variables>n(?:mg?|[*>]){_SCRIPTS}n)=",
+    rf"(?P<variables>n(?:mg?|[*>∧∨]){_SCRIPTS}n)=",
+    rf"~{_SCRIPTS}(?P<variables>n)=",
     rf"\(?{_VARIABLES}\)?↦",
 )
 _LETTERS = {"name": "n", "unknown": "m", "number": "d", "function": "f"}
@@ -36,11 +37,14 @@ def read_left_side(reader: Reader, least: int) -> None:
 
 def _shape(reader: Reader) -> tuple[str, list[Token], int]:
     """The letters up to the first equals sign, the token of each, and where the right side starts."""
-    shape, tokens, depth = "", list[Token](), 0
+    shape, tokens, hidden = "", list[Token](), list[bool]()
     for index in range(reader.index, min(reader.index + _LONGEST, len(reader.tokens))):
         token = reader.tokens[index]
-        depth += (token.text == "{") - (token.text == "}")
-        if depth == 0:
+        if token.text == "{":
+            hidden.append(not shape.endswith("("))  # equation editors write T({x, y})
+        elif token.text == "}" and hidden and not hidden.pop():
+            continue
+        if token.text != "{" and not any(hidden):
             shape += _letter(token, tokens[-1] if tokens else None)
             tokens.append(token)
             if shape[-1] in "=↦":

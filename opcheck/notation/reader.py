@@ -186,6 +186,8 @@ class Reader(ABC):
         if op != "eq" and (high is INFINITY) != (low is MINUS_INFINITY):
             self.sorted(low if high is INFINITY else high, False, link)
             return None
+        if op == "eq" and right.op == "infinity" and left.op == "var" and left.name not in POINT_VARIABLES:
+            return FALSE  # a family's limit case
         if op in ("eq", "ne") and left.op == right.op in ("tuple", "finite"):
             same = self._same(link, left, right)
             return self.limited(link, same if op == "eq" else negate(same))

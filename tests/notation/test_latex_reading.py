@@ -66,6 +66,10 @@ ARITHMETIC = [
     (r"\begin{align*} I(x,y) &= 1 - x \\ &\quad + p_{1} x y \nonumber \end{align*}", "1 - x + p_1*x*y"),
     (r"$x·y² − λx$", "x*y**2 - λ*x"),
     (r"xy \quad x, y \in [0,1]", "x*y"),
+    (r"\neg a := \frac{1}{\quad 1 + a}", "1/(1 + x)"),
+    (r"T\left( {x,y} \right) \stackrel{def}{=} \frac{{xy}}{{2 - \max(x; y)}}", "x*y/(2 - Max(x, y))"),
+    (r"\sqrt[3]{(x - y)^3} + \sqrt[3]{1 - x^3}", "x - y + (1 - x**3)**(1/3)"),
+    (r"\operatorname{med}(x, e, y)", "x + y + e - Min(x, y, e) - Max(x, y, e)"),
     (r"-x^2 + xy/2 \cdot 3", "-(x**2) + 3*x*y/2"),
     (r"\frac{y}{x}, \quad x \in (0, 1/2], y \in [0,1]", "Piecewise((y/x, (x > 0) & (x <= 1/2)))"),
 ]  # fmt: skip
@@ -92,6 +96,7 @@ CASES = [
      "Piecewise((1, (x == 0) & (y > 0)), (0, (x > 0) & (y == 0)), (y, x > 0))"),
     (cases(r"1 & x \le y", r"\frac{y}{x} & x \ge y"), "Piecewise((1, x < y), (y/x, True))"),
     (cases(r"1 & x = 0", r"0 & \text{else if } y = 0", r"y & \text{otherwise}"), "1 if x == 0 else y"),
+    (cases(r"0 & : p = \infty", r"y & x \not\le y", r"1 & (\text{otherwise})"), "1 if x <= y else y"),
     ("2*x*y if (x, y) in [0, 1/2]^2 else min(x, y)", "2*x*y if x <= 1/2 and y <= 1/2 else Min(x, y)"),
     ("I(b, a) = 1 if b ∉ ]a, 1] || ||a - 1| - 1| > 2 else a", "1 if x <= y else y"),
 ]  # fmt: skip
@@ -211,7 +216,7 @@ def test_a_definition_calls_earlier_operators():
         (cases(r"1 & x = 0, x = 1"), "A and B or A or B", ", x"),
         (cases(r"1 & x = 0 \text{ or } y = 0 \text{ and } p > 0"), "no single meaning", "or }"),
         (cases(r"1 & \text{unless } x = 0"), "unknown word unless", "unless"),
-        (cases(r"1 & p = \infty"), "infinity", "= "),
+        (cases(r"1 & x = \infty"), "infinity", "= "),
         ("ifelse(x <= y, 1, y)", "a if condition else b", "ifelse"),
         ("log_p(1 + x)", "log(..., p)", "log_p"),
         ("1 if x => y else 0", "did you mean >=", "=>"),
