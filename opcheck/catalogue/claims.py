@@ -20,14 +20,15 @@ from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
 from opcheck.errors import InputError
 from opcheck.notation.inputs import (
+    ANY_KIND,
     about,
     read_argument,
-    read_formula,
+    read_claim,
+    read_definition,
     read_setting,
     within_limits,
 )
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.parser import parse_definition, parse_statement
 from opcheck.notation.reader import name_problem
 from opcheck.notation.scope import Scope
 from opcheck.notation.tokens import canonical_name
@@ -36,8 +37,6 @@ from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities, written_out
 from opcheck.verifier.syntax import is_name
 from opcheck.verifier.term import POINT_VARIABLES, Term
-
-_ANY_KIND = "operator"
 
 
 def resolve_claim(
@@ -96,14 +95,13 @@ def _operator(name: str, given: object, earlier: Mapping[str, Operator], scope: 
     if isinstance(given, Operator):
         return given
     if not isinstance(given, str):
-        return unnamed(_ANY_KIND, read_formula(_ANY_KIND, given, scope), scope.take_range())
+        return unnamed(ANY_KIND, read_definition(given, earlier, scope), scope.take_range())
     head, _, rest = given.partition(":")
     if rest and name_key(head) in KINDS:
         return as_operator(name_key(head), rest, scope)
     kinds = [KIND_OF_LETTER[name[0]]] if name[0] in KIND_OF_LETTER else KINDS
     if not is_name_of_operator(kinds, given, scope.declared):
-        formula = read_formula(_ANY_KIND, parse_definition(given, earlier, scope))
-        return unnamed(_ANY_KIND, formula, scope.take_range())
+        return unnamed(ANY_KIND, read_definition(given, earlier, scope), scope.take_range())
     catalogue = Catalogue()
     homes = [kind for kind in KINDS if catalogue.get(kind, head.strip())]
     meant = {(found._term, found.where) for kind in kinds if (found := catalogue.get(kind, head.strip()))}
@@ -143,12 +141,11 @@ def _applied(law: Law, operators: Mapping[str, Operator]) -> Term:
 
 
 def read_statement(given: object, operators: Mapping[str, Operator], scope: Scope | None = None) -> Term:
-    if not isinstance(given, str):
-        raise InputError(f'expected a statement as text, such as "T(x, y) <= x", not {reprlib.repr(given)}')
     try:
-        return parse_statement(given, operators, scope)
+        return read_claim(given, operators, scope)
     except InputError:
-        if missing := [name for name in called_names(given) if name not in operators]:
+        called = called_names(given) if isinstance(given, str) else ()
+        if missing := [name for name in called if name not in operators]:
             raise InputError(f"{missing[0]} is called but not defined; add --let {missing[0]}=...") from None
         raise
 

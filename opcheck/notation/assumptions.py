@@ -20,8 +20,8 @@ _SIGNS = {
 _NO_RANGE = ("prime", "composite", "even", "odd", "integer", "rational", "irrational", "transcendental", "algebraic")
 
 
-def read_symbol(symbol: sympy.Symbol, scope: Scope) -> Term:
-    name = canonical_name(symbol.name)
+def read_symbol(symbol: sympy.Symbol, scope: Scope, stands_for: str = "") -> Term:
+    name = stands_for or canonical_name(symbol.name)
     if problem := name_problem(name):
         raise InputError(problem)
     signs = (symbol.is_negative is not False, symbol.is_zero is not False, symbol.is_positive is not False)
@@ -34,9 +34,10 @@ def read_symbol(symbol: sympy.Symbol, scope: Scope) -> Term:
     scope.note_spelling(name, symbol.name)
     if name in POINT_VARIABLES:
         if other or sign not in ("", "nonnegative"):
+            own = symbol.name
             notify(
-                f"the symbol {name} is assumed {assumed}, but {name} runs over all of [0, 1]. SymPy may have dropped "
-                f"a guard such as Eq({name}, 0) before opcheck saw the formula: use Symbol({name!r}), or text"
+                f"the symbol {own} is assumed {assumed}, but {own} runs over all of [0, 1]. SymPy may have dropped "
+                f"a guard such as Eq({own}, 0) before opcheck saw the formula: use Symbol({own!r}), or text"
             )
         return var(name)
     if condition:

@@ -4,7 +4,7 @@ import math
 import numbers
 import reprlib
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
@@ -12,7 +12,7 @@ from fractions import Fraction
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.limits import within_limits
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.parser import parse, parse_condition, parse_definition, parse_statement
 from opcheck.notation.scope import Scope
 from opcheck.notation.tidy import tidy
 from opcheck.notation.tokens import canonical_name, is_latex
@@ -21,6 +21,8 @@ from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, conjuncts, num, substitute
 from opcheck.verifier.witness import truth_at
+
+ANY_KIND = "operator"
 
 
 @contextmanager
@@ -43,7 +45,7 @@ def _read(given: object, scope: Scope, *, condition: bool = False, least_variabl
     if _is_sympy(given):
         from opcheck.notation.symbolic import from_sympy
 
-        term = from_sympy(given, scope)
+        term = from_sympy(given, scope, least_variables)
     elif isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
         term = _number(given)
     if not isinstance(term, Term) or term.is_condition != condition:
@@ -86,6 +88,38 @@ def read_formula(kind: str, given: object, scope: Scope | None = None) -> Term:
             f"{with_article(kind)} is a formula in {' and '.join(own)}, and {reserved[0]} is reserved; "
             "give a parameter another name, such as p"
         )
+    return term
+
+
+def read_definition(given: object, operators: Collection[str], scope: Scope) -> Term:
+    """A formula that may call these operators."""
+    if isinstance(given, str):
+        given = parse_definition(given, operators, scope)
+    elif _is_sympy(given):
+        from opcheck.notation.symbolic import with_calls
+
+        given = with_calls(given, operators, scope)
+    return read_formula(ANY_KIND, given, scope)
+
+
+def read_claim(given: object, operators: Collection[str], scope: Scope | None = None) -> Term:
+    """A statement that may call these operators."""
+    if isinstance(given, str):
+        return parse_statement(given, operators, scope)
+    term, names = given, scope or Scope()
+    if _is_sympy(given):
+        from opcheck.notation.symbolic import with_calls
+
+        term = with_calls(given, operators, names)
+        if scope is None:
+            names.forgo_range()
+    if term is TRUE or term is FALSE or isinstance(term, bool):
+        raise InputError(
+            f"SymPy reduced it to {given} before opcheck saw it: write Eq(a, b) for a == b, "
+            "use symbols without assumptions, or pass text"
+        )
+    if not isinstance(term, Term) or not term.is_condition:
+        raise InputError(f'expected a statement as text or in SymPy, such as "T(x, y) <= x", not {reprlib.repr(given)}')
     return term
 
 

@@ -93,8 +93,10 @@ def _between(reader: Reader, left: Row, right: Row, comma: Token) -> list[Row]:
     (low, a), (b, high) = left.terms, right.terms
     if _has_point(low) or _has_point(high):
         return [left, right]
-    whole = (low, high) == (ZERO, ONE) and left.links[0].text == right.links[0].text == "<="
-    if not whole and (_has_point(a) or _has_point(b) or low.variables or high.variables):
+    # Nobody writes 0 <= x or y <= 1 for its own sake.
+    idle = [end is limit and row.links[0].text == "<=" for end, limit, row in ((low, ZERO, left), (high, ONE, right))]
+    is_plain = all(idle) or (any(idle) and _has_point(a) and _has_point(b))
+    if not is_plain and (_has_point(a) or _has_point(b) or low.variables or high.variables):
         first, second = left.links[0].typed, right.links[0].typed
         both = " and ".join(f"{low} {first} {name} {second} {high}" for name in (a, b))
         raise reader.ambiguous(comma, f"({both})", f"({low} {first} {a} and {b} {second} {high})")

@@ -11,7 +11,7 @@ from opcheck.notation.cases import UNDEFINED
 from opcheck.notation.latex_cases import read_cases
 from opcheck.notation.latex_logic import LINKS, Operand, Row, fold
 from opcheck.notation.latex_tokens import tokenize_latex
-from opcheck.notation.latex_words import BRACKETS, ends_operand, starts_operand
+from opcheck.notation.latex_words import BRACKETS, RELATIONS, ends_operand, starts_operand
 from opcheck.notation.reader import CONSTANTS, INFINITY, MEMBERSHIPS, Reader
 from opcheck.notation.scope import Scope, skeleton
 from opcheck.notation.sets import read_set
@@ -23,6 +23,7 @@ EULER = CONSTANTS["E"]
 _ATOMS = {"euler": EULER, "∞": INFINITY, "true": TRUE, "false": FALSE, "undefined": UNDEFINED}
 _OF_LISTS = ("min", "max", "median")
 _LOOSE, _SUM, _PRODUCT = range(3)
+_VISIBLE_SPACE = re.compile(r"~|\\(?:[\s;:>]|,\s*\\,|(?:en|med|thick)space|hfill|(?:text\w*|[mh]box)\s*\{\s)")
 
 
 def _is_nonnegative(term: Term) -> bool:
@@ -36,8 +37,10 @@ class LatexReader(Reader):
     def __init__(self, text: str, operators: Collection[str], scope: Scope, in_statement: bool) -> None:
         super().__init__(text, tokenize_latex(text, operators), operators, scope)
         self.in_statement, self.nesting = in_statement, 0
+        self.known = {*POINT_VARIABLES, *scope.declared, "e"}  # the names that are surely numbers
         self.closer = ""  # a bar or a square bracket that ends what is being read, and so starts no factor
         self.has_doubtful_bar = False
+        self.spaced_factor = 0  # the index of the latest factor that has a visible space before it, and no sign
         self.levels: dict[tuple[int, int], int] = {}  # how tightly the tokens from one index to another bind
 
     def unexpected(self, token: Token, wanted: str = "") -> InputError:
@@ -57,6 +60,9 @@ class LatexReader(Reader):
                 self.tokens[self.index] = self.next._replace(text=",")
             if self.next.text not in LINKS and not (commas and self.next.text == ","):
                 break
+            if row.links and {row.links[-1].text, self.next.text} <= RELATIONS and self.spaced_factor > start:
+                problem = r"this space may multiply, or start another comparison: write \cdot, or \text{ and }"
+                raise self.error(self.tokens[self.spaced_factor], problem)
             row.links.append(self.take())
         if row.links:
             self.levels[first, self.index] = _LOOSE
@@ -85,6 +91,8 @@ class LatexReader(Reader):
         start, first, parts = self.next, self.index, [self.factor()]
         while self.next.text in ("*", "/") or self.starts_factor():
             sign = self.take() if self.next.text in ("*", "/") else None
+            if sign and sign.typed == "\\ast" and self.in_statement and self.operators:
+                raise self.error(sign, r"\ast may be a product or an operator: write \cdot, or call the operator")
             if sign is None:
                 self.check_juxtaposition(parts[-1])
             before, negative = self.last, sign is not None and self.accept("-")
@@ -102,6 +110,8 @@ class LatexReader(Reader):
 
     def check_juxtaposition(self, before: Term) -> None:
         last, token = self.last, self.next
+        if _VISIBLE_SPACE.search(self.text, last.position, token.position):
+            self.spaced_factor = self.index
         if token.kind == "number" and last.text not in (")", "]", "\\}"):
             raise self.error(token, f"an operator is missing before {token.text}: write \\cdot, ^ or _")
         if last.kind == "number" and (written := re.match(r"[eE][-+]?[0-9]+", self.text[token.position :])):
@@ -114,6 +124,8 @@ class LatexReader(Reader):
         is_parameter = before.op == "var" and before.name not in POINT_VARIABLES
         if is_parameter and (token.text, self.ahead(1).kind, self.ahead(2).text) == ("(", "name", ")"):
             raise self.unknown_operator(last)
+        if (token.text, self.ahead(1).kind, self.ahead(2).text, self.ahead(3).kind) == ("(", "number", ")", "end"):
+            raise self.error(token, r"this may be a factor or an equation's number: write \cdot, or leave it out")
 
     def factor(self) -> Term:
         self.nesting += 1
@@ -124,7 +136,13 @@ class LatexReader(Reader):
             term = self.build(self.last, "max", term, ZERO)
         if self.next.text == "**":
             sign = self.take()
-            term = self.build(sign, "pow", term, self.script())
+            if [self.ahead(steps).text for steps in (0, 1, 3, 4)] == ["{", "(", ")", "}"]:
+                raise self.error(sign, "a superscript in brackets may be an iterate: for a power, leave them out")
+            base, term = term, self.build(sign, "pow", term, exponent := self.script())
+            if base.op == "var" and exponent.value == -1 and self.next.text == "(" and base.name not in self.known:
+                raise self.error(
+                    sign, rf"this may be an inverse function: write out its formula, or \frac{{1}}{{{base}}}"
+                )
             if self.next.text == "**":
                 raise self.ambiguous(self.next, "(a^b)^c", "a^{b^c}")
             if self.last.text == "1" and self.next.text == "/":

@@ -12,6 +12,7 @@ from opcheck.notation.scope import Scope, notify
 from opcheck.verifier.domain import holds
 from opcheck.verifier.statements import arities, plain
 from opcheck.verifier.term import (
+    COMPARISONS,
     POINT_VARIABLES,
     TRUE,
     Term,
@@ -115,6 +116,8 @@ def _goes_without_saying(condition: Term) -> bool:
 def _with_euler(term: Term, scope: Scope) -> Term:
     done = {_E: EULER}
     for part in subterms(term):
+        if part.op in COMPARISONS and _E in part.args and any(a.name in POINT_VARIABLES for a in part.args):
+            raise InputError("e bounds a variable, so it is hardly Euler's number: give it a value or a range")
         args = [done[a] for a in part.args]
         if part.op == "pow" and args[0] is EULER:
             done[part] = make("exp", args[1])

@@ -10,7 +10,8 @@ from opcheck.notation.tokens import GREEK_LETTERS, SPELLINGS, SUPERSCRIPTS, Toke
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _PIECE = re.compile(
-    rf"""(?P<space>[\s~\u200b\ufeff]+|%[^\n]*|\\[\s,;:!>/]|\\eqno(?![a-zA-Z])(?:(?!\\end|\\\])[^$\n])*
+    rf"""(?P<wide>(?:(?:\\[ ;]|~)\s*){{3,}})
+      | (?P<space>[\s~\u200b\ufeff]|%[^\n]*|\\[\s,;:!>/]|\\eqno(?![a-zA-Z])(?:(?!\\end|\\\])[^$\n])*
           |\\(?:vspace|label|tag|[hv]?phantom|color|textcolor)\*?\s*{_GROUP}|\\hspace\*?\s*\{{\s*-[^{{}}]*\}})
       | (?P<gap>\\q?quad(?![a-zA-Z])|\\hspace\*?\s*{_GROUP})
       | (?P<dollar>\$\$?|\\[][()])
@@ -24,7 +25,7 @@ _PIECE = re.compile(
       | (?P<long_name>\\mathit\s*\{{[a-zA-Z]\w+\}})
       | (?P<text>\\(?:{"|".join(words.TEXTS)})\*?\s*\{{)
       | (?P<macro>\\(?:[a-zA-Z]+|.))
-      | (?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
+      | (?P<number>[0-9]+(?:(?:\.|\{{,\}})[0-9]+)?|\.[0-9]+)
       | (?P<superscript>⁻?[{SUPERSCRIPTS}]+)
       | (?P<letters>[a-zA-Z]+)
       | (?P<symbol><==?>|==?>|->|<=|>=|==|!=|:=|.)""",
@@ -42,7 +43,7 @@ def tokenize_latex(text: str, operators: Collection[str]) -> list[Token]:
             raise located(text, scanner.position - 1, f"the formula nests more than {MAX_NESTING} levels deep")
     if scanner.open:
         raise located(text, scanner.open[-1][1].position, f"this {scanner.open[-1][1].typed} is never closed")
-    return _spaced([*_with_subscripts(scanner.tokens), Token("end", "", len(text.rstrip()))])
+    return _spaced([*_without_tag(_with_subscripts(scanner.tokens)), Token("end", "", len(text.rstrip()))])
 
 
 class _Scanner:
@@ -74,7 +75,7 @@ class _Scanner:
                 self.emit("gap", ",", typed, start)
             case "row" | "symbol" if match.lastgroup == "row" or typed == "&":
                 self.emit(*(("symbol", "&" if typed == "&" else "\\\\") if in_cases else ("gap", ",")), typed, start)
-            case "gap":
+            case "gap" | "wide":
                 self.emit("gap", ",", typed, start)
             case "begin":
                 self.begin(typed, start)
@@ -98,7 +99,7 @@ class _Scanner:
             case "macro":
                 self.macro(typed, start)
             case "number":
-                self.emit("number", typed, typed, start)
+                self.emit("number", typed.replace("{,}", "."), typed, start)
             case "superscript":
                 digits = unicodedata.normalize("NFKC", typed).replace("−", "-")
                 for kind, text in (("symbol", "**"), ("symbol", "{"), ("number", digits), ("symbol", "}")):
@@ -137,7 +138,7 @@ class _Scanner:
             self.emit(*words.FUNCTIONS[run], run, start)
         elif run in GREEK_LETTERS and len(run) > 2 or run == "pi":
             self.name(run, start)
-        elif self.in_prose and len(run) > 1:
+        elif (self.in_prose and len(run) > 1) or run in words.OTHER_FUNCTIONS:
             self.emit("unknown", run, run, start)
         else:
             for offset, letter in enumerate(run):
@@ -218,6 +219,22 @@ def _subscript(tokens: list[Token]) -> tuple[str, int] | None:
     return None
 
 
+def _without_tag(tokens: list[Token]) -> list[Token]:
+    """Less a number or a label that is set off at the end: \\qquad (2.1), \\quad (CP)."""
+    end = len(tokens)
+    while end and (tokens[end - 1].kind == "gap" or tokens[end - 1].text in _PUNCTUATION):
+        end -= 1
+    start = max((index for index in range(end) if tokens[index].text == "("), default=0)
+    label = "".join(token.text for token in tokens[start:end] if token.text not in ("{", "}", *words.FONTS))
+    if start < 2 or tokens[start - 1].kind != "gap" or not re.fullmatch(r"\((?:[0-9.]+|[A-Z][A-Z0-9]+)\)", label):
+        return tokens
+    before = next((token for token in tokens[start - 1 :: -1] if token.kind != "gap"), tokens[0])
+    is_line_break = tokens[start - 1].typed.startswith(("\\\\", "&"))
+    return (
+        tokens[:start] if not is_line_break and (words.ends_operand(before) or before.text in _PUNCTUATION) else tokens
+    )
+
+
 def _spaced(tokens: list[Token]) -> list[Token]:
     """Without the punctuation that separates nothing. A wide gap between two operands is a comma, and no product."""
     kept: list[Token] = []
@@ -227,6 +244,9 @@ def _spaced(tokens: list[Token]) -> list[Token]:
             waiting.append(token)
             continue
         before = kept[-1] if kept else Token("end", "", 0)
+        if {before.text, token.text} in ({"\\\\", "and"}, {"\\\\", "or"}):  # a condition goes on in the next row
+            kept[-1], waiting = before if before.kind == "word" else token, []
+            continue
         ends = token.kind in ("end", "word") or token.text in ("\\\\", "end cases")
         marks = [mark for mark in waiting if mark.kind != "gap"]
         if any(mark.text == "&" for mark in marks):

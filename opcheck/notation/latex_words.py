@@ -21,6 +21,11 @@ _FUNCTIONS = {
 }  # fmt: skip
 FUNCTIONS = {name: ("function", op) for op, names in _FUNCTIONS.items() for name in names.split()}
 FUNCTIONS["sqrt"] = ("function", "root")
+# Not read, and no product of letters either.
+OTHER_FUNCTIONS = (
+    "sinh", "cosh", "coth", "sec", "csc", "tg", "ctg", "arctg", "arccot", "lg", "sgn", "sign", "floor", "ceil",
+    "sup", "inf", "lim", "mod", "erf",
+)  # fmt: skip
 MACROS = {
     **FUNCTIONS,
     **{name: ("symbol", text) for text, names in _SYMBOLS.items() for name in names.split()},
@@ -50,11 +55,11 @@ TEXTS = (
     "text", "textrm", "textit", "textnormal", "textup", "textsf", "mbox", "hbox", "emph",
     "mathrm", "mathit", "mathop", "operatorname", "ensuremath",
 )  # fmt: skip
-FONTS = ("\\bm", "\\mathbf", "\\boldsymbol", "\\mathsf", "\\mathcal", "\\textbf", "\\bf")
+FONTS = ("\\bm", "\\mathbf", "\\boldsymbol", "\\mathsf", "\\mathcal", "\\textbf", "\\bf", "\\mathrm")
 LAYOUT = {
     "displaystyle", "textstyle", "scriptstyle", "limits", "nolimits", "nonumber", "notag", "rm", "it", "xspace",
     "enspace", "thinspace", "medspace", "thickspace", "hfill", "strut", "mathstrut", "allowbreak", "linebreak",
-    "smallskip", "medskip", "small", "footnotesize",
+    "smallskip", "medskip", "small", "footnotesize", "mathopen", "mathclose",
 }  # fmt: skip
 CASES = ("cases", "dcases")
 ENVIRONMENTS = (

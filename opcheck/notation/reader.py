@@ -67,6 +67,11 @@ def coordinate(index: int) -> Term:
     return var(f"#{index}")
 
 
+def every_real(term: Term) -> Term:
+    """Not True, since a range has to mention its parameter."""
+    return make("or", make("lt", term, 0), make("le", 0, term))
+
+
 class Reader(ABC):
     def __init__(self, text: str, tokens: list[Token], operators: Collection[str], scope: Scope) -> None:
         self.text, self.tokens, self.index = text, tokens, 0
@@ -147,6 +152,8 @@ class Reader(ABC):
             name = self.variables[token.text]
         elif problem := name_problem(name):
             raise self.error(token, problem)
+        elif self.variables and (factors := self._run_together(name)):
+            raise self.error(token, f"unknown name {name}: did you mean {'*'.join(factors)}?")
         elif self.variables and name in POINT_VARIABLES:
             named = " and ".join(self.variables)
             raise self.error(token, f"the left side names {named}, so {name} is no variable; nor can it be a parameter")
@@ -155,6 +162,11 @@ class Reader(ABC):
         except InputError as error:
             raise self.error(token, str(error)) from None
         return var(name)
+
+    def _run_together(self, name: str) -> list[str]:
+        """The left side's variables, if the name consists of them, as uv does."""
+        factors = re.findall("|".join(map(re.escape, self.variables)), name)
+        return factors if "".join(factors) == name and name not in self.scope.declared else []
 
     def unknown_operator(self, name: Token) -> InputError:
         known = f"the operators are {', '.join(self.operators)}" if self.operators else "write out its formula"
@@ -174,8 +186,7 @@ class Reader(ABC):
         parts = [self._related(*link) for link in zip(links, sides, sides[1:], strict=False)]
         if kept := [part for part in parts if part is not None]:
             return self.build(links[0], "and", *kept)
-        # A range has to mention its parameter.
-        return all_of(*(make("or", make("lt", s, 0), make("le", 0, s)) for s in sides if s.op != "infinity"))
+        return all_of(*(every_real(side) for side in sides if side.op != "infinity"))
 
     def _related(self, link: Token, left: Term, right: Term) -> Term | None:
         if link.text in MEMBERSHIPS:

@@ -3,9 +3,9 @@
 A set is the term set(number of coordinates, condition on them).
 """
 
-from opcheck.notation.reader import INFINITY, MINUS_INFINITY, Reader, coordinate
+from opcheck.notation.reader import INFINITY, MINUS_INFINITY, Reader, coordinate, every_real
 from opcheck.notation.tokens import Token
-from opcheck.verifier.term import Term, all_of, any_of, make, negate, substitute
+from opcheck.verifier.term import TRUE, Term, all_of, any_of, make, negate, substitute
 
 _JOINS = {"∪": any_of, "∩": all_of, "minus": lambda a, b: all_of(a, negate(b))}
 _BRACES = {"\\{": "\\}", "{": "}"}
@@ -22,6 +22,8 @@ def read_set(reader: Reader, depth: int = 0) -> Term:
         (size, one), (other_size, other) = result.args, _product(reader, depth).args
         if size is not other_size:
             raise reader.error(sign, f"one of these sets has {size} coordinates, and the other {other_size}")
+        if one is every_real(coordinate(0)) and sign.text != "∪":
+            one = TRUE
         result = make("set", size, reader.limited(sign, _JOINS[sign.text](one, other)))
     return result
 

@@ -1,11 +1,13 @@
 """SymPy expressions in and out, without the rewriting that would change a formula's meaning."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.piecewise import ExprCondPair
 
 from opcheck.errors import InputError
@@ -13,9 +15,24 @@ from opcheck.notation import limits
 from opcheck.notation.assumptions import read_symbol
 from opcheck.notation.parser import parse
 from opcheck.notation.reader import CONSTANTS
-from opcheck.notation.scope import Scope
+from opcheck.notation.scope import Scope, notify
+from opcheck.notation.tokens import canonical_name
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.term import COMPARISONS, FALSE, FUNCTIONS, ONE, PI, TRUE, Term, make, num, subterms
+from opcheck.verifier.statements import written_out
+from opcheck.verifier.term import (
+    COMPARISONS,
+    FALSE,
+    FUNCTIONS,
+    ONE,
+    PI,
+    POINT_VARIABLES,
+    TRUE,
+    Term,
+    call,
+    make,
+    num,
+    subterms,
+)
 
 _HEADS = {
     **{name: getattr(sympy, name) for name in FUNCTIONS if name != "abs"},
@@ -28,26 +45,59 @@ _MIRRORED = {"lt": sympy.Gt, "le": sympy.Ge}
 _ATOMS = {PI: sympy.pi, CONSTANTS["E"]: sympy.E, TRUE: sympy.true, FALSE: sympy.false}
 
 
-def from_sympy(expression: Any, scope: Scope | None = None) -> Term:
+def from_sympy(expression: Any, scope: Scope | None = None, least_variables: int = 1) -> Term:
     """A SymPy expression or condition (or a Python number) as a term. What its symbols assume goes to the scope."""
     if isinstance(expression, bool | int | float | Fraction):
         expression = sympy.S(expression)
     if not isinstance(expression, sympy.Basic):
         raise InputError(f"a formula must be text or a SymPy expression, not {type(expression).__name__}")
-    return _Reader(scope or Scope()).read(expression, 0)
+    return written_out(with_calls(expression, (), scope or Scope(), least_variables), {})
+
+
+def with_calls(expression: sympy.Basic, operators: Collection[str], scope: Scope, least_variables: int = 1) -> Term:
+    """An expression that may call these operators, as `Function("T")(x, y)` does. It keeps its arrows."""
+    reader = _Reader(scope, operators)
+    if isinstance(expression, sympy.Lambda):
+        reader.bind(expression, least_variables)
+        expression = expression.expr
+    return reader.read(expression, 0)
 
 
 class _Reader:
-    def __init__(self, scope: Scope) -> None:
-        self.constants, self.scope = Evaluator(), scope
+    def __init__(self, scope: Scope, operators: Collection[str]) -> None:
+        self.constants, self.scope, self.operators = Evaluator(), scope, operators
+        self.bound: dict[sympy.Symbol, Term] = {}  # what a Lambda calls x and y
         scope.begin_formula()
         self.done: dict[int, tuple[sympy.Basic, Term]] = {}  # by identity: hashing a deep expression overflows
+
+    def bind(self, function: sympy.Lambda, least: int) -> None:
+        if not least <= len(function.signature) <= 2 or not all(part.is_Symbol for part in function.signature):
+            raise InputError(f"a Lambda must name {'two' if least == 2 else 'one or two'} variables, and no parameter")
+        for symbol, name in zip(function.signature, "xy", strict=False):
+            self.bound[symbol] = read_symbol(symbol, self.scope, name)
+
+    def atom(self, node: sympy.Basic) -> Term:
+        if node in self.bound:
+            return self.bound[node]
+        if self.bound and node.is_Symbol and canonical_name(node.name) in POINT_VARIABLES:
+            raise InputError(f"{node} is no variable of the Lambda; nor can it be a parameter")
+        return _atom(node, self.scope)
+
+    def call(self, node: AppliedUndef, depth: int) -> Term:
+        if (name := canonical_name(node.name)) not in self.operators:
+            raise InputError(f"{name} is called but not defined; write out its formula, or give it earlier in let")
+        if node.func.default_assumptions.keys() - sympy.Function(name, real=True).default_assumptions.keys():
+            notify(f"SymPy may have rewritten the formula under what it assumes of {name}: use Function({name!r})")
+        args = tuple(self.read(argument, depth) for argument in node.args)
+        if problem := limits.misplaced("call", args):
+            raise InputError(problem)
+        return call(name, *args)
 
     def read(self, node: sympy.Basic, depth: int) -> Term:
         if depth > limits.MAX_NESTING + 2:
             raise InputError(f"the formula nests more than {limits.MAX_NESTING} levels deep")
         if id(node) not in self.done:
-            term = self.compound(node, depth + 1) if node.args else _atom(node, self.scope)
+            term = self.compound(node, depth + 1) if node.args else self.atom(node)
             self.done[id(node)] = node, self.limited(term)
         return self.done[id(node)][1]
 
@@ -63,6 +113,8 @@ class _Reader:
 
     def compound(self, node: sympy.Basic, depth: int) -> Term:
         head, build = type(node), self.build
+        if isinstance(node, AppliedUndef):
+            return self.call(node, depth)
         if head is sympy.Piecewise:
             return build("piecewise", *(self.read(part, depth) for pair in node.args for part in pair.args))
         if head is sympy.Mul or (head is sympy.Pow and node.exp is sympy.S.NegativeOne):
@@ -100,7 +152,8 @@ _DERIVED: dict[type, Callable[..., Term]] = {
     sympy.Ge: lambda build, a, b: build("le", b, a),
     sympy.cot: lambda build, a: build("div", build("cos", a), build("sin", a)),
     sympy.ITE: lambda build, test, a, b: build("or", build("and", test, a), build("and", build("not", test), b)),
-    sympy.Implies: lambda build, a, b: build("or", build("not", a), b),
+    sympy.Implies: lambda build, a, b: build("implies", a, b),
+    sympy.Equivalent: lambda build, *sides: build("and", *(build("equivalent", *pair) for pair in pairwise(sides))),
     sympy.UnevaluatedExpr: lambda _, a: a,
 }
 

@@ -70,6 +70,8 @@ ARITHMETIC = [
     (r"T\left( {x,y} \right) \stackrel{def}{=} \frac{{xy}}{{2 - \max(x; y)}}", "x*y/(2 - Max(x, y))"),
     (r"\sqrt[3]{(x - y)^3} + \sqrt[3]{1 - x^3}", "x - y + (1 - x**3)**(1/3)"),
     (r"\operatorname{med}(x, e, y)", "x + y + e - Min(x, y, e) - Max(x, y, e)"),
+    (r"\max\{0{,}5, x\} \ \ \ (3)", "Max(1/2, x)"),
+    (r"$$T(x,y) = x + \quad (2), \qquad (2.1).$$", "x + 2"),
     (r"-x^2 + xy/2 \cdot 3", "-(x**2) + 3*x*y/2"),
     (r"\frac{y}{x}, \quad x \in (0, 1/2], y \in [0,1]", "Piecewise((y/x, (x > 0) & (x <= 1/2)))"),
 ]  # fmt: skip
@@ -97,6 +99,10 @@ CASES = [
     (cases(r"1 & x \le y", r"\frac{y}{x} & x \ge y"), "Piecewise((1, x < y), (y/x, True))"),
     (cases(r"1 & x = 0", r"0 & \text{else if } y = 0", r"y & \text{otherwise}"), "1 if x == 0 else y"),
     (cases(r"0 & : p = \infty", r"y & x \not\le y", r"1 & (\text{otherwise})"), "1 if x <= y else y"),
+    (cases(r"\max(x,y) & 0 \le x, y \le q", r"\min(x,y) & q \le x, y \le 1", r"q & \text{otherwise}"),
+     "x + y + q - Min(x, y, q) - Max(x, y, q)"),
+    (cases(r"1 & x = 0", r"& \text{or } y = 1 \text{ or}", "& x = y", r"y & \text{otherwise}"),
+     "1 if x == 0 or x == y else y"),
     ("2*x*y if (x, y) in [0, 1/2]^2 else min(x, y)", "2*x*y if x <= 1/2 and y <= 1/2 else Min(x, y)"),
     ("I(b, a) = 1 if b ∉ ]a, 1] || ||a - 1| - 1| > 2 else a", "1 if x <= y else y"),
 ]  # fmt: skip
@@ -147,6 +153,7 @@ def test_e_is_a_parameter_where_it_has_a_value_or_a_range():
         (r"0 < p < +\infty", "p > 0"),
         (r"p \in \mathbb{R}", "p < 0 or p >= 0"),
         (r"p \in ((1 - q)/2, 1)", "(1 - q)/2 < p < 1"),
+        (r"p \in \mathbb{R} \setminus \{0\}", "p != 0"),
         ("p in {1, 2}", "p == 1 or p == 2"),
         (r"0 \le p, q < 1", "(0 <= p < 1) & (0 <= q < 1)"),
         (r"p \in ]0,\infty[ \setminus \{1\}", "p > 0 and p != 1"),
@@ -165,6 +172,7 @@ def test_ranges(typed, plain):
          "I(x, y) == 1 <=> x <= y"),
         (r"\forall x,y \in [0,1]: xT(x, y)^2 \le x \wedge y", "x*T(x, y)**2 <= Min(x, y)"),
         (r"x_1 \le x_2 \implies T_1(x_1, y) \le T_{1}(x_2, y)", "x <= x2 => T1(x, y) <= T1(x2, y)"),
+        (r"I(1, y) = y, \qquad (\text{NP})", "I(1, y) == y"),
         (r"I(x, 0) = 0, \quad x \in (0, 1]", "x > 0 => I(x, 0) == 0"),
         (r"T(x, y) \le x \wedge y \text{ whenever } I(x, y) < 1", "I(x, y) < 1 => T(x, y) <= Min(x, y)"),
     ],
@@ -192,7 +200,7 @@ def test_a_definition_calls_earlier_operators():
         (r"\ILK(x,y)", r"unknown macro \ILK", r"\ILK"),
         (r"\input{secrets}", r"unknown macro \input", r"\input"),
         (r"\frac{C(x,y)}{x}", "unknown function C", "C("),
-        ("$t^{-1}(t(x) + t(y))$", "unknown function t", "t(x"),
+        ("$1 - (t(x) + t(y))$", "unknown function t", "t(x"),
         (r"1 - x \vee y", r"(a - b) \vee c", r"\vee"),
         (r"x \wedge y \vee 0", "no single meaning", r"\vee"),
         (r"\ln xy", "no single meaning", "y"),
@@ -217,6 +225,14 @@ def test_a_definition_calls_earlier_operators():
         (cases(r"1 & x = 0 \text{ or } y = 0 \text{ and } p > 0"), "no single meaning", "or }"),
         (cases(r"1 & \text{unless } x = 0"), "unknown word unless", "unless"),
         (cases(r"1 & x = \infty"), "infinity", "= "),
+        (cases(r"1 & x = 1 \ y < 1"), "start another comparison", "y <"),
+        (cases(r"1 & x = 1 \text{ o } y < 1"), "start another comparison", "o }"),
+        (r"xy \ (3)", "an equation's number", "(3"),
+        ("g^{-1}(xy)", "an inverse function", "^"),
+        ("x^{(2)}y", "an iterate", "^"),
+        (r"x \cdot cosh(1 - y)", "unknown word cosh", "cosh"),
+        (r"1 - T_{\mathrm D}(x, y)", "unknown function T_D", "T_"),
+        ("C(u, v) = uv", "did you mean u*v", "uv"),
         ("ifelse(x <= y, 1, y)", "a if condition else b", "ifelse"),
         ("log_p(1 + x)", "log(..., p)", "log_p"),
         ("1 if x => y else 0", "did you mean >=", "=>"),
@@ -241,6 +257,19 @@ def test_what_has_no_single_meaning_is_refused_at_its_place(typed, words, at):
 def test_a_statement_with_two_readings_is_refused(typed):
     with pytest.raises(InputError, match="no single meaning"):
         parse_statement(typed, ["T"])
+
+
+@pytest.mark.parametrize("typed", [r"T(x,1) = x \ \ x \in [0,1]", r"T(x,y) \le T(x,z) \; y \le z", r"x \ast y \le x"])
+def test_a_product_that_may_be_none_is_refused(typed):
+    with pytest.raises(InputError, match=r"write \\cdot"):
+        parse_statement(typed, ["T"])
+
+
+def test_a_uninorms_e_is_not_taken_for_eulers_number():
+    typed = cases(r"\max(x,y) & x, y \in [e, 1]", r"\min(x,y) & \text{otherwise}")
+    with pytest.raises(InputError, match="give it a value or a range"):
+        parse(typed)
+    assert_same(parse(typed, Scope(["e"])), parse("Max(x, y) if Min(x, y) >= e else Min(x, y)"))
 
 
 def test_an_error_names_its_line():

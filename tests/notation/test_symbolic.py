@@ -108,7 +108,7 @@ REFUSED = {
     "gamma": (sympy.gamma(x), "gamma"),
     "imaginary": (sympy.I * x, "contain I"),
     "infinite": (x + sympy.oo, "oo"),
-    "undefined function": (sympy.Function("f")(x), "contain f"),
+    "undefined function": (sympy.Function("f")(x), "f is called but not defined"),
     "xy": (sympy.Symbol("xy"), r"x\*y"),
     "symbol as guard": (Piecewise((1, p), (0, True)), "expected a condition"),
     "huge": (sympy.Pow(9, 9**9, evaluate=False), "digits"),
