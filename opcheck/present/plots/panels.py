@@ -62,7 +62,7 @@ def contour(ax: Axes, sampled: Mesh, scale: Scale) -> None:
         span = scale.levels[-1] - scale.levels[0]
         z = np.clip(np.nan_to_num(z) + 1e-7 * span, scale.levels[0] + 1e-7 * span, scale.levels[-1] - 1e-7 * span)
         bands = scale.mappable.to_rgba((scale.levels[1:] + scale.levels[:-1]) / 2)
-        ax.tricontourf(triangles, z, levels=scale.levels, colors=bands, gid="bands")
+        ax.tricontourf(triangles, z, levels=scale.levels, colors=bands).set_gid("bands")
         if crossed := [level for level in scale.levels if z.min() < level < z.max()]:
             lines = ax.tricontour(triangles, z, levels=crossed, colors=INK, linewidths=0.3)
             lines.set(gid="levels", linestyle=[(0, (12, 8)) if level < 0 else "-" for level in crossed])
