@@ -3,6 +3,7 @@
 import codecs
 import os
 import shutil
+import sys
 from pathlib import Path
 
 from opcheck.errors import InputError
@@ -25,7 +26,9 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"can't write {path}: {error.strerror}") from None
+        is_locked = sys.platform == "win32" and isinstance(error, PermissionError) and os.path.isfile(path)
+        hint = "; if it is open in another program, close it there" * is_locked
+        raise InputError(f"can't write {path}: {error.strerror}{hint}") from None
 
 
 def check_writable(path: str | os.PathLike[str] | None) -> None:

@@ -1,5 +1,6 @@
 """The commands put together. Each module's COMMANDS maps a name to a function or to a group of commands."""
 
+import errno
 import io
 import itertools
 import os
@@ -66,6 +67,12 @@ def _run(arguments: list[str]) -> None:
         raise
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def run(arguments: list[str]) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -80,6 +87,8 @@ def run(arguments: list[str]) -> None:
             sys.exit(error_status(error))
         except KeyboardInterrupt:
             sys.exit(130)
-        except BrokenPipeError:
+        except OSError as error:
+            if not _is_closed_pipe(error):
+                raise
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(141)
