@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from opcheck.notation.tidy import tidy
 from opcheck.search.reduce.effort import Effort
-from opcheck.search.reduce.pieces import Piece, pieces
+from opcheck.search.reduce.pieces import Piece, cut, pieces
 from opcheck.search.refute import Point
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Step
@@ -20,7 +20,7 @@ from opcheck.verifier.term import ONE, ZERO, Term, X, Y, any_of, eq, implies, le
 from opcheck.verifier.witness import truth_at
 
 Bounds = list[tuple[Term, Term]]
-_MOST_BOUNDS = 6
+_MOST_BOUNDS, _MOST_CUTS = 6, 4
 _FAMILIAR = (
     *(ZERO, ONE, make("min", X, Y), make("max", X, Y), X, Y, 1 - X, 1 - Y, X * Y, X + Y - X * Y),
     *(make("max", 1 - X, Y), make("max", X + Y - 1, 0), make("min", 1 - X + Y, 1), make("min", X + Y, 1)),
@@ -28,11 +28,16 @@ _FAMILIAR = (
 
 
 def pastings(claim: Claim, effort: Effort) -> Iterator[Step]:
-    plan = []
-    for piece in pieces(claim, effort):
-        if (bounds := _bounds(claim, piece, effort)) is None:
+    plan, waiting, cuts = [], pieces(claim, effort), _MOST_CUTS
+    for piece in waiting:
+        bounds, gap = _bounds(claim, piece, effort)
+        if gap is None:
+            plan.append({"where": show(piece.where), "bounds": [[show(low), show(high)] for low, high in bounds]})
+        elif cuts and gap and not effort.is_spent:
+            waiting += cut(claim, piece, gap, effort)
+            cuts -= 1
+        else:
             return
-        plan.append({"where": show(piece.where), "bounds": [[show(low), show(high)] for low, high in bounds]})
     yield {"rule": "paste", "pieces": plan}
 
 
@@ -43,17 +48,18 @@ def closing(claim: Claim, piece: Piece, bounds: Bounds) -> Iterator[tuple[Claim,
         yield claim.lemma(implies(reachable(piece.where, moving, side), any_of(*options))), moving
 
 
-def _bounds(claim: Claim, piece: Piece, effort: Effort) -> Bounds | None:
+def _bounds(claim: Claim, piece: Piece, effort: Effort) -> tuple[Bounds, Point | None]:
+    """With None if they seem enough, and otherwise with the coordinates that stood still where they weren't."""
     bounds = [(piece.value, piece.value)]
     while len(bounds) <= _MOST_BOUNDS and not effort.is_spent:
         gaps = ((effort.witness(enough), moving) for enough, moving in closing(claim, piece, bounds))
         point, moving = next((gap for gap in gaps if gap[0] is not None), (None, frozenset[str]()))
         if point is None:
-            return bounds
+            return bounds, None
         if (more := _squeeze(claim, piece, point, moving, effort)) is None:
-            return None
+            return bounds, {name: point[name] for name in claim.variables if name in point and name not in moving}
         bounds.append(more)
-    return None
+    return bounds, {}
 
 
 def _squeeze(

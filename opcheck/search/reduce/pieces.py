@@ -1,14 +1,28 @@
 """An operator as pieces: a list of comparisons, and a formula that has no Piecewise."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from opcheck.search.reduce.effort import Effort
 from opcheck.verifier.case import Case
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
-from opcheck.verifier.term import COMPARISONS, TRUE, Term, all_of, le, lt, make, negate, replace, subterms
+from opcheck.verifier.term import (
+    COMPARISONS,
+    TRUE,
+    Term,
+    all_of,
+    eq,
+    le,
+    lt,
+    make,
+    negate,
+    replace,
+    substitute,
+    subterms,
+    var,
+)
 
 _MOST_PIECES = 200
 
@@ -19,8 +33,20 @@ class Piece(NamedTuple):
 
 
 def pieces(claim: Claim, effort: Effort) -> list[Piece]:
-    """Those that have a point. An empty one would seem to have limit points."""
     found = _split(claim.operators[0][1], (), Case(claim.domain, 3), claim.law.op != "continuous")
+    return _inhabited(claim, found, effort)
+
+
+def cut(claim: Claim, piece: Piece, line: Mapping[str, Term], effort: Effort) -> list[Piece]:
+    """The parts of a piece on a line where one coordinate is fixed, and on either side of it."""
+    name, value = next(iter(line.items()))
+    sides = [Piece(all_of(piece.where, side), piece.value) for side in (lt(var(name), value), lt(value, var(name)))]
+    on_line = Piece(all_of(piece.where, eq(var(name), value)), substitute(piece.value, {name: value}))
+    return _inhabited(claim, [on_line, *sides], effort)
+
+
+def _inhabited(claim: Claim, found: Iterable[Piece], effort: Effort) -> list[Piece]:
+    """An empty piece would seem to have limit points."""
     return [
         piece
         for piece in dict.fromkeys(itertools.islice(found, _MOST_PIECES))

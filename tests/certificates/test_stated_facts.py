@@ -1,0 +1,82 @@
+"""Whatever a replayed certificate states, the verifier confirmed."""
+
+import json
+from pathlib import Path
+
+import pytest
+from command import run
+
+import opcheck
+
+
+def saved(certificate):
+    certificate.save("saved.json")
+    return json.loads(Path("saved.json").read_text())
+
+
+def replayed(document, *options):
+    Path("altered.json").write_text(json.dumps(document))
+    return run("verify", "altered.json", *options)
+
+
+@pytest.fixture(scope="module")
+def pair():
+    return saved(opcheck.certify("lukasiewicz", "1 - x + x*y**2"))
+
+
+@pytest.fixture(scope="module")
+def claim():
+    return saved(opcheck.prove("T(x, x) <= x", let={"T": "x*y**p"}, where=["p >= 1"], lemmas=["T(x, y) <= x"]))
+
+
+def test_an_asymmetry_is_bounded_and_not_read_off_a_midpoint(pair):
+    at = {"x": "1/2", "y": "9/10 + (10**100 + pi) - (10**100 + pi)"}
+    assert replayed(pair).status == 0
+    assert replayed(pair | {"asymmetry": {"at_least": 1000, "at": at}}).status == 1
+    assert replayed(pair | {"asymmetry": {"at_least": 0.181, "at": at}}).status == 1  # it is 81/200 - 45/200
+    assert replayed(pair | {"asymmetry": {"at_least": 0.179, "at": at}}).status == 0
+
+
+@pytest.mark.parametrize("verdict", ["sampled", "unknown", "proved"])
+def test_a_stored_message_is_never_shown(pair, verdict):
+    forged = {"verdict": verdict, "method": "FORGED", "message": "fine\nFORGED     proved"}
+    forged |= {"proof": pair["properties"]["TC"]["proof"]} if verdict == "proved" else {}
+    replayed(pair | {"verdict": verdict, "properties": pair["properties"] | {"TC": forged}})
+    certificate = opcheck.verify("altered.json")
+    assert certificate.verdict == verdict
+    assert "FORGED" not in f"{certificate} {certificate.to_dict()} {certificate.explain()}"
+
+
+def test_a_name_can_not_lie(pair):
+    assert pair["properties"]["TC"]["statement"] == "T(x, I(x, y)) <= y"
+    other = pair["properties"]["TC"] | {"statement": "T(x, I(x, y)) <= x*y"}
+    assert replayed(pair | {"properties": pair["properties"] | {"TC": other}}).status == 1
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"claim": "T(x, x) >= x"},
+        {"let": {"T": "x + y**p"}},
+        {"let": {"T": "x*z**p"}},
+        {"where": ["p >= -1"]},
+        {"lemmas": ["T(x, y) <= 0"]},
+        {"lemmas": []},
+        {"witness": {"x": "1"}},
+        {"tnorm": "x*y"},
+    ],
+    ids=str,
+)
+def test_a_changed_claim_is_rejected(claim, change):
+    assert replayed(claim).status == 0
+    assert replayed(claim | change).status == 1
+
+
+def test_a_sampled_file_is_certified_again_within_the_given_time(pair):
+    replayed(pair | {"verdict": "sampled", "properties": pair["properties"] | {"TC": {"verdict": "sampled"}}})
+    certificate = opcheck.verify("altered.json", timeout=500)
+    assert certificate.verdict == "sampled" and certificate._timeout == 500
+    assert certificate.export().gmp(0.5, 0.5) == 0.125
+    certificate._timeout = 1e-9
+    with pytest.raises(opcheck.NotCertifiedError, match="time limit"):
+        certificate.export()
