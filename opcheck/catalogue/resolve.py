@@ -1,4 +1,4 @@
-"""From what the user gave (formulas, names, ranges, values) to the problem that the kernel decides."""
+"""From what the user gave (formulas, names, ranges, values) to the problem that the verifier decides."""
 
 import difflib
 import re

@@ -1,1 +1,1 @@
-"""Untrusted search: whatever it proposes, the kernel checks."""
+"""Untrusted search: whatever it proposes, the verifier checks."""

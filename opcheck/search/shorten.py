@@ -1,4 +1,4 @@
-"""Drop the steps and premises that a proof can do without. The kernel checks the result afresh."""
+"""Drop the steps and premises that a proof can do without. The verifier checks the result afresh."""
 
 import time
 from collections.abc import Mapping

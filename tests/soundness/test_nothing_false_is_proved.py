@@ -1,4 +1,4 @@
-"""Whatever the kernel accepts is compared with independent evaluation, at exact points that favour the edges.
+"""Whatever the verifier accepts is compared with independent evaluation, at exact points that favour the edges.
 
 No search for counterexamples runs first, so false claims do reach the prover. With OPCHECK_SOUNDNESS_MINUTES set,
 fresh batches follow each other for that long; `pytest -s` shows the figures.

@@ -1,4 +1,4 @@
-"""Put one checked proof into sentences, following the kernel through its cases to show the normal forms."""
+"""Put one checked proof into sentences, following the verifier through its cases to show the normal forms."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Assemble candidate formulas into a short Piecewise that is right at some samples. The kernel must still prove it."""
+"""Assemble candidate formulas into a short Piecewise that is right at some samples. The verifier must still prove it."""
 
 from collections.abc import Callable, Iterable
 from itertools import combinations

@@ -1,4 +1,4 @@
-"""Search for a proof of a claim. The kernel checks whatever comes out."""
+"""Search for a proof of a claim. The verifier checks whatever comes out."""
 
 import time
 from collections.abc import Callable, Iterator, Mapping

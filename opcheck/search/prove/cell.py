@@ -1,4 +1,4 @@
-"""The state of a proof search: a kernel case, the steps that led to it, and what the samples say of it."""
+"""The state of a proof search: a verifier case, the steps that led to it, and what the samples say of it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The search for counterexamples. It is untrusted: every witness that it returns was confirmed by the kernel."""
+"""The search for counterexamples. It is untrusted: every witness that it returns was confirmed by the verifier."""
 
 from opcheck.notation.rationals import Point
 from opcheck.search.refute.grid import Sampled, sample

@@ -58,7 +58,7 @@ def witness_near(claim: Claim, hint: Mapping[str, Term]) -> Point | None:
     known = {name: value for name, value in to_place(hint).items() if name in target.names}
     if len(known) == len(target.names):
         point = {name: hint[name] for name in target.names}
-        # Even a point that looks harmless at the screening precision deserves the kernel's opinion.
+        # Even a point that looks harmless at the screening precision deserves the verifier's opinion.
         if target.margin(known, care=8) is not None and refutes(claim, point):
             return point
     pool = target.parameter_places(16) or ({name: Fraction(1) for name in claim.parameters},)

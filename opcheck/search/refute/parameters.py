@@ -37,7 +37,7 @@ def parameter_values(conditions: Sequence[Term], names: Sequence[str], count: in
 
 @lru_cache(maxsize=64)
 def places_in(condition: Term, names: tuple[str, ...], count: int) -> tuple[Place, ...]:
-    """As `parameter_values`, but not yet confirmed by the kernel."""
+    """As `parameter_values`, but not yet confirmed by the verifier."""
     if len(names) < 2:
         return tuple({names[0]: v} for v in _options(condition, names[0], (), ())[:count]) if names else ({},)
     found: dict[tuple[Exact, ...], Place] = {}

@@ -1,7 +1,7 @@
 """Quick evaluation with many digits, where numbers that can't be told apart count as equal.
 
 That guess makes it many times faster than the exact evaluator, and unfit for a verdict: it only picks the points
-that the kernel is asked about.
+that the verifier is asked about.
 """
 
 from __future__ import annotations

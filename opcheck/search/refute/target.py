@@ -1,4 +1,4 @@
-"""A claim under attack: screens candidate points, and has the kernel confirm the promising ones."""
+"""A claim under attack: screens candidate points, and has the verifier confirm the promising ones."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -28,7 +28,7 @@ class Target:
         self._failure = claim.failure
         self._side_conditions = all_of(*claim.domain)
         self._seen: set[tuple[Exact, ...]] = set()
-        self._long_shots = 6  # the kernel is slow to give up on an irrational point
+        self._long_shots = 6  # the verifier is slow to give up on an irrational point
 
     @property
     def expired(self) -> bool:
@@ -64,7 +64,7 @@ class Target:
             return margin if margin is not None and margin > 0 and values.truth(self._side_conditions) else None
 
     def confirmed(self, place: Place) -> Point | None:
-        """The place as a witness, if the kernel agrees."""
+        """The place as a witness, if the verifier agrees."""
         if self.margin(place) is None or self.margin(place, care=4) is None:
             return None
         point = to_point({name: place[name] for name in self.names})
