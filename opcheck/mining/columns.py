@@ -89,7 +89,7 @@ def _usable_columns(
 ) -> dict[str, Column]:
     columns, gaps, empty = {}, {}, []
     for name, cells in table.items():
-        absent = int(np.count_nonzero(pd.isna(cells.values)))
+        absent = _count_missing(cells)
         if absent == len(cells):
             if name in needed:
                 raise InputError(f"column {name!r} has no values")
@@ -123,13 +123,19 @@ def _usable_columns(
     return columns
 
 
+def _count_missing(cells: pd.Series) -> int:
+    if isinstance(dtype := cells.dtype, np.dtype) and dtype.kind in "iubf":
+        return int(np.count_nonzero(np.isnan(cells.values))) if dtype.kind == "f" else 0
+    return int(np.count_nonzero(cells.array.isna()))
+
+
 def _written(cells: pd.Series) -> str:
     words = cells.attrs.get("missing")
     return f" (written {listing(dict.fromkeys(words), 4)})" if words else ""
 
 
 def _column(name: str, cells: pd.Series, options: TableOptions) -> Column:
-    own = options.partitions.get(name)
+    own, kind = options.partitions.get(name), cells.dtype.kind
     if (
         name not in options.categorical
         and (times := _times(cells))
@@ -145,9 +151,9 @@ def _column(name: str, cells: pd.Series, options: TableOptions) -> Column:
             f"follow time. For a category per value, name it in {option('categorical')}"
         )
         return Column(replace(column.partition, unit=unit), column.values)
-    if pd.api.types.is_complex_dtype(cells):
+    if kind == "c":
         raise InputError(f"column {name!r} holds complex numbers, which have no order; use {option('exclude')}")
-    if name in options.categorical or not pd.api.types.is_numeric_dtype(cells):
+    if name in options.categorical or kind not in "iufb":
         if own is not None:
             raise InputError(f"column {name!r} isn't numeric, so it can't have a partition")
         return _categories(name, cells)
@@ -170,7 +176,8 @@ def _times(cells: pd.Series) -> tuple[pd.Series, str] | None:
     if cells.dtype.kind == "m":
         return cells.dt.total_seconds(), SECONDS
     if cells.dtype.kind == "M":
-        return pd.Series((cells.values - np.datetime64(0, "s")) / np.timedelta64(1, "D")), DAYS
+        moments = cells if cells.dt.tz is None else cells.dt.tz_convert(None)
+        return pd.Series((moments.to_numpy() - np.datetime64(0, "s")) / np.timedelta64(1, "D")), DAYS
     return None
 
 
@@ -192,7 +199,9 @@ def _categories(name: str, cells: pd.Series) -> Column:
         codes, values = pd.factorize(cells, sort=True)
     except TypeError:  # values such as lists can be neither hashed nor sorted
         codes, values = pd.factorize(cells.map(str, na_action="ignore"), sort=True)
-    merged, labels = pd.factorize(np.array([str(value) for value in values], object))  # 1 and "1" read the same
+    merged, labels = pd.factorize(
+        np.array([str(value) for value in values.tolist()], object)
+    )  # 1 and "1" read the same
     return Column(Partition(name, "categories", tuple(labels)), np.append(merged, -1)[codes])
 
 
@@ -201,7 +210,7 @@ def _identifies_rows(column: Column, cells: pd.Series, present: int) -> str | No
         return None
     if not column.partition.shapes:
         return "its values never repeat" if len(column.partition.labels) == present else None
-    if not pd.api.types.is_integer_dtype(cells):
+    if cells.dtype.kind not in "iu":
         return None
     if (column.values[-1] - column.values[0] == present - 1 and (np.diff(column.values) == 1).all()) or (
         _IDENTIFIER_NAME.fullmatch(column.partition.column) and cells.is_unique

@@ -7,8 +7,7 @@ import numpy as np
 from opcheck.errors import InputError
 from opcheck.mining.items import SLACK
 from opcheck.mining.options import SearchOptions
-from opcheck.mining.paths import keys
-from opcheck.mining.rules import Rules, measures_from
+from opcheck.mining.rules import ALL_MEASURES, Rules, measures_from
 from opcheck.tables.arguments import option
 
 _BATCH_CELLS = 2**21  # antecedents times items, judged at a time
@@ -25,27 +24,24 @@ class Harvest:
         self.least_confidence = goal.min_confidence - SLACK
         self.found: list[Rules] = []
 
-    def record(self, paths: np.ndarray, consequent: np.ndarray, coverage: np.ndarray, support: np.ndarray) -> None:
-        """Keep those of the rules, all of enough coverage and support, that meet the other thresholds."""
-        support = np.minimum(support, coverage)  # the two sums round differently, and confidence can't pass 1
-        kept = np.flatnonzero(support / coverage >= self.least_confidence)
-        rules = Rules(
-            np.column_stack([consequent[kept], paths.take(kept, axis=0)]).astype(np.int32),
-            measures_from(coverage[kept], support[kept], self.means[consequent[kept]]),
-        )
+    def accepts(self, consequent: np.ndarray, coverage: np.ndarray, support: np.ndarray) -> np.ndarray:
+        """The places of those rules, all of enough coverage and support, that meet the other thresholds."""
+        meets = support / coverage >= self.least_confidence
         for name, least in (("lift", self.goal.min_lift), ("conviction", self.goal.min_conviction)):
             if least:
-                rules = rules[rules.measure(name) >= least * (1 - 1e-9)]
-        self.found.append(rules)
+                values = self._measures(consequent, coverage, support)[:, ALL_MEASURES.index(name)]
+                meets &= values >= least * (1 - 1e-9)
+        return meets.nonzero()[0]
+
+    def add(self, paths: np.ndarray, coverage: np.ndarray, support: np.ndarray) -> None:
+        """Keep accepted rules. A path starts with its consequent."""
+        self.found.append(Rules(paths, self._measures(paths[:, 0], coverage, support)))
         if self.goal.top and not self.goal.prune:
             self._keep_the_top(self.goal.top)
 
-    def put_in_order(self, start: int) -> None:
-        """Order the rules of one length, found from this batch on, by antecedent and then by consequent."""
-        rules = Rules.joined(self.found[start:])
-        self.found[start:] = [
-            rules[np.argsort(keys(rules.paths[:, [*range(1, rules.paths.shape[1]), 0]], len(self.means)))]
-        ]
+    def _measures(self, consequent: np.ndarray, coverage: np.ndarray, support: np.ndarray) -> np.ndarray:
+        support = np.minimum(support, coverage)  # the two sums round differently, and confidence can't pass 1
+        return measures_from(coverage, support, self.means.take(consequent))
 
     def _keep_the_top(self, top: int) -> None:
         best = Rules.joined(self.found).sorted_by("wracc")[:top]
@@ -55,10 +51,11 @@ class Harvest:
             needed = (best.measure("wracc")[-1] - 1e-9) / (1 - self.means)
             self.least_support = np.maximum(self.least_support, needed)
 
-    def check_limits(self, length: int, waiting: int) -> None:
+    def check_limits(self, length: int, waiting: int, accepted: int = 0) -> None:
+        """`accepted` counts the rules that are yet to be added."""
         goal = self.goal
         most_waiting = _OPEN_PER_RULE * max(goal.max_rules, 1_000_000)
-        if sum(map(len, self.found)) > goal.max_rules:
+        if sum(map(len, self.found)) + accepted > goal.max_rules:
             reason = f"it found more than {goal.max_rules:,} rules"
             thresholds = f"{option('min_support')} above {goal.min_support:g}"
             if goal.min_confidence < 1:

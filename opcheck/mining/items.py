@@ -10,7 +10,7 @@ import numpy as np
 
 from opcheck.errors import InputError
 from opcheck.mining.columns import Column
-from opcheck.mining.pieces import STRIP
+from opcheck.mining.pieces import STRIP, aligned
 from opcheck.tables.arguments import notice, option
 
 SLACK = 1e-12  # thresholds are inclusive, whatever the rounding
@@ -47,7 +47,7 @@ def build_items(columns: Mapping[str, Column], least_mean: float, crisp: bool) -
     rows = next(iter(columns.values())).rows
     frequent = [_possible_labels(column, least_mean) for column in columns.values()]
     try:
-        degrees = np.zeros((sum(map(len, frequent)), -(-rows // STRIP) * STRIP))
+        degrees = aligned((sum(map(len, frequent)), -(-rows // STRIP) * STRIP), np.dtype(float), np.zeros)
     except MemoryError:
         most, name = max(zip(map(len, frequent), columns, strict=True))
         raise InputError(

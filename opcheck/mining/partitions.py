@@ -75,7 +75,7 @@ def _rise(values: np.ndarray, low: float, high: float, out: np.ndarray | None = 
         return np.greater_equal(values, high, out=np.empty(len(values)) if out is None else out)
     ramp = np.subtract(values, low, out=out)
     ramp /= high - low
-    return np.clip(ramp, 0.0, 1.0, out=ramp)
+    return ramp.clip(0.0, 1.0, out=ramp)
 
 
 def _largest_only(degrees: np.ndarray) -> np.ndarray:

@@ -24,6 +24,16 @@ def find(known: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     return places, known[places] == wanted
 
 
+def stable_order(numbers: np.ndarray) -> np.ndarray:
+    """A stable `argsort` of whole numbers from 0. With its place packed into each, NumPy's quickest sort does it."""
+    bits = len(numbers).bit_length()
+    if numbers.dtype.kind != "i" or int(numbers.max(initial=0)) >> (63 - bits):
+        return numbers.argsort(kind="stable")
+    packed = numbers.astype(np.int64) << bits | np.arange(len(numbers))
+    packed.sort()
+    return packed & (2**bits - 1)
+
+
 def item_sets(paths: np.ndarray, items: int) -> tuple[np.ndarray, np.ndarray]:
     """The different sets of items among the paths, in order, and which of them each path is."""
     ordered = np.sort(paths, axis=1)
@@ -36,25 +46,31 @@ def joins(paths: np.ndarray, columns: np.ndarray, batch: int) -> Iterator[tuple[
 
     With each batch come the places of those subsets, by the item left out and by path, and the share that is done.
     """
-    count = len(columns)
-    known, prefixes = keys(paths, count), keys(paths[:, :-1], count)
-    families = keys(np.column_stack([paths[:, :-1], np.searchsorted(columns, columns[paths[:, -1]])]), count)
-    first = np.searchsorted(families, families, side="right")  # the first partner from a later column
-    partners = np.searchsorted(prefixes, prefixes, side="right") - first
-    ends = np.cumsum(partners)
+    count, lasts = len(columns), paths[:, -1].astype(np.intp)
+    stems = keys(paths[:, :-1], count)
+    new = np.append(True, stems[1:] != stems[:-1])
+    stems, stem_of = stems[new], new.cumsum() - 1
+    known = stem_of * count + lasts  # a path is known by the number of its stem and its last item
+    first = known.searchsorted(stem_of * count + columns.searchsorted(columns, "right")[lasts])  # from a later column
+    partners = np.append(new.nonzero()[0][1:], len(paths))[stem_of] - first
+    # A subset that holds the new item has as its stem the old path without one item.
+    shortened = [find(stems, keys(np.delete(paths, item, axis=1), count)) for item in range(paths.shape[1] - 1)]
+    for _, found in shortened:
+        partners *= found
+    ends = partners.cumsum()
     offsets = first - (ends - partners)
     for start in range(0, int(ends[-1]), batch):
         numbers = np.arange(start, min(start + batch, ends[-1]))
-        low, high = np.searchsorted(ends, numbers[[0, -1]], side="right")
-        left = np.repeat(np.arange(low, high + 1), partners[low : high + 1])[start - ends[low] + partners[low] :][
-            :batch
-        ]
+        low, high = ends.searchsorted(numbers[[0, -1]], "right")
+        skipped = start - ends[low] + partners[low]
+        left = np.arange(low, high + 1).repeat(partners[low : high + 1])[skipped : skipped + batch]
         right = numbers + offsets[left]
-        joined = np.column_stack([paths.take(left, axis=0), paths[right, -1]])
-        others = [find(known, keys(np.delete(joined, item, axis=1), count)) for item in range(paths.shape[1] - 1)]
+        last = lasts[right]
+        others = [find(known, stem[left] * count + last) for stem, _ in shortened]
         subsets = np.array([*(places for places, _ in others), right, left])
         if others:
-            whole = np.logical_and.reduce([found for _, found in others])
-            joined, subsets = joined.compress(whole, axis=0), subsets.compress(whole, axis=1)
-        if len(joined):
+            subsets = subsets.take(np.logical_and.reduce([found for _, found in others]).nonzero()[0], axis=1)
+        if subsets.shape[1]:
+            joined = np.column_stack([paths[low : high + 1], paths[low : high + 1, 0]]).take(subsets[-1] - low, axis=0)
+            joined[:, -1] = lasts[subsets[-2]]
             yield joined, subsets, (numbers[-1] + 1) / ends[-1]

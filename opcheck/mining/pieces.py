@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
@@ -17,9 +17,10 @@ Result = TypeVar("Result")
 
 STRIP = 128  # a matrix product takes this many rows at a time
 _MOST_THREADS = 4  # each takes the interpreter's lock between two NumPy calls, so more would only queue
-_REUSE = 3  # picking out an item's rows pays once this many paths use it ...
+_REUSE = 2  # picking out an item's rows pays once this many paths use it ...
 _LEAST_BYTES = 2**19  # ... and the paths that share those rows span this much
 _GROUP_BYTES = 2**21
+_CACHE_LINE = 64
 _LONG_LINE = 2**15  # bytes; copying such a line costs more than a call for it
 
 
@@ -51,27 +52,42 @@ class Group:
         """The memberships by line and row. The padding is 0, which adds nothing to any measure."""
         if self.share == 1:
             return lines(matrix[:, part], self.segments[0][1])
-        picks = [np.flatnonzero(matrix[first, part] > 0) for first, _ in self.segments]
+        picks = [(matrix[first, part] > 0).nonzero()[0] for first, _ in self.segments]
         unit = STRIP if len(picks) == 1 else 16
         length = -(-max(1, *map(len, picks)) // unit) * unit
-        block, start = np.empty((len(self.items), length), matrix.dtype), 0
+        block, start = aligned((len(self.items), length), matrix.dtype), 0
         for (_, items), rows in zip(self.segments, picks, strict=True):
             segment, padded = block[start : start + len(items)], np.zeros(length, np.intp)
             padded[: len(rows)] = rows
             if matrix[0, part].nbytes < _LONG_LINE:
-                lines(matrix[:, part], items).take(padded, 1, segment, "wrap")  # "wrap" spares a copy
+                lines(matrix[:, part], items).take(padded, 1, segment, "clip")  # "clip" spares a copy
             else:
                 for item, line in zip(items.tolist(), segment, strict=True):
-                    matrix[item, part].take(padded, None, line, "wrap")
+                    matrix[item, part].take(padded, None, line, "clip")
             segment[:, len(rows) :] = 0
             start += len(items)
         return block
 
 
+def aligned(shape: tuple[int, ...], dtype: np.dtype, make: Callable[..., np.ndarray] = np.empty) -> np.ndarray:
+    """An array that starts on a cache line. NumPy's own don't, and its vector loops are a quarter slower on them."""
+    size = math.prod(shape) * dtype.itemsize
+    memory = make(size + _CACHE_LINE, np.uint8)
+    start = -memory.__array_interface__["data"][0] % _CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
 def lines(matrix: np.ndarray, some: np.ndarray) -> np.ndarray:
     """Some lines in increasing order, side by side in memory, without a copy where they already are."""
     neighbours = some[-1] - some[0] + 1 == len(some)
-    return np.ascontiguousarray(matrix[some[0] : some[-1] + 1] if neighbours else matrix[some])
+    if neighbours and matrix.flags.c_contiguous:
+        return matrix[some[0] : some[-1] + 1]
+    copy = aligned((len(some), matrix.shape[1]), matrix.dtype)
+    if matrix.flags.c_contiguous:
+        return matrix.take(some, 0, copy, "clip")
+    for item, line in zip(some.tolist(), copy, strict=True):  # `take` would first copy all the lines
+        line[:] = matrix[item]
+    return copy
 
 
 def groups(paths: np.ndarray, matrix: np.ndarray, wanted: np.ndarray | None = None) -> Iterator[Group]:
@@ -85,8 +101,8 @@ def groups(paths: np.ndarray, matrix: np.ndarray, wanted: np.ndarray | None = No
     used.reshape(-1)[cells.reshape(-1)] = True
     line_bytes, uses, least = matrix[:1].nbytes, counts, _LEAST_BYTES
     if wanted is not None:
-        used |= np.logical_or.reduceat(wanted, starts)
-        uses, least = 2 * counts, 8 * _LEAST_BYTES
+        used |= any_within(wanted, starts)
+        uses, least = 4 * counts // 3, 8 * _LEAST_BYTES
     widths = used.sum(axis=1)
     picking = (uses >= _REUSE * widths) & (counts * line_bytes >= least)
     chosen = np.flatnonzero(picking)
@@ -99,7 +115,14 @@ def groups(paths: np.ndarray, matrix: np.ndarray, wanted: np.ndarray | None = No
         yield Group(places, own, [(firsts[k], used[k].nonzero()[0]) for k in some])
     if len(places := np.flatnonzero(np.repeat(~picking, counts))):
         rest = used[~picking].any(axis=0)
-        yield Group(places, (np.cumsum(rest) - 1).take(paths.take(places, axis=0)), [(None, np.flatnonzero(rest))])
+        yield Group(places, (rest.cumsum() - 1).take(paths.take(places, axis=0)), [(None, np.flatnonzero(rest))])
+
+
+def any_within(marks: np.ndarray, starts: Sequence[int] | np.ndarray) -> np.ndarray:
+    """For each range of a matrix's lines, the columns that have a mark. Eight marks are joined at a time."""
+    words = np.zeros((len(marks), -(-marks.shape[1] // 8)), np.uint64)
+    words.view(bool)[:, : marks.shape[1]] = marks
+    return np.bitwise_or.reduceat(words, starts).view(bool)[:, : marks.shape[1]]
 
 
 def _stretches(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -67,9 +67,12 @@ class Rules:
     def sorted_by(self, key: str) -> Rules:
         """Best first. Rules that differ only by rounding keep the search's order: short first, then by column."""
         values = self.lengths if key == "length" else -self.measure(key).round(12)
-        values = np.nan_to_num(values, nan=np.inf, neginf=-np.inf)
-        order = np.argsort(values)  # two of NumPy's vectorised sorts are quicker than its stable one
-        ranks = np.cumsum(values[order] != np.roll(values[order], 1))
+        if key != "length":
+            values[np.isnan(values)] = np.inf
+        order = values.argsort()  # two of NumPy's vectorised sorts are quicker than its stable one
+        values = values[order]
+        ranks = np.zeros(len(order), np.int64)
+        (values[1:] != values[:-1]).cumsum(out=ranks[1:])
         return self[np.sort(ranks << 32 | order) & (2**32 - 1)]
 
     def pruned(self, tolerance: float) -> Rules:

@@ -46,7 +46,7 @@ def search(
     else:
         _Search(items, operators, harvest, bar).run(antecedents, consequents)
     rules = Rules.joined(harvest.found)
-    rules = Rules(np.append(items.ids, np.int32(-1))[rules.paths], rules.measures)
+    rules = Rules(np.append(items.ids, np.int32(-1)).take(rules.paths), rules.measures)
     if goal.prune:
         rules = rules.pruned(goal.prune)
     return rules.sorted_by("wracc")[: goal.top] if goal.top else rules
@@ -104,7 +104,9 @@ class _Search:
         covered = coverage[which] >= self.harvest.least_coverage
         supported = covered & (support >= self.harvest.least_support[consequent])
         chosen = np.flatnonzero(supported & exact)
-        self.harvest.record(paths[which[chosen]], consequent[chosen], coverage[which[chosen]], support[chosen])
+        chosen = chosen[self.harvest.accepts(consequent[chosen], coverage[which[chosen]], support[chosen])]
+        rules = np.column_stack([consequent[chosen], paths[which[chosen]]]).astype(np.int32)
+        self.harvest.add(rules, coverage[which[chosen]], support[chosen])
         live[which, consequent] = supported if self.operators.mtc else supported | (covered & exact)
         useful = live.any(axis=1)
         return _Antecedents(paths[useful], np.packbits(live[useful], axis=1))

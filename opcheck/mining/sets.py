@@ -12,7 +12,7 @@ from opcheck.mining import sums
 from opcheck.mining.harvest import Harvest
 from opcheck.mining.items import GRADES, SLACK, Items
 from opcheck.mining.operators import Operators
-from opcheck.mining.paths import joins
+from opcheck.mining.paths import joins, keys, stable_order
 from opcheck.progress import Progress
 
 
@@ -24,7 +24,8 @@ def search_sets(items: Items, operators: Operators, harvest: Harvest, bar: Progr
         if len(sets) < 2:
             return
         bar.begin(f"Rules of length {length}")
-        start, waiting = len(harvest.found), 0
+        rules: list[tuple[np.ndarray, ...]] = []  # the antecedent's place in `sets`, the consequent, the support
+        waiting = accepted = 0
         frequent = [(np.empty((0, length + 1), int), np.empty(0))]
         for joined, subsets, done in joins(sets, items.columns, 4 * harvest.batch):
             bar.batch_ends_at(done)
@@ -33,18 +34,36 @@ def search_sets(items: Items, operators: Operators, harvest: Harvest, bar: Progr
             if length == longest:  # nothing is refined, so only a set that gives a rule matters
                 needed = np.maximum(needed, harvest.least_confidence * coverages.min(axis=0))
             support = _supports(items, operators, joined, sets, subsets[-1], needed, bar)
-            kept = np.flatnonzero(support >= needed)
-            joined, support, coverages = joined.take(kept, axis=0), support[kept], coverages.take(kept, axis=1)
+            kept = support >= needed
             confident = support >= (harvest.least_confidence - SLACK) * coverages
-            left_out, which = np.nonzero(confident & (coverages >= harvest.least_coverage))
-            antecedents = sets.take(subsets[left_out, kept[which]], axis=0)
-            harvest.record(antecedents, joined[which, left_out], coverages[left_out, which], support[which])
+            cells = np.flatnonzero(confident & kept & (coverages >= harvest.least_coverage))
+            consequent, shares = joined.T.take(cells), np.tile(support, length + 1).take(cells)
+            chosen = harvest.accepts(consequent, coverages.take(cells), shares)
+            rules.append((subsets.take(cells[chosen]), consequent[chosen], shares[chosen]))
+            accepted += len(chosen)
             if length < longest:
-                frequent.append((joined, support))
-                waiting += len(joined)
-            harvest.check_limits(length, waiting)
-        harvest.put_in_order(start)
+                frequent.append((joined.compress(kept, axis=0), support.compress(kept)))
+                waiting += len(frequent[-1][1])
+            harvest.check_limits(length, waiting, accepted)
+        if accepted:
+            _add_in_order(harvest, sets, supports, *map(np.concatenate, zip(*rules, strict=True)))
         sets, supports = map(np.concatenate, zip(*frequent, strict=True))
+
+
+def _add_in_order(
+    harvest: Harvest,
+    sets: np.ndarray,
+    coverages: np.ndarray,
+    antecedent: np.ndarray,
+    consequent: np.ndarray,
+    support: np.ndarray,
+) -> None:
+    """By antecedent and then by consequent, as the general search finds them."""
+    order = stable_order(antecedent * len(harvest.means) + consequent)
+    antecedent = antecedent[order]
+    paths = np.column_stack([sets[:, 0], sets]).astype(np.int32).take(antecedent, axis=0)
+    paths[:, 0] = consequent[order]
+    harvest.add(paths, coverages[antecedent], support[order])
 
 
 def _supports(
@@ -58,19 +77,25 @@ def _supports(
 ) -> np.ndarray:
     """Each joined set's support, or a bound on it that is below `needed`. `prefixes` are places in `sets`."""
     if operators.weight:
-        distinct = np.bincount(prefixes) > 0
-        cells = (np.cumsum(distinct) - 1)[prefixes] * len(items.ids) + joined[:, -1]
-        lefts = sets.take(np.flatnonzero(distinct), axis=0)
+        distinct = np.bincount(prefixes).nonzero()[0]
+        # Prefixes that end alike are followed by the same items, so side by side they fill a matrix product.
+        lefts = np.roll(sets.take(distinct, axis=0), 1, axis=1)
+        order = stable_order(keys(lefts, len(items.ids)))
+        line_of = np.empty(len(sets), np.intp)
+        line_of[distinct[order]] = np.arange(len(order))
+        cells = line_of[prefixes] * len(items.ids) + joined[:, -1]
         wanted = np.zeros((len(lefts), len(items.ids)), bool)
         wanted.put(cells, True)
-        return sums.product_means(items, lefts, wanted, operators.tnorm, operators.weight, bar.part(0, 1), False)[
-            1
-        ].take(cells)
+        _, products = sums.product_means(
+            items, lefts[order], wanted, operators.tnorm, operators.weight, bar.part(0, 1), with_coverage=False
+        )
+        return products.take(cells)
     support = np.ones(len(joined))
     if _share_ruled_out(items, joined, needed) > 1 / 3:  # a bound costs a third as much as a sum
         support = sums.upper_bounds(items, joined, bar.part(0, 1 / 2))
-    hopeful = support >= needed
-    support[hopeful] = sums.means(items, joined[hopeful], [operators.tnorm] * sets.shape[1], bar.part(1 / 2, 1))
+    hopeful = np.flatnonzero(support >= needed)
+    steps = [operators.tnorm] * sets.shape[1]
+    support[hopeful] = sums.means(items, joined.take(hopeful, axis=0), steps, bar.part(1 / 2, 1))
     return support
 
 

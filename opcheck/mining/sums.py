@@ -8,7 +8,7 @@ import numpy as np
 
 from opcheck.mining.items import GRADES, LAYERS, Items
 from opcheck.mining.operators import Step
-from opcheck.mining.pieces import STRIP, Group, groups, in_order, lines
+from opcheck.mining.pieces import STRIP, Group, any_within, groups, in_order, lines
 from opcheck.mining.tiles import Tiles
 
 Report = Callable[[float], None]  # told the share of a pass that is done
@@ -21,7 +21,7 @@ _THREADED_ROWS = 2000  # with fewer, calls are so short that threads only take t
 # A BLAS library keeps a matrix product of at most 2**18 multiplications on one thread. Its own threads
 # spin while they wait, which makes products of this size several times slower on a busy machine.
 _PRODUCT_SIDES = 2**18 // STRIP
-_PRODUCT_TILE = 32
+_PRODUCT_TILE = 48
 _ONES = np.ones(4096)
 
 
@@ -43,9 +43,11 @@ def _totals(
 
 
 def _row_sums(values: np.ndarray) -> np.ndarray:
-    """As small products with a vector of ones, which are twice as quick as NumPy's sum."""
-    pieces = 8 if values.shape[1] > 2048 else 1
-    return np.add.reduce(values.reshape(len(values), pieces, -1) @ _ONES[: values.shape[1] // pieces], axis=1)
+    """As a product with ones, twice as quick as NumPy's sum. Unlike `@`, `dot` always frees the interpreter's lock."""
+    if values.shape[1] <= 2048:
+        return values.dot(_ONES[: values.shape[1]])
+    length = values.shape[1] // 8
+    return values.reshape(-1, length).dot(_ONES[:length]).reshape(-1, 8) @ _ONES[:8]
 
 
 def _tile_size(line_bytes: int) -> int:
@@ -58,7 +60,7 @@ def means(items: Items, paths: np.ndarray, steps: Sequence[Step], report: Report
 
     def plan(group: Group, length: int) -> _Summer:
         tiles = Tiles(group.paths, steps, _tile_size(8 * length))
-        return lambda block: np.concatenate([_row_sums(values) for values in tiles.fold(block)])
+        return lambda block: np.concatenate(list(map(_row_sums, tiles.fold(block))))
 
     total = np.zeros(len(paths))
     for group, sums in _totals(items.degrees, groups(paths, items.degrees), _BLOCK_ROWS, plan, report):
@@ -99,7 +101,7 @@ def product_means(
 
     def plan(group: Group, _: int) -> _Summer:
         tiles = Tiles(group.paths, [tnorm] * (antecedents.shape[1] - 1), _PRODUCT_TILE)
-        marks = np.logical_or.reduceat(wanted[group.places], [span.start for span in tiles.spans])[:, group.items]
+        marks = any_within(wanted.take(group.places, axis=0), [span.start for span in tiles.spans])[:, group.items]
         used = np.flatnonzero(marks.any(axis=0))
         needs = [row.nonzero()[0] for row in marks[:, used]]
 
@@ -123,5 +125,8 @@ def product_means(
         totals[group] = np.add(totals[group], sums, out=sums) if group in totals else sums
     coverages, supports = np.zeros(len(wanted)), np.zeros(wanted.shape)
     for group, sums in totals.items():
-        coverages[group.places], supports[group.places[:, None], group.items] = sums[:, -1], sums[:, :-1]
-    return coverages / items.rows, supports / items.rows
+        line_of = np.zeros(wanted.shape[1], np.intp)  # a support that isn't wanted may be anything
+        line_of[group.items] = np.arange(len(group.items))
+        sums /= items.rows
+        coverages[group.places], supports[group.places] = sums[:, -1], sums.take(line_of, axis=1)
+    return coverages, supports

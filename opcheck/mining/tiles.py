@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from opcheck.mining.operators import Step
+from opcheck.mining.pieces import aligned
 
 _CALL_CELLS = 2000  # a call into NumPy costs as much as copying two operands of this many doubles
 
@@ -17,11 +18,8 @@ class Tiles:
     """Folds sorted paths through `steps`, at most `size` at a time. A prefix that paths share is computed once."""
 
     def __init__(self, paths: np.ndarray, steps: Sequence[Step], size: int) -> None:
-        self._steps, self._size, self._items = (
-            steps,
-            max(1, min(size, len(paths))),
-            np.ascontiguousarray(paths[:, -1], np.intp),
-        )
+        self._steps, self._size = steps, max(1, min(size, len(paths)))
+        self._items = np.ascontiguousarray(paths[:, -1], np.intp)
         self._prefixes: Tiles | None = None
         self._parents, edges = paths[:, 0].astype(np.intp), [0, len(paths)]
         if len(steps) > 1:
@@ -30,20 +28,22 @@ class Tiles:
             for column in paths.T[:-1]:
                 new[1:] |= column[1:] != column[:-1]
             self._prefixes = Tiles(paths.compress(new, axis=0)[:, :-1], steps[:-1], size)
-            numbers = np.cumsum(new) - 1
+            self._parents = new.cumsum() - 1
             firsts = [span.start for span in self._prefixes.spans]
-            edges = [*np.searchsorted(numbers, firsts).tolist(), len(paths)]
-            self._parents = numbers - np.repeat(firsts, np.diff(edges))
+            edges = [*self._parents.searchsorted(firsts).tolist(), len(paths)]
+            for first, (start, end) in zip(firsts, pairwise(edges), strict=True):
+                self._parents[start:end] -= first  # a place within the parent's tile
         self._families = [_cut(start, end, self._size) for start, end in pairwise(edges)]
         self.spans: list[slice] = [span for family in self._families for span in family]
 
     @cached_property
     def _runs(self) -> list[tuple[int, int, int]]:
         """The paths of one tile that share their prefix and end in neighbouring items: the first, and how many."""
-        new = np.append(True, (self._parents[1:] != self._parents[:-1]) | (self._items[1:] != self._items[:-1] + 1))
+        new = np.ones(len(self._items) + 1, bool)
+        new[1:-1] = (self._parents[1:] != self._parents[:-1]) | (self._items[1:] != self._items[:-1] + 1)
         new[[span.start for span in self.spans]] = True
-        starts = np.flatnonzero(new)
-        lengths = np.diff(starts, append=len(new))
+        edges = new.nonzero()[0]
+        starts, lengths = edges[:-1], edges[1:] - edges[:-1]
         return list(zip(self._parents[starts].tolist(), self._items[starts].tolist(), lengths.tolist(), strict=True))
 
     def fold(self, block: np.ndarray) -> Iterator[np.ndarray]:
@@ -51,7 +51,7 @@ class Tiles:
         step = self._steps[-1] if self._steps else None
         shape, cells = (*block.shape[:-2], -1, block.shape[-1]), block.size // block.shape[-2]
         runs = iter(self._runs) if isinstance(step, np.ufunc) and block.ndim == 2 and cells > _CALL_CELLS else None
-        left, right = np.empty((2, self._size * cells), block.dtype)
+        left, right = aligned((2, self._size * cells), block.dtype)
         sources = self._prefixes.fold(block) if self._prefixes else [block]
         for source, family in zip(sources, self._families, strict=True):
             for span in family:
@@ -60,7 +60,10 @@ class Tiles:
                 if runs and step:
                     while done < len(values):
                         parent, item, length = next(runs)
-                        step(source[parent], block[item : item + length], out=values[done : done + length])
+                        if length == 1:  # spares NumPy the set-up for broadcasting
+                            step(source[parent], block[item], out=values[done])
+                        else:
+                            step(source[parent], block[item : item + length], out=values[done : done + length])
                         done += length
                 else:
                     source.take(self._parents[span], -2, values, "clip")  # "clip" spares a copy

@@ -18,7 +18,23 @@ from opcheck.tables.options import ReadOptions
 from opcheck.tables.times import read_times
 
 MISSING = frozenset(
-    {"", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "<na>", "nat", "missing", "\\n", "(null)", "(blank)"}
+    {
+        "",
+        "?",
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "-nan",
+        "null",
+        "<na>",
+        "nat",
+        "missing",
+        "\\n",
+        "(null)",
+        "<null>",
+        "(blank)",
+    }
     | {"#n/a", "#na", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"}
 )
 _NEVER_A_CATEGORY = frozenset(word for word in MISSING if word[:1] in ("", "?", "#", "\\"))
@@ -43,8 +59,8 @@ def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks 
 
     The words that were taken for missing cells are in the result's `attrs["missing"]`.
     """
-    codes, distinct = pd.factorize(cells)
-    texts = [tidy(str(value)) for value in distinct]
+    codes, distinct = pd.factorize(cells.array)
+    texts = [tidy(str(value)) for value in distinct.tolist()]
     declared = {tidy(word).casefold() for word in options.missing}
     folded = [text.casefold() for text in texts]
 

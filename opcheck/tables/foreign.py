@@ -42,6 +42,8 @@ def as_pandas(data: Any) -> pd.DataFrame:
 def plain_column(cells: pd.Series) -> pd.Series:
     """Whatever the backend, text is held as objects, and NaN among floats is missing."""
     dtype = cells.dtype
+    if isinstance(dtype, np.dtype) and dtype.kind != "O":
+        return cells
     if isinstance(dtype, pd.SparseDtype):
         return plain_column(cells.sparse.to_dense())
     if isinstance(dtype, pd.PeriodDtype):

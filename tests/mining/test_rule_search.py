@@ -16,7 +16,7 @@ from mining_support import (
 
 import opcheck
 from opcheck.mining import harvest, pieces, sums, tiles
-from opcheck.mining.paths import keys
+from opcheck.mining.paths import keys, stable_order
 
 ADEQUATE = [name for name in FORMULAS if name not in FAILS]
 
@@ -199,6 +199,11 @@ def test_the_advice_for_no_rule_leads_to_a_rule(options):
     words = str(caught[0].message).split()
     advised = {word: float(words[i + 3]) for i, word in enumerate(words) if word.startswith("min_")}
     assert len(opcheck.mine(table, pair("product"), **options | advised)) > 0
+
+
+@pytest.mark.parametrize("scale", [1, 2**60])
+def test_a_stable_order_keeps_ties_in_place(scale):
+    assert stable_order(np.array([3, 0, 3, 1, 0, 3, 2, 1]) * scale).tolist() == [1, 4, 3, 7, 6, 0, 2, 5]
 
 
 def test_keys_sort_as_paths_do_when_an_integer_is_too_short():
