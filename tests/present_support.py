@@ -20,7 +20,7 @@ def only_sampled():
     """(minimum, godel), as if TC and MTC had found no proof."""
     record = certified("minimum", "godel")._record
     sampled = dict.fromkeys(("TC", "MTC"), opcheck.Finding("sampled", "grid", "no failure at 1,002,001 points"))
-    return opcheck.Certificate._of(replace(record, properties={**record.properties, **sampled}))
+    return opcheck.Certificate._of(replace(record, properties={**record.properties, **sampled}), 60)
 
 
 @functools.cache

@@ -1,6 +1,6 @@
 """Rewrite a formula as it is at a typical point: away from edges, with the signs that samples show.
 
-Nothing here is sound. A result is used only after the verifier proves it equal to the original.
+Nothing here is sound. A result is used only once it is proved equal to the original.
 """
 
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Propose formulas that a mathematician would write for a composition. The verifier must still prove them."""
+"""Propose formulas that a mathematician would write for a composition. They must still be proved."""
 
 import time
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The table of facts. Each holds for all real a and b; tests/kernel checks each against Arb."""
+"""The table of facts. Each holds for all real a and b; tests/verifier checks each against Arb."""
 
 from typing import NamedTuple
 

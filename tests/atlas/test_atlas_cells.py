@@ -154,7 +154,7 @@ def test_the_command_prints_a_table_or_json(command):
     assert status == 0
     assert out.splitlines()[1].split()[:4] == ["product", "goguen", "proved", "symmetric"]
     assert out.endswith("\n2 pairs: 1 proved, 1 refuted; 100% proved or refuted\n")
-    status, out, _ = command("-t", "x*y", "-i", "goguen", "--json", "-o", "atlas.json", "--timeout", "0.001")
+    status, out, _ = command("-t", "x*y", "-i", "goguen", "--json", "-o", "atlas.json", "--timeout", "1e-9")
     assert status == 3
     assert json.loads(out) == json.loads(Path("atlas.json").read_text())
     assert json.loads(out)["counts"] == {"proved": 0, "refuted": 0, "sampled": 0, "unknown": 1}

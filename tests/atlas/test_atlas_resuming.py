@@ -44,7 +44,7 @@ def test_a_cut_off_last_line_is_redone(two_lines):
 def test_an_undecided_pair_is_retried_and_then_the_temporary_file_goes(two_lines):
     Path(DEFAULT_NAME).write_text(two_lines)
     implications = ["goguen", "reichenbach", "i_y"]
-    assert outcome(atlas("product", implications, timeout=0.001)) == (["proved", "refuted", "unknown"], 2)
+    assert outcome(atlas("product", implications, timeout=1e-9)) == (["proved", "refuted", "unknown"], 2)
     assert outcome(atlas("product", implications)) == (["proved", "refuted", "proved"], 2)
     assert not Path(DEFAULT_NAME).exists()
 

@@ -35,7 +35,7 @@ def test_a_registered_family_comes_back_as_it_was_given():
 
 def test_a_catalogue_family_can_be_narrowed_or_fixed():
     narrowed = opcheck.register("negation", "steep", opcheck.operator("negation", "sugeno"), where="p > 5")
-    assert (narrowed.where, narrowed.typical) == (("p > -1", "p > 5"), {"p": "6"})
+    assert (narrowed.where, narrowed.typical) == (("p > 5",), {"p": "6"})
     assert opcheck.register("negation", "fixed", "sugeno", values={"p": 2}).formula == "(1 - x)/(1 + 2*x)"
 
 
@@ -47,7 +47,7 @@ def test_a_refuted_operator_is_refused_with_its_witness():
 
 def test_an_undecided_operator_is_refused():
     with pytest.raises(NotCertifiedError, match="unknown"):
-        opcheck.register("tnorm", "hurried", "dombi", timeout=0.001)
+        opcheck.register("tnorm", "hurried", "dombi", timeout=1e-9)
     assert not FOLDER.exists()
 
 

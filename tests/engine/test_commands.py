@@ -71,7 +71,7 @@ def test_other_kinds(kind, formula, failing):
         (["certify", "product", "godel", "--timeout", "nan"], "positive number"),
         (["certify", "product", "i_p", "--set", "p"], "NAME=VALUE"),
         (["certify", "product", "goguen", "-o", "no/such/folder.json"], "can't write"),
-        (["check", "uninorm", "x*y"], "kind"),
+        (["check", "semigroup", "x*y"], "kind"),
         (["derive", "product", "9**9**9"], "digits"),
     ],
 )
@@ -88,7 +88,7 @@ def test_export_needs_a_certified_pair_and_a_value_in_range():
             family.export(**values)
     with pytest.raises(opcheck.NotCertifiedError, match="TC is refuted"):
         opcheck.certify("lukasiewicz", "i_p").export(p=2)
-    with pytest.raises(opcheck.InputError, match="one operator"):
+    with pytest.raises(opcheck.InputError, match="not about a pair"):
         opcheck.check("tnorm", "x*y").export()
     with pytest.raises(TypeError):
         opcheck.Certificate()

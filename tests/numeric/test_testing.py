@@ -2,11 +2,11 @@
 
 import re
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import find, given, settings
+from present_support import only_sampled
 
 import opcheck
 from opcheck.testing import assert_adequate, assert_implements, unit_interval, unit_square
@@ -27,10 +27,10 @@ def test_a_failure_shows_a_true_witness():
 
 
 def test_a_grid_is_no_proof(monkeypatch):
-    sampled = SimpleNamespace(verdict="sampled", properties={"T2": opcheck.Finding("sampled")})
+    sampled = only_sampled()
     monkeypatch.setattr(opcheck, "certify", lambda *_, method, **__: {"grid": sampled}[method])  # a real grid is slow
     assert assert_adequate("minimum", "godel", method="grid").verdict == "sampled"
-    with pytest.raises(AssertionError, match="sampled, not proved\n  T2 is sampled"):
+    with pytest.raises(AssertionError, match="sampled, not proved\n  TC is sampled"):
         assert_adequate("minimum", "godel", method="grid", require_proof=True)
 
 

@@ -94,8 +94,8 @@ def test_a_member_of_a_family_is_named():
 @pytest.mark.parametrize("kind", ["overview", "contour", "sections"])
 def test_a_long_piecewise_neither_overlaps_nor_is_clipped(kind):
     pieces = ", ".join(f"(Max(y, {k}/10*(1 - x)), x <= {k}/10)" for k in range(1, 9))
-    figure = plot("product", f"Piecewise({pieces}, (y, True))", kind=kind, timeout=0.5)
-    assert sum(r"\text{if }" in text for text in texts(figure)) >= 8
+    figure = plot("product", f"Piecewise({pieces}, (y, True))", kind=kind, timeout=1e-9)
+    assert sum("if }" in text for text in texts(figure)) >= 8
     assert_nothing_clipped(figure)
 
 

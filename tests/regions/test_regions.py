@@ -73,7 +73,7 @@ def test_a_thin_island_is_never_called_inadequate():
 
 
 def test_without_time_everything_is_undecided():
-    outcome = run("region", "lukasiewicz", "i_p", "--timeout", "0.0001", "--json")
+    outcome = run("region", "lukasiewicz", "i_p", "--timeout", "1e-9", "--json")
     assert (outcome.status, outcome.json["adequate"], outcome.json["inadequate"]) == (3, "False", "False")
     assert Reference({"p": Fraction(2)}).truth(parse_condition(outcome.json["undecided"]))
 

@@ -1,4 +1,4 @@
-"""Assemble candidate formulas into a short Piecewise that is right at some samples. The verifier must still prove it."""
+"""Assemble candidate formulas into a short Piecewise that is right at some samples. It is proved afterwards."""
 
 from collections.abc import Callable, Iterable
 from itertools import combinations
