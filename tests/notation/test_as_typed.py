@@ -52,6 +52,7 @@ FILLED = [
     # No limit, a limit that has no simple formula, and cases that disagree stay holes.
     ("x*y/(x*y + (1 - x)*(1 - y))", (), {(0, 1): None}),
     ("y*sin(1/x)**2", (), {(0, HALF): None}),
+    ("x**2*y/(x**4 + y**2)", (), {(0, 0): None}),
     ("log(1 + (2**x - 1)*(2**y - 1))/log(3)/x", (), {(0, HALF): None}),
     (r"\begin{cases} 1 & x = 0 \\ 0 & y = 0 \\ y & \text{otherwise} \end{cases}", (), {(0, 0): None}),
 ]

@@ -60,7 +60,7 @@ def _paths(count: int, distance: arb) -> Iterator[tuple[tuple[int, arb], ...]]:
     Straight lines are not enough: y**x tends to 1 on each line into (0, 0), but to 0 where y is far smaller than x.
     """
     yield from product([(factor, distance) for factor in (-3, -1, 1, 2)], repeat=count)
-    for smaller in (_NEAR**3, _NEAREST) if count == 2 and distance is _NEAR else ():
+    for smaller in (_NEAR**2, _NEAR**3, _NEAREST) if count == 2 and distance is _NEAR else ():
         for sizes, factors in product(permutations((_NEAR, smaller)), product((-1, 1), repeat=2)):
             yield tuple(zip(factors, sizes, strict=True))
 
