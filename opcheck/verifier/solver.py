@@ -26,7 +26,8 @@ def ask(conditions: list[Term], degree: int, engine: str, steps: int, seconds: f
     script, unknowns = _script(conditions, degree)
     if script in _impossible:
         return Answer("unsat", {})
-    status, values = z3_process.solve(script, engine, steps, seconds)
+    is_small = degree <= 3 and sum(c.size for c in conditions) <= 200
+    status, values = z3_process.solve(script, engine, steps, seconds, is_small)
     if status == "unavailable":
         raise Unavailable(values)
     if status == "unsat":

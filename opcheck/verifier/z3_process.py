@@ -1,13 +1,16 @@
-"""The one door to Z3. It runs in a process of its own, since it can ignore its time limit and must then be killed.
+"""The one door to Z3. A hard question goes to a process of its own, since Z3 can ignore its time limit on one.
 
-Run as a script, this file is that process. It starts at the first question, and ends as soon as its parent does.
+Run as a script, this file is that process. It starts at the first hard question, and ends as soon as its parent does.
 """
 
+import itertools
 import json
 import os
 import queue
+import subprocess
 import sys
 import threading
+from functools import lru_cache
 from typing import Any
 
 OLDEST = (4, 15, 8)  # earlier ones call some satisfiable conditions unsatisfiable
@@ -15,7 +18,7 @@ _MEGABYTES = 700
 _EASY_STEPS, _QUESTIONS_PER_CONTEXT = 3000, 200
 _MARK = "opcheck-z3:"  # before each reply, since start-up scripts may print
 _child: Any = None
-_lock = threading.Lock()
+_lock, _asked = threading.Lock(), itertools.count()
 version = ""  # of the Z3 that has answered in this process
 
 
@@ -34,19 +37,44 @@ def _reply() -> Any:
     return None
 
 
-def solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, Any]:
-    """unsat, sat with a model, unknown, or unavailable with the reason. `steps` is Z3's repeatable measure of work."""
-    import subprocess
+def _library() -> Any:
+    """Z3's module, or why it can't be used."""
+    global version
+    try:
+        import z3
 
-    global _child, version
+        found = z3.get_version()[:3]
+    except Exception as error:
+        return f"Z3 can't be imported ({type(error).__name__}: {error}); install z3-solver"
+    version, needed = (".".join(map(str, numbers)) for numbers in (found, OLDEST))
+    if found < OLDEST:
+        return f"Z3 {version} is known to give wrong answers; install z3-solver {needed} or later"
+    z3.set_param("memory_max_size", _MEGABYTES)
+    return z3
+
+
+@lru_cache(maxsize=1)
+def _shared_context(z3: Any, generation: int) -> Any:
+    """A fresh context makes a run repeatable, but costs more than an easy question does."""
+    return z3.Context()
+
+
+def solve(script: str, engine: str, steps: int, seconds: float, is_small: bool = False) -> tuple[str, Any]:
+    """unsat, sat with a model, unknown, or unavailable with the reason. `steps` is Z3's repeatable measure of work."""
+    global _child
     with _lock:
+        if isinstance(z3 := _library(), str):
+            return "unavailable", z3
+        if is_small:
+            context = _shared_context(z3, next(_asked) // _QUESTIONS_PER_CONTEXT)
+            if (quick := _answer(z3, context, script, engine, _EASY_STEPS, 0.1))[0] != "unknown":
+                return quick
         if _child is None or _child.poll() is not None:
             pipe, command = subprocess.PIPE, [sys.executable, "-P", __file__, *sys.path]
             _child = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, errors="replace")
-            if not isinstance(greeting := _reply(), list):
+            if _reply() != version:
                 stop()
-                return "unavailable", greeting or "Z3's process ended as it started"
-            version = ".".join(map(str, greeting))
+                return "unavailable", "Z3's process ended as it started"
         alarm = threading.Timer(1.5 * seconds + 1, _child.kill)
         alarm.start()
         answer = None
@@ -87,27 +115,14 @@ def _serve() -> None:
         os._exit(0)
 
     sys.path[:] = sys.argv[1:]
-    try:
-        import z3
-
-        own = z3.get_version()[:3]
-    except Exception as error:
-        return say(f"Z3 can't be imported ({type(error).__name__}: {error}); install z3-solver")
-    if own < OLDEST:
-        found, needed = (".".join(map(str, numbers)) for numbers in (own, OLDEST))
-        return say(f"Z3 {found} is known to give wrong answers; install z3-solver {needed} or later")
-    z3.set_param("memory_max_size", _MEGABYTES)
+    z3 = _library()
     questions: queue.SimpleQueue[str] = queue.SimpleQueue()
     # Only now: on Windows, loading a library hangs while another thread reads standard input.
     threading.Thread(target=listen, daemon=True).start()
-    say(own)
+    say(version)
     while True:
-        shared = z3.Context()
-        for _ in range(_QUESTIONS_PER_CONTEXT):
-            script, engine, steps, seconds = json.loads(questions.get())
-            answer = _answer(z3, shared, script, engine, min(steps, _EASY_STEPS), min(seconds, 0.05))
-            # A fresh context makes a hard question's run repeatable, but costs more than an easy one.
-            say(answer if answer[0] != "unknown" else _answer(z3, z3.Context(), script, engine, steps, seconds))
+        context = z3.Context()  # built while the parent works
+        say(_answer(z3, context, *json.loads(questions.get())))
 
 
 if __name__ == "__main__":
