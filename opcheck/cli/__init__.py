@@ -1,5 +1,7 @@
 """The `opcheck` command."""
 
+import atexit
+import gc
 import sys
 
 from opcheck.engine import workers
@@ -11,6 +13,9 @@ _FIRST_TASKS["verify"] = "opcheck.engine.replay"
 
 def main(arguments: list[str] | None = None) -> None:
     words = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:  # the process is ours; collections while modules load, or at the end, would find nothing
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     if words[1:] and words[0] in _FIRST_TASKS:
         workers.warm_up(_FIRST_TASKS[words[0]])
     from opcheck.cli.app import run

@@ -6,30 +6,42 @@ import itertools
 import os
 import sys
 import warnings
+from importlib import import_module
 from typing import Any
 
 import typer
 
-from opcheck.cli import atlas, catalogue, certify, construct, export, mine, present
 from opcheck.cli.common import error_status, notify, print_json
 from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 
-app = typer.Typer(
-    help="Prove or refute properties of fuzzy operators.",
-    epilog="In place of a formula, @FILE reads a file, and - reads standard input.\n\n"
-    "Exit status: 0 certified, 1 refuted, 2 bad input, 3 unknown.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for _module in (certify, catalogue, construct, atlas, present, export, mine):
-    for _name, _command in _module.COMMANDS.items():
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
+_MODULES = ("certify", "catalogue", "construct", "atlas", "present", "export", "mine")
+
+
+def _application(first_word: str) -> typer.Typer:
+    """With only the command that is asked for, if there is one: setting up the others would slow it down."""
+    app = typer.Typer(
+        help="Prove or refute properties of fuzzy operators.",
+        epilog="In place of a formula, @FILE reads a file, and - reads standard input.\n\n"
+        "Exit status: 0 certified, 1 refuted, 2 bad input, 3 unknown.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    commands: dict[str, Any] = {}
+    for module in _MODULES:
+        commands |= import_module(f"opcheck.cli.{module}").COMMANDS
+        if first_word in commands:
+            commands = {first_word: commands[first_word]}
+            break
+    for name, command in commands.items():
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
         else:
-            app.command(_name)(_command)
+            app.command(name)(command)
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -40,7 +52,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
 ) -> None:
@@ -53,6 +64,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def _run(arguments: list[str]) -> None:
     try:
+        app = _application("".join(arguments[:1]))
         app(arguments, prog_name="opcheck", windows_expand_args=False)  # or x*y is taken for a file pattern
     except NotCertifiedError as refusal:
         options = itertools.takewhile(lambda word: word != "--", arguments)

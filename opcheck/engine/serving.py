@@ -34,7 +34,7 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     sys.setrecursionlimit(10_000)
-    gc.set_threshold(100_000)  # nearly all that is made stays cached, so a collection finds little
+    gc.set_threshold(300_000)  # nearly all that is made stays cached, so a collection finds little
     while True:
         status, result = _outcome(*pickle.loads(waiting.get()))
         send(replies, (status, result, term.count() > _MOST_TERMS))

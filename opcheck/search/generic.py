@@ -49,7 +49,8 @@ class _Optimist(Normaliser):
 
     def factor_signs(self, factor: Factor) -> Signs:
         if factor not in self._signs:
-            seen = frozenset(np.unique(self.cloud.signs(factor.product)[self.mask]).tolist()) - {0}
+            signs = self.cloud.signs(factor.product)[self.mask]
+            seen = frozenset(sign for sign in (-1, 1) if (signs == sign).any())
             self._signs[factor] = (seen or ANY) if factor.variables else super().factor_signs(factor)
         return self._signs[factor]
 
