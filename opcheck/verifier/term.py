@@ -54,7 +54,7 @@ class Term:
     size: int  # nodes when written out, shared ones counted each time
 
     def __new__(cls, op: str, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
-        key = (op, args) if args else (op, name, *value.as_integer_ratio())
+        key = (op, args, value.as_integer_ratio(), name)
         if (term := _interned.get(key)) is None:
             term = super().__new__(cls)
             term.op, term.args, term.value, term.name = op, args, value, name
@@ -65,7 +65,7 @@ class Term:
         return term
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Term, (self.op, self.args) if self.args else (self.op, (), self.value, self.name)
+        return Term, (self.op, self.args, self.value, self.name)
 
     def __repr__(self) -> str:
         return show(self)
