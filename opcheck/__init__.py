@@ -13,6 +13,8 @@ _HOMES = {
     "opcheck.numeric.pair": ("Pair",),
     "opcheck.catalogue.api": ("Operator", "operator", "operators", "register", "Law", "laws", "register_law"),
     "opcheck.api.atlas": ("atlas", "Atlas"),
+    "opcheck.api.law_table": ("law_table", "LawTable"),
+    "opcheck.api.claims_file": ("check_claims", "CheckedClaims"),
     "opcheck.api.plotting": ("plot",),
     "opcheck.api.reporting": ("report",),
     "opcheck.api.rule_plot": ("plot_rule",),

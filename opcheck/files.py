@@ -46,6 +46,14 @@ def check_writable(path: str | os.PathLike[str] | None) -> None:
         raise InputError(f"can't write {path}: {cause}") from None
 
 
+def make_folder(path: str | os.PathLike[str]) -> None:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"can't make the folder {path}: {cause}") from None
+
+
 def _draft(target: Path) -> Path:
     return target.with_name(f".opcheck-{os.urandom(6).hex()}.tmp")
 

@@ -36,6 +36,15 @@ class Progress:
         """A reporter for the pass that takes the current batch from `start` to `end`."""
         return lambda done: self._show(self._start + (self._end - self._start) * (start + (end - start) * done))
 
+    def counter(self, what: str, to_do: int, earlier: int = 0) -> Callable[[int], None]:
+        """A reporter that hears how many jobs are finished."""
+
+        def report(done: int) -> None:
+            self.begin(f"{what} {earlier + done}/{earlier + to_do}")
+            self._show((earlier + done) / (earlier + to_do))
+
+        return report
+
     def _show(self, share: float) -> None:
         if time.monotonic() < self._due:
             return

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from opcheck.api.atlas_members import Member, choose
@@ -66,7 +66,7 @@ def _decide(
         lambda member, clock: decide_axioms(member.kind, member.term, clock.part(seconds)),
         members,
         size,
-        _reporter(bar, "axioms", 0, len(members)),
+        bar.counter("axioms", len(members)),
     )
 
     def decide(key: Key, clock: Clock) -> Cell:
@@ -75,13 +75,4 @@ def _decide(
         journal.add(key, cell)
         return cell
 
-    return in_parallel(decide, list(pairs), size, _reporter(bar, "pairs", resumed, len(pairs)))
-
-
-def _reporter(bar: Progress, what: str, earlier: int, to_do: int) -> Callable[[int], None]:
-    def report(done: int) -> None:
-        bar.begin(f"{what} {earlier + done}/{earlier + to_do}")
-        bar.batch_ends_at(1)
-        bar.part(0, 1)((earlier + done) / (earlier + to_do))
-
-    return report
+    return in_parallel(decide, list(pairs), size, bar.counter("pairs", len(pairs), resumed))

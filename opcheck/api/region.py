@@ -52,13 +52,7 @@ class Region:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        parts = [
-            {"where": show(part.condition), "status": part.status}
-            | ({"failed": part.failed, "witness": dict(part.witness or {})} if part.failed else {})
-            for part in self._division.parts
-        ]
-        sets = {status: show(condition) for status, condition in self._division.sets.items()}
-        return {**problem_document(self._problem), "parameter": self._division.parameter, **sets, "parts": parts}
+        return {**problem_document(self._problem), **division_document(self._division)}
 
     def __str__(self) -> str:
         return under_law(self._law, region_summary(self._division))
@@ -69,6 +63,16 @@ class Region:
         from opcheck.present.reports.notebook import region_html
 
         return region_html(self._division)
+
+
+def division_document(division: Division) -> dict[str, Any]:
+    parts = [
+        {"where": show(part.condition), "status": part.status}
+        | ({"failed": part.failed, "witness": dict(part.witness or {})} if part.failed else {})
+        for part in division.parts
+    ]
+    sets = {status: show(condition) for status, condition in division.sets.items()}
+    return {"parameter": division.parameter, **sets, "parts": parts}
 
 
 def find_region(problem: Problem, timeout: float) -> Region:

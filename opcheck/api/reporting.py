@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
-from opcheck.api.plotting import draw, problem_of
+from opcheck.api.plotting import claim_or, draw, problem_of, refuted_property
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.files import check_writable, write_atomically
@@ -31,12 +31,15 @@ _CAPTIONS = {
     "sections": "Sections in x. At a jump, a dot is the value and a ring is a limit that is not reached.",
     "asymmetry": "The asymmetry of the GMP, G(x, y) - G(y, x).",
 }
+_FAILURES = "Where the statement fails. A star marks the exact witness."
 
 
 def report(
-    tnorm: Any,
+    tnorm: Any = None,
     implication: Any = None,
     *,
+    claim: Any = None,
+    let: Mapping[str, Any] | None = None,
     output: str | os.PathLike[str],
     where: Any = (),
     values: Mapping[str, Any] | None = None,
@@ -45,15 +48,16 @@ def report(
 ) -> list[Path]:
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
-    A Certificate or an Operator may stand in place of the pair. `output` ends in .html, .md or .tex. The HTML
+    In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim` and `let`.
+    `output` ends in .html, .md or .tex. The HTML
     file holds everything; the other two get their plots as files beside them, named after the report.
     """
     path = report_path(output)
-    problem = problem_of(tnorm, implication, where, values)
+    problem = problem_of(claim_or(tnorm, implication, claim, let, where, values), implication, where, values)
     if isinstance(tnorm, Certificate) and values:
         raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
     record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._short_record
-    content, pictures = Content(record), list(_pictures(record)) if plots and not problem.statements else []
+    content, pictures = Content(record), list(_pictures(record)) if plots else []
     if path.suffix.lower() not in _WITH_SIDE_FILES:
         write_atomically(path, html_report(content, pictures))
         return [path]
@@ -86,13 +90,16 @@ def _pictures(record: Record) -> Iterator[Picture]:
     except InputError as error:
         warnings.warn(f"the report has no plots: {error}", OpcheckNotice, stacklevel=3)
         return
+    problem = record.problem
     wanted = {
-        "violations": any(scene.witness(name) for name in ("TC", "MTC")),
-        "overview": "negation" not in scene.formulas,
-        "sections": True,
+        "violations": any(map(scene.witness, ("TC", "MTC")))
+        if problem.is_pair
+        else record.verdict == "refuted" and bool(problem.claim(refuted_property(scene)).variables),
+        "overview": not all(map(scene.is_unary, scene.formulas)),
+        "sections": not problem.statements or any(map(scene.is_unary, list(scene.formulas)[-1:])),
         "asymmetry": record.symmetry is not None and record.symmetry.verdict == "refuted",
     }
     for kind in filter(wanted.get, wanted):
         with styled():
             figure = draw(scene, kind)
-        yield Picture(kind, _CAPTIONS[kind], figure)
+        yield Picture(kind, _FAILURES if kind == "violations" and not problem.is_pair else _CAPTIONS[kind], figure)

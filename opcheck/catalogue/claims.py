@@ -43,14 +43,20 @@ def resolve_claim(
     claim: object, let: object, where: object = (), values: object = None, lemmas: object = ()
 ) -> Problem:
     conditions, fixed, scope = read_setting(where, values)
-    operators = _operators(let, scope)
+    operators = read_operators(let, scope)
     several = isinstance(lemmas, Iterable) and not isinstance(lemmas, str)
     statements = []
     for what, given in (*(("a lemma", each) for each in (lemmas if several else [lemmas])), ("the claim", claim)):  # type: ignore[attr-defined]
         with about(what):
             statements.append(_statement(given, operators, scope))
+    return claim_problem(statements, operators, (*conditions, *scope.take_range()), fixed)
+
+
+def claim_problem(
+    statements: list[Term], operators: Mapping[str, Operator], where: tuple[Term, ...], fixed: Mapping[str, Term]
+) -> Problem:
     _check_calls(statements, operators)
-    problem = combine(operators, (*conditions, *scope.take_range()), fixed, tuple(statements))
+    problem = combine(operators, where, fixed, tuple(statements))
     formulas: dict[str, Term] = {}
     for name, formula in problem.formulas.items():
         with about(f"{name}, written out"):
@@ -76,10 +82,10 @@ def with_neutral(problem: Problem, neutral: object) -> Problem:
     return replace(problem, neutral=value)
 
 
-def _operators(let: object, scope: Scope) -> dict[str, Operator]:
+def read_operators(let: object, scope: Scope, earlier: Mapping[str, Operator] | None = None) -> dict[str, Operator]:
     if let is not None and not isinstance(let, Mapping):
         raise InputError(f"let must map names to operators, such as {{'T': 'product'}}, not {reprlib.repr(let)}")
-    operators: dict[str, Operator] = {}
+    operators = dict(earlier or {})
     for spelling, given in (let or {}).items():
         name = canonical_name(str(spelling).strip())
         if name in operators:
@@ -120,11 +126,15 @@ def law_named(given: object) -> Law | None:
 
 def _statement(given: object, operators: Mapping[str, Operator], scope: Scope) -> Term:
     law = law_named(given)
-    return read_statement(given, operators, scope) if law is None else _applied(law, operators)
+    return read_statement(given, operators, scope) if law is None else applied(law, operators)
 
 
-def _applied(law: Law, operators: Mapping[str, Operator]) -> Term:
-    """F and F2, unless they are given, are the operators that the law doesn't name, in their order."""
+def applied(law: Law, operators: Mapping[str, Operator], first: str | None = None) -> Term:
+    """F and F2, unless they are given, are the operators that the law doesn't name, in their order. F is `first`."""
+    if first is not None and "F" in law.operators:
+        rest = {name: operator for name, operator in operators.items() if name != first}
+        alone = len(law.operators) == 1
+        return renamed(law._term if alone else applied(law, {**rest, "F": operators[first]}), {"F": first})
     missing = [name for name in law.operators if name not in operators]
     if absent := [name for name in missing if not is_general(name)]:
         options = " ".join(f"--let {name}=..." for name in absent)

@@ -184,11 +184,11 @@ class File:
         return _operator(kind, name, {**table, "typical": {n: show(v) for n, v in typical.items()}}, str(self.path))
 
 
-def check_key(key: str, keys: Sequence[str]) -> None:
+def check_key(key: str, keys: Sequence[str], what: str = "key") -> None:
     if key not in keys:
         close = difflib.get_close_matches(key, keys, 1)
-        hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(keys)}"
-        raise InputError(f"unknown key {key!r}: {hint}")
+        hint = f"did you mean {close[0]}?" if close else f"the {what}s are {', '.join(keys)}"
+        raise InputError(f"unknown {what} {key!r}: {hint}")
 
 
 def _check_field(key: str, value: object, keys: Sequence[str], check_other_name: Callable[[object], None]) -> None:

@@ -14,7 +14,7 @@ import typer
 from opcheck.cli.common import error_status, notify, print_json
 from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 
-_MODULES = ("certify", "catalogue", "construct", "atlas", "present", "export", "mine")
+_MODULES = ("certify", "claims", "catalogue", "construct", "atlas", "present", "export", "mine")
 
 
 def _application(first_word: str) -> typer.Typer:

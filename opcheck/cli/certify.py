@@ -11,6 +11,7 @@ import typer
 import opcheck
 from opcheck.cli.common import (
     KIND_WORDS,
+    Claim,
     FillEdges,
     Implication,
     Json,
@@ -172,12 +173,7 @@ def derive(
 def region(
     tnorm: MaybeTNorm = None,
     implication: MaybeImplication = None,
-    claim: Annotated[
-        str | None,
-        typer.Option(
-            "--claim", metavar="CLAIM", callback=from_files, help="A statement or a law, in place of T and I."
-        ),
-    ] = None,
+    claim: Claim = None,
     let: Let = None,
     where: Where = None,
     values: Set = None,

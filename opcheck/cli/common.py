@@ -38,6 +38,10 @@ FillEdges = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 
+Claim = Annotated[
+    str | None,
+    typer.Option("--claim", metavar="CLAIM", callback=from_files, help="A statement or a law, in place of T and I."),
+]
 Let = Annotated[
     list[str] | None,
     typer.Option("--let", metavar="NAME=F", help="An operator: a formula, or a catalogue name. Repeatable."),

@@ -38,6 +38,7 @@ from opcheck.cli.mine_options import (
 from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
+from opcheck.files import check_writable
 
 
 @taking(search_options, table_options)
@@ -69,6 +70,7 @@ def mine(
         raise InputError("give --json or --csv, not both")
     if output is not None:
         output_format(output)
+        check_writable(output)
         if Path(output).exists() and Path(data).exists() and os.path.samefile(output, data):
             raise InputError(f"the output file {output} is the table itself; choose another name")
     pair = _pair(tnorm, implication, certificate, assignments(values), where or [], timeout)

@@ -9,8 +9,10 @@ import typer
 import opcheck
 from opcheck.cli import mine
 from opcheck.cli.common import (
+    Claim,
     Implication,
     Json,
+    Let,
     MaybeImplication,
     MaybeTNorm,
     Saved,
@@ -19,18 +21,22 @@ from opcheck.cli.common import (
     TNorm,
     Where,
     assignments,
+    named_operators,
     print_json,
     replayed,
 )
 from opcheck.cli.mine_options import Data, IncludeInadequate, rule_items, search_options, table_options, taking
 from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
+from opcheck.errors import InputError
 
 Picture = Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .png, .pdf or .svg file to write.")]
 At = Annotated[
     list[str] | None, typer.Option("--at", metavar="VALUE,...", help="Where to look along the axis. Repeatable.")
 ]
-_KINDS = "overview, surface, contour, sections, violations, asymmetry or family."
+_KINDS = (
+    "overview (the default), surface, contour, sections, violations (the default for a claim), asymmetry or family."
+)
 
 
 def _listed(words: list[str] | None) -> list[str] | None:
@@ -38,8 +44,19 @@ def _listed(words: list[str] | None) -> list[str] | None:
 
 
 def _operands(
-    tnorm: str | None, implication: str | None, saved: str | None, where: list[str] | None, timeout: float
+    tnorm: str | None,
+    implication: str | None,
+    claim: str | None,
+    saved: str | None,
+    where: list[str] | None,
+    timeout: float,
 ) -> tuple[Any, Any]:
+    if saved is None and (claim is not None or implication is not None):
+        return tnorm, implication
+    if saved is None:
+        raise InputError(
+            "give a t-norm and an implication, a kind and an operator, --claim CLAIM or --certificate FILE"
+        )
     return replayed(tnorm, implication, saved, where, timeout) or tnorm, implication
 
 
@@ -54,27 +71,33 @@ def plot(
     output: Picture,
     tnorm: MaybeTNorm = None,
     implication: MaybeImplication = None,
-    kind: Annotated[str, typer.Option("--kind", metavar="KIND", help=_KINDS)] = "overview",
+    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help=_KINDS)] = None,
     of: Annotated[
-        str | None, typer.Option("--of", metavar="gmp|tnorm|implication", help="For surface, contour and sections.")
+        str | None,
+        typer.Option(
+            "--of", metavar="gmp|tnorm|implication", help="Or a name of --let. For surface, contour and sections."
+        ),
     ] = None,
     at: Annotated[
         list[str] | None, typer.Option("--at", metavar="VALUE,...", help="y for sections, the parameter for family.")
     ] = None,
     dpi: Annotated[int, typer.Option("--dpi", metavar="N", min=50, max=1200, help="Dots per inch.")] = 300,
+    claim: Claim = None,
+    let: Let = None,
     certificate: Saved = None,
     where: Where = None,
     values: Set = None,
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
-    """Draw a pair and its GMP. The pair needn't be adequate."""
+    """Draw a pair and its GMP, one operator (KIND F in place of T I), or where a claim fails."""
     from opcheck.api import plotting
     from opcheck.present.plots import figures
 
     figures.checked_output(output)
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
-    operands = _operands(tnorm, implication, certificate, where, timeout)
+    options |= {"claim": claim, "let": named_operators(let)}
+    operands = _operands(tnorm, implication, claim, certificate, where, timeout)
     figures.save_figure(plotting.plot(*operands, kind=kind, of=of, at=_listed(at), **options), output, dpi)
     _written([output], as_json)
 
@@ -83,6 +106,8 @@ def report(
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .html, .md or .tex file.")],
     tnorm: MaybeTNorm = None,
     implication: MaybeImplication = None,
+    claim: Claim = None,
+    let: Let = None,
     certificate: Saved = None,
     where: Where = None,
     values: Set = None,
@@ -90,11 +115,13 @@ def report(
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
-    """Write a pair's verdicts, proofs and plots as HTML, Markdown or LaTeX."""
+    """Write up a pair, one operator (KIND F) or a claim, with proofs and plots, as HTML, Markdown or LaTeX."""
     from opcheck.api import reporting
 
+    reporting.report_path(output)
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
-    operands = _operands(tnorm, implication, certificate, where, timeout)
+    options |= {"claim": claim, "let": named_operators(let)}
+    operands = _operands(tnorm, implication, claim, certificate, where, timeout)
     _written(reporting.report(*operands, output=output, plots=plots, **options), as_json)
 
 
@@ -176,7 +203,9 @@ def coverage(
 ) -> None:
     """The number of rules and their mean measures, against the minimum coverage."""
     from opcheck.api.table_plots import plot_coverage
+    from opcheck.present.plots.figures import checked_output
 
+    checked_output(output)
     pair = mine._pair(tnorm, implication, certificate, assignments(values), [], timeout, include_inadequate)
     plot_coverage(
         data, pair, at=_listed(at), share=share, include_inadequate=include_inadequate, output=output, **options

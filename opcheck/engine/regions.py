@@ -1,7 +1,7 @@
 """Divide a parameter's range: search guesses the parts, and the verifier decides each."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from opcheck.engine.clock import Clock
@@ -9,7 +9,7 @@ from opcheck.engine.schedule import QUICK, Inquiry, Round
 from opcheck.errors import InputError
 from opcheck.search.regions.spans import LINE, Span
 from opcheck.verifier import partition
-from opcheck.verifier.findings import Finding
+from opcheck.verifier.findings import THROUGHOUT, Finding, establishes
 from opcheck.verifier.partition import Division, Part, Stretch
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.syntax import read_number
@@ -46,6 +46,14 @@ def divide(problem: Problem, clock: Clock) -> Division:
         condition = wording.plain(all_of(part.condition, *problem.range), part.condition)
         stretches.append(Stretch(condition, words.get(status, status), failed, witness))
     return Division(problem, name, stretches, sets)
+
+
+def fails_throughout(problem: Problem, witness: Mapping[str, str], clock: Clock) -> bool:
+    """Whether the point at which a claim fails for some values of its parameters is proved to do so for all."""
+    claim = problem.claim("claim")
+    step = {"rule": "counter", "at": {name: witness[name] for name in claim.variables}}
+    found = Inquiry(problem, clock).call("deny", "claim", step, 0, seconds=QUICK[1].seconds, module=_TASKS)
+    return found is not None and establishes(found, claim, THROUGHOUT)
 
 
 def _with_ties_removed(problem: Problem) -> Problem:

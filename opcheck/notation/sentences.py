@@ -49,3 +49,17 @@ def _plainly(term: Term) -> str:
     if term.op in ("eq", "ne"):
         return f"{show(term.args[0])} {'=' if term.op == 'eq' else '!='} {show(term.args[1])}"
     return show(term)
+
+
+def set_in_words(values: Term) -> str:
+    """A condition on parameters as a paper has it: 0 < p <= 1 or p = 2."""
+    if values.op == "or":
+        return " or ".join(map(set_in_words, values.args))
+    if values.op != "and":
+        return _plainly(values)
+    if len(values.args) == 2 and all(part.op in ("lt", "le") for part in values.args):
+        for low, high in (values.args, values.args[::-1]):
+            if low.args[1] is high.args[0] and low.args[1].variables:
+                first, second = ("<" if part.op == "lt" else "<=" for part in (low, high))
+                return f"{show(low.args[0])} {first} {show(low.args[1])} {second} {show(high.args[1])}"
+    return " and ".join(f"({set_in_words(part)})" if part.op == "or" else set_in_words(part) for part in values.args)

@@ -15,7 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from opcheck.errors import InputError
-from opcheck.files import write_atomically
+from opcheck.files import check_writable, write_atomically
 
 Output = str | os.PathLike[str] | None
 
@@ -64,9 +64,10 @@ def styled(ax: Any = None) -> Iterator[None]:
 
 
 def checked_output(output: Output) -> None:
-    """Refuse a wrong name before the work, not after it."""
+    """Refuse a wrong name or place before the work, not after it."""
     if output is not None:
         image_format(output)
+        check_writable(output)
 
 
 def delivered(figure: Figure, output: Output) -> Figure:

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from opcheck.errors import InputError
-from opcheck.notation.equations import head
 from opcheck.notation.latex import to_latex
 from opcheck.present.plots import panels
 from opcheck.present.plots.field import Field
@@ -24,9 +23,10 @@ _SINGLE_WIDTH = 4.2
 _LETTERS_PER_INCH = 10.5
 
 
-def finished(figure: Figure, scene: Scene, kinds: Sequence[str], ax: Axes | None) -> Figure:
-    """With the formulas above it, unless the figure is the caller's."""
-    if ax is None and (lines := scene.heading(kinds, _LETTERS_PER_INCH * figure.get_figwidth())):
+def finished(figure: Figure, scene: Scene, kinds: Sequence[str], ax: Axes | None, claim: str = "") -> Figure:
+    """With the formulas above it, and the claim of this name, unless the figure is the caller's."""
+    limit = _LETTERS_PER_INCH * figure.get_figwidth()
+    if ax is None and (lines := [*scene.heading(kinds, limit), *(scene.claim_line(claim, limit) if claim else [])]):
         add_heading(figure, lines)
     elif ax is None:
         settle(figure)
@@ -38,13 +38,13 @@ def _involved(scene: Scene, kind: str) -> list[str]:
 
 
 def overview(scene: Scene) -> Figure:
-    kinds = list(scene.formulas)
+    kinds = [kind for kind in scene.formulas if not scene.is_unary(kind)][:3]
     fields = [scene.sampler(kind) for kind in kinds]
     meshes = [mesh(field, STEPS) for field in fields]
     scale = panels.unit_scale(*(sampled.vertices[:, 2] for sampled in meshes))
     # Placed by hand, in inches: the layout engine leaves room for 3D labels several times over.
     single = len(kinds) == 1
-    width, height = (5.4, 2.5) if single else (PAGE_WIDTH, 4.45)
+    width, height = (5.4, 2.5) if single else (PAGE_WIDTH - 2.03 * (3 - len(kinds)), 4.45)
     figure = new_figure(width, height)
     figure.set_layout_engine(None)
 
@@ -54,8 +54,8 @@ def overview(scene: Scene) -> Figure:
     for index, (kind, field, sampled) in enumerate(zip(kinds, fields, meshes, strict=True)):
         left = 0.5 + 2.03 * index
         above = figure.add_axes(place(left - 0.1, 0.35 if single else 2.4, 1.85), projection="3d")
-        panels.surface(above, field, scale, kind == "implication")
-        above.set_title(mathtext(head(kind)), y=0.98)
+        panels.surface(above, field, scale, scene.falls_in_x(kind))
+        above.set_title(mathtext(scene.head(kind)), y=0.98)
         below = figure.add_axes(place(3.1 if single else left, 0.45, 1.7))
         panels.contour(below, sampled, scale)
         below.set_ylabel("" if index else "$y$")
@@ -68,8 +68,8 @@ def surface(scene: Scene, kind: str, ax: Axes | None) -> Figure:
         raise InputError("a surface needs 3D axes: make ax with add_subplot(projection='3d')")
     axes = new_figure(_SINGLE_WIDTH, 3.6).add_subplot(projection="3d") if ax is None else ax
     field = scene.sampler(kind)
-    panels.surface(axes, field, panels.unit_scale(mesh(field, 64).vertices[:, 2]), kind == "implication")
-    axes.set_title(mathtext(head(kind)), y=0.98)
+    panels.surface(axes, field, panels.unit_scale(mesh(field, 64).vertices[:, 2]), scene.falls_in_x(kind))
+    axes.set_title(mathtext(scene.head(kind)), y=0.98)
     return finished(figure_of(axes), scene, _involved(scene, kind), ax)
 
 
@@ -77,13 +77,13 @@ def contour(scene: Scene, kind: str, ax: Axes | None) -> Figure:
     axes, sampled = own_axes(ax, _SINGLE_WIDTH, 3.4), mesh(scene.sampler(kind), STEPS)
     scale = panels.unit_scale(sampled.vertices[:, 2])
     panels.contour(axes, sampled, scale)
-    panels.colour_bar(axes, scale, mathtext(head(kind)))
+    panels.colour_bar(axes, scale, mathtext(scene.head(kind)))
     return finished(figure_of(axes), scene, _involved(scene, kind), ax)
 
 
 def sections(scene: Scene, kind: str, ax: Axes | None, heights: Sequence[Term]) -> Figure:
     axes, field = own_axes(ax, _SINGLE_WIDTH + 0.5, 3.1), scene.sampler(kind)
-    if kind == "negation":
+    if scene.is_unary(kind):
         panels.section(axes, field, "x", 0, **line_style(0))
     else:
         for index, y in reversed(list(enumerate(heights))):
@@ -94,7 +94,7 @@ def sections(scene: Scene, kind: str, ax: Axes | None, heights: Sequence[Term]) 
                 axes, field, "x", height, label=label or f"${to_latex(eq(var('y'), y))}$", **line_style(index)
             )
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=2.6, ncols=1 + len(heights) // 14)
-    axes.set_ylabel(mathtext(head(kind)))
+    axes.set_ylabel(mathtext(scene.head(kind)))
     return finished(figure_of(axes), scene, _involved(scene, kind), ax)
 
 

@@ -8,10 +8,21 @@ from dataclasses import dataclass, field, replace
 
 from opcheck.catalogue.typical import typical_values
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.boxes import Box, contains, notation, row
-from opcheck.notation.equations import COMPOSITION, EQUALS, Abbreviator, assigned, head, says_nothing_new, setting
+from opcheck.notation.boxes import Box, contains, notation, row, width
+from opcheck.notation.equations import (
+    COMPOSITION,
+    EQUALS,
+    Abbreviator,
+    arguments_of,
+    assigned,
+    call,
+    head,
+    says_nothing_new,
+    setting,
+)
 from opcheck.notation.inputs import check_in_range
 from opcheck.notation.parser import parse
+from opcheck.notation.sentences import sentence
 from opcheck.notation.tidy import tidy
 from opcheck.present.plots.field import Field
 from opcheck.verifier.findings import Finding
@@ -41,6 +52,21 @@ class Scene:
     def term(self, kind: str) -> Term:
         return substitute(self.formulas[kind], {**self.problem.values, **self.member})
 
+    def head(self, kind: str) -> Box:
+        return call(kind, *arguments_of(self.problem, kind)) if self.problem.statements else head(kind)
+
+    def is_unary(self, kind: str) -> bool:
+        return arguments_of(self.problem, kind) == "x"
+
+    def falls_in_x(self, kind: str) -> bool:
+        return self.problem.symbol(kind).startswith("I")
+
+    def claim_line(self, name: str, limit: float) -> list[Box]:
+        """The statement, unless it is too long for a heading."""
+        parts = [Box("words", p) if isinstance(p, str) else notation(p) for p in sentence(self.problem.laws[name])]
+        line = row(Box("words", f"{name}: "), *parts)
+        return [line] if self.with_formulas and width(line) <= 1.5 * limit and not contains(line, "cases") else []
+
     def sampler(self, kind: str) -> Field:
         return Field(self.term(kind))
 
@@ -60,7 +86,7 @@ class Scene:
             raise InputError(f"can't plot with {stray[0]} = {given[stray[0]]}: {stray[0]} is no free parameter here")
         check_in_range(self.problem.range, given)
         rest = [name for name in names if name not in given]
-        witnesses = (self.witness(name) for name in ("TC", "MTC", *self.findings))
+        witnesses = (self.witness(name) for name in ("claim", "TC", "MTC", *self.findings))
         preferred = next(filter(None, witnesses), {})
         chosen = typical_values(rest, [substitute(c, given) for c in self.problem.range], preferred)
         if rest and not chosen:
@@ -80,7 +106,7 @@ class Scene:
         taken = {name for term in shown.values() for name in term.variables}
         for _ in range(len(shown) + 1):
             abbreviator = Abbreviator(limit, taken)
-            blocks = {kind: abbreviator.lines(term, head(kind)) for kind, term in shown.items()}
+            blocks = {kind: abbreviator.lines(term, self.head(kind)) for kind, term in shown.items()}
             if (long := next((kind for kind, lines in blocks.items() if _height(lines) > _MOST_LINES), None)) is None:
                 break
             del shown[long]

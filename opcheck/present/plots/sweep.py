@@ -25,6 +25,7 @@ _SHADES = {
     "inadequate": {"facecolor": "#fbe9d8", "edgecolor": "#e8b58a", "hatch": "////"},
     "undecided": {"facecolor": "#eeeeee", "edgecolor": "#b5b5b5", "hatch": "...."},
 }
+_SHADES = {"holds": _SHADES["adequate"], "fails": _SHADES["inadequate"], **_SHADES}
 
 
 def decimal(value: float) -> Term:
@@ -96,7 +97,7 @@ class Sweep:
         cuts = sorted({self.low, self.high, *map(approximate, inner)})
         spans = [(a, b, self.status(decimal((a + b) / 2))) for a, b in itertools.pairwise(cuts)]
         for a, b, status in spans:
-            if status not in (None, "adequate"):
+            if status not in (None, "adequate", "holds"):
                 ax.axvspan(a, b, linewidth=0, zorder=0, gid=status, **_SHADES[status])  # type: ignore[arg-type]
         for end in inner:
             if len({self.status(end), *(status for a, b, status in spans if approximate(end) in (a, b))} - {None}) > 1:

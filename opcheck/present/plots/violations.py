@@ -21,9 +21,9 @@ from opcheck.verifier.term import Term
 
 ROUNDING = 4e-9  # values are within 1e-9
 AMOUNTS = {"TC": "$G(x, y) - y$", "MTC": "fall of $G$ along $x$"}
-_HOLDS = "#e3e8ec"
-_HEAT = ListedColormap(colormaps["YlOrRd"](np.linspace(0.2, 1, 256)))
-_STAR = {"marker": "*", "ms": 11, "mfc": "w", "mec": INK, "mew": 0.8, "ls": "", "clip_on": False, "zorder": 6}
+HOLDS = "#e3e8ec"
+HEAT = ListedColormap(colormaps["YlOrRd"](np.linspace(0.2, 1, 256)))
+STAR = {"marker": "*", "ms": 11, "mfc": "w", "mec": INK, "mew": 0.8, "ls": "", "clip_on": False, "zorder": 6}
 
 
 def excess(name: str, nodes: Array, values: Array) -> Array:
@@ -62,10 +62,10 @@ def _title(scene: Scene, name: str, seen: bool) -> str:
 def _map(ax: Axes, scene: Scene, name: str, amount: Array) -> None:
     failing, edge = amount > ROUNDING, 0.5 / (len(amount) - 1)
     image = {"origin": "lower", "extent": (-edge, 1 + edge) * 2, "interpolation": "nearest"}
-    ax.imshow(np.where(np.isnan(amount), np.nan, 0), cmap=ListedColormap([_HOLDS]), gid="defined", **image)  # type: ignore[arg-type]
+    ax.imshow(np.where(np.isnan(amount), np.nan, 0), cmap=ListedColormap([HOLDS]), gid="defined", **image)  # type: ignore[arg-type]
     if failing.any():
         shown = np.where(failing, amount, np.nan)
-        heat = ax.imshow(shown, cmap=_HEAT, vmin=0, vmax=min(np.nanmax(shown), 3), gid=name, **image)  # type: ignore[arg-type]
+        heat = ax.imshow(shown, cmap=HEAT, vmin=0, vmax=min(np.nanmax(shown), 3), gid=name, **image)  # type: ignore[arg-type]
         ax.figure.colorbar(heat, cax=ax.inset_axes((1.05, 0, 0.05, 1)), label=AMOUNTS[name], ticks=MaxNLocator(5))
         # A failure that is one node wide would vanish when the image is scaled.
         around = np.pad(failing, 1)
@@ -77,12 +77,12 @@ def _map(ax: Axes, scene: Scene, name: str, amount: Array) -> None:
         xs = [approximate(witness[key]) for key in ("x", "x2") if key in witness]
         ys = [approximate(witness["y"])] * len(xs)
         ax.plot(xs, ys, color=INK, lw=0.8)
-        ax.plot(xs, ys, gid="witness", **_STAR)  # type: ignore[arg-type]
+        ax.plot(xs, ys, gid="witness", **STAR)  # type: ignore[arg-type]
     panels.square(ax)
     ax.set_title(_title(scene, name, bool(failing.any())))
 
 
-def _equation(name: str, value: Term | float) -> str:
+def equation(name: str, value: Term | float) -> str:
     """With the exact value if that is short."""
     left = box_latex(symbol(name))
     if isinstance(value, Term) and width(notation(value)) <= 10:
@@ -106,9 +106,9 @@ def _cut(ax: Axes, field: Field, name: str, witness: dict[str, Term], worst: dic
         points = [(witness[key], witness["y"]) for key in ("x", "x2") if key in witness]
         places = [approximate(point[along == "y"]) for point in points]
         named = [key for key in ("x", "x2", "y") if key in witness and key != fixed]
-        label = ", ".join(_equation(key, witness[key]) for key in named)
-        ax.plot(places, [field.exactly(*point) for point in points], label=f"witness: {label}", **_STAR)  # type: ignore[arg-type]
-    ax.set_title(f"the section at {_equation(fixed, witness[fixed] if witness else other)}")
+        label = ", ".join(equation(key, witness[key]) for key in named)
+        ax.plot(places, [field.exactly(*point) for point in points], label=f"witness: {label}", **STAR)  # type: ignore[arg-type]
+    ax.set_title(f"the section at {equation(fixed, witness[fixed] if witness else other)}")
     handles = [*ax.get_legend_handles_labels()[0]]
     if wrong.any():
         handles.append(Patch(color=RED, alpha=0.16, linewidth=0, label=f"{name} fails"))

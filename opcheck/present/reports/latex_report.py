@@ -8,7 +8,7 @@ from opcheck.notation.prose import Format, Part, written
 from opcheck.present.reports.content import Content, Row
 from opcheck.present.text.explain import Section
 
-_PREAMBLE = r"""\documentclass[11pt]{article}
+PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,amssymb,amsthm,graphicx}
 \newtheorem{proposition}{Proposition}
@@ -44,7 +44,7 @@ def _display(lines: list[Box]) -> str:
     return "".join(f"\n\\opline{{{box_latex(line)}}}" for line in lines) + "\n"
 
 
-_LATEX = Format(_text, _inline, _display)
+LATEX = Format(_text, _inline, _display)
 
 
 def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
@@ -58,13 +58,13 @@ def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
         blocks += [_text(content.conclusion) * (content.verdict in ("sampled", "unknown")), r"\end{remark}"]
     for name, caption in pictures:
         image = rf"\includegraphics[scale=0.94]{{{name}}}"
-        figure = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], _LATEX)}}}"
+        figure = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], LATEX)}}}"
         blocks.append(rf"\IfFileExists{{{name}}}{{{figure}\end{{figure}}}}{{}}")
-    return _PREAMBLE + "\n".join(filter(None, blocks)) + "\n\\end{document}\n"
+    return PREAMBLE + "\n".join(filter(None, blocks)) + "\n\\end{document}\n"
 
 
 def _typeset(content: Content, *parts: Part) -> str:
-    return written(parts, _LATEX, content.parameters).strip().replace("}\n ", "}\n\\noindent ")
+    return written(parts, LATEX, content.parameters).strip().replace("}\n ", "}\n\\noindent ")
 
 
 def _setting(content: Content) -> str:
@@ -72,7 +72,8 @@ def _setting(content: Content) -> str:
 
 
 def _item(row: Row, content: Content, note: str = "") -> str:
-    return rf"\opstep{{2em}}{{\textup{{({row.name})}} {_typeset(content, *row.claim, note)}}}"
+    tag = "" if row.name == "claim" else rf"\textup{{({row.name})}} "
+    return rf"\opstep{{2em}}{{{tag}{_typeset(content, *row.claim, note)}}}"
 
 
 def _proposition(content: Content) -> Iterator[str]:
@@ -81,6 +82,8 @@ def _proposition(content: Content) -> Iterator[str]:
         "proved": f"The following hold at every point{', for every parameter value in range' * family}.",
         "refuted": f"Each of the following fails at some point{', for some parameter value in range' * family}.",
     }
+    if len(content.rows) == 1:
+        leads = {v: t.replace("Each of the", "The").replace(" hold ", " holds ") for v, t in leads.items()}
     yield r"\begin{proposition}"
     yield _setting(content)
     for verdict, lead in leads.items():
@@ -107,6 +110,7 @@ def _proof(content: Content) -> Iterator[str]:
 def _steps(section: Section, content: Content) -> Iterator[str]:
     unit = min(1, _MOST_INDENT / (1 + max(line.depth for line in section.lines)))
     name = section.name if section.name in content.record.properties else "The derived formula"
+    name = "The claim" if name == "claim" else name.replace("lemma", "Lemma")
     yield rf"\par\medskip\noindent\textbf{{{name} {'holds' if section.verdict == 'proved' else 'fails'}.}}\nopagebreak"
     for line in section.lines:
         yield rf"\opstep{{{unit * (line.depth + 1):.3g}em}}{{{_typeset(content, *line.parts)}}}"

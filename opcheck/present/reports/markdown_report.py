@@ -27,26 +27,26 @@ def _display(lines: list[Box]) -> str:
     return "".join(f"\n\n$$\n{box_latex(line)}\n$$" for line in lines) + "\n\n"
 
 
-_BLOCK = Format(_text, _inline, _display)
-_ONE_LINE = Format(_text, _inline, lambda lines: " ".join(map(_inline, lines)))
+BLOCK = Format(_text, _inline, _display)
+ONE_LINE = Format(_text, _inline, lambda lines: " ".join(map(_inline, lines)))
 
 
 def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
     """`pictures` are file names with their captions."""
     table = [
-        (row.name, written(row.claim, _ONE_LINE), row.verdict, written([row.evidence], _ONE_LINE, content.parameters))
+        (row.name, written(row.claim, ONE_LINE), row.verdict, written([row.evidence], ONE_LINE, content.parameters))
         for row in content.rows
     ]
-    images = [f"![{name}]({name})\n\n{written([caption], _BLOCK)}" for name, caption in pictures]
+    images = [f"![{name}]({name})\n\n{written([caption], BLOCK)}" for name, caption in pictures]
     blocks = [
         f"# {content.title}",
         _display([*content.definitions, *content.derived]),
-        f"**{content.conclusion}** {written([content.remarks], _ONE_LINE, content.parameters)}",
+        f"**{content.conclusion}** {written([content.remarks], ONE_LINE, content.parameters)}",
         "## Verdicts",
         "\n".join(
             f"| {' | '.join(row)} |" for row in [("property", "claim", "verdict", "evidence"), ["---"] * 4, *table]
         ),
-        written([HOW_TO_READ], _BLOCK),
+        written([HOW_TO_READ], BLOCK),
         *(["## Plots", *images] if images else []),
         *(["## Proofs and counterexamples"] if content.sections else []),
         *(block for section in content.sections for block in _proof(section, content)),
@@ -56,10 +56,10 @@ def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> st
 
 def _proof(section: Section, content: Content) -> Iterator[str]:
     yield f"### {section.name}, {section.verdict}"
-    yield f"Claim: {written(section.claim, _BLOCK, content.parameters)}"
+    yield f"Claim: {written(section.claim, BLOCK, content.parameters)}"
     items = []
     for line in section.lines:
         indent, level = "  " * min(line.depth, _DEEPEST), f"(level {line.depth + 1}) " * (line.depth > _DEEPEST)
-        text = textwrap.indent(written(line.parts, _BLOCK, content.parameters), f"{indent}  ").strip()
+        text = textwrap.indent(written(line.parts, BLOCK, content.parameters), f"{indent}  ").strip()
         items.append(f"{indent}- {level}{text}")
     yield "\n".join(items)

@@ -1,15 +1,22 @@
 """The atlas as text, HTML, Markdown and CSV. Names and formulas stay text in each."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rich.cells import cell_len, set_cell_size
-
 from opcheck.engine.atlas_cell import Cell
-from opcheck.present.text.tabular import abridged, counted, csv_text, html_table, printable, text_table
+from opcheck.present.text.tabular import (
+    abridged,
+    code_span,
+    counted,
+    csv_text,
+    flush_left,
+    html_table,
+    pipe_table,
+    printable,
+    text_table,
+)
 
 COLUMNS = ("tnorm", "implication", "verdict", "failed", "unproved", "directional", "gmp")
 _HEADER = ("t-norm", "implication", "verdict", "property", "direction", "GMP")
@@ -65,7 +72,7 @@ class Sheet:
     def text(self, in_full: bool) -> str:
         blocks = []
         if in_full or not self._needs_grid:
-            blocks.append(_flush_left([_HEADER, *self._listing(abridged)]))
+            blocks.append(flush_left([_HEADER, *self._listing(abridged)]))
         if self._needs_grid:
             blocks += [text_table(*self._grid(abridged)), f"{self._column_key(abridged)}\n{_LEGEND}", ""]
         return "\n\n".join(blocks) + "\n" * (not self._needs_grid) + self.summary
@@ -79,20 +86,24 @@ class Sheet:
     def markdown(self) -> str:
         blocks = ["# Atlas", f"{self.tally}."]
         if self._needs_grid:
-            blocks += [f"Columns: {self._column_key(_code)}.", f"Marks: {_LEGEND}.", _pipes(*self._grid(_code))]
+            blocks += [
+                f"Columns: {self._column_key(code_span)}.",
+                f"Marks: {_LEGEND}.",
+                pipe_table(*self._grid(code_span)),
+            ]
         for title, verdicts, remark in (
             ("Undecided", ("sampled", "unknown"), "The property column names what is neither proved nor refuted."),
             ("Adequate", ("proved",), "All eleven properties are proved."),
             ("Refuted", ("refuted",), "The property column names what has an exact counterexample."),
         ):
-            rows = [row for row in self._listing(_code) if row[2] in verdicts]
-            blocks += [f"## {title}", *([remark, _pipes(_HEADER, rows)] if rows else ["None."])]
+            rows = [row for row in self._listing(code_span) if row[2] in verdicts]
+            blocks += [f"## {title}", *([remark, pipe_table(_HEADER, rows)] if rows else ["None."])]
         formulas = [
-            (kind, _code(name), _code(formula))
+            (kind, code_span(name), code_span(formula))
             for kind, operators in (("t-norm", self.tnorms), ("implication", self.implications))
             for name, formula in operators.items()
         ]
-        return "\n\n".join([*blocks, "## Operators", _pipes(("kind", "name", "formula"), formulas)]) + "\n"
+        return "\n\n".join([*blocks, "## Operators", pipe_table(("kind", "name", "formula"), formulas)]) + "\n"
 
     @property
     def _needs_grid(self) -> bool:
@@ -116,21 +127,3 @@ class Sheet:
 
     def _column_key(self, shown: Callable[[str], str]) -> str:
         return ", ".join(f"{number} {printable(shown(name))}" for number, name in enumerate(self.tnorms, 1))
-
-
-def _flush_left(rows: Iterable[Sequence[str]]) -> str:
-    lines = [[printable(text) for text in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(set_cell_size, line, widths)).rstrip() for line in lines)
-
-
-def _code(text: str) -> str:
-    """A Markdown code span that no backtick in the text can end."""
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    padding = " " * ("`" in text)
-    return f"{fence}{padding}{printable(text)}{padding}{fence}"
-
-
-def _pipes(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (header, ["---"] * len(header), *rows)
-    return "\n".join("| " + " | ".join(text.replace("|", r"\|") for text in line) + " |" for line in lines)

@@ -1,0 +1,125 @@
+"""The table of operators against laws, in Python."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from opcheck.api.region import division_document
+from opcheck.catalogue.law_grid import law_grid
+from opcheck.catalogue.names import canonical_kind
+from opcheck.engine.clock import checked_timeout
+from opcheck.engine.crew import crew_size, in_parallel
+from opcheck.engine.law_cell import LawCell, decide_law
+from opcheck.errors import InputError
+from opcheck.files import check_writable, write_atomically
+from opcheck.present.reports.law_table import LawSheet
+from opcheck.progress import Progress
+from opcheck.verifier.printer import show
+from opcheck.verifier.problems import Problem
+
+_TEXTS = {".md": LawSheet.markdown, ".tex": LawSheet.latex}
+
+
+class LawTable:
+    """Operators against laws. It holds no proofs: for a Certificate, give a cell's claim to `prove`."""
+
+    _sheet: LawSheet
+
+    def __init__(self) -> None:
+        raise TypeError("a LawTable comes from opcheck.law_table")
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        """Each cell as a dictionary, with its operator, law and status."""
+        grid = self._sheet.grid
+        for row, cells in zip(grid.rows, self._sheet.cells, strict=True):
+            for heading, cell in zip(grid.headings, cells, strict=True):
+                yield {"operator": row.label, "law": heading.label, **_cell_document(cell)}
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether nothing in it is sampled or undecided."""
+        return all(cell.is_decided for row in self._sheet.cells for cell in row)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        grid = self._sheet.grid
+        return {
+            "format": 1,
+            "kind": grid.kind,
+            "operators": {
+                row.label: {"formula": show(*row.operator.formulas.values()), **_setting(row.operator)}
+                for row in grid.rows
+            },
+            "let": {name: show(formula) for name, formula in grid.others.formulas.items()},
+            **_setting(grid.others),
+            "laws": {name: show(statement) for name, statement in grid.headings},
+            "cells": list(self),
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write Markdown, LaTeX or JSON, as the file's suffix says."""
+        write = _TEXTS.get(checked_suffix(path))
+        write_atomically(path, write(self._sheet) if write else json.dumps(self.to_dict(), indent=2) + "\n")
+
+    def __str__(self) -> str:
+        return self._sheet.text()
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return self._sheet.html()
+
+
+def law_table(
+    kind: str,
+    operators: Any = None,
+    laws: Any = None,
+    *,
+    let: Mapping[str, Any] | None = None,
+    where: Any = (),
+    values: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    timeout: float = 30,
+    progress: bool | None = None,
+) -> LawTable:
+    """Decide each law for each operator of a kind; for a family, find the values for which it holds.
+
+    `operators` is by default the kind's whole catalogue, and `laws` (names or statements) those that need no other
+    operator than the ones in `let`. `timeout` is for each cell.
+    """
+    seconds, size = checked_timeout(timeout), crew_size(jobs)
+    grid = law_grid(canonical_kind(kind), operators, laws, let, where, values)
+    problems = {(i, j): problem for i, row in enumerate(grid.rows) for j, problem in enumerate(row.cells)}
+    # Families take longest, so they start first and no core is left alone with one at the end.
+    places = sorted(problems, key=lambda place: not problems[place].parameters)
+    with Progress(progress) as bar:
+        report = bar.counter("cells", len(places))
+        cells = in_parallel(lambda place, clock: decide_law(problems[place], clock.part(seconds)), places, size, report)
+    table = object.__new__(LawTable)
+    table._sheet = LawSheet(grid, [[cells[i, j] for j in range(len(grid.headings))] for i in range(len(grid.rows))])
+    return table
+
+
+def checked_suffix(path: Any) -> str:
+    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else ""
+    if suffix not in (*_TEXTS, ".json"):
+        raise InputError(f"the output file must end in .md, .tex or .json, not {str(path)!r}")
+    check_writable(path)
+    return suffix
+
+
+def _setting(problem: Problem) -> dict[str, Any]:
+    return {"where": list(map(show, problem.where)), "values": {n: show(v) for n, v in problem.values.items()}}
+
+
+def _cell_document(cell: LawCell) -> dict[str, Any]:
+    document: dict[str, Any] = {"status": cell.status}
+    if cell.witness is not None:
+        document["witness"] = dict(cell.witness)
+    if cell.division is not None:
+        document |= division_document(cell.division)
+    return document

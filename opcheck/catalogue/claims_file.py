@@ -1,0 +1,134 @@
+"""A paper's claims in TOML: operators and laws as in the catalogue's files, and a table `[claim.NAME]` each."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from opcheck.catalogue.claims import resolve_claim, with_neutral
+from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.index import Catalogue, spellings
+from opcheck.catalogue.law import KIND_OF_LETTER, Law
+from opcheck.catalogue.names import KINDS, canonical_kind, name_key
+from opcheck.catalogue.resolve import resolve
+from opcheck.catalogue.storage import Entry, File, check_key, contents_of
+from opcheck.errors import InputError
+from opcheck.verifier.problems import Problem
+
+_EXPECTATIONS = ("proved", "refuted", "sampled")
+_COMMON = ("expect", "description", "where", "values", "fill_edges")
+_KEYS = {"certify": _COMMON, "check": (*_COMMON, "neutral"), "prove": (*_COMMON, "let", "lemmas")}
+_TEXT, _TEXTS = ((str,), "text in quotes"), ((str, list), "text in quotes, or a list of such")
+_TYPES: dict[str, tuple[tuple[type, ...], str]] = {
+    "certify": ((list,), 'a t-norm and an implication, such as ["product", "goguen"]'),
+    "check": ((list,), 'a kind and an operator, such as ["implication", "1 - x + x*y"]'),
+    "let": ((dict,), 'a table such as { T = "product" }'),
+    "values": ((dict,), "a table such as { p = 2 }"),
+    "fill_edges": ((bool,), "true or false"),
+    "neutral": ((str, int, float), 'a number, such as "1/2"'),
+    **dict.fromkeys(("prove", "expect", "description"), _TEXT),
+    **dict.fromkeys(("where", "lemmas"), _TEXTS),
+}
+_FILE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
+
+
+class Statement(NamedTuple):
+    """One claim of the file."""
+
+    name: str
+    place: str  # the file and the line
+    problem: Problem
+    expected: str
+    description: str
+    fill_edges: bool
+
+
+def read_claims(path: Path) -> list[Statement]:
+    """Every fault of the file is found here, before any work on its claims."""
+    file = File(path)
+    tables = file.document.pop("claim", None)
+    if not isinstance(tables, dict) or not tables:
+        raise InputError(f"{file.place('claim')}: expected a table such as [claim.NAME] for each claim")
+    contents = contents_of(file)
+    if contents.problems:
+        raise InputError(contents.problems[0])
+    names = _Names(contents.entries)
+    statements: dict[str, Statement] = {}
+    for name, table in tables.items():
+        with file.at("claim", name):
+            if not _FILE_NAME.fullmatch(name):
+                raise InputError(f"a claim names a file, so it takes up to 80 of A-Z, a-z, 0-9, - and _, not {name!r}")
+            if name.lower() in statements:
+                raise InputError(f"{name} and {statements[name.lower()].name} differ only in case; rename one")
+        statements[name.lower()] = _statement(file, name, table, names)
+    return list(statements.values())
+
+
+def _statement(file: File, name: str, table: Any, names: "_Names") -> Statement:
+    commands = [key for key in _KEYS if isinstance(table, dict) and key in table]
+    for key in table if isinstance(table, dict) else ():
+        with file.at("claim", name, key):
+            check_key(key, (*commands, *_KEYS[commands[0]]) if len(commands) == 1 else list(_TYPES))
+            _check_value(key, table[key])
+    with file.at("claim", name):
+        if len(commands) != 1:
+            raise InputError("a claim needs a table of its own, with exactly one of the keys prove, certify and check")
+        problem = _problem(table, names)
+    expected, description = table.get("expect", "proved"), table.get("description", "")
+    return Statement(name, file.place("claim", name), problem, expected, description, table.get("fill_edges", False))
+
+
+def _check_value(key: str, value: Any) -> None:
+    types, wanted = _TYPES[key]
+    is_pair = key in ("certify", "check")
+    if type(value) not in types or (is_pair and (len(value) != 2 or not all(isinstance(v, str) for v in value))):
+        raise InputError(f"{key} takes {wanted}, not {value!r}")
+    if key == "expect" and value not in _EXPECTATIONS:
+        raise InputError(f"expect must be proved, refuted or sampled, not {value!r}")
+
+
+def _problem(table: dict[str, Any], names: "_Names") -> Problem:
+    setting = table.get("where", ()), table.get("values")
+    if "certify" in table:
+        pair = zip(("tnorm", "implication"), table["certify"], strict=True)
+        return resolve({kind: names.operator(given, kind) for kind, given in pair}, *setting)
+    if "check" in table:
+        kind = canonical_kind(table["check"][0])
+        return with_neutral(resolve({kind: names.operator(table["check"][1], kind)}, *setting), table.get("neutral"))
+    let = {name: names.operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
+    lemmas = table.get("lemmas", [])
+    lemmas = list(map(names.law, [lemmas] if isinstance(lemmas, str) else lemmas))
+    return resolve_claim(names.law(table["prove"]), let, *setting, lemmas)
+
+
+class _Names:
+    """The file's own operators and laws, which go before the catalogue's. Anything else is left as it was given."""
+
+    def __init__(self, entries: list[tuple[Entry, str]]) -> None:
+        self._catalogue = Catalogue(folders=())
+        self._own: set[tuple[str, str]] = set()
+        for entry, place in entries:
+            keys = {(entry.kind, name_key(name)) for name in spellings(entry)}
+            if keys & self._own:
+                raise InputError(f"{place}: {entry.name} repeats a name; case, hyphens and underscores don't count")
+            self._own |= keys
+            if isinstance(entry, Operator):  # within one paper, a letter is one parameter
+                entry = replace(entry, _chosen=frozenset(entry.parameters))
+            self._catalogue.add(entry)
+
+    def law(self, given: Any) -> Any:
+        return self._catalogue.law(given) if isinstance(given, str) and self._has(Law.kind, given) else given
+
+    def operator(self, given: Any, kind: str | None) -> Any:
+        if not isinstance(given, str):
+            return given
+        head, _, rest = given.partition(":")
+        kind, operand = (name_key(head), rest) if rest and name_key(head) in KINDS else (kind, given)
+        name = operand.partition(":")[0].strip()
+        homes = [each for each in ([kind] if kind else KINDS) if self._has(each, name)]
+        if len(homes) > 1:
+            raise InputError(f"the file has {name} in several kinds; say which you mean, as in {homes[0]}:{operand}")
+        return self._catalogue.find(homes[0], operand) if homes else given
+
+    def _has(self, kind: str, name: str) -> bool:
+        return (kind, name_key(name)) in self._own

@@ -1,0 +1,159 @@
+"""Operators of one kind against laws: the claim that each cell of that table stands for."""
+
+import itertools
+import reprlib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from opcheck.catalogue.claims import applied, claim_problem, law_named, read_operators, read_statement
+from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.law import Law, is_general, operators_in
+from opcheck.catalogue.resolve import as_operator, tightest
+from opcheck.errors import InputError
+from opcheck.notation.inputs import about, parameters_of, read_setting
+from opcheck.notation.kind_names import label
+from opcheck.verifier.kinds import AXIOMS, LETTERS
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.statements import arities
+from opcheck.verifier.term import Term, conjuncts
+
+# Laws of any operator that a table shows unasked. For the other kinds they are axioms, or false of every member.
+_OF_AGGREGATIONS = ("idempotent", "lipschitz")
+_GENERAL = {
+    "implication": ("continuous",),
+    "negation": ("continuous",),
+    "tnorm": ("continuous", "left-continuous", "strictly_monotone", "migrative", *_OF_AGGREGATIONS),
+    "tconorm": ("continuous", "right-continuous", *_OF_AGGREGATIONS),
+    "uninorm": ("left-continuous", "right-continuous", "idempotent"),
+    "nullnorm": ("continuous", *_OF_AGGREGATIONS),
+    "overlap": ("associative", "migrative", *_OF_AGGREGATIONS),
+    "grouping": ("associative", *_OF_AGGREGATIONS),
+    "copula": ("commutative", "associative", "idempotent"),
+    "quasicopula": ("commutative", "associative", "idempotent"),
+}
+_OF_DERIVED_FORMULAS = ("gmp", "natural_negation", "SYM")
+
+
+class Heading(NamedTuple):
+    label: str
+    statement: Term
+
+
+class Row(NamedTuple):
+    label: str
+    is_named: bool  # if not, the label is a letter with a number
+    operator: Problem  # with its range and values
+    cells: list[Problem]
+
+
+class Grid(NamedTuple):
+    kind: str
+    others: Problem  # the operators that all rows have in common
+    headings: list[Heading]
+    rows: list[Row]
+
+
+def law_grid(kind: str, operators: Any, laws: Any, let: Any, where: Any, values: Any) -> Grid:
+    """A range or a value goes to each cell that has its parameter."""
+    letter, (conditions, fixed, scope) = LETTERS[kind], read_setting(where, values)
+    if isinstance(let, Mapping) and letter in let:
+        raise InputError(f"{letter} stands for each {label(kind)} of the table in turn, so let (--let) can't define it")
+    given = Catalogue().of_kind(kind) if operators is None else _listed(operators, "operators")
+    members = list(dict.fromkeys(as_operator(kind, each, read_setting(where, values)[2]) for each in given))
+    named = read_operators(let, scope, {letter: members[0]})
+    chosen = _usual_laws(kind, named, scope.declared) if laws is None else _listed(laws, "laws")
+    headings: dict[Term, str] = {}
+    for each in chosen:
+        law = law_named(each)
+        statement = read_statement(each, named, scope) if law is None else applied(law, named, letter)
+        if letter not in _needed([statement], named):
+            raise InputError(f"{law.name if law else each} says nothing of {letter}, the {label(kind)} of each row")
+        headings.setdefault(statement, law.name if law else f"L{len(headings) + 1}")
+    setting = _Setting([*conjuncts(conditions), *scope.take_range()], fixed)
+    rows = []
+    spare_names = (name for number in itertools.count(1) if (name := f"{letter}_{number}") not in named)
+    for member in members:
+        name, own = member.name or next(spare_names), {**named, letter: member}
+        with about(name):
+            cells = [setting.problem(statement, own) for statement in headings]
+        rows.append(Row(name, bool(member.name), setting.shown({letter: member}, list(headings)), cells))
+    setting.check_all_used()
+    others = {name: named[name] for name in _needed(headings, named) if name != letter}
+    common = setting.with_the_rest(setting.shown(others, list(headings)), [row.operator for row in rows])
+    return Grid(kind, common, [Heading(name, statement) for statement, name in headings.items()], rows)
+
+
+def _listed(given: Any, what: str) -> list[Any]:
+    if isinstance(given, Mapping | bytes):
+        raise InputError(f"{what} must be one, or a list of them, not {reprlib.repr(given)}")
+    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not listed:
+        raise InputError(f"{what} is empty: name at least one, or pass None for the usual ones")
+    return listed
+
+
+def _usual_laws(kind: str, operators: Mapping[str, Operator], declared: set[str]) -> list[Law]:
+    """Each law of the catalogue that is about this kind and needs no more than is given."""
+    catalogue, unwanted = Catalogue(), {*_OF_DERIVED_FORMULAS, *(name for names in AXIOMS.values() for name in names)}
+
+    def fits(law: Law) -> bool:
+        if law.name in unwanted or not parameters_of(law._term) <= declared:
+            return False
+        if law._file and all(map(is_general, law.operators)):
+            return arities(law._term) == {("F", 1 if kind == "negation" else 2)}
+        return LETTERS[kind] in law.operators and set(law.operators) <= operators.keys()
+
+    own = sorted(filter(fits, catalogue.laws()), key=lambda law: len(law.operators))
+    return [*own, *map(catalogue.law, _GENERAL[kind])]
+
+
+def _needed(statements: Iterable[Term], operators: Mapping[str, Operator]) -> list[str]:
+    """The operators that the statements call, and those that these call, in the order of their definitions."""
+    needed = set(operators_in(*statements))
+    for name in reversed(list(operators)):
+        needed.update(operators_in(operators[name]._term) if name in needed else ())
+    return [name for name in operators if name in needed]
+
+
+class _Setting:
+    """The range and the values of the whole table, of which each cell takes its share."""
+
+    def __init__(self, where: list[Term], values: Mapping[str, Term]) -> None:
+        self._where, self._values = where, values
+        self._used: list[set[str]] = []  # the parameters of each cell
+
+    def problem(self, statement: Term, operators: Mapping[str, Operator]) -> Problem:
+        own = {name: operators[name] for name in _needed([statement], operators)}
+        holders = [(p, name) for name, operator in own.items() for p in operator.parameters]
+        names = parameters_of(statement).union(p for p, _ in holders)
+        # Two families that both have a p get p_t and p_i.
+        names |= {f"{p}_{name.lower()}" for p, name in holders if sum(p == other for other, _ in holders) > 1}
+        self._used.append(names)
+        return claim_problem([statement], own, *self._share(names))
+
+    def shown(self, operators: Mapping[str, Operator], statements: list[Term]) -> Problem:
+        """Only for display: the operators as they were given."""
+        where, values = self._share({p for operator in operators.values() for p in operator.parameters})
+        ranges = [c for op in operators.values() for c in op._conditions if not c.variables <= values.keys()]
+        formulas = {name: operator._term for name, operator in operators.items()}
+        return Problem(formulas, tightest([*ranges, *where]), values, tuple(statements))
+
+    def with_the_rest(self, common: Problem, rows: list[Problem]) -> Problem:
+        """What no row shows, such as the range of a law's own parameter, is shown with the common operators."""
+        names = [parameters_of(*row.formulas.values()) for row in rows]
+        where = [c for c in self._where if not any(c.variables <= own for own in names)]
+        values = {name: value for name, value in self._values.items() if not any(name in own for own in names)}
+        return replace(common, where=tightest([*common.where, *where]), values={**common.values, **values})
+
+    def _share(self, names: set[str]) -> tuple[tuple[Term, ...], dict[str, Term]]:
+        where = tuple(condition for condition in self._where if condition.variables <= names)
+        return where, {name: value for name, value in self._values.items() if name in names}
+
+    def check_all_used(self) -> None:
+        if stray := sorted(parameters_of(*self._where).union(self._values).difference(*self._used)):
+            raise InputError(f"{stray[0]} has a value or a range, but is no parameter of an operator or a law here")
+        for condition in self._where:
+            if not any(condition.variables <= names for names in self._used):
+                raise InputError(f"no cell of the table has all the parameters of {condition}")

@@ -1,0 +1,39 @@
+"""Decide one claim as a table of laws needs it: for a family, with the values for which it holds."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from opcheck.engine.clock import Clock
+from opcheck.engine.investigation import investigate
+from opcheck.engine.regions import divide, fails_throughout
+from opcheck.verifier.partition import Division
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import FALSE
+
+_STATUS = {"proved": "holds", "refuted": "fails", "sampled": "sampled", "unknown": "unknown"}
+
+
+class LawCell(NamedTuple):
+    """Only a table entry: it carries no proof."""
+
+    # holds and fails: for every value in range. depends: see `division`. not always: fails for some value.
+    status: str
+    witness: Mapping[str, str] | None = None
+    division: Division | None = None  # of the range, if there is one parameter
+
+    @property
+    def is_decided(self) -> bool:
+        if self.division is not None:
+            return self.division.sets["undecided"] is FALSE
+        return self.status in ("holds", "fails", "not always")
+
+
+def decide_law(problem: Problem, clock: Clock) -> LawCell:
+    if len(problem.parameters) == 1:
+        division = divide(problem, clock)
+        present = [status for status, values in division.sets.items() if values is not FALSE]
+        return LawCell("depends" if len(present) > 1 else present[0].replace("undecided", "unknown"), None, division)
+    finding = investigate(problem, "auto", clock).properties["claim"]
+    if finding.witness is not None and problem.parameters and not fails_throughout(problem, finding.witness, clock):
+        return LawCell("not always", finding.witness)
+    return LawCell(_STATUS[finding.verdict], finding.witness)

@@ -1,0 +1,110 @@
+"""The table of operators against laws."""
+
+import functools
+import json
+from pathlib import Path
+
+import pytest
+import sympy
+from command import run
+
+import opcheck
+from opcheck.catalogue.law_grid import law_grid
+from opcheck.engine.law_cell import LawCell
+from opcheck.notation.parser import parse_condition
+from opcheck.present.reports.law_table import LawSheet
+from opcheck.verifier.partition import Division
+
+
+@functools.cache
+def small_table():
+    return opcheck.law_table("implication", ["godel", "i_p", "Max(1 - x, y)"], ["NP", "IP", "I(x, y) >= 1 - x"])
+
+
+def statuses(table):
+    return [cell["status"] for cell in table]
+
+
+def test_cells_agree_with_the_formulas():
+    # i_p is 1 - x + x*y**p, so I(1, y) = y**p; Gödel's I(1/2, 0) is 0.
+    expected = ["holds holds fails", "depends fails holds", "holds fails holds"]
+    assert statuses(small_table()) == " ".join(expected).split() and small_table().is_decided
+    neutrality = list(small_table())[3]
+    assert sympy.sympify(neutrality["holds"]).as_set() == sympy.FiniteSet(1)
+    assert [line.split() for line in str(small_table()).splitlines()[:4]] == [
+        ["implication", "NP", "IP", "L3"],
+        ["godel", "✓", "✓", "✗"],
+        ["i_p,", "p", ">", "0", "p", "=", "1", "✗", "✓"],
+        ["I_1", "✓", "✗", "✓"],
+    ]
+    assert "I_1(x, y) = Max(1 - x, y)" in str(small_table())
+
+
+def test_every_format_has_the_same_cells():
+    for name in ("t.md", "t.tex", "t.json"):
+        small_table().save(name)
+    assert r"| i\_p, $p \gt 0$ | $p = 1$ | ✗ | ✓ |" in Path("t.md").read_text("utf-8")
+    assert r"i\_p, $p > 0$ & $p = 1$ & $\times$ & $\checkmark$ \\" in Path("t.tex").read_text("ascii")
+    assert json.loads(Path("t.json").read_text()) == small_table().to_dict()
+    assert small_table()._repr_html_().count("<tr>") == 4
+
+
+def test_a_cross_is_for_every_value_of_several_parameters():
+    table = opcheck.law_table("implication", "p*q*y", ["NP", "I(x, y) >= 1"], where=["p > 0", "q > 0"])
+    assert statuses(table) == ["not always", "fails"]  # NP holds where p*q = 1, and I(x, 0) is always 0
+
+
+def test_what_is_open_in_a_family_is_shown_as_open():
+    grid = law_grid("implication", "i_p", "NP", None, (), None)
+    sets = dict(
+        zip(("holds", "fails", "undecided"), map(parse_condition, ("p == 1", "0 < p < 1", "p > 1")), strict=True)
+    )
+    cell = LawCell("depends", None, Division(grid.rows[0].cells[0], "p", [], sets))
+    assert not cell.is_decided and "p = 1 (? p > 1)" in LawSheet(grid, [[cell]]).text()
+
+
+def test_the_usual_laws_follow_what_is_given_and_include_the_user_s():
+    def laws(kind, **let):
+        return {heading.label for heading in law_grid(kind, "lukasiewicz", None, let, (), None).headings}
+
+    opcheck.register_law("mine", "I(x, 0) <= 1 - x")
+    assert {"NP", "EP", "mine"} <= laws("implication") and not {"LI", "I1"} & laws("implication")
+    assert {"LI", "TC", "HS"} <= laws("implication", T="product") and "MT" not in laws("implication", T="product")
+
+
+def test_each_cell_gets_only_the_operators_and_ranges_that_it_needs():
+    let = {"T": "hamacher:q", "N": "I(x, 0)"}
+    grid = law_grid("implication", ["godel", "i_p"], ["continuous", "TC", "involution"], let, ["q > 1", "p < 3"], None)
+    assert [[cell.parameters for cell in row.cells] for row in grid.rows] == [
+        [(), ("q",), ()],
+        [("p",), ("p", "q"), ("p",)],
+    ]
+    (order,) = law_grid("tnorm", "product", "order", {"T2": "minimum"}, (), None).headings
+    assert str(order.statement) == "T(x, y) <= T2(x, y)"
+
+
+def test_the_command_shows_a_law_s_own_parameter_and_writes_files():
+    outcome = run("table", "tnorm", "product", "minimum", "-l", "alpha_migrative", "--set", "alpha=1/2", "-o", "t.json")
+    assert outcome.status == 0 and "alpha = 1/2" in outcome.out
+    assert statuses(json.loads(Path("t.json").read_text())["cells"]) == ["holds", "fails"]
+
+
+def test_a_table_that_is_left_open_exits_with_3():
+    outcome = run("table", "implication", "yager", "-l", "EP", "--timeout", "1e-9", "--json")
+    assert (outcome.status, statuses(outcome.json["cells"])) == (3, ["unknown"])
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (("godel", "-l", "LI"), "add --let T="),
+        (("godel", "--let", "I=goguen"), "each implication of the table"),
+        (("godel", "-l", "x <= 1"), "says nothing of I"),
+        (("godel", "--where", "p > 0"), "no parameter"),
+        (("p*x",), "p has neither a value nor a range"),
+        (("godel", "-o", "t.pdf"), ".md, .tex or .json"),
+    ],
+)
+def test_bad_input_names_its_cause(words, cause):
+    outcome = run("table", "implication", *words)
+    assert outcome.status == 2 and cause in outcome.err
