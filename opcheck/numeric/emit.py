@@ -14,7 +14,7 @@ from opcheck.numeric.exact import constant
 from opcheck.numeric.lower import exact_comparison, steps
 from opcheck.numeric.survey import stays_in_unit
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.term import COMPARISONS, Term, X, replace, subterms
+from opcheck.verifier.term import COMPARISONS, Term, replace, subterms
 
 _LONGEST_INLINE = 60
 _TEMPORARY = re.compile(r"\bt\d+\b")
@@ -144,8 +144,7 @@ def careful_source(name: str, term: Term) -> str:
     """A function that evaluates a normal term in Logs."""
     exact = {step: decided for step in steps(term) if step.op in COMPARISONS and (decided := exact_comparison(step))}
     # As a leaf named by its source, an exact comparison keeps its arguments out of the computation in Logs.
-    # Its argument only marks it as no constant.
-    leaves = {step: Term("exact", (X,), name=_Body([d], _spell_plain).texts[d]) for step, d in exact.items()}
+    leaves = {step: Term("exact", name=_Body([d], _spell_plain).texts[d]) for step, d in exact.items()}
     result = replace(term, leaves)
     body = _Body([result], _spell_careful)
     return body.function(name, body.texts[result], first=["X, Y = Logs.of(x), Logs.of(y)"])

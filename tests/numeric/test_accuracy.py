@@ -107,3 +107,8 @@ def test_hard_parameters_need_no_arb_on_ordinary_points(name, p):
     for formula in formulas(name, p):
         compile_term(parse(formula))(*np.random.default_rng(1).random((2, 2000)))
     assert value_at.cache_info() == before
+
+
+def test_two_exact_guards_stay_apart_where_doubles_overflow():
+    term = parse("Piecewise((0, x == 0), (1, y == 1), ((x**-400 + y**-400 - 1)**(-1/400), y > 0), (0, True))")
+    assert np.allclose(compile_term(term)(np.array([0.05, 0.1]), np.array([0.9, 0.9])), [0.05, 0.1])
