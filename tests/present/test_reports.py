@@ -59,8 +59,8 @@ def test_markdown_has_a_table_and_links_to_its_plots():
     certificate = opcheck.check("negation", "1 - Abs(x)**2/2")
     page = MarkdownIt("gfm-like", {"linkify": False}).render(written(certificate, "my report.md", plots=True))
     assert [(row[0], row[2]) for row in table_of(page)[1:]] == [("N0", "proved"), ("N1", "proved"), ("N2", "refuted")]
-    (image,) = re.findall('<img src="(.*?)"', page)
-    assert Path(image).read_bytes().startswith(b"\x89PNG")
+    images = re.findall('<img src="(.*?)"', page)
+    assert [Path(image).read_bytes()[:4] for image in images] == [b"\x89PNG"] * 2  # the failure of N2, and the graph
 
 
 @pytest.mark.parametrize("name", ["r.html", "r.md", "r.tex"])
