@@ -59,7 +59,7 @@ def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks 
 
     The words that were taken for missing cells are in the result's `attrs["missing"]`.
     """
-    codes, distinct = pd.factorize(cells.array)
+    codes, distinct = pd.factorize(cells.to_numpy() if isinstance(cells.dtype, np.dtype) else cells.array)
     texts = [tidy(str(value)) for value in distinct.tolist()]
     declared = {tidy(word).casefold() for word in options.missing}
     folded = [text.casefold() for text in texts]
