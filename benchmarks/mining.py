@@ -1,9 +1,10 @@
 """The miner's speed against a plain NumPy miner, and its time and memory on a very long table.
 
 python benchmarks/mining.py [scale] [speed]
-python benchmarks/mining.py --against CHECKOUT [--table FILE:SUPPORT ...]
+python benchmarks/mining.py [scale] --against CHECKOUT [--table FILE:SUPPORT ...] [--rounds N]
 
 The second form times this checkout and another in turns, on the given CSV files and on a wide and a tall table.
+That comparison and `scale` print the Markdown tables of docs/benchmarks.md.
 """
 
 from __future__ import annotations
@@ -109,6 +110,16 @@ def speed() -> bool:
     return mean >= 3 and min(ratios) >= 1
 
 
+def _row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def _heading(*names: str) -> None:
+    print()
+    _row(*names)
+    print("|" + "---|" * len(names))
+
+
 def _use(checkout: Path) -> None:
     """In a new process, swap the package for that of the checkout."""
     global opcheck
@@ -132,63 +143,69 @@ def _turn(table: pd.DataFrame, operands: tuple[str, str], support: float, repeat
     return timed(partial(mined_count, table, _pair(operands), support), repeats)
 
 
-def against(other: Path, files: list[str]) -> bool:
+def against(other: Path, files: list[str], rounds: int) -> bool:
     """Each checkout has a process of its own, and they take turns, so that a change in the load meets both."""
     tables = {
         Path(path).stem: (pd.read_csv(path), float(support)) for path, support in (f.rsplit(":", 1) for f in files)
     }
-    tables |= {f"{rows} x {columns}": (synthetic(rows, columns), support) for rows, columns, support in TABLES[2:]}
+    tables |= {f"{rows:,} × {columns}": (synthetic(rows, columns), support) for rows, columns, support in TABLES[2:]}
     context, holds = multiprocessing.get_context("spawn"), True
-    print(f"{'table':14}{'pair':22}{'rules':>8}{'this s':>9}{'(CPU)':>8}{'other s':>9}{'(CPU)':>8}{'ratio':>7}")
+    _heading("table", "support", "pair", "rules", "other, ms", "this, ms", "times as fast", "in CPU time")
     with (
         ProcessPoolExecutor(1, context, _use, (Path(__file__).resolve().parents[1],)) as ours,
         ProcessPoolExecutor(1, context, _use, (other.resolve(),)) as theirs,
     ):
         for (name, (table, support)), operands in product(tables.items(), PAIRS):
-            job = partial(_turn, table, operands, support, 5 if len(table) < 5000 else 1)
-            rounds = [[pool.submit(job).result() for pool in (ours, theirs)] for _ in range(4)]
-            (wall, cpu, rules), (other_wall, other_cpu, expected) = map(min, zip(*rounds, strict=True))
+            job = partial(_turn, table, operands, support, 10 if len(table) < 5000 else 1)
+            turns = [[pool.submit(job).result() for pool in (ours, theirs)] for _ in range(rounds)]
+            (wall, cpu, rules), (other_wall, other_cpu, expected) = map(min, zip(*turns, strict=True))
             if rules != expected:
                 sys.exit(f"{name}, {operands}: this checkout found {rules} rules and the other {expected}")
             holds &= wall <= other_wall
-            times = f"{wall:9.3f}{cpu:8.3f}{other_wall:9.3f}{other_cpu:8.3f}{other_wall / wall:7.2f}"
-            print(f"{name:14}{', '.join(operands):22}{rules:8}{times}", flush=True)
+            times = (
+                f"{other_wall * 1e3:,.0f}",
+                f"{wall * 1e3:,.0f}",
+                f"{other_wall / wall:.1f}",
+                f"{other_cpu / cpu:.1f}",
+            )
+            _row(name, support, f"`{' '.join(operands)}`", f"{rules:,}", *times)
     return holds
 
 
-def _long_run(pair: opcheck.Pair, rows: int) -> tuple[float, float, int, float]:
-    result = timed(partial(mined_count, synthetic(rows, 24), pair, 0.2), repeats=3)
+def _long_run(pair: opcheck.Pair, rows: int, repeats: int) -> tuple[float, float]:
+    wall, _, _ = timed(partial(mined_count, synthetic(rows, 24), pair, 0.2), repeats)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return *result, peak / 1e9
+    return wall, peak / 1e9
 
 
-def scale() -> bool:
+def scale(rounds: int) -> bool:
     """Each size runs in a process of its own, so that the peak is that of the table and its search."""
     holds = True
+    _heading("pair", "200,000 × 24, s", "2,000,000 × 24, s", "peak memory, GB")
     for operands in list(PAIRS)[:2]:
         pair, runs = opcheck.certify(*operands).export(), []
         for rows in (200_000, 2_000_000):
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                wall, cpu, rules, peak = pool.submit(_long_run, pair, rows).result()
-            print(f"{', '.join(operands)}, {rows} x 24: {rules} rules, {wall:.2f} s ({cpu:.2f} CPU), {peak:.2f} GB")
-            runs.append((wall, cpu))
-        growth, cpu_growth = np.divide(runs[1], runs[0])
-        print(f"ten times the rows take {growth:.1f} times as long ({cpu_growth:.1f} in CPU time)", flush=True)
-        holds &= growth <= 12 and peak < 2
+                runs.append(pool.submit(_long_run, pair, rows, min(rounds, 3)).result())
+        (short, _), (long, peak) = runs
+        _row(f"`{' '.join(operands)}`", f"{short:.2f}", f"{long:.2f}", f"{peak:.2f}")
+        holds &= long <= 12 * short and peak < 2
     return holds
 
 
 if __name__ == "__main__":
-    suites = {"scale": scale, "speed": speed}  # in this order: a child process inherits its parent's peak memory
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", help="speed, scale or, by default, both")
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="time another checkout beside this one")
     parser.add_argument("--table", action="append", default=[], metavar="FILE:SUPPORT", help="a further table for that")
+    parser.add_argument("--rounds", type=int, default=5, help="turns for each checkout; the quickest counts")
     arguments = parser.parse_args()
+    # In this order: a child process inherits its parent's peak memory.
+    suites: dict[str, Callable[[], bool]] = {"scale": partial(scale, arguments.rounds), "speed": speed}
     chosen = arguments.suites or ([] if arguments.against else list(suites))
     if not set(chosen) <= set(suites):
         parser.error("the suites are speed and scale")
-    results = [suites[name]() for name in chosen]
+    results = [suite() for name, suite in suites.items() if name in chosen]
     if arguments.against:
-        results.append(against(arguments.against, arguments.table))
+        results.append(against(arguments.against, arguments.table, arguments.rounds))
     sys.exit(not all(results))

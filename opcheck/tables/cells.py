@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ import pandas as pd
 
 from opcheck.errors import InputError
 from opcheck.tables.arguments import listing, notice, option
-from opcheck.tables.numbers import Number, number
+from opcheck.tables.numbers import Number, is_number, number
 from opcheck.tables.options import ReadOptions
 from opcheck.tables.times import read_times
 
@@ -41,6 +42,7 @@ _NEVER_A_CATEGORY = frozenset(word for word in MISSING if word[:1] in ("", "?", 
 # Among words these may be categories, as in a side effect of "none".
 _MISSING_NUMBER = MISSING | {"-", "--", "---", "–", "—", ".", "..", "...", "none", "nil", "unknown", "n.d.", "nd"}
 _FEW_VALUES = 10
+_DIGIT = re.compile(r"\d")
 
 
 def tidy(text: str) -> str:
@@ -79,6 +81,7 @@ def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks 
             return noting(times.reindex(codes).set_axis(cells.index), absent)
         if (numbers := _Cells(name, cells.index, codes, texts, absent).as_numbers(options.decimal, marks)) is not None:
             return noting(numbers, absent)
+        _report_figures(name, [text for text in present if text is not None], np.count_nonzero(codes >= 0))
     if marks is None:  # the words of a DataFrame are taken as they are
         absent = among(frozenset())
         return noting(cells.mask(np.append(absent, False)[codes]), absent) if declared else cells
@@ -95,6 +98,18 @@ def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks 
     return noting(
         column.astype(pd.CategoricalDtype(sorted(sizes, key=sizes.__getitem__))) if numbered else column, absent
     )
+
+
+def _report_figures(name: str, texts: Sequence[str], cells: int) -> None:
+    """Amounts and times are written in more ways than are read. Values that never repeat get another notice."""
+    some = texts[:200]
+    if not _FEW_VALUES < len(texts) < cells or not all(map(_DIGIT.search, some)) or any(map(is_number, some)):
+        return
+    if not all(number(text, ".") for text in some):
+        notice(
+            f"column {name!r} has {len(texts):,} values such as {texts[0][:40]!r} that aren't read as numbers or "
+            f"times, and becomes categories. If that is meant, name it in {option('categorical')}"
+        )
 
 
 def _report_spellings(name: str, words: Sequence[str | None]) -> None:

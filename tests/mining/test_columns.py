@@ -90,6 +90,13 @@ def test_categories_stay_as_typed(cells, saved):
     assert read(saved(column([*cells, "?"])), categorical="a")["a"] == [*cells, None]
 
 
+@pytest.mark.parametrize("form", ["5ft{}", "{}h 30m", "USD {}", "2020-W{}"])
+def test_figures_that_stay_categories_are_told(form, saved):
+    cells = [form.format(k) for k in TWELVE * 2]
+    with pytest.warns(opcheck.OpcheckNotice, match=f"'a' has 12 values such as '{cells[0]}'"):
+        assert read(saved(column(cells)))["a"] == cells
+
+
 def test_the_words_taken_for_missing_are_named(saved):
     with pytest.warns(opcheck.OpcheckNotice, match=r"2 in 'a' \(written 'NA'\).*--categorical"):
         opcheck.mine(saved(column(["NA", "EU"] * 2)), pair("product"), include=["a", "b"])
