@@ -21,7 +21,8 @@ _THREADED_ROWS = 2000  # with fewer, calls are so short that threads only take t
 # A BLAS library keeps a matrix product of at most 2**18 multiplications on one thread. Its own threads
 # spin while they wait, which makes products of this size several times slower on a busy machine.
 _PRODUCT_SIDES = 2**18 // STRIP
-_PRODUCT_TILE = 48
+_PRODUCT_TILE, _SHORT_PRODUCT_TILE = 32, 48  # on few rows, the calls cost more than the cells that nobody wants
+_PRODUCT_ROWS = 38 * STRIP
 _ONES = np.ones(4096)
 
 
@@ -97,10 +98,11 @@ def product_means(
     with_coverage: bool = True,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The coverages, and the supports that `wanted` marks by antecedent and item, for the GMP x * weight(y)."""
-    width = _PRODUCT_SIDES // _PRODUCT_TILE
+    height = _PRODUCT_TILE if items.rows >= _THREADED_ROWS else _SHORT_PRODUCT_TILE
+    width = _PRODUCT_SIDES // height
 
     def plan(group: Group, _: int) -> _Summer:
-        tiles = Tiles(group.paths, [tnorm] * (antecedents.shape[1] - 1), _PRODUCT_TILE)
+        tiles = Tiles(group.paths, [tnorm] * (antecedents.shape[1] - 1), height)
         marks = any_within(wanted.take(group.places, axis=0), [span.start for span in tiles.spans])[:, group.items]
         used = np.flatnonzero(marks.any(axis=0))
         needs = [row.nonzero()[0] for row in marks[:, used]]
@@ -121,7 +123,7 @@ def product_means(
 
     totals: dict[Group, np.ndarray] = {}
     chosen = groups(antecedents, items.degrees, wanted)
-    for group, sums in _totals(items.degrees, chosen, _BLOCK_ROWS // 2, plan, report):
+    for group, sums in _totals(items.degrees, chosen, _PRODUCT_ROWS, plan, report):
         totals[group] = np.add(totals[group], sums, out=sums) if group in totals else sums
     coverages, supports = np.zeros(len(wanted)), np.zeros(wanted.shape)
     for group, sums in totals.items():

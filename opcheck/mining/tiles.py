@@ -57,7 +57,9 @@ class Tiles:
             for span in family:
                 end, done = (span.stop - span.start) * cells, 0
                 values = left[:end].reshape(shape)
-                if runs and step:
+                if not step and self._items[span.stop - 1] - self._items[span.start] == span.stop - span.start - 1:
+                    values = block[..., self._items[span.start] : self._items[span.stop - 1] + 1, :]
+                elif runs and step:
                     while done < len(values):
                         parent, item, length = next(runs)
                         if length == 1:  # spares NumPy the set-up for broadcasting
