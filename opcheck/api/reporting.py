@@ -13,8 +13,10 @@ from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.plotting import claim_or, draw, problem_of, refuted_property
-from opcheck.engine.clock import DEFAULT_TIMEOUT
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.engine import workers
+from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
+from opcheck.engine.investigation import justified
+from opcheck.errors import InputError, MachineryError, OpcheckNotice
 from opcheck.files import check_writable, write_atomically
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.plots.scene import Scene
@@ -22,6 +24,7 @@ from opcheck.present.reports.content import Content, Picture
 from opcheck.present.reports.html_report import html_report
 from opcheck.present.reports.latex_report import latex_report
 from opcheck.present.reports.markdown_report import markdown_report
+from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.record import Record
 
 _WITH_SIDE_FILES = {".md": (markdown_report, "png"), ".tex": (latex_report, "pdf")}
@@ -49,14 +52,17 @@ def report(
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
     In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim` and `let`.
-    `output` ends in .html, .md or .tex. The HTML
-    file holds everything; the other two get their plots as files beside them, named after the report.
+    `output` ends in .html, .md, .tex or .v. The HTML file holds everything; the next two get their plots as files
+    beside them, named after the report. A .v file has the proofs alone, for Coq; a notice names what it leaves out.
     """
     path = report_path(output)
     problem = problem_of(claim_or(tnorm, implication, claim, let, where, values), implication, where, values)
     if isinstance(tnorm, Certificate) and values:
         raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
     record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._short_record
+    if path.suffix == ".v":
+        write_atomically(path, _for_coq(record, timeout))
+        return [path]
     content, pictures = Content(record), list(_pictures(record)) if plots else []
     if path.suffix.lower() not in _WITH_SIDE_FILES:
         write_atomically(path, html_report(content, pictures))
@@ -70,10 +76,27 @@ def report(
 
 
 def report_path(output: Any) -> Path:
-    if not isinstance(output, str | os.PathLike) or Path(output).suffix.lower() not in (".html", ".htm", ".md", ".tex"):
-        raise InputError(f"the output file must end in .html, .md or .tex, not {str(output)!r}")
+    suffix = Path(output).suffix if isinstance(output, str | os.PathLike) else ""
+    if suffix != ".v" and suffix.lower() not in (".html", ".htm", ".md", ".tex"):
+        raise InputError(f"the output file must end in .html, .md, .tex or .v, not {str(output)!r}")
+    if suffix == ".v" and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", Path(output).stem):
+        raise InputError(
+            f"Coq wants a file's name to be a letter, then letters, digits or _, not {Path(output).stem!r}"
+        )
     check_writable(output)
     return Path(output)
+
+
+def _for_coq(record: Record, timeout: float) -> str:
+    clock = clock_for(timeout)
+    record = justified(record, clock.part(timeout, 0.4))
+    try:
+        text, left_out = workers.call("script", record, clock=clock, module="opcheck.present.coq.script")
+    except Unfinished as reason:
+        raise MachineryError(f"the file for Coq could not be written: {reason}") from None
+    for name, why in left_out.items():
+        warnings.warn(f"{name} is left out of the file for Coq: {why}", OpcheckNotice, stacklevel=3)
+    return text
 
 
 def _plain_stem(path: Path) -> str:

@@ -103,7 +103,7 @@ def plot(
 
 
 def report(
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .html, .md or .tex file.")],
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The .html, .md, .tex or .v file.")],
     tnorm: MaybeTNorm = None,
     implication: MaybeImplication = None,
     claim: Claim = None,
@@ -115,7 +115,7 @@ def report(
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
-    """Write up a pair, one operator (KIND F) or a claim, with proofs and plots, as HTML, Markdown or LaTeX."""
+    """Write up a pair, one operator (KIND F) or a claim, with proofs and plots, as HTML, Markdown, LaTeX or Coq."""
     from opcheck.api import reporting
 
     reporting.report_path(output)

@@ -1,0 +1,1 @@
+"""Proofs as files for Coq. Nothing here is trusted: Coq checks all of it."""

@@ -1,0 +1,153 @@
+"""The closing rule `enclose`: on each box, Coq's interval arithmetic shows that one condition fails."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb
+
+from opcheck.present.coq.cases import Case
+from opcheck.present.coq.constants import by_intervals
+from opcheck.present.coq.facts import Fact, assume, by, chain, discharge, rule
+from opcheck.present.coq.identities import as_power, bindings, placeholders
+from opcheck.present.coq.logic import Logic, from_denial, opposite
+from opcheck.present.coq.signs import A, B, linear
+from opcheck.present.coq.syntax import Unexportable, coq, minus, node, swapped
+from opcheck.verifier.checker import Box, Step, halves
+from opcheck.verifier.evaluate import SIGNS, Evaluator, between, enclosure
+from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.term import ZERO, Term, le, make, num, subterms, var
+
+_PRECISION = 64
+_MARGIN = Fraction(1, 2**40)  # on every bound, which is far more than Coq's rounding can take
+_MAX_BOXES = 4000
+_MAX_ANGLE = 4  # Coq's intervals lose all accuracy in a sine beyond one turn
+_ENCLOSABLE = ("num", "var", "pi", "add", "mul", "neg", "div", "pow", "abs", "exp", "log", "sin", "cos", "atan")
+
+
+class _Bounds(NamedTuple):
+    low: Fraction
+    high: Fraction
+    fact: Fact  # low <= term <= high
+
+
+def _between(low: Fraction, term: Term, high: Fraction) -> Term:
+    return node("and", node("le", coq(num(low)), term), node("le", term, coq(num(high))))
+
+
+def _rounded(end: arb, direction: int) -> Fraction:
+    mantissa, exponent = map(int, end.man_exp())
+    if exponent > 1000:
+        raise Unexportable("it has a huge bound")
+    exact = mantissa * Fraction(2) ** max(exponent, -1000)
+    return (round(exact * (1 + direction * _MARGIN * (1 if exact > 0 else -1)) / _MARGIN) + direction) * _MARGIN
+
+
+class _Enclosures:
+    """Bounds on one box, for terms in Coq's shape. None means that there are none."""
+
+    def __init__(self, case: Case, variables: dict[Term, _Bounds], bases: dict[Term, Term]) -> None:
+        self.case, self.bases, self.done = case, bases, dict[Term, _Bounds | None](variables)
+
+    def of(self, term: Term) -> _Bounds | None:
+        if term not in self.done:
+            self.done[term] = self._power(term) if term.op in ("power", "sqrt") else self._smooth(term)
+        return self.done[term]
+
+    def _inputs(self, term: Term) -> Iterator[Term]:
+        if term.op in ("var", "power", "sqrt"):
+            yield term
+        elif term.op not in _ENCLOSABLE:
+            raise Unexportable(f"it has {term.op} in a step of interval arithmetic")
+        else:
+            for argument in term.args:
+                yield from self._inputs(argument)
+
+    def _smooth(self, term: Term) -> _Bounds | None:
+        holes = placeholders(list(dict.fromkeys(self._inputs(term))))
+        known = {hole: bounds for part, hole in holes.items() if (bounds := self.of(part))}
+        general = swapped(term, holes)
+        box = {hole.name: between(b.low - _MARGIN / 16, b.high + _MARGIN / 16) for hole, b in known.items()}
+        evaluator = Evaluator(box, _PRECISION)
+        if (value := evaluator.value(general)) is None:
+            return None
+        angles = (part.args[0] for part in subterms(general) if part.op in ("sin", "cos"))
+        if not all(evaluator.truth(le(make("abs", angle), _MAX_ANGLE)) for angle in angles):
+            raise Unexportable("it has a wide angle in a step of interval arithmetic")
+        low, high = (_rounded(end, direction) for end, direction in zip(enclosure(value), (-1, 1), strict=True))
+        premises = [_between(b.low, hole, b.high) for hole, b in known.items()]
+        lemma = rule(premises, _between(low, general, high), f"intros; {by_intervals(_PRECISION)}")
+        return _Bounds(low, high, by(lemma, *(b.fact for b in known.values()), **bindings(holes)))
+
+    def _power(self, term: Term) -> _Bounds | None:
+        spelling = as_power(term)
+        a, b = spelling.right.args
+        if (base := self.of(a)) is None or (exponent := self.of(b)) is None:
+            return None
+        if base.low > 0:
+            equation = chain(spelling, by("power_positive", _strictly(a, base), b=b))
+            inner = self.of(equation.right)
+            return inner and inner._replace(fact=by("bounds_equal", equation, inner.fact))
+        if exponent.low <= 0 or base.high <= 0:
+            return None
+        if (top := self.of(node("exp", node("mul", b, node("log", coq(num(base.high))))))) is None:
+            return None
+        nonnegative = self.case.entailed(le(0, self.bases[a]))
+        fact = by("power_bounds", nonnegative, base.fact, _strictly(b, exponent), top.fact)
+        return _Bounds(Fraction(0), top.high, by("bounds_equal", spelling, fact))
+
+
+def _strictly(term: Term, bounds: _Bounds) -> Fact:
+    """The sign that the bounds show."""
+    conclusion = node("lt", ZERO, A) if bounds.low > 0 else node("lt", A, ZERO)
+    return by(linear([_between(bounds.low, A, bounds.high)], conclusion), bounds.fact, a=term)
+
+
+class _Bisection:
+    def __init__(self, case: Case, conditions: list[Term]) -> None:
+        self.case, self.facts = case, [case.entailed(condition) for condition in conditions]
+        self.bases = {coq(part.args[0]): part.args[0] for part in subterms(*conditions) if part.op == "pow"}
+        self.comparisons, self.boxes = [part for part in subterms(*conditions) if part.op in SIGNS], 0
+
+    def contradiction(self, box: Box, ends: dict[tuple[str, bool], Fact], cuts: Iterator[str]) -> Fact:
+        """A box on which Coq might fail by a hair is cut further."""
+        if (name := next(cuts, ".")) == ".":
+            if absurd := self._empty(box, ends):
+                return absurd
+            name, cuts = max(box, key=lambda name: box[name][1] - box[name][0]), iter(())
+            if box[name][1] - box[name][0] < _MARGIN**0.5:
+                raise Unexportable("a step of interval arithmetic leaves no margin")
+        lower, upper = halves(box, name)
+        below = coq(le(var(name), lower[name][1]))
+
+        first, second = assume(below), assume(opposite(below))
+        above = by(linear([node("lt", A, B)], node("le", A, B)), second)
+        not_below = discharge(first, self.contradiction(lower, {**ends, (name, True): first}, cuts))
+        return discharge(second, self.contradiction(upper, {**ends, (name, False): above}, cuts))(
+            from_denial(not_below)
+        )
+
+    def _empty(self, box: Box, ends: dict[tuple[str, bool], Fact]) -> Fact | None:
+        self.boxes += 1
+        if self.boxes > _MAX_BOXES:
+            raise Unexportable(f"a step of interval arithmetic has over {_MAX_BOXES} boxes")
+        variables = {var(n): _Bounds(*box[n], by("both", ends[n, False], ends[n, True])) for n in box}
+        enclosures, literals = _Enclosures(self.case, variables, self.bases), {}
+        for comparison in self.comparisons:
+            left, right = map(coq, comparison.args)
+            if (gap := enclosures.of(minus(left, right))) and (gap.low > 0 or gap.high < 0):
+                general = coq(make(comparison.op, A, B))
+                holds = (1 if gap.low > 0 else -1) in SIGNS[comparison.op]
+                lemma = linear([_between(gap.low, minus(A, B), gap.high)], general if holds else opposite(general))
+                fact = by(lemma, gap.fact)
+                literals[fact.statement] = lambda fact=fact: fact
+        logic = Logic(literals)
+        return next((logic.fails(f.statement)(f) for f in self.facts if logic.truth(f.statement) is False), None)
+
+
+def enclosed(case: Case, step: Step) -> Fact:
+    box = {name: (read_number(low).value, read_number(high).value) for name, (low, high) in step["box"].items()}
+    ends = {(name, False): case.entailed(le(low, var(name))) for name, (low, _) in box.items()}
+    ends |= {(name, True): case.entailed(le(var(name), high)) for name, (_, high) in box.items()}
+    bisection = _Bisection(case, list(map(read_condition, step["using"])))
+    return bisection.contradiction(box, ends, iter(step["cuts"].split()))

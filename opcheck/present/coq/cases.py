@@ -1,0 +1,118 @@
+"""The verifier's Case, with a proof of all that it learns."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, partial
+
+from opcheck.present.coq.facts import Fact, assume, by, discharge
+from opcheck.present.coq.forms import Stage
+from opcheck.present.coq.logic import deduce
+from opcheck.present.coq.signs import A, SignTable, has_signs, linear, meet
+from opcheck.present.coq.syntax import Unexportable, coq, denial
+from opcheck.present.coq.values import factor_value, value
+from opcheck.verifier.algebra import Factor, Product
+from opcheck.verifier.evaluate import SIGNS
+from opcheck.verifier.normal import Signs, Stuck, times
+from opcheck.verifier.term import FALSE, TRUE, Term, negate
+
+Hypotheses = Mapping[Term, Fact]  # by the verifier's term
+Open = dict[Term, Fact]  # what is left of a hypothesis, and the whole of it
+
+
+def assumed(conditions: Iterable[Term]) -> dict[Term, Fact]:
+    return {condition: assume(coq(condition)) for condition in conditions}
+
+
+class Case:
+    """Never changed once built. `absurd` leads to the proof that no real point meets the hypotheses."""
+
+    def __init__(self, hypotheses: Hypotheses, degree: int) -> None:
+        self.hypotheses, self.degree, self.stage = dict(hypotheses), degree, Stage(degree)
+        self.absurd: Callable[[], Fact] | None = None
+        self._open: Open = {}
+        self._propagate(self.hypotheses)
+
+    def assuming(self, conditions: Hypotheses) -> Case:
+        case = copy.copy(self)
+        case.hypotheses = {**self.hypotheses, **{c: f for c, f in conditions.items() if c not in self.hypotheses}}
+        case._propagate(dict(conditions))
+        return case
+
+    def contradiction(self) -> Fact:
+        if self.absurd is None:
+            raise Unexportable("a contradiction that it calls evident could not be derived")
+        return self.absurd()
+
+    def indirectly(self, claim: Term, refute: Callable[[Case], Fact]) -> Fact:
+        """The claim, from a contradiction where it fails."""
+        denied = assume(coq(negate(claim)))
+        return deduce(coq(claim), discharge(denied, refute(self.assuming({negate(claim): denied}))))
+
+    def entailed(self, condition: Term) -> Fact:
+        if condition in self.hypotheses:
+            return self.hypotheses[condition]
+        if self.absurd:
+            return by("absurdity", self.absurd(), P=coq(condition))
+        if self.stage.residue(condition) is TRUE:
+            return self.stage.logic.holds(coq(condition))
+        return self.indirectly(condition, Case.contradiction)
+
+    def _propagate(self, fresh: Open) -> None:
+        while fresh and not self.absurd:
+            before, remaining = self.stage, Open()
+            for condition, whole in fresh.items():
+                residue = self.stage.residue(condition)
+                if residue is FALSE:
+                    self.absurd = cache(partial(_deduced, self.stage, FALSE, whole))
+                    return
+                stage = self.stage
+                for part in residue.args if residue.op == "and" else () if residue is TRUE else (residue,):
+                    remaining.setdefault(part, whole)
+                    if part.op in SIGNS:
+                        self._learn(part, cache(partial(_deduced, stage, part, whole)))
+            undecided = remaining | {part: whole for part, whole in self._open.items() if part not in remaining}
+            fresh, self._open = ({}, undecided) if self.stage is before else (undecided, {})
+            for factor in self.stage.known:
+                if not self.stage.factor_signs(factor):
+                    self.absurd = cache(partial(self.stage.sign, factor_value(factor), frozenset()))
+
+    def _learn(self, comparison: Term, reason: Callable[[], Fact]) -> None:
+        try:
+            difference = self.stage.difference(comparison)
+        except Stuck:
+            return
+        allowed, gap = SIGNS[comparison.op], cache(partial(_gap_signs, self.stage, comparison, reason))
+        for factor, k in difference.powers:
+            stage = self.stage
+            others = stage.signs(Product(difference.coefficient, tuple(p for p in difference.powers if p[0] != factor)))
+            before = stage.factor_signs(factor)
+            after = frozenset(s for s in before if times(others, frozenset({s}), k) & allowed)
+            if after != before:
+                why = partial(_narrowed, stage, factor, after, difference, allowed, gap)
+                self.stage = stage.knowing(factor, after, why)
+
+
+def _deduced(stage: Stage, part: Term, whole: Fact) -> Fact:
+    return stage.logic.deduce(coq(part), whole)
+
+
+def _gap_signs(stage: Stage, comparison: Term, reason: Callable[[], Fact]) -> Fact:
+    return stage.gap_signs(comparison, reason())
+
+
+def _narrowed(
+    stage: Stage, factor: Factor, after: Signs, difference: Product, allowed: Signs, gap: Callable[[], Fact]
+) -> Fact:
+    """With any other sign of the factor, the difference would have none of its allowed signs."""
+    term, whole, before = factor_value(factor), value(difference), stage.factor_signs(factor)
+    if whole is term:
+        return meet(term, after, (allowed, gap()), *([] if allowed <= after else [(before, stage.sign(term, before))]))
+    wrong = assume(has_signs(term, before - after))
+    table = SignTable({**stage.table.known, term: (before - after, lambda: wrong)})
+    if (signs := table.possible(whole)) & allowed:
+        raise Unexportable("a sign that it relies on could not be derived")
+    absurd = meet(whole, frozenset(), (signs, table.fact(whole, signs)), (allowed, gap()))
+    lemma = linear([has_signs(A, before), denial(has_signs(A, before - after))], has_signs(A, after))
+    return by(lemma, stage.sign(term, before), discharge(wrong, absurd), a=term)

@@ -1,0 +1,217 @@
+"""Proof terms. Each knows its statement, and a lemma applies only to facts that match, so none is ill-typed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import count
+from weakref import WeakValueDictionary
+
+from opcheck.present.coq import prelude
+from opcheck.present.coq.syntax import Unexportable, bound, free_variables, joined, node, swapped
+from opcheck.verifier.term import Term, var
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """It is in the prelude under `name`, or follows by `tactic`, or by `body`."""
+
+    variables: tuple[Term, ...]
+    statement: Term
+    name: str = ""
+    tactic: str = ""
+    body: Fact | None = None
+    propositions: frozenset[Term] = frozenset()  # the variables that are no numbers
+    late: tuple[int, tuple[Term, ...]] = (0, ())  # after so many premises, the statement binds these variables
+
+
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """`head` is a lemma or a fact that is applied to `args`; or "assumed"; or "fun", with an assumption and a body."""
+
+    statement: Term
+    head: Lemma | Fact | str
+    args: tuple[Term | Fact, ...] = ()
+    assumptions: frozenset[Fact] = frozenset()
+    number: int = field(default_factory=count().__next__)  # in order of making
+
+    def __call__(self, *facts: Fact) -> Fact:
+        """Modus ponens."""
+        statement = self.statement
+        for fact in facts:
+            _require(statement.op == "implies" and statement.args[0] is fact.statement)
+            statement = statement.args[1]
+        if isinstance(self.head, Lemma):
+            return _shared(statement, self.head, (*self.args, *facts))
+        return _shared(statement, self, facts) if facts else self
+
+    @property
+    def left(self) -> Term:
+        return self.statement.args[0]
+
+    @property
+    def right(self) -> Term:
+        return self.statement.args[1]
+
+
+_applications: WeakValueDictionary[tuple[object, ...], Fact] = WeakValueDictionary()
+
+
+def _require(fits: bool) -> None:
+    if not fits:
+        raise Unexportable("one of its steps doesn't fit the lemma that Coq would be given")
+
+
+def _shared(statement: Term, head: Lemma | Fact, args: tuple[Term | Fact, ...]) -> Fact:
+    if (fact := _applications.get((head, args))) is None:
+        assumptions = frozenset[Fact]().union(*(a.assumptions for a in (head, *args) if isinstance(a, Fact)))
+        fact = _applications[head, args] = Fact(statement, head, args, assumptions)
+    return fact
+
+
+def assume(statement: Term) -> Fact:
+    fact = Fact(statement, "assumed")
+    object.__setattr__(fact, "assumptions", frozenset([fact]))
+    return fact
+
+
+def discharge(assumption: Fact, body: Fact) -> Fact:
+    statement = node("implies", assumption.statement, body.statement)
+    return Fact(statement, "fun", (assumption, body), body.assumptions - {assumption})
+
+
+def _match(pattern: Term, term: Term, values: dict[Term, Term]) -> None:
+    if pattern.op == "var":
+        _require(values.setdefault(pattern, term) is term)
+    elif pattern.op == "apply":  # its arguments are known, and so is the function unless they are bound variables
+        values.setdefault(pattern.args[0], node("fun", *(swapped(a, values) for a in pattern.args[1:]), term))
+        _require(swapped(pattern, values) is term)
+    elif pattern.args:
+        _require(pattern.op == term.op and len(pattern.args) == len(term.args))
+        for part, argument in zip(pattern.args, term.args, strict=True):
+            _match(part, argument, values)
+    else:
+        _require(pattern is term)
+
+
+def by(lemma: Lemma | str, *facts: Fact, **given: Term) -> Fact:
+    """Apply a lemma, or the prelude's lemma of this name. Variables that the facts don't fix are given.
+
+    So is the name to use for a variable that the lemma binds.
+    """
+    if isinstance(lemma, str):
+        lemma = _cited(lemma)
+    values, rest = {var(name): value for name, value in given.items()}, lemma.statement
+    for fact in facts:
+        _require(rest.op == "implies")
+        _match(rest.args[0], fact.statement, values)
+        rest = rest.args[1]
+    return _shared(swapped(rest, values), lemma, (*(values[v] for v in lemma.variables), *facts))
+
+
+def instance(lemma: Lemma, values: Sequence[Term]) -> Fact:
+    statement = swapped(lemma.statement, dict(zip(lemma.variables, values, strict=True)))
+    return _shared(statement, lemma, tuple(values))
+
+
+@cache
+def _cited(name: str) -> Lemma:
+    if name not in prelude.paragraphs():
+        raise Unexportable(f"the prelude has no lemma {name}")
+    return Lemma(*prelude.signature(name), name=name)
+
+
+def variables_of(*terms: Term) -> tuple[Term, ...]:
+    return tuple(sorted(frozenset[Term]().union(*map(free_variables, terms)), key=lambda variable: variable.name))
+
+
+def rule(premises: Iterable[Term], conclusion: Term, tactic: str) -> Lemma:
+    """A lemma for all values of its variables. The tactic starts with the premises still in the goal."""
+    statement = joined("implies", *premises, conclusion)
+    return Lemma(variables_of(statement), statement, tactic=tactic)
+
+
+def supposing(assumptions: Sequence[Fact], body: Fact) -> Fact:
+    for assumption in reversed(assumptions):
+        body = discharge(assumption, body)
+    return body
+
+
+def closed(body: Fact, *last: Term) -> Lemma:
+    """A lemma for all values of its variables, from a proof that needs no assumptions."""
+    _require(not body.assumptions)
+    return Lemma((*(v for v in variables_of(body.statement) if v not in last), *last), body.statement, body=body)
+
+
+def for_all(body: Fact, *variables: Term) -> Fact:
+    """The fact for all values of these variables, of which its assumptions say nothing."""
+    assumptions = sorted(body.assumptions, key=lambda assumption: assumption.number)
+    _require(all(free_variables(assumption.statement).isdisjoint(variables) for assumption in assumptions))
+    statement = joined("implies", *(a.statement for a in assumptions), bound("all", variables, body.statement))
+    inner = closed(supposing(assumptions, body), *variables)
+    lemma = Lemma(inner.variables[: -len(variables)], statement, body=inner.body, late=(len(assumptions), variables))
+    return instance(lemma, lemma.variables)(*assumptions)
+
+
+def specialised(fact: Fact, *values: Term) -> Fact:
+    """From "for all", at these values."""
+    statement = fact.statement
+    for value in values:
+        _require(statement.op == "all")
+        statement = swapped(statement.args[1], {statement.args[0]: value})
+    return _shared(statement, fact, values)
+
+
+def same(term: Term) -> Fact:
+    return by("same", a=term)
+
+
+def flip(equation: Fact) -> Fact:
+    return equation if equation.left is equation.right else by("flip", equation)
+
+
+def chain(first: Fact, *others: Fact) -> Fact:
+    """a = b, b = c, ... give the equation of the two ends."""
+    for other in others:
+        _require(first.right is other.left)
+        if other.left is not other.right:
+            first = other if first.left is first.right else by("chain", first, other)
+    return first
+
+
+@cache
+def _congruence(shape: Term, changed: tuple[int, ...]) -> Lemma:
+    others = {shape.args[k]: var(f"{shape.args[k].name}1") for k in changed}
+    premises = [node("eq", *pair) for pair in others.items()]
+    lemma = rule(premises, node("eq", shape, swapped(shape, others)), f"intros{' ->' * len(changed)}; reflexivity")
+    return replace(lemma, propositions=frozenset(v for v in lemma.variables if v.name[0].isupper()))
+
+
+def congruent(term: Term, *equations: Fact | None) -> Fact:
+    """The term equals itself with its arguments rewritten. Both sides may be conditions."""
+    changed = {k: e for k, e in enumerate(equations) if e and e.left is not e.right}
+    if not changed:
+        return same(term)
+    holes = [var(("PQV" if a.is_condition else "abc")[k]) for k, a in enumerate(term.args)]
+    shape = node("pow", holes[0], term.args[1]) if term.op == "pow" else node(term.op, *holes)
+    given = {hole.name: argument for hole, argument in zip(holes, term.args, strict=True)}
+    return by(_congruence(shape, tuple(changed)), *changed.values(), **given)
+
+
+def rewritten(term: Term, equations: Iterable[Fact]) -> Fact:
+    """The term equals itself with the left side of each equation, outermost first, replaced by the right."""
+    done: dict[Term, Fact | None] = {e.left: None if e.left is e.right else e for e in equations}
+
+    def visit(part: Term) -> Fact | None:
+        if part not in done:
+            inner = list(map(visit, part.args))
+            done[part] = congruent(part, *inner) if any(inner) else None
+        return done[part]
+
+    return visit(term) or same(term)
+
+
+def rewrite(fact: Fact, equation: Fact) -> Fact:
+    change = rewritten(fact.statement, [equation])
+    return fact if change.left is change.right else by("recast", change, fact)

@@ -1,0 +1,46 @@
+"""What is known of signs at one moment, with proofs, and the algebra that this allows."""
+
+from __future__ import annotations
+
+from opcheck.present.coq.facts import Fact, by, chain, congruent
+from opcheck.present.coq.identities import Algebra
+from opcheck.present.coq.signs import NONPOSITIVE, NONZERO, A, B, SignTable, has_signs, linear
+from opcheck.present.coq.syntax import Unexportable, minus, node
+from opcheck.present.coq.values import value
+from opcheck.verifier.algebra import Product
+from opcheck.verifier.normal import Normaliser, Signs
+from opcheck.verifier.term import Term, var
+
+GAP = var("d")
+
+
+class Knowledge(Normaliser, Algebra):
+    def __init__(self, degree: int) -> None:
+        super().__init__(degree)
+        self.table = SignTable({})
+
+    def sign(self, term: Term, wanted: Signs) -> Fact:
+        if not self.table.possible(term) <= wanted:
+            raise Unexportable("a sign that it relies on could not be derived")
+        return self.table.fact(term, wanted)
+
+    def nonzero(self, term: Term) -> Fact:
+        return self.sign(term, NONZERO)
+
+    def ordered(self, gap: Fact, signs: Signs, conclusion: Term) -> Fact:
+        """A comparison of a and b, from an equation for a - b whose right side has these signs."""
+        lemma = linear([node("eq", minus(A, B), GAP), has_signs(GAP, signs)], conclusion)
+        return by(lemma, gap, self.sign(gap.right, signs))
+
+    def at_most(self, low: Product, high: Product) -> Fact:
+        gap = self.identity(minus(value(low), value(high)), value(low - high))
+        return self.ordered(gap, NONPOSITIVE, node("le", A, B))
+
+    def ending(self, equation: Fact, product: Product) -> Fact:
+        """The equation, with its right side multiplied out to this form."""
+        return chain(equation, self.identity(equation.right, value(product)))
+
+    def starting(self, argument: Term, equation: Fact) -> Fact:
+        """An equation f(a) = b, with an argument that multiplies out to a in its place."""
+        change = self.identity(argument, equation.left.args[0])
+        return chain(congruent(node(equation.left.op, argument), change), equation)

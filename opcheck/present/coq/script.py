@@ -1,0 +1,140 @@
+"""One file for Coq: the lemmas that are needed, then the definitions and the theorems."""
+
+import re
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from opcheck.present.coq import prelude
+from opcheck.present.coq.facts import Lemma
+from opcheck.present.coq.statements import Vocabulary
+from opcheck.present.coq.steps import General, Replay
+from opcheck.present.coq.syntax import Unexportable, coq, identifier, text
+from opcheck.present.coq.theorems import Theorem, Theorist
+from opcheck.present.coq.writer import Writer
+from opcheck.verifier.errors import Unfinished
+from opcheck.verifier.findings import Finding
+from opcheck.verifier.problems import Problem, in_proof_order
+from opcheck.verifier.record import Record
+from opcheck.verifier.syntax import read_number
+
+_WIDTH = 110
+_SHARE = 0.85  # of the time, which leaves some for writing down what is done
+_OPENING = """(* Written by opcheck. To check it, run coqc on it; that takes Coq with Coquelicot and Interval.
+
+   The statements are at the end, after the module Steps. They use Coq's real numbers and the definitions before that
+   module, and nothing inside it needs reading. *)
+From Coq Require Import Reals.
+From Coq Require Lra Classical."""
+
+
+class _Entry(NamedTuple):
+    problem: Problem
+    finding: Finding
+
+
+def _entries(record: Record) -> dict[str, _Entry]:
+    entries = {name: _Entry(record.problem, finding) for name, finding in record.properties.items()}
+    if record.derivation and record.problem.derived:
+        entries[record.problem.derived[0]] = _Entry(record.with_derived, record.derivation)
+    return entries | ({"SYM": _Entry(record.with_derived, record.symmetry)} if record.symmetry else {})
+
+
+class _Exporter:
+    def __init__(self, record: Record, deadline: float) -> None:
+        self.entries, self.writer = _entries(record), Writer()
+        self.vocabulary = Vocabulary(record.with_derived if record.derivation or record.symmetry else record.problem)
+        self.replay = Replay(self._used, deadline)
+        self._generals: dict[str, General | Unexportable] = {}
+
+    def _general(self, name: str) -> General:
+        problem, finding = self.entries[name]
+        if name not in self._generals:
+            try:
+                self._generals[name] = self.replay.claim(problem.claim(name), finding.proof or [])
+            except Unexportable as reason:
+                self._generals[name] = reason
+        if isinstance(outcome := self._generals[name], Unexportable):
+            raise outcome
+        return outcome
+
+    def _used(self, name: str) -> General:
+        try:
+            return self._general(name)
+        except Unexportable:
+            raise Unexportable(f"its proof uses {name}, which is left out") from None
+
+    def theorem(self, name: str) -> str:
+        problem, finding = self.entries[name]
+        if finding.verdict not in ("proved", "refuted"):
+            raise Unexportable("it is neither proved nor refuted")
+        total = not problem.statements and name not in problem.range_axioms
+        theorist = Theorist(problem.claim(name), total, self.vocabulary, self.replay)
+        title, remark = name.replace("-", "_").replace(" ", "_"), ""
+        if finding.verdict == "proved":
+            theorem = theorist.proved(finding.proof or [], lambda: self._general(name))
+        else:
+            witness = {variable: read_number(value) for variable, value in (finding.witness or {}).items()}
+            title, theorem = f"not_{title}", theorist.refuted(witness, finding.proof)
+            place = ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items())
+            remark = f"(* At {place}. *)\n" if place else ""
+        return remark + self._stated(title, theorem)
+
+    def _stated(self, title: str, theorem: Theorem) -> str:
+        if theorem.fact.assumptions or theorem.fact.statement is not self.vocabulary.unfolded(theorem.statement):
+            raise Unexportable("what was derived is not its statement")
+        statement = _wrapped(f"Theorem {title} :", f"{text(theorem.statement)}.")
+        lemma = self.writer.name(Lemma((), theorem.fact.statement, body=theorem.fact))
+        return f"{statement}\nProof. exact Steps.{lemma}. Qed."
+
+    def definitions(self) -> Iterator[str]:
+        for name, (parameters, arguments, body) in self.vocabulary.definitions.items():
+            variables = " ".join(identifier(variable.name) for variable in (*parameters, *arguments))
+            head = f"Definition {name} ({variables} : R) : {'Prop' if body.is_condition else 'R'} :="
+            yield _wrapped(head, f"{text(coq(body))}.")
+
+
+def _wrapped(head: str, rest: str) -> str:
+    """Lines break where a clause ends."""
+    if len(head) + len(rest) < _WIDTH:
+        return f"{head} {rest}"
+    lines = [head]
+    for clause in re.split(r"(?<=,) |(?<=->|/\\|\\/) | (?=else )", rest):
+        if len(lines) > 1 and len(lines[-1]) + len(clause) < _WIDTH:
+            lines[-1] += f" {clause}"
+        else:
+            lines.append(f"  {clause}")
+    return "\n".join(lines)
+
+
+def script(record: Record, deadline: float) -> tuple[str, dict[str, str]]:
+    """The file, and for each property that has no theorem in it, why. A worker runs this."""
+    exporter = _Exporter(record, deadline - (1 - _SHARE) * (deadline - time.monotonic()))
+    theorems, left_out = dict[str, str](), dict[str, str]()
+    try:
+        definitions = list(exporter.definitions())
+    except Unexportable as reason:
+        raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
+    for name in in_proof_order(tuple(exporter.entries)):
+        length = len(exporter.writer.paragraphs)
+        try:
+            theorems[name] = exporter.theorem(name)
+        except (Unexportable, RecursionError) as reason:
+            left_out[name] = str(reason) if isinstance(reason, Unexportable) else "its proof is nested too deeply"
+            exporter.writer.undo(length)
+    remarks = {name: f"(* {name} is left out: {reason}. *)" for name, reason in left_out.items()}
+    ending = [*definitions, *(remarks.get(name) or theorems[name] for name in exporter.entries)]
+    return _assembled(exporter.writer.paragraphs, ending), left_out
+
+
+def _assembled(steps: list[str], ending: list[str]) -> str:
+    cited = prelude.needed([*steps, *ending])
+    shown = [paragraph for name, paragraph in cited.items() if name in prelude.FOR_READERS]
+    hidden = [paragraph for name, paragraph in cited.items() if name not in prelude.FOR_READERS]
+    libraries = {"Coquelicot.Coquelicot": "near" in cited or "steady" in cited}
+    libraries["Interval.Tactic"] = any("interval with" in step for step in steps)
+    needed = [library for library, is_needed in libraries.items() if is_needed]
+    quiet = ['Local Set Warnings "-ambiguous-paths".'] if needed else []
+    opening = "\n".join([_OPENING, *quiet, *(f"Require {library}." for library in needed), "Open Scope R_scope."])
+    module = f"Module Steps.\nImport {' '.join(['Lra', 'Classical', *needed])}.\nLocal Open Scope R_scope."
+    return "\n\n".join([opening, *shown, module, *hidden, *steps, "End Steps.", *ending]) + "\n"

@@ -1,0 +1,169 @@
+"""From the verifier's claims and evidence to the theorems that a reader sees."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from opcheck.present.coq.continuity import Pasting, jumped, ways
+from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, specialised, supposing
+from opcheck.present.coq.grounding import Point, at, established, evaluating
+from opcheck.present.coq.identities import respelled
+from opcheck.present.coq.logic import deduce
+from opcheck.present.coq.statements import Vocabulary, in_unit, pointwise, surely
+from opcheck.present.coq.steps import General, Replay
+from opcheck.present.coq.syntax import bound, coq, denial, joined, node
+from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.reductions import obligations
+from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, ZERO, Term, Z, call, conjuncts, make, substitute, var
+
+
+class Theorem(NamedTuple):
+    statement: Term  # with the definitions by name
+    fact: Fact  # with the definitions written out
+
+
+def _for_all(variables: Sequence[Term], premises: Sequence[Term], conclusion: Term) -> Term:
+    return bound("all", variables, joined("implies", *map(coq, premises), conclusion))
+
+
+def _proved_for_all(
+    variables: Sequence[Term], premises: Sequence[Term], prove: Callable[[dict[Term, Fact]], Fact]
+) -> Fact:
+    assumptions = [assume(coq(premise)) for premise in premises]
+    fact = supposing(assumptions, prove(dict(zip(premises, assumptions, strict=True))))
+    return for_all(fact, *variables) if variables else fact
+
+
+def _witnessed(variables: Sequence[Term], body: Term, point: Point, fact: Fact) -> Fact:
+    """There are such values, since the body holds at the point."""
+    for k, variable in reversed(list(enumerate(variables))):
+        rest = at(bound("some", variables[k + 1 :], body), {v.name: point[v.name] for v in variables[:k]})
+        fact = by("witnessed", P=node("fun", variable, rest), a=coq(point[variable.name]), v=variable)(fact)
+    return fact
+
+
+def _conjunction(*facts: Fact) -> Fact:
+    return by("both", facts[0], _conjunction(*facts[1:])) if facts[1:] else facts[0]
+
+
+class Theorist:
+    """States and proves theorems about one claim."""
+
+    def __init__(self, claim: Claim, total: bool, vocabulary: Vocabulary, replay: Replay) -> None:
+        self.claim, self.total, self.vocabulary, self.replay = claim, total, vocabulary, replay
+        self.parameters, self.range = list(map(var, claim.parameters)), conjuncts(claim.range)
+
+    def proved(self, proof: Proof, general: Callable[[], General]) -> Theorem:
+        """`general` gives the proof of a pointwise claim, which later ones may use too."""
+        if self.claim.is_pointwise:
+            return self._pointwise(general())
+        relations = self._relations(self.claim, proof[0])
+        prove = self._exhibited if self.claim.law.op == "exists" else self._pasted
+        fact = _proved_for_all(self.parameters, self.range, lambda known: prove(proof[0], relations, known))
+        return Theorem(_for_all(self.parameters, self.range, self._whole()), fact)
+
+    def refuted(self, witness: Point, proof: Proof | None) -> Theorem:
+        values = {name: witness[name] for name in self.claim.parameters}
+        relations = self._relations(self.claim.at(values), proof[0]) if proof else []
+        if self.claim.is_pointwise:
+            law = pointwise(self.claim, self.total, self.vocabulary)
+            variables, failure = law.variables, make("and", *law.premises, *law.needs, make("not", law.conclusion))
+            body, fact = coq(failure), self._established(failure, witness, dict(r.given({}) for r in relations))
+        else:
+            assert proof
+            deny = self._excluded if self.claim.law.op == "exists" else self._jumped
+            variables, body = (*self.parameters,), joined("and", *map(coq, self.range), denial(self._whole()))
+            in_range = (self._established(part, values, {}) for part in self.range)
+            fact = _conjunction(*in_range, deny(proof[0], relations, values, witness))
+        return Theorem(
+            bound("some", variables, body), _witnessed(variables, self.vocabulary.unfolded(body), witness, fact)
+        )
+
+    def _established(self, spoken: Term, point: Point, facts: Mapping[Term, Fact]) -> Fact:
+        return established(self.vocabulary.unfolded(coq(spoken)), self.vocabulary.written(spoken), point, facts)
+
+    def _relations(self, claim: Claim, step: Step) -> list[General]:
+        return [self.replay.claim(*pair) for pair in zip(obligations(claim, step), step["parts"], strict=True)]
+
+    def _pointwise(self, general: General) -> Theorem:
+        law = pointwise(self.claim, self.total, self.vocabulary)
+        conclusion = make("and", *law.needs, law.conclusion)
+        absent = {name: ZERO for name in self.claim.variables if var(name) not in law.variables}
+
+        def prove(known: dict[Term, Fact]) -> Fact:
+            facts = dict(general.given(absent | point, *known.values()) for point in law.points)
+            return self._established(conclusion, {}, facts)
+
+        statement = _for_all(law.variables, law.premises, coq(conclusion))
+        return Theorem(statement, _proved_for_all(law.variables, law.premises, prove))
+
+    def _parts(self) -> tuple[list[Term], Term]:
+        """For a law of existence: its other variables, and what it says of them."""
+        body = self.claim.law.args[1]
+        variables = [var(name) for name in POINT_VARIABLES if name in body.variables - {Z.name}]
+        return variables, self.vocabulary.spoken(surely(body))
+
+    def _operator(self) -> tuple[tuple[Term, ...], Term, Term]:
+        """For a law of continuity: the operator's arguments, its value, and that it has one."""
+        symbol = self.claim.law.args[0].name
+        value = call(symbol, *(arguments := self.vocabulary.arguments(symbol)))
+        return arguments, self.vocabulary.spoken(value), self.vocabulary.spoken(make("valued", value))
+
+    def _whole(self) -> Term:
+        """A law of existence or of continuity, for one member of the family."""
+        if self.claim.law.op == "exists":
+            variables, body = self._parts()
+            inner = _for_all(variables, list(map(in_unit, variables)), coq(body))
+            return node("some", Z, node("and", coq(in_unit(Z)), inner))
+        arguments, value, valued = self._operator()
+        parts = [
+            *map(coq, conjuncts([valued])),
+            *(way.statement(coq(value)) for way in ways(self.claim.law, arguments)),
+        ]
+        return _for_all(arguments, list(map(in_unit, arguments)), joined("and", *parts))
+
+    def _exhibited(self, step: Step, relations: list[General], known: dict[Term, Fact]) -> Fact:
+        (variables, body), point = self._parts(), {Z.name: read_number(step["value"])}
+        anywhere = {variable.name: ZERO for variable in variables}
+        in_range = self._established(in_unit(Z), point, dict([relations[0].given(anywhere, *known.values())]))
+
+        def prove(bounds: dict[Term, Fact]) -> Fact:
+            return self._established(body, point, dict([relations[0].given({}, *known.values(), *bounds.values())]))
+
+        fact = by("both", in_range, _proved_for_all(variables, list(map(in_unit, variables)), prove))
+        return _witnessed([Z], self.vocabulary.unfolded(self._whole().args[1]), point, fact)
+
+    def _excluded(self, step: Step, relations: list[General], values: Point, witness: Point) -> Fact:
+        variables, body = self._parts()
+        held = assume(at(self.vocabulary.unfolded(self._whole().args[1]), values))
+        law = joined("implies", *map(in_unit, variables), self.vocabulary.written(body))
+        facts = dict([relations[0].given({}, by("first_of", held))])
+        for probe in step["probes"]:
+            point = {variable.name: read_number(probe[variable.name]) for variable in variables}
+            condition = substitute(law, {**values, **point})
+            facts[condition] = respelled(specialised(by("second_of", held), *map(coq, point.values())), coq(condition))
+        return by("none", for_all(discharge(held, evaluating(*facts).deduce(FALSE, *facts.values())), Z))
+
+    def _pasted(self, step: Step, relations: list[General], known: dict[Term, Fact]) -> Fact:
+        arguments, _, valued = self._operator()
+
+        def prove(bounds: dict[Term, Fact]) -> Fact:
+            facts = [*known.values(), *bounds.values()]
+            needs = (
+                [self._established(valued, {}, dict([relations[0].given({}, *facts)]))] if valued is not TRUE else []
+            )
+            each = (Pasting(self.claim, step, relations, facts, way) for way in ways(self.claim.law, arguments))
+            return _conjunction(*needs, *(pasting.continuity() for pasting in each))
+
+        return _proved_for_all(arguments, list(map(in_unit, arguments)), prove)
+
+    def _jumped(self, step: Step, relations: list[General], values: Point, witness: Point) -> Fact:
+        arguments = self._operator()[0]
+        point = {argument.name: witness.get(argument.name, ZERO) for argument in arguments}
+        moving = {var(name) for name, course in step["path"].items() if Z.name in read_number(course).variables}
+        way = next(way for way in ways(self.claim.law, arguments) if moving <= set(way.moving))
+        held = assume(at(self.vocabulary.unfolded(self._whole()), values))
+        bounds = (self._established(in_unit(argument), point, {}) for argument in arguments)
+        broken = jumped(self.claim.operators[0][1], step, relations, values, point, way)
+        return discharge(held, broken(deduce(broken.left, specialised(held, *map(coq, point.values()))(*bounds))))

@@ -1,0 +1,142 @@
+"""Lemmas as text. What a proof uses twice gets a name, so that the text is no larger than the proof."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count
+
+from opcheck.present.coq.facts import Fact, Lemma, variables_of
+from opcheck.present.coq.syntax import BINDERS, bracketed, free_variables, identifier, layout
+from opcheck.verifier.term import Term
+
+_SHORT_TERM = 5  # nodes
+_SHORT_PROOF = 300  # characters
+_SHORT_STATEMENT = 400  # nodes
+_NOTHING = frozenset[Term]()
+
+
+def _names(variables: tuple[Term, ...] | list[Term]) -> str:
+    return " ".join(identifier(variable.name) for variable in variables)
+
+
+class _Terms:
+    """Names for the larger terms. One with bound variables is a function of them."""
+
+    def __init__(self, limit: int) -> None:
+        self.lines: list[str] = []
+        self.variables: set[Term] = set()
+        self._limit, self._texts = limit, dict[tuple[Term, frozenset[Term]], tuple[int, str]]()
+
+    def text(self, term: Term, level: int, bound: frozenset[Term] = _NOTHING) -> str:
+        bound &= free_variables(term)
+        if (term, bound) not in self._texts:
+            self.variables |= free_variables(term) - bound
+            inside = bound.union(term.args[:-1]) if term.op in BINDERS else bound
+            inside |= _further_binders(term)
+            tightness, words = layout(term, lambda part, level: self.text(part, level, inside))
+            if term.size > self._limit:
+                name, parameters = f"t'{len(self.lines)}", _names(variables_of(*bound))
+                self.lines.append(f"let {name}{f' ({parameters} : R)' if bound else ''} := {words} in")
+                tightness, words = (10, f"{name} {parameters}") if bound else (0, name)
+            self._texts[term, bound] = tightness, words
+        return bracketed(*self._texts[term, bound], level)
+
+
+def _further_binders(term: Term) -> frozenset[Term]:
+    """`layout` writes a run of like binders as one."""
+    inner = term.args[-1] if term.op in BINDERS else term
+    return _further_binders(inner).union(inner.args[:-1]) if inner is not term and inner.op == term.op else _NOTHING
+
+
+def _parts(fact: Fact) -> Iterator[Fact]:
+    return (part for part in (fact.head, *fact.args) if isinstance(part, Fact))
+
+
+class _Proof:
+    """A shared fact is named just inside the innermost assumption that it needs."""
+
+    def __init__(self, writer: Writer, body: Fact) -> None:
+        self.writer, self.terms, self._numbers = writer, _Terms(_SHORT_TERM), count()
+        self._uses, waiting = Counter([body]), [body]
+        while waiting:
+            for part in _parts(waiting.pop()):
+                self._uses[part] += 1
+                waiting += [part] if self._uses[part] == 1 else []
+        self._scopes: list[tuple[list[str], list[Fact]]] = [([], [])]  # lines, and the facts that they name
+        self._depths: dict[Fact, int] = {}
+        self._texts: dict[Fact, str] = {}
+        last = self._text(body)
+        self.lines = [*self.terms.lines, *self._scopes[0][0], last]
+
+    def _text(self, fact: Fact) -> str:
+        if fact in self._texts:
+            return self._texts[fact]
+        words = self._function(fact) if fact.head == "fun" else self._application(fact)
+        if " " in words and (self._uses[fact] > 1 or (len(words) > _SHORT_PROOF and fact.head != "fun")):
+            lines, named = self._scopes[max((self._depths[a] for a in fact.assumptions), default=0)]
+            self._texts[fact] = name = f"h'{next(self._numbers)}"
+            lines.append(f"let {name} := {words} in")
+            named.append(fact)
+            return name
+        return f"({words})" if " " in words else words
+
+    def _application(self, fact: Fact) -> str:
+        assert not isinstance(fact.head, str)
+        head = self.writer.name(fact.head) if isinstance(fact.head, Lemma) else self._text(fact.head)
+        return " ".join([head, *[self._text(a) if isinstance(a, Fact) else self.terms.text(a, 9) for a in fact.args]])
+
+    def _function(self, fact: Fact) -> str:
+        assumption, body = fact.args
+        assert isinstance(assumption, Fact) and isinstance(body, Fact)
+        name = self._texts[assumption] = f"h'{next(self._numbers)}"
+        self._depths[assumption] = len(self._scopes)
+        self._scopes.append(([], [assumption]))
+        last = self._text(body)
+        lines, named = self._scopes.pop()
+        for each in named:
+            del self._texts[each]
+        return f"fun {name} : {self.terms.text(assumption.statement, 199)} =>\n" + "\n".join([*lines, last])
+
+
+class Writer:
+    """Collects the text of each lemma that is named, after those that it needs."""
+
+    def __init__(self) -> None:
+        self.paragraphs: list[str] = []
+        self._names: dict[Lemma, str] = {}
+
+    def name(self, lemma: Lemma) -> str:
+        if not lemma.name and lemma not in self._names:
+            proof = lemma.tactic if lemma.body is None else f"exact (\n{self._term(lemma, lemma.body)})"
+            name = f"step'{len(self._names)}"
+            self.paragraphs.append(f"Lemma {name}{_binders(lemma)} : {_statement(lemma)}.\nProof. {proof}. Qed.")
+            self._names[lemma] = name
+        return lemma.name or self._names[lemma]
+
+    def _term(self, lemma: Lemma, body: Fact) -> str:
+        proof, (early, late) = _Proof(self, body), lemma.late
+        premises = "".join(f" p'{k}" for k in range(early))
+        spare = variables_of(*proof.terms.variables.difference(lemma.variables, late))  # any value will do
+        lines = [f"fun{premises} ({_names(late)} : R) =>"] if late else []
+        lines += [f"let {identifier(variable.name)} := 0 in" for variable in spare]
+        return "\n".join([*lines, *proof.lines]) + premises
+
+    def undo(self, length: int) -> None:
+        """Forget all but the first paragraphs."""
+        del self.paragraphs[length:]
+        self._names = dict(list(self._names.items())[:length])
+
+
+def _binders(lemma: Lemma) -> str:
+    if lemma.propositions:
+        return "".join(f" ({v.name} : {'Prop' if v in lemma.propositions else 'R'})" for v in lemma.variables)
+    return f" ({_names(lemma.variables)} : R)" if lemma.variables else ""
+
+
+def _statement(lemma: Lemma) -> str:
+    """A tactic gets the statement written out, since it wouldn't look into a name."""
+    is_long = lemma.body is not None and lemma.statement.size > _SHORT_STATEMENT
+    terms = _Terms(_SHORT_TERM if is_long else lemma.statement.size)
+    words = terms.text(lemma.statement, 200)
+    return "\n".join([*terms.lines, words])
