@@ -11,11 +11,12 @@ from typing import Any
 from opcheck.api.region import division_document
 from opcheck.catalogue.law_grid import law_grid
 from opcheck.catalogue.names import canonical_kind
-from opcheck.engine.clock import checked_timeout
+from opcheck.engine.clock import Clock, checked_timeout
 from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.engine.law_cell import LawCell, decide_law
 from opcheck.errors import InputError
 from opcheck.files import check_writable, write_atomically
+from opcheck.notation.inputs import about
 from opcheck.present.reports.law_table import LawSheet
 from opcheck.progress import Progress
 from opcheck.verifier.printer import show
@@ -96,9 +97,13 @@ def law_table(
     problems = {(i, j): problem for i, row in enumerate(grid.rows) for j, problem in enumerate(row.cells)}
     # Families take longest, so they start first and no core is left alone with one at the end.
     places = sorted(problems, key=lambda place: not problems[place].parameters)
+
+    def decide(place: tuple[int, int], clock: Clock) -> LawCell:
+        with about(grid.rows[place[0]].label):
+            return decide_law(problems[place], clock.part(seconds))
+
     with Progress(progress) as bar:
-        report = bar.counter("cells", len(places))
-        cells = in_parallel(lambda place, clock: decide_law(problems[place], clock.part(seconds)), places, size, report)
+        cells = in_parallel(decide, places, size, bar.counter("cells", len(places)))
     table = object.__new__(LawTable)
     table._sheet = LawSheet(grid, [[cells[i, j] for j in range(len(grid.headings))] for i in range(len(grid.rows))])
     return table

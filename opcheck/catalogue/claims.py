@@ -112,7 +112,7 @@ def _operator(name: str, given: object, earlier: Mapping[str, Operator], scope: 
     homes = [kind for kind in KINDS if catalogue.get(kind, head.strip())]
     meant = {(found._term, found.where) for kind in kinds if (found := catalogue.get(kind, head.strip()))}
     if homes and len(meant) != 1:
-        listed = " and ".join(map(with_article, homes))
+        listed = ", ".join(map(with_article, homes[:-1])) + " and " * (len(homes) > 1) + with_article(homes[-1])
         raise InputError(f"{head.strip()} is {listed}; say which kind you mean, as in {name}={homes[0]}:{given}")
     return catalogue.find_all(kinds, given)[0]
 

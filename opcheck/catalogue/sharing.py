@@ -63,7 +63,10 @@ def _notify(message: str) -> None:
 
 def _settle_clash(name: str, families: Mapping[str, Operator], apart: Mapping[str, str], sharing: Sharing) -> str:
     """Tie the families' parameters or set them apart, and say which."""
-    both = " and ".join(f"the {label(kind)} {family.name}" for kind, family in families.items())
+    both = " and ".join(
+        f"the {label(kind)} {family.name}" if kind in LETTERS else f"{kind} = {family.name}"
+        for kind, family in families.items()
+    )
     first, *others = new_names = list(apart.values())
     ties = {eq(var(a), var(b)) for a in new_names for b in new_names if a != b}
     given = conjuncts(sharing.where)

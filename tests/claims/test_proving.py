@@ -98,3 +98,9 @@ def test_the_assertion_passes_or_gives_the_witness():
 def test_an_unwritable_output_is_reported_before_anything_is_read(words):
     outcome = run(*words)
     assert outcome.status == 2 and "its folder is missing" in outcome.err
+
+
+def test_a_jump_that_follows_the_parameter_is_refuted_throughout():
+    # At (p, 1) the value is 1, and just left of it below p. At p = 0 and p = 1 it is the maximum and the minimum.
+    found = opcheck.region(claim="left-continuous", let={"U": "idempotent_min"})
+    assert (found.holds.as_set(), found.fails.as_set()) == (sympy.FiniteSet(0, 1), sympy.Interval.open(0, 1))

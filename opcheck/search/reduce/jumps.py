@@ -61,6 +61,14 @@ def jumps(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Step]]:
                 yield from ((values, step) for step in itertools.islice(_steps(claim.at(values), at, moves, effort), 1))
 
 
+def seems_to_jump_at(claim: Claim, value: Term) -> bool:
+    """A look at the points that have this coordinate. A family's jumps tend to follow its parameter."""
+    places = itertools.product((value, ONE, ZERO), repeat=len(claim.variables))
+    points = (dict(zip(claim.variables, place, strict=True)) for place in places if value in place)
+    in_square = truth_at(le(0, value), {}) and truth_at(le(value, 1), {})
+    return bool(in_square) and any(_moves(claim, point) for point in points)
+
+
 def sampled(claim: Claim, deadline: float) -> str | Point | None:
     outcome = refute.sample(claim, deadline)
     if not isinstance(outcome, refute.Sampled):
@@ -124,6 +132,8 @@ def _path(at: Point, moves: Point, scale: int = 1) -> Point:
     def shifted(name: str) -> Term:
         falls = moves[name].op == "neg" or moves[name].args[:1] == (num(Fraction(-1, 2)),)
         size = tidy(substitute(-moves[name] if falls else moves[name], {Z.name: Z / scale}))
+        if at[name].variables:  # a point that follows a parameter may come as near to the edge as it likes
+            size *= at[name] if falls else 1 - at[name]
         return tidy(at[name] - size if falls else at[name] + size)
 
     return {name: shifted(name) if name in moves else at[name] for name in at}

@@ -10,6 +10,7 @@ from opcheck.notation.parser import parse
 from opcheck.notation.rationals import simplest_between
 from opcheck.notation.tidy import tidy
 from opcheck.search.reduce import suspicions
+from opcheck.search.reduce.jumps import seems_to_jump_at
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.regions.spans import LINE, Span, position
 from opcheck.verifier.case import Case
@@ -18,7 +19,7 @@ from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import Stuck
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities
-from opcheck.verifier.term import Term, all_of, eq, num, substitute, subterms
+from opcheck.verifier.term import CONTINUITIES, Term, all_of, eq, num, substitute, subterms
 from opcheck.verifier.witness import truth_at
 
 _USUAL = [num(Fraction(n, 2)) for n in (0, 2, -2, 1, -1, 4, -4)]
@@ -67,12 +68,14 @@ class Survey:
     def is_faulty(self, value: Term, effort: int = 0) -> bool:
         if value not in self.seen or (effort and not self.seen[value]):
             fixed = replace(self.problem, where=(), values={**self.problem.values, self.name: value})
-            culprit = next((n for n in self.suspects if self.seems_false(fixed.claim(n), effort)), None)
+            culprit = next((n for n in self.suspects if self.seems_false(fixed.claim(n), value, effort)), None)
             self.suspects.sort(key=lambda n: n != culprit)
             self.seen[value] = culprit is not None
         return self.seen[value]
 
-    def seems_false(self, claim: Claim, effort: int) -> bool:
+    def seems_false(self, claim: Claim, value: Term, effort: int) -> bool:
+        if claim.law.op in CONTINUITIES and seems_to_jump_at(claim, value):
+            return True
         if find_witness(claim, effort, self.deadline) is not None:
             return True
         return not claim.is_pointwise and any(suspicions(claim, effort, self.deadline))
