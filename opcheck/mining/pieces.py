@@ -60,7 +60,7 @@ class Group:
             segment, padded = block[start : start + len(items)], np.zeros(length, np.intp)
             padded[: len(rows)] = rows
             if matrix[0, part].nbytes < _LONG_LINE:
-                lines(matrix[:, part], items).take(padded, 1, segment, "clip")  # "clip" spares a copy
+                matrix[items, part].take(padded, 1, segment, "clip")  # "clip" spares a copy
             else:
                 for item, line in zip(items.tolist(), segment, strict=True):
                     matrix[item, part].take(padded, None, line, "clip")
@@ -73,7 +73,7 @@ def aligned(shape: tuple[int, ...], dtype: np.dtype, make: Callable[..., np.ndar
     """An array that starts on a cache line. NumPy's own don't, and its vector loops are a quarter slower on them."""
     size = math.prod(shape) * dtype.itemsize
     memory = make(size + _CACHE_LINE, np.uint8)
-    start = -memory.__array_interface__["data"][0] % _CACHE_LINE
+    start = -memory.ctypes.data % _CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(shape)
 
 

@@ -81,7 +81,7 @@ def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks 
             return noting(times.reindex(codes).set_axis(cells.index), absent)
         if (numbers := _Cells(name, cells.index, codes, texts, absent).as_numbers(options.decimal, marks)) is not None:
             return noting(numbers, absent)
-        _report_figures(name, [text for text in present if text is not None], np.count_nonzero(codes >= 0))
+        _report_figures(name, [text for text in present if text is not None], int((codes >= 0).sum()))
     if marks is None:  # the words of a DataFrame are taken as they are
         absent = among(frozenset())
         return noting(cells.mask(np.append(absent, False)[codes]), absent) if declared else cells
