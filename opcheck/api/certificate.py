@@ -92,11 +92,11 @@ class Certificate:
         """Write the certificate with its proofs, for `opcheck.verify`."""
         write_atomically(path, to_text(to_document(self._short_record, proofs=True)))
 
-    def explain(self) -> str:
-        """The proofs and counterexamples, as steps in words."""
+    def explain(self, *, all_steps: bool = False) -> str:
+        """The proofs and counterexamples, in words. Routine axioms get a line each, unless `all_steps` is set."""
         from opcheck.present.text.explain import explanation_text
 
-        return explanation_text(self._short_record)
+        return explanation_text(self._short_record, all_steps)
 
     def export(self, /, **values: Any) -> Pair:
         """Accurate NumPy callables for a certified pair. A family needs a value in range for each parameter."""

@@ -47,6 +47,7 @@ def report(
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     plots: bool = True,
+    all_steps: bool = False,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> list[Path]:
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
@@ -54,6 +55,7 @@ def report(
     In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim` and `let`.
     `output` ends in .html, .md, .tex or .v. The HTML file holds everything; the next two get their plots as files
     beside them, named after the report. A .v file has the proofs alone, for Coq; a notice names what it leaves out.
+    A pair's routine axioms get a line each, unless `all_steps` is set.
     """
     path = report_path(output)
     problem = problem_of(claim_or(tnorm, implication, claim, let, where, values), implication, where, values)
@@ -63,7 +65,7 @@ def report(
     if path.suffix == ".v":
         write_atomically(path, _for_coq(record, timeout))
         return [path]
-    content, pictures = Content(record), list(_pictures(record)) if plots else []
+    content, pictures = Content(record, all_steps), list(_pictures(record)) if plots else []
     if path.suffix.lower() not in _WITH_SIDE_FILES:
         write_atomically(path, html_report(content, pictures))
         return [path]

@@ -43,7 +43,8 @@ RequireProof = Annotated[bool, typer.Option("--require-proof", help="Exit with 3
 RequireReasons = Annotated[
     bool, typer.Option("--require-reasons", help="Refuse a proof that rests on Z3's word, and exit with 3.")
 ]
-Explain = Annotated[bool, typer.Option("--explain", help="Print the proofs as steps.")]
+Explain = Annotated[bool, typer.Option("--explain", help="Print the proofs.")]
+AllSteps = Annotated[bool, typer.Option("--all-steps", help="Print the proofs, those of routine axioms in full too.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the certificate.")]
 _COLOURS = {"proved": "green", "refuted": "red", "sampled": "yellow", "unknown": "yellow"}
 
@@ -56,14 +57,21 @@ def _print_summary(text: str) -> None:
     typer.echo(text if plain else re.sub(rf"(?m)^((?:\S+ +)?)({'|'.join(_COLOURS)})\b", coloured, text))
 
 
-def _report(certificate: "Certificate", as_json: bool, explain: bool, output: Path | None, require_proof: bool) -> None:
-    if explain or (output is not None and certificate._record.rests_on):
-        _ = certificate._short_record  # the summary then speaks of the proofs that are shown or saved
+def _explanation(certificate: "Certificate", explain: bool, all_steps: bool) -> dict[str, str]:
+    return {"explanation": certificate.explain(all_steps=all_steps)} if explain or all_steps else {}
+
+
+def _report(
+    certificate: "Certificate", as_json: bool, explain: bool, all_steps: bool, output: Path | None, require_proof: bool
+) -> None:
+    if output is not None and certificate._record.rests_on:
+        _ = certificate._short_record  # the summary then speaks of the proofs that are saved
     try:
+        explanation = _explanation(certificate, explain, all_steps)
         if as_json:
-            print_json(certificate.to_dict() | ({"explanation": certificate.explain()} if explain else {}))
+            print_json(certificate.to_dict() | explanation)
         else:
-            _print_summary(f"{certificate.explain()}\n\n{certificate}" if explain else str(certificate))
+            _print_summary("\n\n".join([*explanation.values(), str(certificate)]))
     finally:  # a reader that stops early, such as `head`, must not cost the certificate
         if output is not None:
             certificate.save(output)
@@ -81,6 +89,7 @@ def certify(
     timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
+    all_steps: AllSteps = False,
     as_json: Json = False,
     fill_edges: FillEdges = False,
 ) -> None:
@@ -88,7 +97,7 @@ def certify(
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
     options |= {"fill_edges": fill_edges, "require_reasons": require_reasons}
-    _report(opcheck.certify(tnorm, implication, **options), as_json, explain, output, require_proof)
+    _report(opcheck.certify(tnorm, implication, **options), as_json, explain, all_steps, output, require_proof)
 
 
 def check(
@@ -102,6 +111,7 @@ def check(
     timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
+    all_steps: AllSteps = False,
     as_json: Json = False,
     fill_edges: FillEdges = False,
     neutral: Annotated[
@@ -112,7 +122,9 @@ def check(
     check_writable(output)
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
     options |= {"fill_edges": fill_edges, "require_reasons": require_reasons}
-    _report(opcheck.check(kind, formula, neutral=neutral, **options), as_json, explain, output, require_proof)
+    _report(
+        opcheck.check(kind, formula, neutral=neutral, **options), as_json, explain, all_steps, output, require_proof
+    )
 
 
 def prove(
@@ -134,6 +146,7 @@ def prove(
     timeout: Timeout = DEFAULT_TIMEOUT,
     output: Output = None,
     explain: Explain = False,
+    all_steps: AllSteps = False,
     as_json: Json = False,
     fill_edges: FillEdges = False,
 ) -> None:
@@ -142,7 +155,7 @@ def prove(
     options = {"where": where or (), "values": assignments(values), "method": method, "timeout": timeout}
     options |= {"fill_edges": fill_edges, "require_reasons": require_reasons}
     certificate = opcheck.prove(claim, let=named_operators(let), lemmas=lemmas or (), **options)
-    _report(certificate, as_json, explain, output, require_proof)
+    _report(certificate, as_json, explain, all_steps, output, require_proof)
 
 
 def derive(
@@ -193,6 +206,7 @@ def region(
 def verify(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Certificates saved with -o.")],
     explain: Explain = False,
+    all_steps: AllSteps = False,
     require_reasons: RequireReasons = False,
     timeout: Annotated[
         float, typer.Option("--timeout", metavar="SECONDS", help="Time limit for each file.")
@@ -203,7 +217,7 @@ def verify(
 
     results = []
     for path in files:
-        results.append(result := _verified(path, timeout, explain, require_reasons))
+        results.append(result := _verified(path, timeout, explain, all_steps, require_reasons))
         if not as_json:
             stream = sys.stdout if "verdict" in result else sys.stderr
             print(*filter(None, [result.get("explanation"), result["message"]]), sep="\n\n", file=stream)
@@ -213,7 +227,7 @@ def verify(
     raise typer.Exit(next(status for status in (1, 2, 3, 0) if status in statuses))
 
 
-def _verified(path: Path, timeout: float, explain: bool, require_reasons: bool) -> dict[str, Any]:
+def _verified(path: Path, timeout: float, explain: bool, all_steps: bool, require_reasons: bool) -> dict[str, Any]:
     try:
         certificate = opcheck.verify(path, timeout=timeout, require_reasons=require_reasons)
     except opcheck.OpcheckError as error:
@@ -226,7 +240,7 @@ def _verified(path: Path, timeout: float, explain: bool, require_reasons: bool) 
     message = ". ".join(filter(None, [message, reliance(certificate._record)]))
     result = {"file": str(path), "status": 0 if decided else 3, "verdict": certificate.verdict, "message": message}
     result |= {"rests_on": rests_on} if (rests_on := certificate._record.rests_on) else {}
-    return result | ({"explanation": certificate.explain()} if explain else {})
+    return result | _explanation(certificate, explain, all_steps)
 
 
 COMMANDS = {command.__name__: command for command in (certify, check, prove, derive, region, verify)}

@@ -112,6 +112,7 @@ def report(
     where: Where = None,
     values: Set = None,
     plots: Annotated[bool, typer.Option("--plots/--no-plots", help="Include the plots.")] = True,
+    all_steps: Annotated[bool, typer.Option("--all-steps", help="Prove the routine axioms in full too.")] = False,
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
@@ -122,7 +123,7 @@ def report(
     options: dict[str, Any] = {"where": where or (), "values": assignments(values), "timeout": timeout}
     options |= {"claim": claim, "let": named_operators(let)}
     operands = _operands(tnorm, implication, claim, certificate, where, timeout)
-    _written(reporting.report(*operands, output=output, plots=plots, **options), as_json)
+    _written(reporting.report(*operands, output=output, plots=plots, all_steps=all_steps, **options), as_json)
 
 
 _mining = typer.Typer(help="Draw a table's partitions, or how its rules depend on the pair.", no_args_is_help=True)

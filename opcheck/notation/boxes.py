@@ -48,6 +48,8 @@ def fence(inner: Box, ends: str = "()") -> Box:
 
 def symbol(name: str) -> Box:
     """A variable. `alpha` is Greek, and `x2` and `p_max` have subscripts."""
+    if name.endswith("'"):
+        return row(symbol(name.rstrip("'")), Box("mark", "′" * name.count("'")))
     if split := re.fullmatch(r"([^\W_]+)_([^\W_]+)", name) or re.fullmatch(r"([^\W\d_]+)([0-9]+)", name):
         return Box("subscript", parts=(symbol(split[1]), symbol(split[2])))
     return Box("number" if name.isascii() and name.isdigit() else "name", _SPELLED.get(name, name))

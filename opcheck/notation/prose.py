@@ -9,13 +9,14 @@ from opcheck.errors import InputError
 from opcheck.notation.boxes import Box, contains, notation, row, symbol, width
 from opcheck.notation.equations import Abbreviator, arguments_of, call, setting
 from opcheck.notation.parser import parse
+from opcheck.notation.sentences import Chain
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, num
 
-Part = str | Term | Box
+Part = str | Term | Chain | Box
 _TOKEN = re.compile(r"\d+\.\d+|\d+|\w+|[<>!]=|\S")
 _OPERATORS = {"<=": "≤", ">=": "≥", "!=": "≠", "-": "−", **{sign: sign for sign in "=<>+"}}
-_LONGEST_INLINE, LINE_WIDTH = 48, 62
+_LONGEST_INLINE, _LONGEST_FRACTION, LINE_WIDTH, _CHAIN_WIDTH = 56, 16, 62, 76
 
 
 class Format(NamedTuple):
@@ -32,15 +33,38 @@ def written(parts: Iterable[Part], form: Format, parameters: Collection[str] = (
         if isinstance(piece, str):
             output.append(form.text(piece))
             continue
-        box = piece if isinstance(piece, Box) else notation(piece)
-        if width(box) <= _LONGEST_INLINE and not contains(box, "cases"):
+        box = row(*_links(piece)) if isinstance(piece, Chain) else piece if isinstance(piece, Box) else notation(piece)
+        if width(box) <= _LONGEST_INLINE and not contains(box, "cases") and not _is_tall(box):
             output.append(form.inline(box))
             continue
-        lines = [box] if isinstance(piece, Box) else Abbreviator(LINE_WIDTH, parameters).lines(piece)
+        if isinstance(piece, Chain):
+            lines = _broken(piece, Abbreviator(LINE_WIDTH, parameters))
+        else:
+            lines = where_clause([box] if isinstance(piece, Box) else Abbreviator(LINE_WIDTH, parameters).lines(piece))
         if isinstance(after := pieces[index + 1] if index + 1 < len(pieces) else "", str) and after[:1] in (*".,:",):
             lines[-1], pieces[index + 1] = row(lines[-1], Box("words", after[0])), after[1:]
-        output.append(form.display(where_clause(lines)))
+        output.append(form.display(lines))
     return "".join(output)
+
+
+def _is_tall(box: Box) -> bool:
+    """A long fraction is too small to read within a line."""
+    return width(box) > _LONGEST_FRACTION if box.kind == "fraction" else any(map(_is_tall, box.parts))
+
+
+def _links(chain: Chain, boxes: Iterable[Box] = ()) -> list[Box]:
+    first, *rest = list(boxes) or map(notation, chain.terms)
+    return [first, *(row(Box("operator", _OPERATORS[s]), box) for s, box in zip(chain.signs, rest, strict=True))]
+
+
+def _broken(chain: Chain, abbreviator: Abbreviator) -> list[Box]:
+    """Lines that start with a sign where the chain goes on, and then the names that it uses."""
+    fitted = [abbreviator.lines(term) for term in chain.terms]
+    lines: list[Box] = []
+    for link in _links(chain, (own[0] for own in fitted)):
+        fits = bool(lines) and width(lines[-1]) + width(link) <= _CHAIN_WIDTH
+        lines.append(row(lines.pop(), link) if fits else link)
+    return [*lines[:-1], *where_clause([lines[-1], *(name for own in fitted for name in own[1:])])]
 
 
 def where_clause(lines: list[Box]) -> list[Box]:

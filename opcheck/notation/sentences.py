@@ -1,11 +1,30 @@
 """A statement as a sentence: words, with its comparisons left as terms."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, ZERO, Term, conjuncts, le
 
-Parts = tuple[str | Term, ...]
+
+class Chain(NamedTuple):
+    """Terms with a sign between each two, as in a = b <= c."""
+
+    terms: tuple[Term, ...]
+    signs: tuple[str, ...]
+
+
+Parts = tuple[str | Term | Chain, ...]
+
+
+def chain(first: Term, *links: str | Term | None) -> Chain:
+    """From a term, and then a sign and a term in turn. A term that is None, or only repeats the last, is left out."""
+    terms, signs = [first], []
+    for sign, term in zip(links[::2], links[1::2], strict=True):
+        if isinstance(term, Term) and (sign != "=" or term is not terms[-1]):
+            terms.append(term)
+            signs.append(str(sign))
+    return Chain(tuple(terms), tuple(signs))
 
 
 def sentence(law: Term) -> Parts:
@@ -26,9 +45,9 @@ def sentence(law: Term) -> Parts:
     if law.op == "and" and args[0].op == "le" and args == (le(0, value := args[0].args[1]), le(value, 1)):
         return (value, " is defined and lies in [0, 1]")
     if law.op == "and" and all(part.op == "implies" and _is_flat(*part.args) for part in args):
-        return _joined("; ", map(sentence, args))
+        return joined("; ", map(sentence, args))
     if law.op in ("and", "or") and _is_flat(law):
-        return _joined(f" {law.op} ", map(sentence, args))
+        return joined(f" {law.op} ", map(sentence, args))
     return (law,)
 
 
@@ -37,7 +56,7 @@ def _is_flat(*conditions: Term) -> bool:
     return all(part.op in COMPARISONS for c in conditions for part in (c.args if c.op in ("and", "or") else [c]))
 
 
-def _joined(link: str, sentences: Iterable[Parts]) -> Parts:
+def joined(link: str, sentences: Iterable[Parts]) -> Parts:
     return tuple(part for each in sentences for part in (link, *each))[1:]
 
 
@@ -45,7 +64,9 @@ def as_text(parts: Parts) -> str:
     return "".join(part if isinstance(part, str) else _plainly(part) for part in parts)
 
 
-def _plainly(term: Term) -> str:
+def _plainly(term: Term | Chain) -> str:
+    if isinstance(term, Chain):
+        return " ".join([show(term.terms[0]), *map("{} {}".format, term.signs, term.terms[1:])])
     if term.op in ("eq", "ne"):
         return f"{show(term.args[0])} {'=' if term.op == 'eq' else '!='} {show(term.args[1])}"
     return show(term)

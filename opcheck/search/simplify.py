@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from fractions import Fraction
 
+from opcheck.notation.factoring import Factoring, length
 from opcheck.notation.tidy import tidy
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
@@ -21,8 +22,18 @@ def simpler_forms(problem: Problem, formula: Term, deadline: float) -> list[Term
     simplifier = _Simplifier(problem, deadline)
     known = [*_FAMILIAR, *(tidy(problem.formula(kind)) for kind in problem.formulas if kind == "tnorm")]
     found = next(([f] for f in known if f.variables <= formula.variables and simplifier.agree(formula, f)), None)
-    shortest = dict.fromkeys([*(found or [simplifier.patched(formula)]), tidy(formula)])
+    spellings = [tidy(problem.formula(kind)) for kind in problem.formulas]
+    shortest = dict.fromkeys([*(found or [_regrouped(simplifier.patched(formula), spellings)]), tidy(formula)])
     return [f for f in shortest if cost(f) < cost(formula) and simplifier.agree(formula, f)][:_PROPOSALS]
+
+
+def _regrouped(formula: Term, spellings: list[Term]) -> Term:
+    """With its polynomials factored and each product over one line, where that is a clear gain."""
+
+    def untidiness(term: Term) -> int:
+        return int(length(term)) + sum(a.op == "div" for t in subterms(term) if t.op == "mul" for a in t.args[1:])
+
+    return min(formula, Factoring(spellings)(formula), key=untidiness)
 
 
 class _Simplifier:

@@ -159,10 +159,11 @@ def test_one_bad_file_does_not_hide_the_others():
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_every_rule_is_put_into_words(path):
     certificate = opcheck.verify(path)
-    blocks = certificate.explain().split("\n\n")
-    for (name, finding), block in zip(certificate.properties.items(), blocks, strict=False):
-        assert block.startswith(f"{name} ({finding.verdict}): ")
-        rules = [step["rule"] for step in steps_of(finding.proof or [])]
-        assert block.count("Case ") == 2 * rules.count("cases")
-        assert block.count(". Move ") == rules.count("slide")
-        assert block.count("Since ") == rules.count("fact")
+    blocks = {
+        block.split(" (")[0]: " ".join(block.split()) for block in certificate.explain(all_steps=True).split("\n\n")
+    }
+    for name, finding in certificate.properties.items():
+        assert blocks[name].startswith(f"{name} ({finding.verdict}): ")
+    rules = {step["rule"] for finding in certificate.properties.values() for step in steps_of(finding.proof or [])}
+    for rule, words in {"slide": "enough to check", "enclose": "interval arithmetic", "z3": "Z3's word"}.items():
+        assert any(words in blocks[name] for name in certificate.properties) == (rule in rules)

@@ -15,7 +15,7 @@ from opcheck.cli import main
 from opcheck.notation.parser import parse
 from opcheck.present.reports.content import Content
 from opcheck.present.reports.latex_report import latex_report
-from opcheck.present.text.explain_steps import Line
+from opcheck.present.text.proofs.argument import Line
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex isn't installed")
 

@@ -38,7 +38,7 @@ def test_a_certificate_replays_with_the_expected_verdicts(item):
     )
     assert [document[kind] for kind in problem.formulas] == list(map(show, problem.formulas.values()))
     assert document["where"] == list(map(show, problem.where))
-    assert re.findall(r"(?m)^(\w+) \((\w+)\):", readable.read_text(encoding="utf-8"))[:11] == list(verdicts.items())
+    assert dict(re.findall(r"(?m)^(\w+) \((\w+)\):", readable.read_text(encoding="utf-8"))[:11]) == verdicts
     if item.gmp:
         x, y = np.meshgrid(*[np.linspace(0, 1, 17)] * 2)
         point = {"x": x, "y": y, "p": 2.5 if "p >= 1" in item.where else 0.375}

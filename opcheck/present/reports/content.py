@@ -38,7 +38,8 @@ class Row(NamedTuple):
 
 
 class Content:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, all_steps: bool = False) -> None:
+        self.all_steps = all_steps
         self.record, self.problem = record, record.problem
         self.pair, self.parameters = self.problem.is_pair, parameter_names(self.problem)
         self.verdict = record.verdict
@@ -76,4 +77,4 @@ class Content:
     @cached_property
     def sections(self) -> list[Section]:
         """The proofs and the counterexamples. What is neither proved nor refuted has none."""
-        return [section for section in outline(self.record) if section.verdict in ("proved", "refuted")]
+        return [section for section in outline(self.record, self.all_steps) if section.verdict in ("proved", "refuted")]

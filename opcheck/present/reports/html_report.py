@@ -72,6 +72,7 @@ def _proof(section: Section, content: Content) -> str:
     depth = -1
     for line in section.lines:
         markup.append('<div class="within">' * (line.depth - depth) + "</div>" * (depth - line.depth))
-        markup.append(f"<p>{written(line.parts, HTML, content.parameters)}</p>\n")
+        title, text = (written(parts, HTML, content.parameters) for parts in (line.title, line.parts))
+        markup.append(f"<p><i>{title}</i> {text}</p>\n" if title else f"<p>{text}</p>\n")
         depth = line.depth
     return "".join([*markup, "</div>" * (depth + 1), "</details>"])

@@ -15,7 +15,7 @@ PREAMBLE = r"""\documentclass[11pt]{article}
 \theoremstyle{remark}
 \newtheorem*{remark}{Remark}
 % \opstep{indent}{text} is a step of a proof. \opline{formula} is a display, which shrinks if it is too wide.
-\newcommand{\opstep}[2]{\par{\leftskip=#1\relax\rightskip=0pt plus 8em\hangindent=1em\noindent#2\par}}
+\newcommand{\opstep}[2]{\par{\leftskip=#1\relax\rightskip=0pt plus 8em\lineskip=2pt\noindent#2\par}\smallskip}
 \newsavebox{\opbox}
 \newlength{\oproom}
 \newcommand{\opline}[1]{\par\nopagebreak[2]\smallskip
@@ -111,6 +111,11 @@ def _steps(section: Section, content: Content) -> Iterator[str]:
     unit = min(1, _MOST_INDENT / (1 + max(line.depth for line in section.lines)))
     name = section.name if section.name in content.record.properties else "The derived formula"
     name = "The claim" if name == "claim" else name.replace("lemma", "Lemma")
+    if section.is_routine:
+        yield rf"\opstep{{0em}}{{\textbf{{{name}.}} {_typeset(content, *section.lines[0].parts)}}}"
+        return
     yield rf"\par\medskip\noindent\textbf{{{name} {'holds' if section.verdict == 'proved' else 'fails'}.}}\nopagebreak"
     for line in section.lines:
-        yield rf"\opstep{{{unit * (line.depth + 1):.3g}em}}{{{_typeset(content, *line.parts)}}}"
+        title = rf"\textit{{{_typeset(content, *line.title)}}} " if line.title else ""
+        yield rf"\opstep{{{unit * (line.depth + 1):.3g}em}}{{{title}{_typeset(content, *line.parts)}}}"
+    yield r"\smallskip"

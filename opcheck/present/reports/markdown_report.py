@@ -60,6 +60,8 @@ def _proof(section: Section, content: Content) -> Iterator[str]:
     items = []
     for line in section.lines:
         indent, level = "  " * min(line.depth, _DEEPEST), f"(level {line.depth + 1}) " * (line.depth > _DEEPEST)
-        text = textwrap.indent(written(line.parts, BLOCK, content.parameters), f"{indent}  ").strip()
+        text = textwrap.indent(
+            written((*line.title, " ", *line.parts), BLOCK, content.parameters), f"{indent}  "
+        ).strip()
         items.append(f"{indent}- {level}{text}")
     yield "\n".join(items)

@@ -1,14 +1,25 @@
-"""A certificate's proofs and counterexamples, as steps in words."""
+"""A certificate's proofs and counterexamples, in words."""
 
+import textwrap
 from typing import NamedTuple
 
-from opcheck.notation.sentences import Parts, as_text, sentence
-from opcheck.present.text.explain_steps import Line, narrate
+from opcheck.notation.sentences import Chain, Parts, as_text, sentence
+from opcheck.present.text.proofs import reductions
+from opcheck.present.text.proofs.argument import Line, lines_of
+from opcheck.present.text.proofs.names import Names
+from opcheck.present.text.proofs.narrator import Book, Narrator
+from opcheck.present.text.proofs.routine import means
+from opcheck.verifier.checker import steps_of
 from opcheck.verifier.findings import Finding
-from opcheck.verifier.problems import Problem
+from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
+from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import Term
 
 _DERIVED = {"gmp": ("GMP", "T(x, I(x, y)) = "), "natural_negation": ("N", "I(x, 0) = ")}
+_OF_THE_PAIR = ("TC", "MTC")
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+WIDTH = 100
 
 
 class Section(NamedTuple):
@@ -16,34 +27,74 @@ class Section(NamedTuple):
     verdict: str
     claim: Parts
     lines: list[Line]
+    is_routine: bool = False  # its one line only names the means of the proof
 
 
-def outline(record: Record) -> list[Section]:
-    problem = record.problem
-    sections = [
-        Section(name, finding.verdict, sentence(problem.laws[name]), _lines(problem, name, finding))
-        for name, finding in record.properties.items()
-    ]
+def outline(record: Record, all_steps: bool = False) -> list[Section]:
+    """The axioms of a pair's operators, and a derived formula, are routine unless `all_steps` is set."""
+    problem, author = record.problem, _Author(record.problem)
+    names = list(record.properties)
+    if any(step["rule"] == "use" for finding in record.properties.values() for step in steps_of(finding.proof or [])):
+        names = in_proof_order(tuple(names))
+    sections = []
+    for name in names:
+        is_routine = problem.is_pair and name not in _OF_THE_PAIR and not all_steps
+        sections.append(author.section(problem, name, record.properties[name], is_routine))
     if record.derivation and record.derived is not None and problem.derived:
         label, left = _DERIVED[problem.derived[0]]
-        lines = _lines(record.with_derived, problem.derived[0], record.derivation)
-        sections.append(Section(label, "proved", (left, record.derived), lines))
+        section = author.section(record.with_derived, problem.derived[0], record.derivation, not all_steps)
+        sections.append(section._replace(name=label, claim=(left, record.derived)))
     return sections
 
 
-def _lines(problem: Problem, name: str, finding: Finding) -> list[Line]:
-    if finding.verdict == "proved" and finding.proof is not None:
-        return narrate(problem.claim(name), finding.proof, {n: problem.claim(n) for n in problem.earlier(name)})
-    lead = "Counterexample" if finding.verdict == "refuted" else "Not proved"
-    return [Line(0, (f"{lead}: {' '.join(finding.message.split())}.",))]
+class _Author:
+    def __init__(self, problem: Problem) -> None:
+        self.book = Book(max(1, len(problem.statements)))
+        self.names = Names([*problem.parameters, *problem.values, *map(problem.symbol, problem.formulas)])
+
+    def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:
+        claim = sentence(problem.laws[name])
+        if finding.verdict == "proved" and finding.proof is not None:
+            lines = [Line(0, means(finding.proof))] if is_routine else self.argued(problem, name, finding)
+            return Section(name, finding.verdict, claim, lines, is_routine)
+        lead = "Counterexample" if finding.verdict == "refuted" else "Not proved"
+        lines = [Line(0, (f"{lead}: {' '.join(finding.message.split())}.",))]
+        is_jump = finding.proof and finding.proof[0]["rule"] == "jump"
+        return Section(name, finding.verdict, claim, lines + (self.argued(problem, name, finding) if is_jump else []))
+
+    def argued(self, problem: Problem, name: str, finding: Finding) -> list[Line]:
+        claim, proof = problem.claim(name), finding.proof or []
+        if finding.witness:
+            claim = claim.at({name: read_number(finding.witness[name]) for name in claim.parameters})
+        narrator = Narrator(self.book, {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
+        argument = narrator.claim(claim, proof) if claim.is_pointwise else reductions.told(narrator, claim, proof[0])
+        return self.names.applied([*lines_of(narrator.lemmas), *lines_of(argument)])
 
 
-def explanation_text(record: Record) -> str:
-    blocks = [
-        [
-            f"{s.name} ({s.verdict}): {as_text(s.claim)}",
-            *("  " * (line.depth + 1) + as_text(line.parts) for line in s.lines),
-        ]
-        for s in outline(record)
-    ]
-    return "\n\n".join("\n".join(block) for block in blocks)
+def explanation_text(record: Record, all_steps: bool = False) -> str:
+    text, previous = "", None
+    for section in outline(record, all_steps):
+        heading = (f"{section.name} ({section.verdict}): ", *section.claim)
+        if section.is_routine:
+            lines = [_wrapped((*heading, ". ", *section.lines[0].parts), 0)]
+        else:
+            lines = [_wrapped(heading, 0), *(_wrapped((*a.title, " ", *a.parts), a.depth + 1) for a in section.lines)]
+        text += ("" if previous is None else "\n" if previous and section.is_routine else "\n\n") + "\n".join(lines)
+        previous = section.is_routine
+    return text
+
+
+def _wrapped(parts: Parts, depth: int) -> str:
+    """A formula is broken before one of its signs of comparison, unless it is too long for that."""
+
+    def whole(text: str) -> str:
+        return text.replace(" ", _NO_BREAK) if len(text) <= WIDTH // 2 else text
+
+    def pieces(part: str | Term | Chain) -> str:
+        if not isinstance(part, Chain) or len(as_text((part,))) <= WIDTH // 4:
+            return part if isinstance(part, str) else whole(as_text((part,)))
+        return " ".join(map(whole, [str(part.terms[0]), *map("{} {}".format, part.signs, part.terms[1:])]))
+
+    indent = "  " * min(depth, WIDTH // 4)
+    wrapper = textwrap.TextWrapper(WIDTH, indent, f"{indent}  ", break_long_words=False, break_on_hyphens=False)
+    return wrapper.fill("".join(map(pieces, parts)).strip()).replace(_NO_BREAK, " ")

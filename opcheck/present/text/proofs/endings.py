@@ -1,0 +1,84 @@
+"""The last sentence of a case: the claim as it reads there, with the reason why it holds."""
+
+from opcheck.notation.factoring import length
+from opcheck.notation.sentences import Parts, chain
+from opcheck.present.text.proofs.argument import IMPOSSIBLE, SO, Argument, Sentence, listed
+from opcheck.present.text.proofs.scene import Deduction, Scene
+from opcheck.verifier.term import COMPARISONS, TRUE, ZERO, Term, make, negate
+
+_SHORT = 3  # nodes of a value that is named in passing
+BY_SIGNS = Sentence(SO, ("the claim follows from the signs of its factors",))
+
+
+def ending(scene: Scene) -> Argument:
+    """Where the verifier finds the denial of the claim evidently absurd."""
+    if scene.with_ties.absurd:
+        return [IMPOSSIBLE]
+    if scene.aim.endings:
+        return [
+            next((Sentence(SO, words) for condition, words in scene.aim.endings if scene.knows(condition)), BY_SIGNS)
+        ]
+    while (pinned := scene.pinned()) and (there := scene.at(*pinned)).knows(there.aim.reading):
+        if (scene := there).with_ties.absurd:
+            return [IMPOSSIBLE]
+    grounds: Argument = []
+    clause = _shown(scene, scene.aim.reading, grounds)
+    return [*grounds, Sentence(SO, clause) if clause else BY_SIGNS]
+
+
+def _shown(scene: Scene, condition: Term, grounds: Argument) -> Parts | None:
+    if condition.op in COMPARISONS:
+        return _comparison(scene, condition, grounds) if scene.knows(condition) else None
+    if (middle := _bounded(condition)) and middle in scene.aim.labels and scene.knows(condition):
+        values = [scene.speller.value(side) for part in condition.args for side in part.args]
+        if not any(value.variables for value in values):
+            return (chain(scene.aim.labels[middle], "=", values[1]),)
+    if condition.op == "and":
+        parts = [_shown(scene, part, grounds) for part in condition.args]
+        return listed(filter(None, parts)) if all(parts) else None
+    if condition.op != "or":
+        return None
+    if true := next((part for part in reversed(condition.args) if scene.with_ties.residue(part) is TRUE), None):
+        return _shown(scene, true, grounds)
+    *others, last = condition.args
+    premises = [negate(other) for other in others if not scene.knows(negate(other))]
+    if (inner := scene.fork().assume(*premises)).with_ties.absurd:
+        return None
+    own: Argument = []
+    clause = _shown(inner, last, own if premises else grounds)
+    pins = all(part.op == "eq" for premise in premises for part in (premise.args if premise.op == "and" else [premise]))
+    if clause and (not premises or pins and all(p.variables.isdisjoint(last.variables) for p in premises)):
+        return clause
+    return (*clause, " where ", *listed(map(scene.says, premises))) if clause and not own else None
+
+
+def _bounded(condition: Term) -> Term | None:
+    """b, in a <= b <= c."""
+    if condition.op != "and" or [part.op for part in condition.args] != ["le", "le"]:
+        return None
+    return condition.args[0].args[1] if condition.args[0].args[1] is condition.args[1].args[0] else None
+
+
+def _comparison(scene: Scene, comparison: Term, grounds: Argument) -> Parts:
+    (low, high), speller, labels = comparison.args, scene.speller, scene.aim.labels
+    if speller.normal(high - low) is ZERO:
+        value = min(map(speller.value, comparison.args), key=length)
+        named = [labels[side] for side in comparison.args if side in labels]
+        if len(named) == 2 and named[0] is named[1] and value.size > _SHORT:
+            return ("the two sides are the same",)
+        if not named or value.size <= _SHORT and (len(named) == 2 or value.variables):
+            return "both sides equal ", value
+    if not (found := scene.deduction_behind(high - low)):
+        return (speller.compared(comparison, labels),)
+    grounds += [*scene.grounds_of(found), *scene.grounds(high - low)]
+    return speller.compared(comparison, labels, factored=False), *scene.since(_inside(scene, comparison, found))
+
+
+def _inside(scene: Scene, comparison: Term, found: Deduction) -> Deduction:
+    """Where the sides are logarithms to one base, a reader compares their arguments."""
+    low, high = map(scene.speller.value, comparison.args)
+    if low.op == high.op == "div" and low.args[1] is high.args[1] and scene.speller.signs(low.args[1]) == {1}:
+        low, high = low.args[0], high.args[0]
+    if low.op == high.op == "log" and scene.known.residue(inner := make(comparison.op, *low.args, *high.args)) is TRUE:
+        return Deduction(comparison, inner, "log is increasing")
+    return found

@@ -1,0 +1,40 @@
+"""A lemma's hypotheses as a person lists them: 0 < x <= x2, with nothing that the rest implies."""
+
+from collections.abc import Sequence
+
+from opcheck.notation.sentences import Chain, Parts
+from opcheck.present.text.proofs.argument import listed
+from opcheck.present.text.proofs.scene import Scene
+from opcheck.present.text.proofs.spelling import SIGN, as_written
+from opcheck.verifier.case import Case
+from opcheck.verifier.term import COMPARISONS, TRUE, Term
+
+
+def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Parts:
+    speller = scene.afresh(Case((), scene.known.degree), scene.aim).speller
+    needed = list(dict.fromkeys(speller.balanced(c) if c.op in COMPARISONS else c for c in given))
+    for condition in sorted(needed, key=lambda c: -c.size):
+        others = [c for c in needed if c is not condition]
+        if _leads(others, condition) or Case(others, scene.known.degree).residue(condition) is TRUE:
+            needed = others
+    links = [c for c in needed if c.op in ("lt", "le")]
+    links.sort(key=lambda c: (bool(c.args[0].variables), not c.args[1].variables, c.size))
+    chains: list[Parts] = []
+    while links:
+        run = [links.pop(0)]
+        while run[-1].args[1].variables and (step := next((c for c in links if c.args[0] is run[-1].args[1]), None)):
+            run.append(links.pop(links.index(step)))
+        whole = Chain((run[0].args[0], *(c.args[1] for c in run)), tuple(SIGN[c.op] for c in run))
+        chains.append((whole if len(run) > 1 else as_written(run[0]),))
+    return listed([*chains, *(speller.condition(c) for c in needed if c.op not in ("lt", "le"))])
+
+
+def _leads(links: list[Term], comparison: Term) -> bool:
+    """Whether the comparison follows from the links by transitivity."""
+    if comparison.op not in ("lt", "le"):
+        return False
+    reached = {(comparison.args[0], comparison.op == "le")}  # with whether the way there is strict enough
+    for _ in links:
+        steps = ((c, enough) for c in links for at, enough in reached if c.op in ("lt", "le") and c.args[0] is at)
+        reached = reached | {(c.args[1], enough or c.op == "lt") for c, enough in steps}
+    return (comparison.args[1], True) in reached

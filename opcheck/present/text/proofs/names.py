@@ -1,0 +1,106 @@
+"""Give a name to an expression that a proof repeats. One that differs only by x2 for x shares it, as A(x) and A(x2)."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+
+from opcheck.notation.sentences import Chain, Parts, chain
+from opcheck.present.text.proofs.argument import Line, listed
+from opcheck.verifier.printer import show
+from opcheck.verifier.statements import arities
+from opcheck.verifier.term import Term, call, replace, substitute, subterms, var
+
+_LETTERS = "ABDHKLMPRW"
+_SHORTEST, _LEAST_SAVING = 17, 40  # characters
+_MOST = 5  # in one proof
+_PRIMED = {"x2": "x", "y2": "y"}
+
+
+def _terms(parts: Parts) -> Iterator[Term]:
+    for part in parts:
+        yield from part.terms if isinstance(part, Chain) else [part] if isinstance(part, Term) else []
+
+
+def _mapped(parts: Parts, change: Callable[[Term], Term]) -> Parts:
+    def mapped(part: Term | Chain) -> Term | Chain:
+        return Chain(tuple(map(change, part.terms)), part.signs) if isinstance(part, Chain) else change(part)
+
+    return tuple(part if isinstance(part, str) else mapped(part) for part in parts)
+
+
+def _renaming(variables: Iterable[str]) -> dict[str, Term]:
+    names = set(variables)
+    return {primed: var(name) for primed, name in _PRIMED.items() if primed in names and name not in names}
+
+
+def unprimed(parts: Parts) -> Parts:
+    renaming = _renaming(name for term in _terms(parts) for name in term.variables)
+    return _mapped(parts, lambda term: substitute(term, renaming))
+
+
+def _pattern(term: Term) -> Term:
+    return substitute(term, _renaming(term.variables))
+
+
+def _occurrences(term: Term) -> Iterator[Term]:
+    yield term
+    for argument in term.args:
+        yield from _occurrences(argument)
+
+
+def _is_grouped(term: Term) -> bool:
+    """The brackets in a sum of sums are a reason, which a name would hide."""
+    return term.op == "add" and any(a.op == "add" for a in term.args)
+
+
+class Names:
+    """An expression keeps its letter throughout a document, and each proof that uses it says what it stands for."""
+
+    def __init__(self, taken: Iterable[str]) -> None:
+        initials = {name[0] for name in taken}
+        self._free = [letter for letter in _LETTERS if letter not in initials]
+        self._letters: dict[Term, str] = {}
+
+    def applied(self, lines: list[Line]) -> list[Line]:
+        definitions: list[Chain] = []
+        while len(definitions) < _MOST and (
+            pattern := self._most_repeated([*lines, *(Line(0, d.terms[1:]) for d in definitions)])
+        ):
+            bodies = [t for line in lines for t in _terms((*line.title, *line.parts))] + [
+                d.terms[1] for d in definitions
+            ]
+            uses = [t for t in subterms(*bodies) if t.size == pattern.size and _pattern(t) is pattern]
+            if pattern not in self._letters:
+                self._letters[pattern] = self._free.pop(0)
+            varying = sorted({name for use in uses for name in pattern.variables - use.variables})
+            names = {use: self._name(pattern, use, varying) for use in uses}
+
+            def change(term: Term, names: dict[Term, Term] = names) -> Term:
+                return replace(term, names)
+
+            lines = [Line(line.depth, _mapped(line.parts, change), _mapped(line.title, change)) for line in lines]
+            definitions = [chain(d.terms[0], "=", change(d.terms[1])) for d in definitions]
+            definitions.insert(0, chain(self._name(pattern, pattern, varying), "=", pattern))
+        return (
+            [Line(0, ("Write ", *listed((d,) for d in sorted(definitions, key=str)), ".")), *lines]
+            if definitions
+            else lines
+        )
+
+    def _name(self, pattern: Term, use: Term, varying: list[str]) -> Term:
+        arguments = (var(name if name in use.variables else f"{name}2") for name in varying)
+        return call(self._letters[pattern], *arguments) if varying else var(self._letters[pattern])
+
+    def _most_repeated(self, lines: list[Line]) -> Term | None:
+        terms = (t for line in lines for whole in _terms((*line.title, *line.parts)) for t in _occurrences(whole))
+        counts = Counter(
+            _pattern(t) for t in terms if t.size > 6 and not t.is_condition and t.op != "neg" and not _is_grouped(t)
+        )
+        named = set(self._letters.values())
+        savings = {
+            term: (count - 1) * (len(show(term)) - 4)
+            for term, count in counts.items()
+            if count > 1 and len(show(term)) >= _SHORTEST and (self._free or term in self._letters)
+            if not arities(term) and named.isdisjoint(term.variables)
+        }
+        best = max(savings, key=savings.__getitem__, default=None)
+        return best if best and savings[best] >= _LEAST_SAVING else None

@@ -1,0 +1,374 @@
+"""Follow a checked proof step by step, and tell it as a direct argument."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from opcheck.notation.sentences import Chain, Parts, chain, sentence
+from opcheck.notation.tidy import tidy
+from opcheck.present.text.proofs import identities, slides
+from opcheck.present.text.proofs.argument import (
+    AGAIN,
+    FACT,
+    IMPOSSIBLE,
+    SO,
+    WHOLE,
+    Argument,
+    Aside,
+    Digression,
+    Sentence,
+    after_aside,
+    as_clause,
+    by_cases,
+    listed,
+)
+from opcheck.present.text.proofs.endings import BY_SIGNS, ending
+from opcheck.present.text.proofs.hypotheses import hypotheses_of
+from opcheck.present.text.proofs.names import unprimed
+from opcheck.present.text.proofs.scene import Aim, Scene, Tie
+from opcheck.present.text.proofs.spelling import as_written, comparing, folded, has_switch
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Step
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.facts import FACTS
+from opcheck.verifier.statements import arities, plain
+from opcheck.verifier.sums import gap, summands_of
+from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.term import (
+    COMPARISONS,
+    TRUE,
+    Term,
+    all_of,
+    conjuncts,
+    eq,
+    implies,
+    le,
+    negate,
+    substitute,
+    subterms,
+    var,
+)
+
+Rest = Callable[[Scene], Argument]
+
+
+@dataclass
+class Book:
+    """What the proofs of one document share."""
+
+    first: int = 1  # the number of the first lemma; the user's own come before it
+    lemmas: list[tuple[Sequence[Term], Term]] = field(default_factory=list)  # what each is given, and what it claims
+    identities: set[Parts] = field(default_factory=set)
+
+
+def aim_of(claim: Claim) -> Aim:
+    sides = {side for part in subterms(plain(claim.law)) if part.op in COMPARISONS for side in part.args}
+    labels = {claim.value(side): side for side in sorted(sides, key=repr) if arities(side)}
+    return Aim(claim.statement, claim.value(claim.law), labels)
+
+
+def opening_scene(claim: Claim, aim: Aim, *premises: Term) -> Scene:
+    known = Case((*claim.domain, *premises), DEFAULT_DEGREE)
+    return Scene(known, aim, dict(claim.operators), [tidy(aim.reading)])
+
+
+class Narrator:
+    def __init__(self, book: Book, proved: Mapping[str, Claim]) -> None:
+        self.book, self.proved = book, proved
+        self.root: Scene | None = None
+        self.lemmas: Argument = []  # those that were met here first
+
+    def claim(self, claim: Claim, proof: Proof) -> Argument:
+        premise = claim.value(claim.law.args[0]) if claim.law.op == "implies" else TRUE
+        self.root = opening_scene(claim, aim_of(claim), premise)
+        return self.told(self.root, proof)
+
+    def told(self, scene: Scene, proof: Proof) -> Argument:
+        argument: Argument = []
+        for index, step in enumerate(proof[:-1]):
+            rest = proof[index + 1 :]
+            if scene.with_ties.absurd:
+                break
+            match step["rule"]:
+                case "have":
+                    claim = read_condition(step["claim"])
+                    if scene.is_closed_by(step["proof"], self.proved, negate(claim)):
+                        argument += self.have(scene, claim, step["proof"])
+                    elif self.is_a_case(scene, claim, step["proof"]):
+                        return [*argument, *self.cases(scene, negate(claim), step["proof"], rest)]
+                case "substitute":
+                    return [*argument, *self.substitution(scene, step["variable"], read_number(step["value"]), rest)]
+                case "keep":
+                    return [*argument, *self.kept(scene, list(map(read_condition, step["using"])), rest)]
+                case "fact":
+                    argument += self.fact(scene, Tie(step["name"], tuple(map(read_number, step["at"]))))
+                case "use":
+                    argument += self.use(scene, step)
+                case "lemma":
+                    argument += self.stated_lemma(scene, step)
+                case "powers":
+                    scene = scene.with_degree(step["degree"])
+        return _with_citations_joined([*argument, *self.closing(scene, proof[-1])])
+
+    def closing(self, scene: Scene, step: Step) -> Argument:
+        match "evident" if scene.with_ties.absurd else step["rule"]:
+            case "cases":
+                return self.cases(scene, read_condition(step["on"]), step["yes"], step["no"])
+            case "sum":
+                return self.by_sum(scene, step)
+            case "slide":
+                return slides.told(self, scene, step)
+            case "enclose" | "z3" if "using" in step:
+                return self.by_machine(scene, step)
+            case "z3":
+                return [Sentence(SO, ("the claim holds, on Z3's word",))]
+        return ending(scene)
+
+    def cases(self, scene: Scene, condition: Term, yes: Proof, no: Proof) -> Argument:
+        return self.split(scene, condition, lambda s: self.told(s, yes), lambda s: self.told(s, no))
+
+    def split(self, scene: Scene, condition: Term, yes: Rest, no: Rest, is_edge: bool = False) -> Argument:
+        if condition.op == "ne" and not is_edge:
+            return self.split(scene, negate(condition), no, yes)
+        titles, arms = [], []
+        for side, rest in ((condition, yes), (negate(condition), no)):
+            inner = scene.fork().assume(side)
+            titles.append(_title(scene, inner, side))
+            arms.append(rest(inner))
+        if [IMPOSSIBLE] in arms:
+            kept = arms[0] == [IMPOSSIBLE]
+            return arms[kept] if condition.op == "eq" and kept else [Sentence(FACT, titles[kept]), *arms[kept]]
+        if arms[0] == arms[1]:
+            return arms[0]
+        if (is_edge or condition.op == "eq") and (clause := as_clause(arms[0])):
+            return after_aside(Aside((titles[0],), clause, (titles[1],)), arms[1])
+        return by_cases(zip(titles, arms, strict=True))
+
+    def granted(self, scene: Scene, premises: Iterable[Term], rest: Rest) -> Argument:
+        """A premise that came from denying the claim is a case: where it fails, the claim is evident."""
+        waiting = [premise for premise in premises if not scene.knows(premise)]
+        if not waiting:
+            return rest(scene)
+        return self.split(scene, negate(waiting[0]), ending, lambda s: self.granted(s, waiting[1:], rest), True)
+
+    def turned(self, scene: Scene, premises: Sequence[Term], why: Callable[[Scene, Term], Argument]) -> Argument:
+        """The premises can't all hold. `why` tells this of the one that says most of the denial."""
+        from_denial = [premise for premise in premises if not scene.knows(premise)]
+        denied = max(reversed(from_denial or premises), key=lambda c: (c.op == "eq" and not from_denial, c.size))
+
+        def rest(inner: Scene) -> Argument:
+            reasons = why(inner, denied)
+            is_the_claim = _is_same(inner, negate(denied), inner.aim.reading) and not inner.aim.endings
+            if is_the_claim and not inner.aim.labels or _ends_in(reasons, inner):
+                return reasons
+            return [*reasons, *ending(inner.assume(negate(denied)))]
+
+        return self.granted(scene, (premise for premise in premises if premise is not denied), rest)
+
+    def by_sum(self, scene: Scene, step: Step) -> Argument:
+        summands = identities.weakened(scene, summands_of(step))
+        premises = list(dict.fromkeys(c for summand in summands for c in summand.comparisons))
+        if not any(premise.variables for premise in premises):  # no alternative of a hypothesis is left
+            return ending(scene)
+
+        def why(inner: Scene, denied: Term) -> Argument:
+            grounds = [ground for c in premises if c is not denied for ground in inner.grounds(gap(c))]
+            identity = identities.against(inner, summands, denied)
+            if identity.result and (key := unprimed(identity.whole)) in self.book.identities:
+                return [*grounds, Sentence(AGAIN, (identity.result,))]
+            self.book.identities |= {key} if identity.result else set()
+            return [*grounds, Sentence(FACT, identity.whole)]
+
+        return self.turned(scene, premises, why)
+
+    def by_machine(self, scene: Scene, step: Step) -> Argument:
+        premises = list(map(read_condition, step["using"]))
+        ends = {var(name): list(map(read_number, pair)) for name, pair in step.get("box", {}).items()}
+        bounds = [bound for v, (low, high) in ends.items() for bound in (le(low, v), le(v, high))]
+
+        def why(inner: Scene, denied: Term) -> Argument:
+            given = hypotheses_of(inner, [c for c in (*bounds, *premises) if c is not denied])
+            claim = (*inner.says(negate(denied)), *((" wherever ", *given) if given else ()))
+            if step["rule"] == "z3":
+                return [Sentence(FACT, (*claim, ", on Z3's word"))]
+            boxes = step["cuts"].split().count(".")
+            return [Sentence(FACT, (*claim, f", by interval arithmetic on {boxes} box{'es' * (boxes > 1)}"))]
+
+        return self.granted(scene, bounds, lambda inner: self.turned(inner, premises, why))
+
+    def is_a_case(self, scene: Scene, claim: Term, proof: Proof) -> bool:
+        """Of a step that needs the denial. One that only restates it, or is mere logic, has no place in the telling."""
+        if not _is_mere_logic(proof):
+            return True
+        is_plain = claim.op in COMPARISONS and not has_switch(claim)
+        return is_plain and not scene.with_ties.assuming(claim, scene.aim.reading).absurd
+
+    def have(self, scene: Scene, claim: Term, proof: Proof) -> Argument:
+        guard = scene.speller.guard_for(claim, [scene.aim.reading]) if claim.op in COMPARISONS else None
+        reading = claim if claim.op not in COMPARISONS else scene.speller.balanced(claim)
+        title = ("We show that ", *scene.says(claim), ".")
+        inner = scene.fork(Aim(claim, claim))
+        argument = [] if _is_mere_logic(proof) else self.told(inner, proof)
+        scene.told = inner.told
+        scene.assume(claim)
+        if not all(isinstance(item, Sentence) and item.lead != WHOLE for item in argument) or BY_SIGNS in argument:
+            return [Digression(title, argument)]
+        if argument and guard and guard is not reading and isinstance(last := argument[-1], Sentence):
+            argument[-1] = Sentence(last.lead, (*last.clause, ", that is ", as_written(guard)))
+        return argument
+
+    def substitution(self, scene: Scene, name: str, value: Term, rest: Proof) -> Argument:
+        equation = eq(var(name), value)
+
+        def there(inner: Scene) -> Argument:
+            is_said = value.size == 1 and _is_same(inner, inner.known.hypotheses[-1], equation)
+            argument = self.told(inner.at(name, value), rest)
+            if is_said or argument == [IMPOSSIBLE] or value.size == 1 and len(argument) == 1:
+                return argument
+            return [Sentence(FACT, (chain(var(name), "=", inner.speller.value(value)),)), *argument]
+
+        return self.granted(scene, [equation], there)
+
+    def fact(self, scene: Scene, tie: Tie) -> Argument:
+        fact = FACTS[tie.name]
+        if fact.images:
+            scene.tie(tie)
+            return []
+
+        scene.assume(fact.at(*tie.at))
+        parts = [part for part in conjuncts([tie.part(fact.conclusion)]) if part.op in COMPARISONS]
+        clause = listed((as_written(Term(part.op, tuple(map(scene.speller.expression, part.args)))),) for part in parts)
+        premise = tie.part(fact.premise)
+        proviso = () if scene.knows(premise) else (" if ", *sentence(tidy(premise)))
+        return [Sentence(FACT, (*clause, *proviso, f" ({fact.wording})"))]
+
+    def use(self, scene: Scene, step: Step) -> Argument:
+        used, point = self.proved[step["property"]], _point(step)
+        instance = substitute(implies(all_of(*used.domain), used.statement), point)
+        scene.assume(instance)
+        law = substitute(used.law, {name: tidy(folded(value, scene.operators)) for name, value in point.items()})
+        if law.op == "implies" and scene.knows(used.value(law.args[0])):
+            law = law.args[1]
+        scene.assume(*_consequences(scene, used, point))
+        return [Sentence(f"By {step['property']}, ", (as_written(law),) if law.op in COMPARISONS else sentence(law))]
+
+    def stated_lemma(self, scene: Scene, step: Step) -> Argument:
+        given, claim, point = list(map(read_condition, step["given"])), read_condition(step["claim"]), _point(step)
+        reading = conjuncts([claim])[-1]
+        calls = {side: folded(side, scene.operators) for side in reading.args if reading.op in COMPARISONS}
+        aim = Aim(claim, reading, {side: tidy(named) for side, named in calls.items() if arities(named)})
+        instance = substitute(implies(all_of(*given), claim), point)
+        is_here = not point and all(map(scene.knows, given))
+        name = self.lemma(scene, given, aim, step["proof"], is_here)
+        scene.assume(instance)
+        scene.assume(*(part for part in conjuncts([substitute(claim, point)]) if scene.knows(part)))
+        if not isinstance(name, str):
+            return name
+        at = listed((scene.speller.expression(value), " in place of ", var(v)) for v, value in point.items())
+        if point:
+            return [Sentence(WHOLE, (f"Apply {name} with ", *at))]
+        return [Sentence(f"By {name}, ", _statement(scene, aim))]
+
+    def kept(self, scene: Scene, using: list[Term], proof: Proof) -> Argument:
+        def why(inner: Scene, denied: Term) -> Argument:
+            given, claim = [c for c in using if c is not denied], negate(denied)
+            grounds = [ground for c in given if c.op in COMPARISONS for ground in inner.grounds(gap(c))]
+            name = self.lemma(inner, given, Aim(claim, claim), proof, _is_same(inner, claim, inner.aim.reading))
+            if not isinstance(name, str):
+                return name
+            return [*grounds, Sentence(FACT, (*inner.says(claim), f" by {name}"))]
+
+        return self.turned(scene, using, why)
+
+    def lemma(self, scene: Scene, given: list[Term], aim: Aim, proof: Proof, may_inline: bool) -> str | Argument:
+        """The name of the lemma, or its argument if that is too short to stand apart."""
+        for number, (needed, claim) in enumerate(self.book.lemmas, self.book.first):
+            if claim is aim.statement and (set(needed) <= set(given) or all(map(Case(given, 3).entails, needed))):
+                return f"Lemma {number}"
+        own = scene.afresh(Case(given, scene.known.degree), aim)
+        if not aim.labels and aim.reading.op in COMPARISONS:
+            own.aim = Aim(aim.statement, own.speller.balanced(aim.reading))
+        hypotheses = hypotheses_of(own, _concerning(aim.statement, given))
+        claim_words = _statement(own, aim)
+        argument = self.told(own, proof)
+        is_short = len(argument) <= 2 and all(isinstance(item, Sentence) for item in argument)
+        if may_inline and (is_short or scene is self.root and not aim.labels):
+            return argument
+        name = f"Lemma {self.book.first + len(self.book.lemmas)}"
+        self.book.lemmas.append((given, aim.statement))
+        statement = ("If ", *hypotheses, ", then ", *claim_words) if hypotheses else ("Always ", *claim_words)
+        self.lemmas.append(Digression((f"{name}.",), [Sentence(WHOLE, statement), Digression(("Proof.",), argument)]))
+        return name
+
+
+def _with_citations_joined(argument: Argument) -> Argument:
+    """ "By A, a <= b. By B, b <= c. So a <= b <= c." needs one sentence."""
+    sentences = [item for item in argument if isinstance(item, Sentence) and isinstance(item.clause[0], Chain)]
+    if len(sentences) < max(2, len(argument)) or not all(s.lead.startswith("By ") for s in sentences[:-1]):
+        return argument
+    *links, whole = (s.clause[0].terms for s in sentences if isinstance(s.clause[0], Chain))
+    if set(links) != set(itertools.pairwise(whole)):
+        return argument
+    return [Sentence(f"By {' and '.join(s.lead[3:-2] for s in sentences[:-1])}, ", sentences[-1].clause)]
+
+
+def _concerning(claim: Term, given: list[Term]) -> list[Term]:
+    """Less the bounds on a variable that occurs nowhere else."""
+    names = claim.variables.union(*(c.variables for c in given if len(c.variables) > 1))
+    return [c for c in given if not c.variables.isdisjoint(names)]
+
+
+def _point(step: Step) -> dict[str, Term]:
+    return {name: read_number(value) for name, value in step["at"].items()}
+
+
+def _consequences(scene: Scene, used: Claim, point: Mapping[str, Term]) -> list[Term]:
+    """What the claim says at the point, if that is in its domain."""
+    inside = all(scene.knows(substitute(bound, point)) for bound in used.domain)
+    return conjuncts([substitute(used.statement, point)]) if inside else []
+
+
+def _statement(scene: Scene, aim: Aim) -> Parts:
+    if not aim.labels:
+        return scene.says(aim.reading)
+    sides = (aim.labels.get(side) or scene.speller.expression(side) for side in aim.reading.args)
+    return (as_written(Term(aim.reading.op, tuple(sides))),)
+
+
+def _is_mere_logic(proof: Proof) -> bool:
+    (step, *more), constant = proof, [["0 < 0"]]
+    return not more and (step["rule"] == "evident" or [term["of"] for term in step.get("terms", ())] == constant)
+
+
+def _is_same(scene: Scene, a: Term, b: Term) -> bool:
+    """Two comparisons that differ only by a positive number."""
+    if a.op not in COMPARISONS or a.op != b.op:
+        return a is b
+    first, second = (scene.speller.form(c.args[1] - c.args[0]) for c in (a, b))
+    if first is None or second is None:
+        return a is b
+    return first.powers == second.powers and (a.op == "eq" or first.coefficient * second.coefficient > 0)
+
+
+def _ends_in(argument: Argument, scene: Scene) -> bool:
+    """Whether its last sentence is a chain from one side of the claim to the other."""
+    last, reading = argument[-1], scene.aim.reading
+    while reading.op == "or" and all(scene.knows(negate(other)) for other in reading.args[:-1]):
+        reading = reading.args[-1]
+    if not isinstance(last, Sentence) or not isinstance(links := last.clause[0], Chain) or reading.op != "le":
+        return False
+    sides = [scene.aim.labels.get(side, side) for side in reading.args]
+    return [links.terms[0], links.terms[-1]] == sides and set(links.signs) <= {"<", "<=", "="}
+
+
+def _title(before: Scene, after: Scene, condition: Term) -> Parts:
+    """A case's condition, as strong as the known signs make it: x > 0, and not x != 0."""
+    if condition.op in COMPARISONS and not after.known.absurd:
+        if not before.pinned() and (pinned := after.pinned()):
+            return (chain(var(pinned[0]), "=", pinned[1]),)
+        signs = after.speller.signs(condition.args[1] - condition.args[0])
+        if len(signs) == 1 and after.known.residue(condition) is TRUE:
+            condition = comparing(condition.args[0], condition.args[1], signs)
+    return before.says(condition)

@@ -1,0 +1,188 @@
+"""A place in a direct argument: what is known there without denying the claim, and what is to be shown."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from opcheck.notation.sentences import Parts
+from opcheck.present.text.proofs.argument import FACT, NOTE, Sentence
+from opcheck.present.text.proofs.spelling import Speller, as_written, comparing
+from opcheck.verifier.algebra import Factor
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import Proof, Replay, Step, moved, replaced
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import Rejected, require
+from opcheck.verifier.facts import FACTS
+from opcheck.verifier.normal import NULL
+from opcheck.verifier.sums import is_known
+from opcheck.verifier.syntax import read_condition
+from opcheck.verifier.term import ONE, POINT_VARIABLES, TRUE, ZERO, Term, make, substitute, var
+
+_INVERSES = {"exp": "log", "log": "exp"}
+
+
+@dataclass(frozen=True)
+class Aim:
+    statement: Term  # what the checked proof denies
+    reading: Term  # the part of it that a reader thinks of, without the conditions of definedness
+    labels: Mapping[Term, Term] = field(default_factory=dict)  # a side as it was stated, by its value
+    endings: Sequence[tuple[Term, Parts]] = ()  # words for the conditions under which it holds, in place of `reading`
+
+    def at(self, values: Mapping[str, Term]) -> Aim:
+        labels = {substitute(value, values): substitute(label, values) for value, label in self.labels.items()}
+        endings = [(substitute(condition, values), words) for condition, words in self.endings]
+        return Aim(substitute(self.statement, values), substitute(self.reading, values), labels, endings)
+
+
+class Tie(NamedTuple):
+    """A monotone function, at two arguments."""
+
+    name: str
+    at: tuple[Term, ...]
+
+    def part(self, term: Term) -> Term:
+        return substitute(term, dict(zip("abc", self.at, strict=False)))
+
+
+class Deduction(NamedTuple):
+    """What a tie has given. It is told only if something that is told rests on it."""
+
+    conclusion: Term
+    source: Term
+    wording: str
+
+
+class Scene:
+    def __init__(
+        self, known: Case, aim: Aim, operators: Mapping[str, Term], spellings: Sequence[Term], ties: Iterable[Tie] = ()
+    ) -> None:
+        self.aim, self.operators, self.spellings, self.ties = aim, operators, spellings, list(ties)
+        self.deductions: dict[Factor, Deduction] = {}
+        self.told: set[Deduction] = set()
+        self._enter(known)
+
+    def fork(self, aim: Aim | None = None) -> Scene:
+        scene = copy.copy(self)
+        scene.aim, scene.ties, scene.deductions = aim or self.aim, list(self.ties), dict(self.deductions)
+        scene.told = set(self.told)
+        return scene
+
+    def afresh(self, known: Case, aim: Aim, ties: Iterable[Tie] = ()) -> Scene:
+        return Scene(known, aim, self.operators, self.spellings, ties)
+
+    def assume(self, *conditions: Term) -> Scene:
+        self._enter(self.known.assuming(*conditions))
+        return self
+
+    def tie(self, tie: Tie) -> None:
+        self.ties.append(tie)
+        self._enter(self.known)
+
+    def at(self, name: str, value: Term) -> Scene:
+        ties = (Tie(tie.name, tuple(substitute(a, {name: value}) for a in tie.at)) for tie in self.ties)
+        return self.afresh(replaced(self.known, name, value), self.aim.at({name: value}), ties)
+
+    def moved(self, name: str, conditions: Iterable[Term], aim: Aim) -> Scene:
+        ties = (tie for tie in self.ties if all(name not in a.variables for a in tie.at))
+        return self.afresh(moved(self.known, name, tuple(conditions)), aim, ties)
+
+    def with_degree(self, degree: int) -> Scene:
+        return self.afresh(Case(self.known.hypotheses, degree), self.aim, self.ties)
+
+    def _enter(self, known: Case) -> None:
+        """The ties are applied one at a time, so that it is clear which side follows from which."""
+        self.known, self.speller = known, Speller(known, self.operators, self.spellings)
+        if not known.absurd and (found := next(filter(None, map(self._deduction, self.ties)), None)):
+            after = known.assuming(found.conclusion)
+            own = self.speller.factors(found.conclusion.args[0] - found.conclusion.args[1])
+            self.deductions |= {f: found for f in own if known.factor_signs(f) != after.factor_signs(f)}
+            return self._enter(after)
+        self.with_ties = known.assuming(*(FACTS[tie.name].at(*tie.at) for tie in self.ties))
+
+    def _deduction(self, tie: Tie) -> Deduction | None:
+        fact = FACTS[tie.name]
+        if fact.images is None or self.known.residue(tie.part(fact.premise)) is not TRUE:
+            return None
+        arguments, images = tie.at[:2], tuple(map(tie.part, fact.images))
+        backwards = FACTS[_INVERSES.get(tie.name, tie.name)].wording
+        for (a, b), (u, v), wording in ((arguments, images, fact.wording), (images, arguments, backwards)):
+            signs = self.speller.signs(b - a)
+            if not self.speller.signs(v - u) <= signs and comparing(u, v, signs) not in self.known.hypotheses:
+                return Deduction(comparing(u, v, signs), comparing(a, b, signs), wording)
+        return None
+
+    def knows(self, condition: Term) -> bool:
+        return is_known(self.with_ties, condition)
+
+    def is_closed_by(self, proof: Proof, proved: Mapping[str, Claim], *conditions: Term) -> bool:
+        """Whether a part of the checked proof gets by on what is known here and these conditions."""
+        try:
+            _Premises(proved).refute(self.with_ties.assuming(*conditions), proof)
+        except Rejected:
+            return False
+        return True
+
+    def says(self, condition: Term) -> Parts:
+        return self.speller.condition(condition, [self.aim.reading])
+
+    def pinned(self) -> tuple[str, Term] | None:
+        """A variable that is known to equal a number or another variable."""
+        names = [name for name in reversed(POINT_VARIABLES) if name in self.aim.reading.variables]
+        for name in names:
+            for value in (ZERO, ONE, *(var(other) for other in names[names.index(name) + 1 :])):
+                if self.speller.signs(var(name) - value) == NULL:
+                    return name, value
+        return None
+
+    def deduction_behind(self, term: Term) -> Deduction | None:
+        """The one that gives a factor of this term its sign, unless that is as plain as 2**x >= 1."""
+        found = (self.deductions[f] for f in self.speller.factors(term) if f in self.deductions and not _is_plain(f))
+        return next((deduction for deduction in found if deduction not in self.told), None)
+
+    def grounds(self, term: Term) -> list[Sentence]:
+        """The deductions that the signs of a term's factors rest on, and that have not been told yet."""
+        told = []
+        while found := self.deduction_behind(term):
+            told += self.grounds_of(found)
+            difference = self.known.term(self.known.difference(found.conclusion))
+            conclusion = as_written(self.speller.balanced(make(found.conclusion.op, difference, ZERO)))
+            is_bare = len(self.speller.compared(found.source).terms) == 2
+            told.append(
+                Sentence(FACT, (conclusion, f" ({found.wording})"))
+                if is_bare
+                else Sentence(NOTE, (conclusion, *self.since(found)))
+            )
+        return told
+
+    def grounds_of(self, found: Deduction) -> list[Sentence]:
+        self.told.add(found)
+        return self.grounds(found.source.args[1] - found.source.args[0])
+
+    def since(self, found: Deduction) -> Parts:
+        return ", since ", self.speller.compared(found.source), f" and {found.wording}"
+
+
+def _is_plain(factor: Factor) -> bool:
+    return len(factor.atoms) == 1 and len(factor.monomials) <= 2 and all(abs(c) == 1 for _, c in factor.monomials)
+
+
+class _Premises(Replay):
+    """The proof is checked already, so all that can fail is a premise."""
+
+    def refute(self, case: Case, proof: Proof) -> None:
+        for step in proof[:-1]:
+            if step["rule"] == "keep":
+                self.premises(case, list(map(read_condition, step["using"])))
+                return
+            case = self.advance(case, step)
+        self.close(case, proof[-1])
+
+    def z3(self, case: Case, step: Step) -> None:
+        require("using" in step, "Z3 was given the denial too")
+        self.premises(case, list(map(read_condition, step["using"])))
+
+    def bisect(self, *_: object) -> None:
+        pass
