@@ -1,7 +1,7 @@
 """A statement as a sentence: words, with its comparisons left as terms."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, ZERO, Term, conjuncts, le
@@ -15,6 +15,7 @@ class Chain(NamedTuple):
 
 
 Parts = tuple[str | Term | Chain, ...]
+_Part = TypeVar("_Part")
 
 
 def chain(first: Term, *links: str | Term | None) -> Chain:
@@ -27,7 +28,7 @@ def chain(first: Term, *links: str | Term | None) -> Chain:
     return Chain(tuple(terms), tuple(signs))
 
 
-def sentence(law: Term) -> Parts:
+def sentence(law: Term) -> tuple[str | Term, ...]:
     args = law.args
     if law.op in CONTINUITIES:
         return (f"{args[0]} is {law.op}{' in each argument' * (law.op != CONTINUITIES[0])}",)
@@ -56,7 +57,7 @@ def _is_flat(*conditions: Term) -> bool:
     return all(part.op in COMPARISONS for c in conditions for part in (c.args if c.op in ("and", "or") else [c]))
 
 
-def joined(link: str, sentences: Iterable[Parts]) -> Parts:
+def joined(link: str, sentences: Iterable[tuple[_Part, ...]]) -> tuple[str | _Part, ...]:
     return tuple(part for each in sentences for part in (link, *each))[1:]
 
 

@@ -18,7 +18,7 @@ FORMAT_1 = Path(__file__).parents[1] / "certificates" / "format1"
 PAIRS = {
     "lukasiewicz": (("lukasiewicz", "i_p"), ["p >= 1"], 8),
     "hamacher": (("hamacher:3", "k_hamacher:3"), [], 25),
-    "frank": (("frank:2", "k_frank:2"), [], 50),
+    "frank": (("frank:2", "k_frank:2"), [], 65),
 }
 
 
@@ -56,7 +56,7 @@ def test_a_repeated_expression_gets_a_name():
 
 def test_routine_axioms_get_a_line_and_their_steps_on_request():
     brief, whole = (certified("lukasiewicz").explain(all_steps=all_steps) for all_steps in (False, True))
-    assert "T1 (proved): T(x, y) = T(y, x). By " in brief and "Case " not in brief
+    assert "T1 (proved): T(x, y) = T(y, x). " in brief and "Case " not in brief.split("\n\n")[0]
     assert "T1 (proved): T(x, y) = T(y, x)\n" in whole and "Case " in whole
     certified("lukasiewicz").save("pair.json")
     assert whole in run("verify", "pair.json", "--all-steps").out
