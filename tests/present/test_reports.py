@@ -108,7 +108,7 @@ def test_the_command_reports_a_saved_certificate(capsys):
     assert end.value.code == 0 and "### TC, refuted" in Path("r.md").read_text()
     with pytest.raises(SystemExit) as end:
         main(["report", "minimum", "godel", "-o", "r.docx"])
-    assert end.value.code == 2 and "must end in .html, .md or .tex" in capsys.readouterr().err
+    assert end.value.code == 2 and "must end in .html, .md, .tex or .v" in capsys.readouterr().err
 
 
 def test_notebook_tables():

@@ -48,14 +48,17 @@ class Way(NamedTuple):
         plain = "continuous_at" if len(self.moving) == 1 else "jointly_continuous_at"
         return {-1: "left_continuous_at", 1: "right_continuous_at"}.get(self.side, plain)
 
+    def _function(self, value: Term) -> Term:
+        nearby = dict(zip(self.moving, (U, V), strict=False))
+        return node("fun", *nearby.values(), swapped(value, nearby))
+
     def statement(self, value: Term) -> Term:
-        return defined_as(self.name, node("fun", *self.moving, value), *self.moving)
+        return defined_as(self.name, self._function(value), *self.moving)
 
     def meaning(self, value: Term, point: Point) -> Fact:
         """The statement at a point holds just if the value `tends` to itself there."""
         a, b = (at(variable, point) for variable in (*self.moving, IDLE)[:2])
-        fixed = {name: term for name, term in point.items() if name not in (v.name for v in self.moving)}
-        return by(f"{self.name}_tends", f=node("fun", *self.moving, at(value, fixed)), a=a, b=b, u=U, v=V)
+        return by(f"{self.name}_tends", f=at(self._function(value), point), a=a, b=b, u=U, v=V)
 
 
 def ways(law: Term, arguments: tuple[Term, ...]) -> list[Way]:
@@ -93,7 +96,7 @@ class Pasting:
             fact = by("unchanged", positive, a=value)
         near = for_all(discharge(positive, self.approach.concluded(discharge(self.inside, fact))), _EPSILON)
         function = meaning.left.args[1].args[2]
-        return by("second_of", meaning)(by("tends_by", near, f=function))
+        return by("second_of", meaning)(self.approach.by("tends_by", near, f=function))
 
     def _moved(self, relation: General) -> Fact:
         return relation.given(self.nearby, *self.known, self.inside)[1]
@@ -201,10 +204,10 @@ def jumped(formula: Term, step: Step, relations: list[General], values: Point, p
     """The formula isn't continuous at the point in this way, for these values of its parameters."""
     path = {name: read_number(step["path"][name]) if name in step["path"] else point[name] for name in point}
     low, high, ending = read_number(step["low"]), read_number(step["high"]), dict([relations[1].given({})])
-    meaning, origin = way.meaning(coq(formula), {**values, **point}), {Z.name: ZERO}
+    meaning, origin = way.meaning(coq(formula), {**values, **point, IDLE.name: ZERO}), {Z.name: ZERO}
     tends = meaning.left.args[1]
     within, function, *ends = tends.args[1:]
-    courses = [*(path[variable.name] for variable in way.moving), IDLE][:2]
+    courses = [*(path[variable.name] for variable in way.moving), ZERO][:2]
 
     def steady(term: Term) -> Fact:
         condition = continuous(term, frozenset([Z.name]))
@@ -220,7 +223,7 @@ def jumped(formula: Term, step: Step, relations: list[General], values: Point, p
     facts = [steady(term) for term in (*courses, low, high)]
     for course, end, variable in zip(courses, ends, (*way.moving, IDLE), strict=False):
         arrival = eq(course, point.get(variable.name, variable))
-        if course is IDLE or variable.name not in step["path"]:
+        if variable.name not in step["path"]:
             facts.append(by("same", a=end))
         else:
             facts.append(established(coq(arrival), arrival, origin, ending))

@@ -167,10 +167,10 @@ Lemma product_signs (a b : R) : sign_rule a b (a * b).
 Proof.
   unfold sign_rule. destruct (Rtotal_order a 0) as [Ha|[->|Ha]], (Rtotal_order b 0) as [Hb|[->|Hb]];
   rewrite ?Rmult_0_l, ?Rmult_0_r; auto 7.
-  - assert (0 < a * b) by nra; auto 7.
-  - assert (a * b < 0) by nra; auto 7.
-  - assert (a * b < 0) by nra; auto 7.
-  - assert (0 < a * b) by nra; auto 7.
+  - assert (0 < a * b) by (generalize (Rmult_lt_0_compat (- a) (- b)); lra); auto 7.
+  - assert (a * b < 0) by (generalize (Rmult_lt_0_compat (- a) b); lra); auto 7.
+  - assert (a * b < 0) by (generalize (Rmult_lt_0_compat a (- b)); lra); auto 7.
+  - pose proof (Rmult_lt_0_compat a b Ha Hb); auto 7.
 Qed.
 
 Lemma quotient_signs (a b : R) : sign_rule a b (a / b).
