@@ -10,11 +10,16 @@ from typing import Any
 _PATIENCE = 1.0  # seconds
 
 
+def _in_notebook() -> bool:
+    """A program that merely imports Jupyter's packages is none."""
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
+
+
 class Progress:
     def __init__(self, wanted: bool | None = False) -> None:
         """By default a terminal or a notebook gets the bar, and a pipe doesn't."""
         if wanted is None:
-            wanted = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+            wanted = _in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
         self._due = time.monotonic() + _PATIENCE if wanted else float("inf")
         self._bar: Any = None
         self.begin("")

@@ -10,6 +10,7 @@ import queue
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -28,13 +29,6 @@ def stop() -> None:
     if child is not None:
         child.kill()
         child.communicate()
-
-
-def _reply() -> Any:
-    for line in _child.stdout:
-        if _MARK in line:
-            return json.loads(line.partition(_MARK)[2])
-    return None
 
 
 def _library() -> Any:
@@ -61,33 +55,49 @@ def _shared_context(z3: Any, generation: int) -> Any:
 
 def solve(script: str, engine: str, steps: int, seconds: float, is_small: bool = False) -> tuple[str, Any]:
     """unsat, sat with a model, unknown, or unavailable with the reason. `steps` is Z3's repeatable measure of work."""
-    global _child
     with _lock:
         if isinstance(z3 := _library(), str):
             return "unavailable", z3
+        number = next(_asked)
         if is_small:
-            context = _shared_context(z3, next(_asked) // _QUESTIONS_PER_CONTEXT)
+            context = _shared_context(z3, number // _QUESTIONS_PER_CONTEXT)
             if (quick := _answer(z3, context, script, engine, _EASY_STEPS, 0.1))[0] != "unknown":
                 return quick
-        if _child is None or _child.poll() is not None:
-            pipe, command = subprocess.PIPE, [sys.executable, "-P", __file__, *sys.path]
-            _child = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, errors="replace")
-            if _reply() != version:
-                stop()
-                return "unavailable", "Z3's process ended as it started"
-        alarm = threading.Timer(1.5 * seconds + 1, _child.kill)
-        alarm.start()
-        answer = None
         try:
-            print(json.dumps([script, engine, steps, seconds]), file=_child.stdin, flush=True)
-            answer = _reply()
-        except (OSError, ValueError):
-            pass
-        finally:
-            alarm.cancel()
-            if answer is None:  # a late reply must never be taken for the next question's
-                stop()
-        return ("unknown", {}) if answer is None else (answer[0], answer[1])
+            return _from_child(number, script, engine, steps, seconds)
+        except BaseException:
+            stop()
+            raise
+
+
+def _from_child(number: int, script: str, engine: str, steps: int, seconds: float) -> tuple[str, Any]:
+    global _child
+    if _child is None or _child.poll() is not None:
+        pipe, command = subprocess.PIPE, [sys.executable, "-P", __file__, *sys.path]
+        _child = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, errors="replace")
+        if _reply("ready") != version:
+            stop()
+            return "unavailable", "Z3's process ended as it started"
+    alarm = threading.Timer(1.5 * seconds + 1, _child.kill)
+    alarm.start()
+    try:
+        with suppress(OSError):
+            print(json.dumps([number, script, engine, steps, seconds]), file=_child.stdin, flush=True)
+        status, values = _reply(number) or ("ended", {})
+    finally:
+        alarm.cancel()
+    if status == "ended":
+        stop()
+        return "unknown", {}
+    return status, values
+
+
+def _reply(label: int | str) -> Any:
+    """A reply bears its question's number, so that a late one is never taken for another's."""
+    for line in _child.stdout:
+        if (text := line.partition(f"{_MARK}{label}:")[2]).endswith("\n"):
+            return json.loads(text)
+    return None
 
 
 def _answer(z3: Any, context: Any, script: str, engine: str, steps: int, seconds: float) -> tuple[str, dict[str, str]]:
@@ -106,8 +116,8 @@ def _answer(z3: Any, context: Any, script: str, engine: str, steps: int, seconds
 
 
 def _serve() -> None:
-    def say(reply: object) -> None:
-        print(_MARK + json.dumps(reply), flush=True)
+    def say(label: int | str, reply: object) -> None:
+        print(f"{_MARK}{label}:{json.dumps(reply)}", flush=True)
 
     def listen() -> None:
         for line in sys.stdin:
@@ -119,10 +129,11 @@ def _serve() -> None:
     questions: queue.SimpleQueue[str] = queue.SimpleQueue()
     # Only now: on Windows, loading a library hangs while another thread reads standard input.
     threading.Thread(target=listen, daemon=True).start()
-    say(version)
+    say("ready", version)
     while True:
         context = z3.Context()  # built while the parent works
-        say(_answer(z3, context, *json.loads(questions.get())))
+        number, *question = json.loads(questions.get())
+        say(number, _answer(z3, context, *question))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -104,3 +105,8 @@ def test_a_pair_can_be_neither_made_nor_changed():
         GOGUEN._verdict = "sampled"
     GOGUEN.formulas.clear()
     assert GOGUEN.formulas["tnorm"] == "x*y"
+
+
+def test_a_pair_that_an_earlier_release_pickled_still_loads():
+    pair = pickle.loads((Path(__file__).parent / "product_goguen.pickle").read_bytes())
+    assert pair.implication(0.5, 0.125) == 0.25 and pair.verdict == "proved"

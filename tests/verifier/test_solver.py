@@ -68,6 +68,29 @@ def test_an_interrupted_question_does_not_answer_the_next():
     assert z3_process.solve("(assert true)", "smt", 1000, 20)[0] == "sat"
 
 
+def test_a_stray_reply_does_not_answer_a_question():
+    z3_process.solve("(assert true)", "smt", 1000, 20)
+    print('[-1, "(assert false)", "smt", 1000, 20]', file=z3_process._child.stdin, flush=True)
+    assert [z3_process.solve(f"(assert {truth})", "smt", 1000, 20)[0] for truth in ("true", "false")] == [
+        "sat",
+        "unsat",
+    ]
+
+
+def test_an_interrupted_start_does_not_shift_the_answers(monkeypatch):
+    def interrupted(label):
+        raise KeyboardInterrupt
+
+    z3_process.stop()
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(z3_process, "_reply", interrupted)
+        z3_process.solve("(assert false)", "smt", 1000, 20)
+    assert [z3_process.solve(f"(assert {truth})", "smt", 1000, 20)[0] for truth in ("false", "true")] == [
+        "unsat",
+        "sat",
+    ]
+
+
 def test_only_a_contradiction_is_remembered():
     possible = parse_condition("x**2 == 12345")
     assert [status(possible), status(possible)] == ["sat", "sat"]

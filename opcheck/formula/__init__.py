@@ -1,0 +1,1 @@
+"""Only a forwarding address, for pickled pairs."""
