@@ -8,7 +8,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
+from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock, checked_timeout, clock_for
 from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, justified, polished, reason, without_solver
 from opcheck.errors import InputError, NotCertifiedError
@@ -183,8 +183,9 @@ def certify_problem(
     extras: bool = True,
     fill_edges: bool = False,
     require_reasons: bool = False,
+    within: Clock | None = None,
 ) -> Certificate:
-    clock = clock_for(timeout)
+    clock = clock_for(timeout) if within is None else within.part(checked_timeout(timeout))
     problem = with_edges_filled(problem, clock) if fill_edges else problem
     record = investigate(problem, method, clock, extras)
     record = without_solver(justified(record, clock)) if require_reasons else record

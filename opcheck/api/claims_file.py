@@ -9,13 +9,11 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from opcheck.api.certificate import Certificate
+from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.catalogue.claims_file import Statement, read_claims
 from opcheck.catalogue.storage import check_key
 from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock, checked_timeout
 from opcheck.engine.crew import crew_size, in_parallel
-from opcheck.engine.filling import with_edges_filled
-from opcheck.engine.investigation import investigate
 from opcheck.errors import InputError
 from opcheck.files import check_writable, make_folder
 from opcheck.notation.inputs import about
@@ -71,7 +69,8 @@ class CheckedClaims:
         for statement in self._statements:
             certificate, is_right = self._certificates[statement.name], outcomes[statement.name] == "agrees"
             remark = "as expected" if is_right else f"EXPECTED {statement.expected}"
-            rows.append((statement.name, certificate.verdict, remark))
+            solvers = " and ".join(sorted(set(certificate._record.rests_on.values())))
+            rows.append((statement.name, certificate.verdict, remark + f"; rests on {solvers}" * bool(solvers)))
             if not is_right:
                 title = ": ".join(filter(None, [statement.place, statement.name, statement.description]))
                 reason = "every property is proved" if certificate.verdict == "proved" else certificate._reason()
@@ -93,11 +92,12 @@ def check_claims(
     output: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    require_reasons: bool = False,
     progress: bool | None = None,
 ) -> CheckedClaims:
     """Decide the claims of a TOML file, or those of these names, and save each certificate in the folder `output`.
 
-    `timeout` is for each claim.
+    `timeout` is for each claim, and `require_reasons` is as for `certify`.
     """
     seconds, size = checked_timeout(timeout), crew_size(jobs)
     statements = _chosen(read_claims(Path(path)), names)
@@ -108,10 +108,16 @@ def check_claims(
         check_writable(file)
 
     def decide(name: str, whole: Clock) -> Certificate:
-        statement, clock = statements[name], whole.part(seconds)
-        with about(statement.place):
-            problem = with_edges_filled(statement.problem, clock) if statement.fill_edges else statement.problem
-            return Certificate._of(investigate(problem, "auto", clock, bool(problem.statements)), seconds, clock.left)
+        problem, fill_edges = statements[name].problem, statements[name].fill_edges
+        with about(statements[name].place):
+            return certify_problem(
+                problem,
+                timeout=seconds,
+                extras=bool(problem.statements),
+                fill_edges=fill_edges,
+                require_reasons=require_reasons,
+                within=whole,
+            )
 
     with Progress(progress) as bar:
         certificates = in_parallel(decide, list(statements), size, bar.counter("claims", len(statements)))

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import opcheck
+from opcheck.cli.certify import RequireReasons
 from opcheck.cli.common import KIND_WORDS, Json, Let, Set, Where, assignments, named_operators, notify, print_json
 from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
@@ -72,10 +73,13 @@ def claims(
     ] = None,
     jobs: Jobs = None,
     timeout: TimeoutEach = DEFAULT_TIMEOUT,
+    require_reasons: RequireReasons = False,
     as_json: Json = False,
 ) -> None:
     """Check a paper's claims. Exits with 1 if a verdict is not the expected one, or else 3 if one is open."""
-    checked = opcheck.check_claims(file, names or None, output=output, jobs=jobs, timeout=timeout)
+    checked = opcheck.check_claims(
+        file, names or None, output=output, jobs=jobs, timeout=timeout, require_reasons=require_reasons
+    )
     if as_json:
         print_json(checked.to_dict())
     else:

@@ -118,10 +118,17 @@ class _Mapper:
         self.whole.findings = {name: f for name, f in first.findings.items() if f.verdict == "proved"}
         self.suspects = [name for name in self.suspects if name not in self.whole.findings]
         found = [(LINE, self.part(LINE, self.whole))]
-        for _ in range(_SURVEYS if self.suspects else 0):
+        # With no suspect, a survey only cuts the range at the values that the problem states.
+        stated = self.whole.call("survey", [], {}, module=_TASKS) if self.suspects else None
+        if stated and self.problem.statements and first.verdict("claim") == "refuted":
+            inside = [span for span, faulty in stated if faulty is not None]
+            span = inside[0].through(inside[-1]) if inside else LINE
+            if not span.is_point and not self.is_open(part := self.failing(span, share=1 / 8)):
+                return [(span, part)]  # a survey could take faults that grow thin for a boundary
+        for turn in range(_SURVEYS if self.suspects else 0):
             known = dict(self.faulty)
             cells = self.whole.call("survey", self.suspects, known, seconds=self.clock.left / 2, module=_TASKS)
-            if cells is None:
+            if (cells := cells or (None if turn else stated)) is None:
                 break
             found = list(self.decided(cells))
             if self.faulty == known or not any(self.is_open(part) for _, part in found):
@@ -156,8 +163,8 @@ class _Mapper:
         else:
             yield span, part
 
-    def within(self, span: Span) -> Inquiry:
-        return Inquiry(self.problem.within(span.condition(self.name)), self.clock.part(share=1 / 2))
+    def within(self, span: Span, share: float = 1 / 2) -> Inquiry:
+        return Inquiry(self.problem.within(span.condition(self.name)), self.clock.part(share=share))
 
     def holding(self, span: Span) -> Part:
         inquiry = self.within(span)
@@ -168,8 +175,8 @@ class _Mapper:
                 self.faulty[read_number(witness[self.name])] = True
         return self.part(span, inquiry)
 
-    def failing(self, span: Span) -> Part:
-        inquiry = self.within(span)
+    def failing(self, span: Span, share: float = 1 / 2) -> Part:
+        inquiry = self.within(span, share)
         steps = inquiry.call("denials", self.suspects, span, seconds=min(8, inquiry.clock.left / 2), module=_TASKS)
         for how, (name, step) in itertools.product((_PROVING[1], _PROVING[3]), steps or []):
             seconds = min(how.seconds, inquiry.clock.left * how.share)

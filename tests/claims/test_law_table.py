@@ -61,6 +61,8 @@ def test_what_is_open_in_a_family_is_shown_as_open():
     )
     cell = LawCell("depends", None, Division(grid.rows[0].cells[0], "p", [], sets))
     assert not cell.is_decided and "p = 1 (? p > 1)" in LawSheet(grid, [[cell]]).text()
+    sets["holds"] = parse_condition("False")
+    assert "? (✗ 0 < p < 1)" in LawSheet(grid, [[cell]]).text()
 
 
 def test_the_usual_laws_follow_what_is_given_and_include_the_user_s():

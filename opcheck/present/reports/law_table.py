@@ -118,7 +118,7 @@ class LawSheet:
         if "depends" in present:
             is_open = any(cell.status == "depends" and not cell.is_decided for cell in cells)
             text += " A condition gives the values for which the law is proved; it is refuted for the others"
-            text += ", except those after a ?, which are undecided." if is_open else "."
+            text += ". Brackets hold exceptions: values that are undecided (?) or refuted (✗)." if is_open else "."
         return text
 
     def _laws(self, form: Format) -> Iterator[str]:
@@ -150,6 +150,7 @@ def _row_label(row: Row, style: _Style) -> str:
 def _entry(cell: LawCell, style: _Style) -> str:
     if cell.status != "depends" or cell.division is None:
         return style.words(_MARKS[cell.status])
-    holds, undecided = cell.division.sets["holds"], cell.division.sets["undecided"]
-    known = style.words(_MARKS["fails"]) if holds is FALSE else style.values(holds)
-    return known if undecided is FALSE else f"{known} (? {style.values(undecided)})"
+    holds, fails, undecided = (cell.division.sets[status] for status in ("holds", "fails", "undecided"))
+    if holds is FALSE:
+        return f"? ({style.words(_MARKS['fails'])} {style.values(fails)})"
+    return style.values(holds) + f" (? {style.values(undecided)})" * (undecided is not FALSE)

@@ -61,12 +61,13 @@ def jumps(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Step]]:
                 yield from ((values, step) for step in itertools.islice(_steps(claim.at(values), at, moves, effort), 1))
 
 
-def seems_to_jump_at(claim: Claim, value: Term) -> bool:
-    """A look at the points that have this coordinate. A family's jumps tend to follow its parameter."""
+def jumps_through(claim: Claim, value: Term, effort: Effort) -> Iterator[Step]:
+    """Jumps at points that have this coordinate. A family's jumps tend to follow its parameter."""
     places = itertools.product((value, ONE, ZERO), repeat=len(claim.variables))
     points = (dict(zip(claim.variables, place, strict=True)) for place in places if value in place)
-    in_square = truth_at(le(0, value), {}) and truth_at(le(value, 1), {})
-    return bool(in_square) and any(_moves(claim, point) for point in points)
+    for point in points if truth_at(le(0, value), {}) and truth_at(le(value, 1), {}) else ():
+        for moves in _moves(claim, point):
+            yield from itertools.islice(_steps(claim, point, moves, effort), 1)
 
 
 def sampled(claim: Claim, deadline: float) -> str | Point | None:

@@ -10,7 +10,8 @@ from opcheck.notation.parser import parse
 from opcheck.notation.rationals import simplest_between
 from opcheck.notation.tidy import tidy
 from opcheck.search.reduce import suspicions
-from opcheck.search.reduce.jumps import seems_to_jump_at
+from opcheck.search.reduce.effort import Effort
+from opcheck.search.reduce.jumps import jumps_through
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.regions.spans import LINE, Span, position
 from opcheck.verifier.case import Case
@@ -24,6 +25,7 @@ from opcheck.verifier.witness import truth_at
 
 _USUAL = [num(Fraction(n, 2)) for n in (0, 2, -2, 1, -1, 4, -4)]
 _BISECTIONS = 22
+_JUMP_SECONDS = 3  # for one value
 _IRRATIONAL = (
     "sqrt(2)",
     "sqrt(3)",
@@ -74,11 +76,17 @@ class Survey:
         return self.seen[value]
 
     def seems_false(self, claim: Claim, value: Term, effort: int) -> bool:
-        if claim.law.op in CONTINUITIES and seems_to_jump_at(claim, value):
-            return True
+        if claim.law.op in CONTINUITIES:
+            return self.has_jump(claim, value, effort) or find_witness(claim, effort, self.deadline) is not None
         if find_witness(claim, effort, self.deadline) is not None:
             return True
         return not claim.is_pointwise and any(suspicions(claim, effort, self.deadline))
+
+    def has_jump(self, claim: Claim, value: Term, effort: int) -> bool:
+        """Only a proof tells a jump from a slope as steep as that of x**(1/1000) at 0."""
+        look = Effort(0, min(self.deadline, time.monotonic() + _JUMP_SECONDS))
+        others = (step for _, step in suspicions(claim, effort, look.deadline))
+        return any(look.completed(claim, step) for step in itertools.chain(jumps_through(claim, value, look), others))
 
     def values_in(self, span: Span, count: int) -> list[Term]:
         found = parameter_values([*self.problem.range, span.condition(self.name)], [self.name], count)

@@ -59,6 +59,8 @@ def _small_quantities(p: Term, span: Span) -> Iterator[Term]:
     shapes = [*near, *far, *(a * b for a, b in itertools.combinations([*near, *far], 2))]
     for divisor, shape in itertools.product((2, 4, 16, 100), shapes):
         yield tidy(shape / divisor)
+    if span.low is ZERO:  # as an exponent, the parameter undoes any power of itself, but not this
+        yield HALF ** (1 + 1 / p)
 
 
 def _fixed(claim: Claim, name: str, values: list[Term], deadline: float) -> Iterator[Point]:
