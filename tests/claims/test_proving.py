@@ -104,3 +104,9 @@ def test_a_jump_that_follows_the_parameter_is_refuted_throughout():
     # At (p, 1) the value is 1, and just left of it below p. At p = 0 and p = 1 it is the maximum and the minimum.
     found = opcheck.region(claim="left-continuous", let={"U": "idempotent_min"})
     assert (found.holds.as_set(), found.fails.as_set()) == (sympy.FiniteSet(0, 1), sympy.Interval.open(0, 1))
+
+
+def test_faults_that_grow_thin_are_not_taken_for_a_boundary():
+    # The t-norm is 0 on [0, 2**(-1/p)]^2, a square that no grid meets once p is small.
+    found = opcheck.region(claim="strictly_monotone", let={"T": "schweizer_sklar_nilpotent"})
+    assert found.fails.as_set() == sympy.Interval.open(0, sympy.oo)
