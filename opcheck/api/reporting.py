@@ -12,11 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
+from opcheck.api.coq_file import check_coq_name, coq_file
 from opcheck.api.plotting import claim_or, draw, problem_of, refuted_property
-from opcheck.engine import workers
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
-from opcheck.engine.investigation import justified
-from opcheck.errors import InputError, MachineryError, OpcheckNotice
+from opcheck.errors import InputError, OpcheckNotice
 from opcheck.files import check_writable, write_atomically
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.plots.scene import Scene
@@ -24,7 +23,6 @@ from opcheck.present.reports.content import Content, Picture
 from opcheck.present.reports.html_report import html_report
 from opcheck.present.reports.latex_report import latex_report
 from opcheck.present.reports.markdown_report import markdown_report
-from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.record import Record
 
 _WITH_SIDE_FILES = {".md": (markdown_report, "png"), ".tex": (latex_report, "pdf")}
@@ -63,7 +61,10 @@ def report(
         raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
     record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._short_record
     if path.suffix == ".v":
-        write_atomically(path, _for_coq(record, timeout))
+        text, left_out = coq_file(record, clock_for(timeout))
+        write_atomically(path, text)
+        for name, why in left_out.items():
+            warnings.warn(f"{name} is left out of {path.name}, as {why}", OpcheckNotice, stacklevel=2)
         return [path]
     content, pictures = Content(record, all_steps), list(_pictures(record)) if plots else []
     if path.suffix.lower() not in _WITH_SIDE_FILES:
@@ -81,24 +82,10 @@ def report_path(output: Any) -> Path:
     suffix = Path(output).suffix if isinstance(output, str | os.PathLike) else ""
     if suffix != ".v" and suffix.lower() not in (".html", ".htm", ".md", ".tex"):
         raise InputError(f"the output file must end in .html, .md, .tex or .v, not {str(output)!r}")
-    if suffix == ".v" and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", Path(output).stem):
-        raise InputError(
-            f"Coq wants a file's name to be a letter, then letters, digits or _, not {Path(output).stem!r}"
-        )
+    if suffix == ".v":
+        check_coq_name(Path(output))
     check_writable(output)
     return Path(output)
-
-
-def _for_coq(record: Record, timeout: float) -> str:
-    clock = clock_for(timeout)
-    record = justified(record, clock.part(timeout, 0.4))
-    try:
-        text, left_out = workers.call("script", record, clock=clock, module="opcheck.present.coq.script")
-    except Unfinished as reason:
-        raise MachineryError(f"the file for Coq could not be written: {reason}") from None
-    for name, why in left_out.items():
-        warnings.warn(f"{name} is left out of the file for Coq: {why}", OpcheckNotice, stacklevel=3)
-    return text
 
 
 def _plain_stem(path: Path) -> str:

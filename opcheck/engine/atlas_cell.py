@@ -39,22 +39,26 @@ def decide_axioms(kind: str, formula: Term, clock: Clock) -> Findings:
     return inquiry.findings
 
 
-def decide_cell(tnorm: Term, implication: Term, axioms: Findings, clock: Clock, seconds: float) -> Cell:
+def decide_pair(tnorm: Term, implication: Term, axioms: Findings, clock: Clock) -> tuple[Problem, dict[str, Finding]]:
     """With no parameter in the formulas, an axiom is the same claim in every pair, so its finding carries over."""
-    inquiry = Inquiry(Problem({"tnorm": tnorm, "implication": implication}), clock.part(seconds))
+    inquiry = Inquiry(Problem({"tnorm": tnorm, "implication": implication}), clock)
     inquiry.findings.update(axioms)
     if all(finding.verdict != "refuted" for finding in axioms.values()):
         first_look, *later = ROUNDS["auto"]
         inquiry.run(_OF_THE_PAIR, [first_look])
         inquiry.run(_OF_THE_PAIR, later, until_refuted=True)
-    findings = {name: inquiry.finding(name) for name in ADEQUACY}
+    return inquiry.problem, {name: inquiry.finding(name) for name in ADEQUACY}
+
+
+def decide_cell(tnorm: Term, implication: Term, axioms: Findings, clock: Clock, seconds: float) -> Cell:
+    problem, findings = decide_pair(tnorm, implication, axioms, clock.part(seconds))
     failed = {name: dict(found.witness or {}) for name, found in findings.items() if found.verdict == "refuted"}
     verdict = worst(found.verdict for found in findings.values())
     unproved = [] if failed else [name for name, found in findings.items() if found.verdict != "proved"]
     if failed.keys() & {"T0", "I0"}:
         return Cell(verdict, failed, unproved, None, None)
     leash = min(seconds, _LEASH_IF_REFUTED if failed else _LEASH)
-    return Cell(verdict, failed, unproved, *_gmp_and_direction(inquiry.problem, clock, leash))
+    return Cell(verdict, failed, unproved, *_gmp_and_direction(problem, clock, leash))
 
 
 def _gmp_and_direction(problem: Problem, clock: Clock, seconds: float) -> tuple[str, bool | None]:

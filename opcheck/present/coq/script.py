@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from opcheck.present.coq import prelude
@@ -107,7 +107,7 @@ def _wrapped(head: str, rest: str) -> str:
     return "\n".join(lines)
 
 
-def script(record: Record, deadline: float) -> tuple[str, dict[str, str]]:
+def script(record: Record, only: Collection[str] | None, deadline: float) -> tuple[str, dict[str, str]]:
     """The file, and for each property that has no theorem in it, why. A worker runs this."""
     exporter = _Exporter(record, deadline - (1 - _SHARE) * (deadline - time.monotonic()))
     theorems, left_out = dict[str, str](), dict[str, str]()
@@ -115,15 +115,16 @@ def script(record: Record, deadline: float) -> tuple[str, dict[str, str]]:
         definitions = list(exporter.definitions())
     except Unexportable as reason:
         raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
-    for name in in_proof_order(tuple(exporter.entries)):
+    names = tuple(name for name in exporter.entries if only is None or name in only)
+    for name in in_proof_order(names):
         length = len(exporter.writer.paragraphs)
         try:
             theorems[name] = exporter.theorem(name)
         except (Unexportable, RecursionError) as reason:
             left_out[name] = str(reason) if isinstance(reason, Unexportable) else "its proof is nested too deeply"
             exporter.writer.undo(length)
-    remarks = {name: f"(* {name} is left out: {reason}. *)" for name, reason in left_out.items()}
-    ending = [*definitions, *(remarks.get(name) or theorems[name] for name in exporter.entries)]
+    remarks = {name: f"(* {name} is left out, as {reason}. *)" for name, reason in left_out.items()}
+    ending = [*definitions, *(remarks.get(name) or theorems[name] for name in names)]
     return _assembled(exporter.writer.paragraphs, ending), left_out
 
 
