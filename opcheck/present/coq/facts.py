@@ -95,7 +95,7 @@ def _match(pattern: Term, term: Term, values: dict[Term, Term]) -> None:
         _require(pattern is term)
 
 
-def by(lemma: Lemma | str, *facts: Fact, **given: Term) -> Fact:
+def by(lemma: Lemma | str, /, *facts: Fact, **given: Term) -> Fact:
     """Apply a lemma, or the prelude's lemma of this name. Variables that the facts don't fix are given.
 
     So is the name to use for a variable that the lemma binds.

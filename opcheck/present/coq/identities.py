@@ -6,7 +6,7 @@ from functools import lru_cache
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, rule, same
-from opcheck.present.coq.syntax import Unexportable, denial, node, swapped
+from opcheck.present.coq.syntax import Unexportable, denial, node, own, swapped
 from opcheck.verifier.term import ONE, ZERO, Term, subterms, var
 
 _ARITHMETIC = ("num", "add", "mul", "neg", "div", "pow")
@@ -28,7 +28,7 @@ def unknowns(terms: Iterable[Term], opaque: frozenset[Term] = frozenset()) -> li
 
 
 def placeholders(parts: list[Term]) -> dict[Term, Term]:
-    return {part: var(f"a{k}") for k, part in enumerate(parts)}
+    return {part: own("a", k) for k, part in enumerate(parts)}
 
 
 def bindings(holes: dict[Term, Term]) -> dict[str, Term]:

@@ -9,7 +9,7 @@ from opcheck.present.coq.syntax import Unexportable, minus, node
 from opcheck.present.coq.values import value
 from opcheck.verifier.algebra import Product
 from opcheck.verifier.normal import Normaliser, Signs
-from opcheck.verifier.term import Term, var
+from opcheck.verifier.term import ONE, Term, var
 
 GAP = var("d")
 
@@ -25,6 +25,10 @@ class Knowledge(Normaliser, Algebra):
         return self.table.fact(term, wanted)
 
     def nonzero(self, term: Term) -> Fact:
+        sine = term.args[0] if term.op == "add" and term.args[1] in (ONE, node("neg", ONE)) else term
+        if sine.op == "sin" and sine is not term and 0 in self.table.possible(term):  # what a squared cosine became
+            both = by("sin_short", self.sign(node("cos", *sine.args), NONZERO))
+            return by("first_of" if term.args[1] is ONE else "second_of", both)
         return self.sign(term, NONZERO)
 
     def ordered(self, gap: Fact, signs: Signs, conclusion: Term) -> Fact:

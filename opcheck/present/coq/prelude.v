@@ -284,6 +284,9 @@ Proof. intros Ha Hb; now apply acos_asin. Qed.
 Lemma cos_square (a : R) : cos a ^ 2 = 1 - sin a ^ 2.
 Proof. pose proof (sin2_cos2 a) as Hs; unfold Rsqr in Hs; lra. Qed.
 
+Lemma sin_short (a : R) : cos a <> 0 -> sin a + 1 <> 0 /\ sin a - 1 <> 0.
+Proof. intros Hc%(pow_nonzero _ 2); rewrite cos_square in Hc; split; contradict Hc; nra. Qed.
+
 Lemma sin_ahead (a u : R) : cos a = u -> sin (a + PI / 2) = u.
 Proof. intros <-; rewrite sin_plus, sin_PI2, cos_PI2; ring. Qed.
 

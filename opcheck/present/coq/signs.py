@@ -53,8 +53,9 @@ def sign_lemma(op: str, a: Signs, b: Signs) -> Lemma:
     term = {"neg": node(op, A), "pow": A**2}.get(op, node(op, A, B))
     table = {"mul": "product_signs a b", "div": "quotient_signs a b", "pow": "product_signs a a"}.get(op)
     tactic = f"generalize ({table}); unfold sign_rule; lra" if table else "lra"
+    conclusion = has_signs(term, combined(op, a, b))
     premises = [has_signs(A, a)] if op in ("neg", "pow") else [has_signs(A, a), has_signs(B, b)]
-    return rule(premises, has_signs(term, combined(op, a, b)), tactic)
+    return rule(premises, conclusion, "tauto" if conclusion in (TRUE, FALSE) else tactic)
 
 
 class SignTable:

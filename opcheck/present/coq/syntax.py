@@ -27,7 +27,7 @@ INFIX = {
 BINDERS = {"all": "forall", "some": "exists", "fun": "fun"}
 _MAX_BITS = 14_000  # Python refuses to print much more
 _GREEK = "alpha|beta|gamma|delta|epsilon|theta|kappa|lam|lamda|lambda|mu|nu|rho|sigma|tau|phi|psi|omega"
-_HARMLESS = re.compile(rf"[A-QS-Za-z]_?[0-9]*|{_GREEK}")
+_HARMLESS = re.compile(rf"[A-QS-Za-zα-ω]_?[0-9]*|{_GREEK}")
 
 
 class Unexportable(Exception):
@@ -39,9 +39,9 @@ def node(op: str, *args: Term) -> Term:
     return Term(op, args)
 
 
-def own(name: str) -> Term:
+def own(name: str, number: int | str = "") -> Term:
     """A variable that no user can have named."""
-    return var(f"{name}'")
+    return var(f"{name}'{number}")
 
 
 def defined_as(name: str, *args: Term) -> Term:
@@ -132,7 +132,7 @@ def swapped(term: Term, replacements: Mapping[Term, Term]) -> Term:
 
 def identifier(name: str, prefix: str = "par") -> str:
     """A user's name, kept only if it can't be taken for a word of Coq or of the prelude."""
-    if _HARMLESS.fullmatch(name) or name.endswith("'"):
+    if _HARMLESS.fullmatch(name) or "'" in name:
         return name
     return f"{prefix}_" + "".join(c if c.isascii() else f"'{ord(c):x}'" for c in name)
 

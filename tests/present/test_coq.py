@@ -1,0 +1,192 @@
+"""Files for Coq: what they state, and that coqc accepts them. Tests that run coqc are skipped without it."""
+
+import re
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from command import run
+
+import opcheck
+from opcheck.errors import OpcheckNotice
+from opcheck.present.coq import prelude
+from opcheck.present.coq.script import script
+from opcheck.verifier.certificate import to_document, to_text
+from opcheck.verifier.facts import FACTS
+from opcheck.verifier.findings import confirm_proof
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
+from opcheck.verifier.syntax import read_statement
+
+needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
+ASSUMING = r"\b(Admit\w*|admit|Abort|Axioms?|Parameters?|Conjectures?|Hypothes[ie]s|Variables?|Context|Unset)\b"
+EVIDENT = [{"rule": "evident"}]
+AT_ZERO, AT_ONE = ([{"rule": "substitute", "variable": "x", "value": value}, *EVIDENT] for value in "01")
+
+
+def coqc(text):
+    Path("Check.v").write_text(text, encoding="utf-8")
+    return subprocess.run(["coqc", "-noglob", "-w", "-all", "Check.v"], capture_output=True, text=True)
+
+
+def assert_accepted(*texts):
+    """Many files in one run, since loading the libraries takes longer than checking."""
+    outcome = coqc("".join(f"Module File{k}.\n{text}\nEnd File{k}.\n" for k, text in enumerate(texts)))
+    assert outcome.returncode == 0, outcome.stderr
+    return outcome.stdout
+
+
+def exported(certificate):
+    (path,) = opcheck.report(certificate, output="Out.v")
+    text = path.read_text("utf-8")
+    assert "left out" not in text and not re.search(ASSUMING, text)
+    return text
+
+
+def statements(text):
+    """The definitions and theorems after the lemmas, each on one line."""
+    found = re.findall(r"^(?:Definition|Theorem) (\S+) (.*?)\.$", text.split("End Steps.")[1], re.S | re.M)
+    return {name: " ".join(rest.split()).removeprefix(": ") for name, rest in found}
+
+
+def record_of(statement, proof):
+    """For a proof that is written out here, once the verifier has confirmed it."""
+    problem = Problem({}, statements=(read_statement(statement, ()),))
+    return Record(problem, {}, {"claim": confirm_proof(problem.claim("claim"), proof, {})})
+
+
+def from_proof(statement, proof):
+    return script(record_of(statement, proof), None, time.monotonic() + 1e6)
+
+
+@pytest.fixture(scope="module")
+def goguen():
+    return exported(opcheck.certify("x*y", "1 if x <= y else y/x"))
+
+
+def test_a_pair_is_stated_plainly(goguen):
+    stated, square = statements(goguen), "0 <= x <= 1 -> 0 <= y <= 1"
+    assert stated["T"] == "(x y : R) : R := x * y"
+    assert stated["I"] == "(x y : R) : R := If x <= y then 1 else y / x"
+    assert stated["defined_I"] == r"(x y : R) : Prop := x <= y \/ y < x /\ x <> 0"
+    assert stated["T1"] == f"forall x y : R, {square} -> T x y = T y x"
+    assert stated["I3"].endswith(r"defined_I 1 0 /\ I 0 0 = 1 /\ I 1 1 = 1 /\ I 1 0 = 0")
+    assert stated["TC"] == rf"forall x y : R, {square} -> defined_I x y /\ T x (I x y) <= y"
+    assert "defined_T" not in stated
+
+
+def test_a_family_is_refuted_by_one_member():
+    stated = statements(exported(opcheck.certify("lukasiewicz", "1 - x + x*y**p", where="p > 0")))
+    assert stated["I"] == "(p x y : R) : R := 1 - x + x * power y p"
+    assert stated["MTC"].startswith("forall p x x2 y : R, 0 < p -> ")
+    unit = r"0 <= x <= 1 /\ 0 <= y <= 1"
+    assert stated["not_TC"] == rf"exists p x y : R, 0 < p /\ {unit} /\ defined_I p x y /\ ~ (T x (I p x y) <= y)"
+    assert "TC" not in stated
+
+
+def test_what_is_undecided_is_named_and_left_out():
+    outcome = run("report", "tnorm", "x*y/(x + y - x*y)", "-o", "Hole.v")
+    text = Path("Hole.v").read_text()
+    assert outcome.status == 0 and "T1 is left out of Hole.v, as it is neither proved nor refuted" in outcome.err
+    assert "(* T1 is left out" in text and set(statements(text)) == {"T", "defined_T", "not_T0"}
+
+
+def test_z3_s_word_is_left_out_unless_a_reason_is_found():
+    proof = [{"rule": "z3", "engine": "nlsat", "degree": 3}]
+    text, left_out = from_proof("x*y <= x + y", proof)
+    assert left_out == {"claim": "one of its steps rests on Z3's word"} and not statements(text)
+    Path("z3.json").write_text(to_text(to_document(record_of("x*y <= x + y", proof), proofs=True)))
+    assert "claim" in statements(exported(opcheck.verify("z3.json")))
+
+
+def test_a_sampled_property_gets_no_theorem():
+    with pytest.warns(OpcheckNotice) as notices:
+        opcheck.report(opcheck.prove("x*y <= x", method="grid"), output="Sampled.v")
+    assert "claim is left out of Sampled.v" in str(notices[0].message)
+    assert not statements(Path("Sampled.v").read_text())
+
+
+@pytest.mark.parametrize("name", ["my-pair.v", "2.v", "a.b.v"])
+def test_a_name_that_coq_would_refuse_is_refused_first(name):
+    outcome = run("report", "product", "goguen", "-o", name)
+    assert outcome.status == 2 and "Coq wants a file's name" in outcome.err and not Path(name).exists()
+
+
+def test_each_fact_of_the_verifier_has_a_lemma():
+    assert {f"fact_{name.replace(' ', '_')}" for name in FACTS} <= set(prelude.paragraphs())
+
+
+@needs_coq
+def test_the_prelude_is_proved_and_its_definitions_mean_what_they_should():
+    assert_accepted(
+        Path(prelude.__file__).with_suffix(".v").read_text()
+        + """
+        Goal power 0 0 = 1 /\\ power 0 (1 / 2) = 0 /\\ power (-2) 3 = -8 /\\ power 9 (1 / 2) = 3.
+        rewrite power_zero_zero, power_zero, <- (power_whole _ 3), <- power_half by lra.
+        replace 9 with (3 * 3) by ring. rewrite sqrt_square; lra. Qed.
+        Goal forall a b, 0 < a -> power a b = Rpower a b. exact power_positive. Qed."""
+    )
+
+
+@needs_coq
+def test_coq_checks_a_pair_from_its_own_axioms_alone(goguen):
+    output = assert_accepted(goguen + "Print Assumptions MTC. Print Assumptions T2.")
+    axioms = {name.split(".")[-1] for name in re.findall(r"^([\w.]+)\s+:", output, re.M)}
+    assert axioms == {"sig_not_dec", "sig_forall_dec", "functional_extensionality_dep", "classic"}
+    assert coqc(
+        goguen.replace("Definition I (x y : R) : R := If x <= y", "Definition I (x y : R) : R := If x < y")
+    ).returncode
+
+
+@needs_coq
+def test_coq_checks_claims_of_each_sort():
+    step = {"f": "0 if x < p else 1"}
+    certificates = [
+        opcheck.prove("x/x == 1"),
+        opcheck.prove("Equivalent((x > 0) & (y/x < 1), y < x)"),
+        opcheck.prove("Implies(x > 0, log(x) <= x - 1)"),
+        opcheck.prove("T(x, T(x, y)) <= y", let={"T": "product"}, lemmas=["T(x, y) <= y"]),
+        opcheck.prove("sqrt(x)*sqrt(2*x) == sqrt(2)*x"),
+        opcheck.prove("sin(asin(x))**2 + cos(asin(x))**2 + tan(atan(y)) == 1 + y"),
+        opcheck.prove("Implies(cos(x) != 0, tan(x)**2 + 1 == cos(x)**(-2))"),
+        opcheck.prove("sin(50*x + 1/3) < asin(x/3) + tanh(x)/9 + 1/2"),
+        opcheck.prove("continuous", let=step, where="0 < p < 1"),
+        opcheck.prove("right-continuous", let=step, where="0 < p < 1"),
+        opcheck.prove("continuous", let={"f": "Max(x, sqrt(y))/(1 + x)"}),
+        opcheck.check("uninorm", "(x + y)/2"),
+        opcheck.check("uninorm", "x*y"),
+    ]
+    assert [c.verdict for c in certificates].count("refuted") == 4
+    assert_accepted(*map(exported, certificates))
+
+
+@needs_coq
+def test_users_names_stay_names():
+    operators = {"Axiom": "x*y*λ", "S": "x*O"}
+    ranges = ["0 < R", "0 < fun", "0 <= power <= 1", "0 < λ < 1", "0 < O < 1", "0 < lemma", "0 < a0"]
+    text = exported(opcheck.prove("Axiom(S(x), power) <= R*fun*lemma*a0 + exp(1/9)", let=operators, where=ranges))
+    assert statements(text)["op_Axiom"] == "(λ x y : R) : R := x * y * λ"
+    assert_accepted(text)
+
+
+def _slide(excess, strict, **limits):
+    step = {"rule": "slide", "variable": "x", "excess": excess, "strict": strict, "walls": [], **limits}
+    ends = [{"rule": "cases", "on": "x == 0", "yes": AT_ZERO, "no": AT_ONE}]
+    proof = [step | {"inside": EVIDENT, "end": ends}]
+    return [{"rule": "cases", "on": "(0 < x) & (x < 1)", "yes": proof, "no": ends}]
+
+
+@needs_coq
+def test_coq_checks_each_kind_of_slide_and_of_box():
+    boxes = {"rule": "enclose", "box": {"x": ["0", "1"]}, "cuts": "x . .", "using": ["9/10 <= sqrt(x) - x"]}
+    files = [
+        from_proof("x**2 - x <= 0", _slide("x**2 - x", True, low="0", high="1")),
+        from_proof("x**2 - x - 1 < 0", _slide("x**2 - x - 1", False, low="0", high="1")),
+        from_proof("atan(x) - 1 < 0", _slide("atan(x) - 1", False, high="1")),
+        from_proof("1 - exp(x) <= 0", _slide("1 - exp(x)", True, low="0")),
+        from_proof("sqrt(x) - x < 9/10", [{"rule": "cases", "on": "0 < x", "yes": [boxes], "no": AT_ZERO}]),
+    ]
+    assert [left_out for _, left_out in files] == [{}] * len(files)
+    assert_accepted(*(text for text, _ in files))
