@@ -150,7 +150,7 @@ def test_coq_checks_claims_of_each_sort():
         opcheck.prove("T(x, T(x, y)) <= y", let={"T": "product"}, lemmas=["T(x, y) <= y"]),
         opcheck.prove("sqrt(x)*sqrt(2*x) == sqrt(2)*x"),
         opcheck.prove("sin(asin(x))**2 + cos(asin(x))**2 + tan(atan(y)) == 1 + y"),
-        opcheck.prove("Implies(cos(x) != 0, tan(x)**2 + 1 == cos(x)**(-2))"),
+        opcheck.prove("Implies(cos(x) != 0, exp(tan(x)**2 + 1) == exp(cos(x)**(-2)))"),
         opcheck.prove("sin(50*x + 1/3) < asin(x/3) + tanh(x)/9 + 1/2"),
         opcheck.prove("continuous", let=step, where="0 < p < 1"),
         opcheck.prove("right-continuous", let=step, where="0 < p < 1"),
