@@ -16,7 +16,7 @@ from opcheck.notation.polynomials import Polynomials, fraction, signed_sum
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.printer import show
 from opcheck.verifier.sums import is_arithmetic, unknowns_of
-from opcheck.verifier.term import FUNCTIONS, ONE, POINT_VARIABLES, Term, make, num, replace, substitute, subterms
+from opcheck.verifier.term import FUNCTIONS, POINT_VARIABLES, Term, make, num, replace, substitute, subterms
 
 _TYPICAL = dict(zip(POINT_VARIABLES, (Fraction(k, 97) for k in (41, 67, 29, 73, 53)), strict=True))
 _MOST_MONOMIALS, _MOST_REGROUPINGS, _LARGEST = 40, 150, 250
@@ -28,7 +28,7 @@ Sign = Callable[[Term], int]  # 1 or -1, or 0 if there is no telling
 @lru_cache(maxsize=20_000)
 def length(term: Term) -> float:
     brackets = sum(a.op == "add" for a in term.args) if term.op in ("mul", "neg") else 0
-    return sum(map(length, term.args)) + _BRACKET * brackets if term.args else _UNIT if term is ONE else 1
+    return sum(map(length, term.args)) + _BRACKET * brackets if term.args else _UNIT if abs(term.value) == 1 else 1
 
 
 @lru_cache(maxsize=20_000)

@@ -58,7 +58,10 @@ def _is_flat(*conditions: Term) -> bool:
 
 
 def joined(link: str, sentences: Iterable[tuple[_Part, ...]]) -> tuple[str | _Part, ...]:
-    return tuple(part for each in sentences for part in (link, *each))[1:]
+    parts: list[str | _Part] = []
+    for each in sentences:
+        parts += [link, *each]
+    return tuple(parts[1:])
 
 
 def as_text(parts: Parts) -> str:

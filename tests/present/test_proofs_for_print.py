@@ -18,7 +18,7 @@ FORMAT_1 = Path(__file__).parents[1] / "certificates" / "format1"
 PAIRS = {
     "lukasiewicz": (("lukasiewicz", "i_p"), ["p >= 1"], 8),
     "hamacher": (("hamacher:3", "k_hamacher:3"), [], 25),
-    "frank": (("frank:2", "k_frank:2"), [], 65),
+    "frank": (("frank:2", "k_frank:2"), [], 50),
 }
 
 

@@ -32,7 +32,7 @@ class Section(NamedTuple):
 
 def outline(record: Record, all_steps: bool = False) -> list[Section]:
     """The axioms of a pair's operators, and a derived formula, are routine unless `all_steps` is set."""
-    problem, author = record.problem, _Author(record.problem)
+    problem, author = record.problem, _Author(record)
     names = list(record.properties)
     if any(step["rule"] == "use" for finding in record.properties.values() for step in steps_of(finding.proof or [])):
         names = in_proof_order(tuple(names))
@@ -48,8 +48,9 @@ def outline(record: Record, all_steps: bool = False) -> list[Section]:
 
 
 class _Author:
-    def __init__(self, problem: Problem) -> None:
-        self.book = Book(max(1, len(problem.statements)))
+    def __init__(self, record: Record) -> None:
+        problem = record.problem
+        self.book = Book(max(1, len(problem.statements)), record.example or {})
         self.names = Names([*problem.parameters, *problem.values, *map(problem.symbol, problem.formulas)])
 
     def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:

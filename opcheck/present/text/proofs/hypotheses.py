@@ -7,7 +7,7 @@ from opcheck.present.text.proofs.argument import listed
 from opcheck.present.text.proofs.scene import Scene
 from opcheck.present.text.proofs.spelling import SIGN, as_written
 from opcheck.verifier.case import Case
-from opcheck.verifier.term import COMPARISONS, TRUE, Term
+from opcheck.verifier.term import COMPARISONS, TRUE, Term, lt
 
 
 def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Parts:
@@ -33,6 +33,8 @@ def _leads(links: list[Term], comparison: Term) -> bool:
     """Whether the comparison follows from the links by transitivity."""
     if comparison.op not in ("lt", "le"):
         return False
+    numbers = [side for c in (*links, comparison) for side in c.args if side.op == "num"]
+    links = [*links, *(lt(a, b) for a in numbers for b in numbers if a.value < b.value)]
     reached = {(comparison.args[0], comparison.op == "le")}  # with whether the way there is strict enough
     for _ in links:
         steps = ((c, enough) for c in links for at, enough in reached if c.op in ("lt", "le") and c.args[0] is at)

@@ -43,6 +43,7 @@ def against(scene: Scene, summands: list[Summand], denied: Term) -> Identity:
     if len(own) == 1 and not cofactors[0].comparisons and not own[0].square and own[0].times.value < 0:
         difference, cofactors = opposite(difference), [cofactors[0]._replace(times=-own[0].times)]
     result, multiplier = chain(difference, sign, ZERO), _total(scene, cofactors)
+    multiplier = scene.speller.expression(multiplier) if multiplier.op == "add" else multiplier
     if scene.speller.is_visibly(difference, frozenset({1} if sign == ">" else {0, 1})) and difference.op == "add":
         return Identity((result,), result)
     total = _total(scene, rest)

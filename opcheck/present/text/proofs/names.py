@@ -62,6 +62,10 @@ class Names:
 
     def applied(self, lines: list[Line]) -> list[Line]:
         definitions: list[Chain] = []
+        functions = (p.terms[0] for line in lines if "Let " in line.parts for p in line.parts if isinstance(p, Chain))
+        moving = {
+            f.args[1].name for f in functions if f.op == "call" and len(f.args) == 2
+        }  # a name must not hide these
         while len(definitions) < _MOST and (
             pattern := self._most_repeated([*lines, *(Line(0, d.terms[1:]) for d in definitions)])
         ):
@@ -71,7 +75,7 @@ class Names:
             uses = [t for t in subterms(*bodies) if t.size == pattern.size and _pattern(t) is pattern]
             if pattern not in self._letters:
                 self._letters[pattern] = self._free.pop(0)
-            varying = sorted({name for use in uses for name in pattern.variables - use.variables})
+            varying = sorted({v for use in uses for v in pattern.variables if v not in use.variables or v in moving})
             names = {use: self._name(pattern, use, varying) for use in uses}
 
             def change(term: Term, names: dict[Term, Term] = names) -> Term:

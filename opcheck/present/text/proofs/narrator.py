@@ -28,7 +28,7 @@ from opcheck.present.text.proofs.endings import BY_SIGNS, ending
 from opcheck.present.text.proofs.hypotheses import hypotheses_of
 from opcheck.present.text.proofs.names import unprimed
 from opcheck.present.text.proofs.scene import Aim, Scene, Tie
-from opcheck.present.text.proofs.spelling import as_written, comparing, folded, has_switch
+from opcheck.present.text.proofs.spelling import Style, as_written, comparing, folded, has_switch
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Step
 from opcheck.verifier.claims import Claim
@@ -59,6 +59,7 @@ class Book:
     """What the proofs of one document share."""
 
     first: int = 1  # the number of the first lemma; the user's own come before it
+    example: Mapping[str, Term] = field(default_factory=dict)
     lemmas: list[tuple[Sequence[Term], Term]] = field(default_factory=list)  # what each is given, and what it claims
     identities: set[Parts] = field(default_factory=set)
 
@@ -69,20 +70,19 @@ def aim_of(claim: Claim) -> Aim:
     return Aim(claim.statement, claim.value(claim.law), labels)
 
 
-def opening_scene(claim: Claim, aim: Aim, *premises: Term) -> Scene:
-    known = Case((*claim.domain, *premises), DEFAULT_DEGREE)
-    return Scene(known, aim, dict(claim.operators), [tidy(aim.reading)])
-
-
 class Narrator:
     def __init__(self, book: Book, proved: Mapping[str, Claim]) -> None:
         self.book, self.proved = book, proved
         self.root: Scene | None = None
         self.lemmas: Argument = []  # those that were met here first
 
+    def opening(self, claim: Claim, aim: Aim, *premises: Term) -> Scene:
+        known = Case((*claim.domain, *premises), DEFAULT_DEGREE)
+        return Scene(known, aim, Style(dict(claim.operators), [tidy(aim.reading)], self.book.example))
+
     def claim(self, claim: Claim, proof: Proof) -> Argument:
         premise = claim.value(claim.law.args[0]) if claim.law.op == "implies" else TRUE
-        self.root = opening_scene(claim, aim_of(claim), premise)
+        self.root = self.opening(claim, aim_of(claim), premise)
         return self.told(self.root, proof)
 
     def told(self, scene: Scene, proof: Proof) -> Argument:
@@ -221,6 +221,12 @@ class Narrator:
 
     def substitution(self, scene: Scene, name: str, value: Term, rest: Proof) -> Argument:
         equation = eq(var(name), value)
+        if (
+            value.op == "var"
+            and rest == [{"rule": "evident"}]
+            and any(t.args[1:] == (value,) for t in scene.aim.labels.values())
+        ):
+            name, value = value.name, var(name)  # so that f(x) reads f(x2) at the end x = x2
 
         def there(inner: Scene) -> Argument:
             is_said = value.size == 1 and _is_same(inner, inner.known.hypotheses[-1], equation)

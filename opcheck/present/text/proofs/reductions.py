@@ -12,7 +12,7 @@ from opcheck.present.text.proofs.argument import (
     as_clause,
     listed,
 )
-from opcheck.present.text.proofs.narrator import Narrator, aim_of, opening_scene
+from opcheck.present.text.proofs.narrator import Narrator, aim_of
 from opcheck.present.text.proofs.scene import Aim
 from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim, stated
@@ -34,8 +34,7 @@ def _exhibit(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -
     (part, proof), value = next(parts), read_number(step["value"])
     law = substitute(claim.law.args[1], {Z.name: value})
     aim = aim_of(stated(law, dict(claim.operators), claim.range, claim.parameters))
-    scene = opening_scene(part, Aim(part.statement, aim.reading, aim.labels))
-    scene.operators = dict(claim.operators)
+    scene = narrator.opening(part, Aim(part.statement, aim.reading, aim.labels))
     return [Sentence(WHOLE, ("Take ", chain(Z, "=", value))), *narrator.told(scene, proof)]
 
 
@@ -54,7 +53,7 @@ def _bounds(low: Term, label: Term, high: Term) -> Parts:
 def _shown(narrator: Narrator, part: Claim, proof: Proof, title: Parts, aim: Aim, *premises: Term) -> Argument:
     if proof == _EVIDENT and not aim.endings:
         return [Sentence(WHOLE, title)]
-    argument = narrator.told(opening_scene(part, aim, *premises), proof)
+    argument = narrator.told(narrator.opening(part, aim, *premises), proof)
     if isinstance(last := argument[-1], Sentence) and last.clause == title[-1:] and (why := as_clause(argument[:-1])):
         return [Sentence(WHOLE, (*title, ", as ", *why))]
     if clause := as_clause(argument):
@@ -84,7 +83,7 @@ def _paste(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> 
             way = f" as {min(moving)} comes from the {'left' if side < 0 else 'right'}" if side else ""
             aim = Aim(part.statement, formula, endings=endings)
             body += _shown(narrator, part, proof, (f"Take a limit point{way}",), aim, reachable(where, moving, side))
-        scene = opening_scene(part, Aim(TRUE, TRUE))
+        scene = narrator.opening(part, Aim(TRUE, TRUE))
         argument.append(
             Digression(("The whole domain.",) if where is TRUE else ("Piece ", *scene.says(where), "."), body)
         )
@@ -106,7 +105,7 @@ def _jump(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> A
         narrator, part, proof, title, Aim(part.statement, _between(low, along, high), {along: label}), lt(0, Z)
     )
     part, proof = next(parts)
-    speller = opening_scene(part, Aim(TRUE, TRUE)).speller
+    speller = narrator.opening(part, Aim(TRUE, TRUE)).speller
     limits = listed((speller.value(substitute(bound, {Z.name: 0})),) for bound in (low, high))
     value = chain(_operator(claim, point), "=", speller.value(substitute(formula, point)))
     title = (

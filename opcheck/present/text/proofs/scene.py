@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from opcheck.notation.sentences import Parts
 from opcheck.present.text.proofs.argument import FACT, NOTE, Sentence
-from opcheck.present.text.proofs.spelling import Speller, as_written, comparing
+from opcheck.present.text.proofs.spelling import Speller, Style, as_written, comparing
 from opcheck.verifier.algebra import Factor
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Proof, Replay, Step, moved, replaced
@@ -56,10 +56,8 @@ class Deduction(NamedTuple):
 
 
 class Scene:
-    def __init__(
-        self, known: Case, aim: Aim, operators: Mapping[str, Term], spellings: Sequence[Term], ties: Iterable[Tie] = ()
-    ) -> None:
-        self.aim, self.operators, self.spellings, self.ties = aim, operators, spellings, list(ties)
+    def __init__(self, known: Case, aim: Aim, style: Style, ties: Iterable[Tie] = ()) -> None:
+        self.aim, self.style, self.operators, self.ties = aim, style, style.operators, list(ties)
         self.deductions: dict[Factor, Deduction] = {}
         self.told: set[Deduction] = set()
         self._enter(known)
@@ -71,7 +69,7 @@ class Scene:
         return scene
 
     def afresh(self, known: Case, aim: Aim, ties: Iterable[Tie] = ()) -> Scene:
-        return Scene(known, aim, self.operators, self.spellings, ties)
+        return Scene(known, aim, self.style, ties)
 
     def assume(self, *conditions: Term) -> Scene:
         self._enter(self.known.assuming(*conditions))
@@ -94,7 +92,7 @@ class Scene:
 
     def _enter(self, known: Case) -> None:
         """The ties are applied one at a time, so that it is clear which side follows from which."""
-        self.known, self.speller = known, Speller(known, self.operators, self.spellings)
+        self.known, self.speller = known, Speller(known, self.style)
         if not known.absurd and (found := next(filter(None, map(self._deduction, self.ties)), None)):
             after = known.assuming(found.conclusion)
             own = self.speller.factors(found.conclusion.args[0] - found.conclusion.args[1])

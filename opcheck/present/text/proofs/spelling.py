@@ -1,6 +1,7 @@
 """Terms and comparisons as they read in one case: switches decided, constants folded, polynomials factored."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from opcheck.notation.factoring import Factoring, length, opposite, signed_parts, typical_sign
 from opcheck.notation.sentences import Chain, Parts, chain, sentence
@@ -8,7 +9,7 @@ from opcheck.notation.tidy import tidy
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
 from opcheck.verifier.normal import ANY, NEGATIVE, NULL, POSITIVE, Signs, Stuck
-from opcheck.verifier.term import COMPARISONS, FUNCTIONS, TRUE, ZERO, Term, call, le, make, negate, subterms
+from opcheck.verifier.term import COMPARISONS, FUNCTIONS, TRUE, ZERO, Term, call, le, make, negate, substitute, subterms
 
 SIGN = {"lt": "<", "le": "<=", "eq": "=", "ne": "!="}
 TURNED = {"lt": ">", "le": ">=", "eq": "=", "ne": "!="}
@@ -47,10 +48,16 @@ def _matches(pattern: Term, term: Term, found: dict[str, Term]) -> bool:
     return all(_matches(p, t, found) for p, t in zip(pattern.args, term.args, strict=True))
 
 
+class Style(NamedTuple):
+    operators: Mapping[str, Term]
+    spellings: Sequence[Term]  # the user's own
+    example: Mapping[str, Term]  # values of the parameters, which say which way round a factor is positive
+
+
 class Speller:
-    def __init__(self, case: Case, operators: Mapping[str, Term], spellings: Sequence[Term]) -> None:
-        self.case, self.operators = case, operators
-        self.factoring = Factoring(spellings, self._orientation)
+    def __init__(self, case: Case, style: Style) -> None:
+        self.case, self.operators, self.example = case, style.operators, style.example
+        self.factoring = Factoring(style.spellings, self._orientation)
         self._values: dict[Term, Term] = {}
 
     def form(self, term: Term) -> Product | None:
@@ -66,7 +73,7 @@ class Speller:
         return [] if (form := self.form(term)) is None else [f for f, _ in form.powers if f.variables]
 
     def _orientation(self, term: Term) -> int:
-        return sum(self.signs(term)) or typical_sign(term)
+        return sum(self.signs(term)) or typical_sign(substitute(term, self.example))
 
     def normal(self, term: Term) -> Term | None:
         """As a product of irreducible factors."""

@@ -1,24 +1,21 @@
-"""Drop the steps and premises that a proof can do without. The verifier checks the result afresh."""
+"""Drop the steps and premises that a proof can do without."""
 
 import time
 from collections.abc import Mapping
 
+from opcheck.search.shorten.sums import plainer_sum
 from opcheck.verifier import solver
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Replay, Step, opening
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
-from opcheck.verifier.reductions import obligations
 from opcheck.verifier.syntax import read_condition
 from opcheck.verifier.term import negate
 
 _STEPS = 40_000
 
 
-def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
-    if not claim.is_pointwise:
-        parts = zip(obligations(claim, proof[0]), proof[0]["parts"], strict=True)
-        return [{**proof[0], "parts": [shortened_proof(part, own, proved, deadline) for part, own in parts]}]
+def pruned(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
     return _Shortener(proved, deadline).trimmed(opening(claim), proof)
 
 
@@ -101,6 +98,8 @@ class _Shortener(Replay):
     def last(self, case: Case, step: Step) -> Proof:
         if case.absurd:
             return [{"rule": "evident"}]
+        if step["rule"] == "sum":
+            return [plainer_sum(case, step, self.deadline)]
         if step["rule"] == "z3" and "using" in step:
             return [{**step, "using": self.needed(step)}]
         step = step | {key: self.trimmed(branch, step[key]) for key, branch in self.branches(case, step).items()}

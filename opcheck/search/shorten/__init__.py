@@ -1,0 +1,31 @@
+"""Make a proof shorter and plainer for a reader. The verifier checks the result afresh."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+
+from opcheck.search import reasons
+from opcheck.search.shorten.lemmas import with_better_lemmas
+from opcheck.search.shorten.pruning import pruned
+from opcheck.verifier.checker import Proof, check, steps_of
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.errors import Rejected, Unfinished
+from opcheck.verifier.reductions import obligations
+
+
+def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
+    if not claim.is_pointwise:
+        parts = zip(obligations(claim, proof[0]), proof[0]["parts"], strict=True)
+        return [{**proof[0], "parts": [shortened_proof(part, own, proved, deadline) for part, own in parts]}]
+    halfway = (time.monotonic() + deadline) / 2
+    with suppress(Rejected, Unfinished):
+        if (better := with_better_lemmas(claim, proof, proved, halfway)) != proof:
+            better = reasons.with_reasons(claim, better, proved, reasons.QUICK, deadline)
+            if _on_trust(better) <= _on_trust(proof):
+                check(claim, better, proved)
+                proof = better
+    return pruned(claim, proof, proved, deadline)
+
+
+def _on_trust(proof: Proof) -> int:
+    return sum(step["rule"] == "z3" for step in steps_of(proof))
