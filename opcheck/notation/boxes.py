@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from opcheck.notation.cases import UNDEFINED, order_matters
-from opcheck.verifier.term import HALF, ONE, Term, num
+from opcheck.verifier.term import HALF, ONE, POINT_VARIABLES, Term, num
 
 _GREEK_WORDS = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon varphi "
@@ -91,8 +91,17 @@ def _first(box: Box) -> Box:
     return _first(box.parts[0]) if box.kind in ("row", "power", "subscript") else box
 
 
+def _is_function(box: Box) -> bool:
+    return box.kind == "function" or (box.kind == "subscript" and box.parts[0].kind == "function")
+
+
+def _is_base(term: Term) -> bool:
+    """Of a logarithm: a whole number or a parameter."""
+    return term.is_integer or (term.op == "var" and term.name not in POINT_VARIABLES)
+
+
 def _ends_in_function(box: Box) -> bool:
-    return box.kind == "row" and (box.parts[0].kind == "function" or _ends_in_function(box.parts[-1]))
+    return box.kind == "row" and (_is_function(box.parts[0]) or _ends_in_function(box.parts[-1]))
 
 
 def _at_least(level: int, term: Term) -> Box:
@@ -176,11 +185,14 @@ def _layout(term: Term) -> tuple[Box, int]:
         case "true" | "false":
             return Box("words", term.op), _ATOM
         case "add":
-            return row(_at_least(_SUM, args[0]), *map(_summand, args[1:])), _SUM
+            return row(_at_least(_PRODUCT, args[0]), *map(_summand, args[1:])), _SUM
         case "neg":
             return row(Box("mark", "−"), _operand(_PRODUCT, args[0])), _PRODUCT
         case "mul":
             return _product(args), _PRODUCT
+        case "div" if args[0].op == args[1].op == "log" and _is_base(args[1].args[0]):
+            name = Box("subscript", parts=(Box("function", "log"), notation(args[1].args[0])))
+            return row(name, fence(notation(args[0].args[0]))), _POWER
         case "div":
             return Box("fraction", parts=tuple(map(notation, args))), _PRODUCT
         case "pow" if args[1] is HALF:

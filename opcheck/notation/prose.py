@@ -48,8 +48,10 @@ def written(parts: Iterable[Part], form: Format, parameters: Collection[str] = (
 
 
 def _is_tall(box: Box) -> bool:
-    """A long fraction is too small to read within a line."""
-    return width(box) > _LONGEST_FRACTION if box.kind == "fraction" else any(map(_is_tall, box.parts))
+    """A long or stacked fraction is too small to read within a line."""
+    if box.kind != "fraction":
+        return any(map(_is_tall, box.parts))
+    return width(box) > _LONGEST_FRACTION or any(contains(part, "fraction") for part in box.parts)
 
 
 def _links(chain: Chain, boxes: Iterable[Box] = ()) -> list[Box]:

@@ -15,7 +15,7 @@ PREAMBLE = r"""\documentclass[11pt]{article}
 \theoremstyle{remark}
 \newtheorem*{remark}{Remark}
 % \opstep{indent}{text} is a step of a proof. \opline{formula} is a display, which shrinks if it is too wide.
-\newcommand{\opstep}[2]{\par{\leftskip=#1\relax\rightskip=0pt plus 8em\lineskip=2pt\noindent#2\par}\smallskip}
+\newcommand{\opstep}[2]{\par{\leftskip=#1\relax\rightskip=0pt plus 1fil\lineskip=2pt\noindent#2\par}\smallskip}
 \newsavebox{\opbox}
 \newlength{\oproom}
 \newcommand{\opline}[1]{\par\nopagebreak[2]\smallskip

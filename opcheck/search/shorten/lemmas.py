@@ -3,6 +3,7 @@
 The search takes the first move that works, and keeps every bound. Here the proof is known, so there is time to choose.
 """
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, Literal, Memory, OutOfBudget, Search
 from opcheck.search.prove.cloud import Cloud
 from opcheck.search.prove.focus import focused
-from opcheck.search.prove.signs import normalised
+from opcheck.search.prove.signs import cores, normalised
 from opcheck.search.prove.splitting import refute
 from opcheck.verifier.algebra import ONE as UNIT
 from opcheck.verifier.algebra import Product, atom
@@ -22,7 +23,7 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.normal import ANY
 from opcheck.verifier.printer import show
 from opcheck.verifier.syntax import read_condition, read_number
-from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term, conjuncts, eq, le, negate, subterms, var
+from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term, conjuncts, eq, le, lt, negate, subterms, var
 
 _CELLS = 60  # for one attempt
 _NESTING = 2
@@ -144,7 +145,8 @@ class _Editor(Replay):
 
     def improved(self, lemma: Lemma) -> Lemma:
         if (key := (lemma.given, lemma.goal)) not in self.best:
-            self.best[key] = min([lemma, *self.direct(*key, _NESTING)], key=lambda each: _size(each.proof))
+            found = list(self.direct(*key, 1)) or list(itertools.islice(self.direct(*key, _NESTING), 1))
+            self.best[key] = min([lemma, *found], key=lambda each: _size(each.proof))
         return self.best[key]
 
     def direct(self, given: tuple[Term, ...], goal: Term, room: int) -> Iterator[Lemma]:
@@ -160,13 +162,13 @@ class _Editor(Replay):
 
     def slid(self, cell: Cell, name: str, excess: Term, direction: int, room: int) -> Proof | None:
         bounds = [c.args[1] for c in cell.given if c.op in ("lt", "le") and c.args[0] is ZERO and name in c.variables]
-        ahead = [b for b in bounds if not direction or _trend(cell, b, name) != direction]
+        ahead = [b for b in bounds if not direction or lt(0, b) in cell.given or _trend(cell, b, name) != direction]
         gaps, others = list(map(cell.form, bounds)), [var(n) for n in POINT_VARIABLES if n != name]
         floor = next((v for v in others if cell.form(var(name) - v) in gaps), ZERO)
         ceiling = next((v for v in others if cell.form(v - var(name)) in gaps), ONE)
         low, high = (None if direction == away else end for end, away in ((floor, 1), (ceiling, -1)))
-        ends = [cell.form(t) for t in (var(name), ONE - var(name), var(name) - floor, ceiling - var(name))]
-        walls = [wall for wall in ahead if cell.form(wall) not in ends]
+        implied = [*((var(name) - low, var(name)) if low else ()), *((high - var(name), 1 - var(name)) if high else ())]
+        walls = [wall for wall in ahead if cell.form(wall) not in map(cell.form, implied)]
         strict = cell.goals[0].op == "lt"
         outcomes = slide(name, excess, strict, walls, low, high, cell.case.degree)
         kept = tuple(c for c in cell.given if name not in c.variables)
@@ -241,8 +243,13 @@ def _granted(cell: Cell, conditions: Sequence[Term], rest: Callable[[Cell], Proo
 
 def _citing(cell: Cell, lemma: Lemma) -> Proof | None:
     def rest(inner: Cell) -> Proof | None:
-        claim = negate(lemma.goal)
-        proof = refute(inner.fork(claim), 0)
-        return proof and [lemma.stated, *proof]
+        informed = inner.fork(negate(lemma.goal))
+        if proof := refute(informed, 0):
+            return [lemma.stated, *proof]
+        # The search has peeled the claim by now, but doesn't think of the lemma's own atoms.
+        gaps = [*(literal.difference for literal in informed.view.suspects), informed.form(lemma.goal.args[1]) or UNIT]
+        atoms = frozenset(a for gap in gaps for core in cores(informed, gap) for a in core.atoms)
+        closing = polynomial.contradiction(informed, atoms)
+        return closing and [lemma.stated, *informed.ending(closing)]
 
     return _granted(cell, lemma.given, rest)

@@ -68,7 +68,7 @@ class _Move:
             return self.teller.told(scene, self.step["inside"])
         return None
 
-    def _monotone(self) -> tuple[Argument, str]:
+    def _monotone(self) -> tuple[Argument, Parts]:
         positive, turn = self.outcomes.inside[-2:]
         slope, is_up = turn.args[0].args[1], "high" in self.step
         denied = make(turn.op, *((slope, ZERO) if is_up else (ZERO, slope)))
@@ -76,34 +76,34 @@ class _Move:
             ("increases" if is_up else "decreases") if turn.op == "le" else f"is non{'de' if is_up else 'in'}creasing"
         )
         if (argument := self._inside([], denied, self.slope, slope)) is not None:
-            return self._scoped(argument, (), f"{self.letter} {trend}")
+            return self._scoped(argument, (), (var(self.letter), f" {trend}"))
         where = (" wherever ", chain(self.f, ">" if positive.op == "lt" else ">=", ZERO))
         return self._scoped(
-            self._inside([positive], denied, self.slope, slope) or [], where, f"{self.letter} {trend} there"
+            self._inside([positive], denied, self.slope, slope) or [], where, (var(self.letter), f" {trend} there")
         )
 
-    def _peak(self) -> tuple[Argument, str]:
+    def _peak(self) -> tuple[Argument, Parts]:
         positive, flat, concave = self.outcomes.inside[-3:]
         slope, bend = flat.args[0], concave.args[0]
         if (argument := self._inside([], concave, self.bend, bend)) is not None:
-            return self._scoped(argument, (), f"{self.letter} is convex")
+            return self._scoped(argument, (), (var(self.letter), " is convex"))
         worked = self.scene.speller.value(slope)
         level: Parts = (" wherever ", chain(self.slope, "=", worked, "=", ZERO))
         if (argument := self._inside([flat], concave, self.bend, bend)) is not None:
-            return self._scoped(argument, level, f"{self.letter} has no inner maximum")
+            return self._scoped(argument, level, (var(self.letter), " has no inner maximum"))
         if (argument := self._inside([flat], positive, self.f, self.excess)) is None:
             argument = self._inside([flat, concave], positive, self.f, self.excess) or []
             level = (*level, " and ", chain(self.bend, "=", self.scene.speller.value(bend), "<=", ZERO))
-        return self._scoped(argument, level, "the bound holds at any inner maximum")
+        return self._scoped(argument, level, ("the bound holds at any inner maximum",))
 
-    def _scoped(self, argument: Argument, where: Parts, result: str) -> tuple[Argument, str]:
+    def _scoped(self, argument: Argument, where: Parts, result: Parts) -> tuple[Argument, Parts]:
         if where or not all(isinstance(item, Sentence) for item in argument):
             return [
                 Digression(("Consider ", self.f, *(where or (" inside its range",)), "."), argument, "There ")
             ], result
         return argument, result
 
-    def _ends(self, result: str) -> Argument:
+    def _ends(self, result: Parts) -> Argument:
         *conditions, stopped, kept = self.outcomes.end
         scene = self.scene.moved(
             self.name, (*conditions, stopped), Aim(negate(kept), le(self.excess, 0), {self.excess: self.f})
@@ -117,7 +117,8 @@ class _Move:
         ]
         end = "ends" if self.is_two_way else "upper end" if "high" in self.step else "lower end"
         title = (
-            f"{result}, and it is enough to check the {end} of its range",
+            *result,
+            f", and it is enough to check the {end} of its range",
             *((", where ", *listed(places, "or")) if places else ()),
         )
         argument = self.teller.told(scene, self.step["end"])
