@@ -47,4 +47,4 @@ def _markup(box: Box) -> str:
 
 
 def _is_call(box: Box) -> bool:
-    return box.kind == "function" or (box.kind == "row" and _is_call(box.parts[0]))
+    return box.kind == "function" or (box.kind in ("row", "subscript") and _is_call(box.parts[0]))

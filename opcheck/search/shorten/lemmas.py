@@ -6,6 +6,7 @@ The search takes the first move that works, and keeps every bound. Here the proo
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from opcheck.search.prove import polynomial
@@ -137,9 +138,7 @@ class _Editor(Replay):
     def replaced(self, cell: Cell, lemma: Lemma) -> Proof:
         for other in (other for other in self.lemmas if other.rank < lemma.rank):
             basic = self.improved(other)
-            if basic.goal.variables <= lemma.goal.variables and (
-                proof := self.attempt(lambda b=basic: _citing(cell, b))
-            ):
+            if basic.goal.variables <= lemma.goal.variables and (proof := self.attempt(partial(_citing, cell, basic))):
                 return proof
         return self.improved(lemma).kept
 
@@ -156,7 +155,7 @@ class _Editor(Replay):
         for name, excess, direction in _moves(cell, goal):
             for own in dict.fromkeys([tuple(c for c in given if c not in tops), given]):
                 narrow = Cell(self.search, Case((*own, goal), DEFAULT_DEGREE), own, (goal,))
-                if proof := self.attempt(lambda n=narrow, m=(name, excess, direction): self.slid(n, *m, room)):
+                if proof := self.attempt(partial(self.slid, narrow, name, excess, direction, room)):
                     yield Lemma(own, goal, proof)
                     break
 
@@ -250,6 +249,6 @@ def _citing(cell: Cell, lemma: Lemma) -> Proof | None:
         gaps = [*(literal.difference for literal in informed.view.suspects), informed.form(lemma.goal.args[1]) or UNIT]
         atoms = frozenset(a for gap in gaps for core in cores(informed, gap) for a in core.atoms)
         closing = polynomial.contradiction(informed, atoms)
-        return closing and [lemma.stated, *informed.ending(closing)]
+        return [lemma.stated, *informed.ending(closing)] if closing else None
 
     return _granted(cell, lemma.given, rest)
