@@ -81,6 +81,7 @@ class _Scene:
         self.claim, self.witness = claim, witness
         self.given = f"for {_assignments(witness, claim.parameters)}, " if claim.parameters else ""
         self.where = f"at {_assignments(witness, (*claim.variables, *claim.parameters))} " if witness else ""
+        self.before_formula = f"{self.where.rstrip()}: " if witness else ""
         self.arguments = [X, Y] if "y" in claim.variables else [X]
 
     def truth(self, condition: Term) -> bool | None:
@@ -131,7 +132,7 @@ class _Scene:
             side = "below" if flipped else "above"
             return f"{self.given}{self.named(first)} = {left}, which is {side} {right}{_by(gap)}"
         one, other = (f"{show(side)} = " * (side.op != "num") + v for side, v in ((first, left), (second, right)))
-        return f"{self.where}{one} {link} {other}{_apart(gap)}"
+        return f"{self.before_formula}{one} {link} {other}{_apart(gap)}"
 
     def idiom(self, op: str, first: Term, second: Term, flipped: bool) -> str | None:
         """The field's own words for a few statements."""
@@ -161,9 +162,11 @@ class _Scene:
                 f"{self.given}{self.named(true.args[0])} = {true.args[1]} but should be {other_value}, since {reason}"
             )
         if all(side.op in _LINKS for side in (one, other)):
-            return f"{self.where}{self.order(one)} but {self.order(other)}"
+            return f"{self.before_formula}{self.order(one)} but {self.order(other)}"
         values = ", ".join(f"{show(c)} = {number(self.value(c))}" for c in _calls(make("and", one, other)))
-        return f"{self.where}{_relation(true)} holds but {_relation(false)} does not" + f": {values}" * bool(values)
+        return (
+            f"{self.before_formula}{_relation(true)} holds but {_relation(false)} does not{values and f' ({values})'}"
+        )
 
     def order(self, inequality: Term) -> str:
         """How the sides of an inequality lie, whether or not it holds."""

@@ -60,7 +60,7 @@ MESSAGES = [
     ("natural_negation", pair(GODEL, natural_negation="1 - x"), {"x": "1/2"},
      "I(1/2, 0) = 0 but N(1/2) = 1/2"),
     ("RP", pair(GODEL, "x*y"), {"x": "1/2", "y": "1/4", "z": "1/2"},
-     "at x = 1/2, y = 1/4, z = 1/2 T(x, z) = 1/4 is at most y but I(x, y) = 1/4 is less than z"),
+     "at x = 1/2, y = 1/4, z = 1/2: T(x, z) = 1/4 is at most y but I(x, y) = 1/4 is less than z"),
 ]  # fmt: skip
 
 
