@@ -19,10 +19,14 @@ _BINDERS = {word: op for op, word in BINDERS.items()}
 
 
 @cache
+def _source() -> str:
+    return Path(__file__).with_name("prelude.v").read_text(encoding="utf-8")
+
+
+@cache
 def paragraphs() -> dict[str, str]:
     """Each by the name that it defines, in order."""
-    source = Path(__file__).with_name("prelude.v").read_text(encoding="utf-8")
-    return {found[1]: part.strip() for part in source.split("\n\n") if (found := _HEAD.search(part))}
+    return {found[1]: part.strip() for part in _source().split("\n\n") if (found := _HEAD.search(part))}
 
 
 def needed(texts: Iterable[str]) -> dict[str, str]:
@@ -34,6 +38,10 @@ def needed(texts: Iterable[str]) -> dict[str, str]:
             words |= _words(paragraph)
             chosen.append((name, paragraph))
     return dict(reversed(chosen))
+
+
+def uses_coquelicot(names: Iterable[str]) -> bool:
+    return not set(_HEAD.findall(_source().partition("From Coquelicot")[2])).isdisjoint(names)
 
 
 def _words(source: str) -> set[str]:

@@ -1,6 +1,5 @@
 (* Definitions and lemmas that exported files draw on. Each file gets the paragraphs that it names, and no others. *)
 From Coq Require Import Reals Lra Classical.
-From Coquelicot Require Import Coquelicot.
 Open Scope R_scope.
 
 (* "If P then a else b" is a where P holds, and b where it doesn't. *)
@@ -455,6 +454,8 @@ Proof. split; [apply exp_ineq1_le|apply exp_ineq1]. Qed.
 Lemma fact_sin_tangent (a : R) : 0 < a -> sin a < a.
 Proof. apply sin_lt_x. Qed.
 
+From Coquelicot Require Import Coquelicot.
+
 (* Continuity, in two variables. Where only one moves, the second is idle. *)
 
 Definition near (P : R -> R -> Prop) (a b : R) : Prop := locally_2d P a b.
@@ -625,7 +626,8 @@ Proof.
   - apply (continuity_2d_pt_ext_loc (fun u v => exp (g u v * ln (f u v)))).
     + generalize (near_lt _ f a b (steady_constant 0 a b) Hf Hp); apply near_then, near_always.
       intros; now rewrite power_positive.
-    + apply (steady_through _ exp), unbroken_exp. apply steady_mul; [easy|]. now apply (steady_through f ln), unbroken_log.
+    + apply (steady_through _ exp), unbroken_exp.
+      apply steady_mul; [easy|]. now apply (steady_through f ln), unbroken_log.
   - intros [e He]; simpl. assert (Hz : f a b = 0) by lra. assert (Hh : g a b / 2 < g a b) by lra.
     generalize (near_lt _ g a b (steady_constant _ a b) Hg Hh); apply near_then.
     generalize (near_value f a b _ Hf (Rmin_pos _ _ Rlt_0_1 (exp_pos (ln e / (g a b / 2))))); apply near_then.
@@ -659,7 +661,9 @@ Proof. apply derivable_pt_lim_mult. Qed.
 
 Lemma derives_div (f g : R -> R) (a d e : R) :
   derives f a d -> derives g a e -> g a <> 0 -> derives (fun v => f v / g v) a ((d - f a / g a * e) / g a).
-Proof. intros Hf Hg Hz. apply (derives_as _ _ _ _ (derivable_pt_lim_div f g a d e Hf Hg Hz)). unfold Rsqr; now field. Qed.
+Proof.
+  intros Hf Hg Hz. apply (derives_as _ _ _ _ (derivable_pt_lim_div f g a d e Hf Hg Hz)). unfold Rsqr; now field.
+Qed.
 
 Lemma derives_through (f h : R -> R) (a d e : R) :
   derives f a d -> derives h (f a) e -> derives (fun v => h (f v)) a (e * d).

@@ -120,8 +120,9 @@ def script(record: Record, only: Collection[str] | None, deadline: float) -> tup
         length = len(exporter.writer.paragraphs)
         try:
             theorems[name] = exporter.theorem(name)
-        except (Unexportable, RecursionError) as reason:
-            left_out[name] = str(reason) if isinstance(reason, Unexportable) else "its proof is nested too deeply"
+        except Exception as error:  # a fault in one theorem must not cost the others
+            failure = f"opcheck itself failed to write it ({type(error).__name__})"
+            left_out[name] = str(error) if isinstance(error, Unexportable) else failure
             exporter.writer.undo(length)
     remarks = {name: f"(* {name} is left out, as {reason}. *)" for name, reason in left_out.items()}
     ending = [*definitions, *(remarks.get(name) or theorems[name] for name in names)]
@@ -132,7 +133,7 @@ def _assembled(steps: list[str], ending: list[str]) -> str:
     cited = prelude.needed([*steps, *ending])
     shown = [paragraph for name, paragraph in cited.items() if name in prelude.FOR_READERS]
     hidden = [paragraph for name, paragraph in cited.items() if name not in prelude.FOR_READERS]
-    libraries = {"Coquelicot.Coquelicot": "near" in cited or "steady" in cited}
+    libraries = {"Coquelicot.Coquelicot": prelude.uses_coquelicot(cited)}
     libraries["Interval.Tactic"] = any("interval with" in step for step in steps)
     needed = [library for library, is_needed in libraries.items() if is_needed]
     quiet = ['Local Set Warnings "-ambiguous-paths".'] if needed else []
