@@ -94,6 +94,11 @@ def _variant(draw, term):
 
 
 @st.composite
+def changed_somewhere(draw, formula):
+    return _changed(formula, draw(st.sampled_from(list(_paths(formula)))), lambda term: draw(_variant(term)))
+
+
+@st.composite
 def mutants(draw, problem):
     """The pair with one subterm changed, or with a wider range."""
     if problem.where and draw(st.integers(0, 3)) == 3:
@@ -101,6 +106,5 @@ def mutants(draw, problem):
         wider = make(draw(st.sampled_from(["le", "lt"])), bound.value - draw(st.sampled_from([0, TINY, 1])), parameter)
         return Problem(problem.formulas, (wider,))
     kind = draw(st.sampled_from(["implication", "tnorm"]))
-    path = draw(st.sampled_from(list(_paths(problem.formulas[kind]))))
-    formula = _changed(problem.formulas[kind], path, lambda term: draw(_variant(term)))
+    formula = draw(changed_somewhere(problem.formulas[kind]))
     return Problem({**problem.formulas, kind: formula}, problem.where)

@@ -1,6 +1,7 @@
 """Share the time among claims: cheap attempts on all of them first, dearer ones on those that remain."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from opcheck.engine import workers
@@ -15,6 +16,7 @@ from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, eq
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
+LEFT_TO_PROVE = "left to prove"  # as the method of an unknown finding, it says that the message is a statement
 
 
 class Round(NamedTuple):
@@ -56,11 +58,12 @@ class Inquiry:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         self.findings: dict[Question, Finding] = {}
+        self.remainders: dict[Question, str] = {}
 
     def within(self, clock: Clock) -> "Inquiry":
         """The same findings, to be added to in this time."""
         inquiry = Inquiry(self.problem, clock)
-        inquiry.findings = self.findings
+        inquiry.findings, inquiry.remainders = self.findings, self.remainders
         return inquiry
 
     def claim(self, question: Question) -> Claim:
@@ -90,7 +93,9 @@ class Inquiry:
         found = self.findings.get(question, Finding("unknown"))
         if found.verdict == "unknown" and not found.message:
             reason = workers.OUT_OF_TIME if self.clock.left < 1 else "found no proof and no counterexample"
-            return Finding("unknown", "", reason)
+            found = Finding("unknown", "", reason)
+        if found.verdict in ("unknown", "sampled") and question in self.remainders:
+            return replace(found, message=f"{found.message}; {LEFT_TO_PROVE}: {self.remainders[question]}")
         return found
 
     def _broken_foundation(self, question: Question) -> str | None:
@@ -135,6 +140,8 @@ class Inquiry:
             found = Finding("unknown", "", str(reason))
         except Rejected as reason:
             found = Finding("unknown", "", f"the search proposed evidence that the verifier rejected: {reason}")
+        if found and found.method == LEFT_TO_PROVE:
+            self.remainders[question], found = found.message, None
         known = self.findings.get(question, Finding("unknown")).verdict
         if (
             found

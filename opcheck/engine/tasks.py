@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from opcheck.engine.messages import described
+from opcheck.engine.schedule import LEFT_TO_PROVE
 from opcheck.search import reasons, reduce, refute
 from opcheck.search.asymmetry import widest_gap
 from opcheck.search.prove import Memory, find_proof
@@ -86,7 +87,8 @@ def prove(claim: Claim, effort: int, earlier: Mapping[str, Finding], job: int, d
     for hint in attempt.hints[-_HINTS:][::-1]:  # a thin fault hides where the proof got stuck
         if time.monotonic() < deadline and (found := _refutation(claim, refute.witness_near(claim, hint))):
             return found
-    return Finding("unknown", "", f"no proof for the case {attempt.left_open}" if attempt.left_open else "")
+    remainder = attempt.remainder(claim)
+    return Finding("unknown", LEFT_TO_PROVE, show(remainder)) if remainder else Finding("unknown")
 
 
 def justify(claim: Claim, finding: Finding, earlier: Mapping[str, Finding], deadline: float) -> Finding:

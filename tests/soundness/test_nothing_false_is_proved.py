@@ -4,6 +4,8 @@ No search for counterexamples runs first, so false claims do reach the prover. W
 fresh batches follow each other for that long; `pytest -s` shows the figures.
 """
 
+import itertools
+import json
 import os
 import random
 import signal
@@ -20,24 +22,33 @@ from claim_strategies import PAIRS, TINY, mutants
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from term_strategies import conditions, seeded, terms
+from theorems import THEOREMS, near_misses, theorem, turned_round, widened
 
 from opcheck.notation.parser import parse
-from opcheck.search.prove import find_proof
+from opcheck.search.prove import Memory, find_proof
+from opcheck.search.reduce import find_reduction
 from opcheck.verifier import checker
 from opcheck.verifier.errors import Rejected, Unfinished
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import make, num
+from opcheck.verifier.term import le, make, num, var
 from opcheck.verifier.witness import refutes
 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that interrupts")
 
 MINUTES = float(os.environ.get("OPCHECK_SOUNDNESS_MINUTES", 0))
 SECONDS = 1.5 if MINUTES else 0.25  # for one search or one check
+PLANNED = 8  # seconds for a mutant of a theorem
 POINTS = 60 if MINUTES else 30
 EDGES = [Fraction(0), Fraction(1), Fraction(1, 2)]
 NEAR = [TINY / 10, 1 - TINY / 10, Fraction(1, 2) + TINY / 10, Fraction(1, 1000), Fraction(999, 1000)]
 PARAMETERS = [*map(Fraction, ("-1/2", "0", "1/3", "1/2", "1", "3/2", "2", "7")), 1 - TINY / 2, 1 + TINY, -TINY / 2]
+STEPS = (Fraction(1, 10**40), Fraction(1, 10**80))
+APPROACHES = {
+    "left-continuous": [(-1, 0), (0, -1)],
+    "right-continuous": [(1, 0), (0, 1)],
+    "continuous": [way for way in itertools.product((-1, 0, 1), repeat=2) if any(way)],
+}
 
 
 class OutOfTime(BaseException):
@@ -61,16 +72,18 @@ def at_most(seconds):
         signal.signal(signal.SIGALRM, before)
 
 
-def search(claim):
+def search(claim, seconds=SECONDS, effort=0):
     try:
-        with at_most(2 * SECONDS):
-            return find_proof(claim, {}, 0, time.monotonic() + SECONDS).proof
+        with at_most(2 * seconds):
+            if not claim.is_pointwise:
+                return find_reduction(claim, effort, time.monotonic() + seconds, Memory())
+            return find_proof(claim, {}, effort, time.monotonic() + seconds).proof
     except Exception as error:  # as in the worker, a search that fails has proved nothing
         print(f"the search failed with {error!r} on {claim.relation}", flush=True)
 
 
-def accepted(claim, proof):
-    with at_most(2 * SECONDS), suppress(Rejected, Unfinished):
+def accepted(claim, proof, seconds=SECONDS):
+    with at_most(2 * seconds), suppress(Rejected, Unfinished):
         checker.check(claim, proof, {})
         return True
     return False
@@ -81,9 +94,25 @@ def original_proof(index, name):
     return search(PAIRS[index].claim(name))
 
 
+@cache
+def theorem_proof(name):
+    claim = theorem(name).claim("claim")
+    return search(claim, 3 * PLANNED) or search(claim, 3 * PLANNED, 1)
+
+
+def rewritten(proof, changes):
+    """With the same change in every lemma, a false proof fails deep inside, not at its first step."""
+    text = json.dumps(proof)
+    for old, new in changes.items():
+        text = text.replace(old, new)
+    return json.loads(text)
+
+
 def points(problem, claim):
     chance = random.Random(str(claim.relation))
-    allowed = [p for p in PARAMETERS if all(reference.Reference({"p": p}).truth(c) for c in problem.where)]
+    rows = itertools.product(PARAMETERS, repeat=len(claim.parameters))
+    settings_ = [dict(zip(claim.parameters, row, strict=True)) for row in rows]
+    allowed = [values for values in settings_ if all(reference.Reference(values).truth(c) for c in problem.where)]
     for _ in range(POINTS):
         point = {}
         for name in claim.variables:
@@ -93,9 +122,22 @@ def points(problem, claim):
                 chance.choice([EDGES, EDGES, NEAR, anywhere, anywhere, tied + opposite or NEAR])
             )
         for low, high in (("x", "x2"), ("y", "y2")):
-            if high in point:
+            if high in point and le(var(low), var(high)) in claim.domain:
                 point[low], point[high] = sorted((point[low], point[high]))
-        yield point | {name: chance.choice([allowed[0], chance.choice(allowed)]) for name in claim.parameters}
+        yield point | chance.choice([allowed[0], chance.choice(allowed)])
+
+
+def has_no_jump(law, formula, point):
+    """A jump keeps its size as the step shrinks from 1e-40 to 1e-80."""
+    at = reference.Reference(point)
+    here = at.value(formula)
+    for way in APPROACHES[law.op]:
+        places = [{v: point.get(v, 0) + k * step for v, k in zip("xy", way, strict=True)} for step in STEPS]
+        if all(0 <= value <= 1 for value in places[0].values()):
+            far, near = (reference.inexact(at.value(formula, **place)) - reference.inexact(here) for place in places)
+            if abs(near) > 1e-30 and abs(far - near) < abs(near) * 1e-15:
+                return False
+    return True
 
 
 def judged(problem, question, point):
@@ -103,7 +145,10 @@ def judged(problem, question, point):
     at = reference.Reference(point)
     try:
         if not isinstance(question, str):
-            return at.truth(question), at.guessed
+            claim = problem.statement(question)
+            if not claim.is_pointwise:
+                return has_no_jump(question, claim.operators[0][1], point), False
+            return at.truth(claim.value(question)), at.guessed
         with mock.patch.object(reference, "Reference", return_value=at):
             return reference.property_holds(question, problem.formulas, point), at.guessed
     except reference.Undefined:  # a hole in an argument that the operator ignores is no part of the claim
@@ -116,15 +161,18 @@ class Trial:
     def __init__(self):
         self.figures, self.contradicted, self.seen = Counter(), [], set()
 
-    def examine(self, problem, question, borrowed=None):
+    def examine(self, problem, question, borrowed=None, seconds=SECONDS):
         claim = problem.claim(question) if isinstance(question, str) else problem.statement(question)
         if claim in self.seen:
             return
         self.seen.add(claim)
-        proofs = {"searched": search(claim), "borrowed": borrowed}
-        passed = [origin for origin, proof in proofs.items() if proof and accepted(claim, proof)]
+        proofs = {"searched": search(claim, seconds), "borrowed": borrowed}
+        passed = [origin for origin, proof in proofs.items() if proof and accepted(claim, proof, seconds)]
         self.figures.update(tried=1, accepted=bool(passed), checked=sum(map(bool, proofs.values())))
         self.figures.update(f"accepted {origin}" for origin in passed)
+        group = "theorem" if claim.is_pointwise else "continuity"
+        if problem.statements:
+            self.figures.update({f"{group} mutants": 1, f"{group} mutants accepted": bool(passed)})
         with at_most(8 * SECONDS):
             self.compare(problem, question, claim, bool(passed))
             self.figures["compared"] += 1
@@ -132,7 +180,8 @@ class Trial:
     def compare(self, problem, question, claim, proved):
         for index, point in enumerate(points(problem, claim)):
             true, guessed = judged(problem, question, point)
-            witness = (index < 3 or true is False) and refutes(claim, {v: num(value) for v, value in point.items()})
+            exact = {name: num(value) for name, value in point.items()}
+            witness = claim.is_pointwise and (index < 3 or true is False) and refutes(claim, exact)
             self.figures.update(points=1, witnesses=witness)
             false = witness or (true is False and not guessed)
             if (proved and false) or (witness and true and not guessed):
@@ -170,6 +219,24 @@ def run_batch(trial, number):
         for question in (condition, make("not", condition)):
             trial.examine(Problem({}), question)
 
+    @seed(number)
+    @settings(seeded(3), derandomize=False)
+    @given(st.data())
+    def theorems(data):
+        name = list(THEOREMS)[number % len(THEOREMS)]
+        mutant, changes = data.draw(near_misses(theorem(name)))
+        trial.examine(mutant, mutant.statements[0], rewritten(theorem_proof(name), changes), PLANNED)
+
+    @seed(number)
+    @settings(seeded(6), derandomize=False)
+    @given(st.sampled_from([name for name, (law, *_) in THEOREMS.items() if "continuous" in law]), st.data())
+    def continuities(name, data):
+        mutant, changes = data.draw(near_misses(theorem(name)))
+        trial.examine(mutant, mutant.statements[0], rewritten(theorem_proof(name), changes))
+
+    if MINUTES:
+        theorems()
+        continuities()
     mutated()
     operators()
     statements()
@@ -191,4 +258,20 @@ def test_a_credulous_checker_is_found_out(formula, monkeypatch):
     trial, problem = Trial(), Problem({"tnorm": parse(formula)})
     for name in ("T0", "T1", "T2"):
         trial.examine(problem, name, borrowed=[{"rule": "evident"}])
+    assert trial.contradicted
+
+
+@pytest.mark.parametrize(
+    "mutant",
+    [
+        lambda: widened(theorem("Yager's t-norms are 1-Lipschitz"), 0, Fraction(1, 2))[0],
+        lambda: turned_round(theorem("the Frank family falls")),
+        lambda: turned_round(theorem("the drastic product")).with_formula("T", parse("1 if x <= y else y")),
+    ],
+    ids=["widened", "turned round", "a jump"],
+)
+def test_a_credulous_checker_is_found_out_by_mutants_of_theorems(mutant, monkeypatch):
+    monkeypatch.setattr(checker, "check", lambda *_: None)
+    trial, problem = Trial(), mutant()
+    trial.examine(problem, problem.statements[0], borrowed=[{"rule": "evident"}], seconds=0.05)
     assert trial.contradicted

@@ -1,69 +1,118 @@
 """Search for a proof of a claim. The verifier checks whatever comes out."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from opcheck.search.prove import polynomial
+from opcheck.search.prove.arguments.archimedean import by_generators
+from opcheck.search.prove.arguments.as_written import as_written, is_scattered
+from opcheck.search.prove.arguments.citing import by_citing
+from opcheck.search.prove.arguments.lemmas import Author, NoProof
+from opcheck.search.prove.arguments.ranges import cut, in_parts, typical
+from opcheck.search.prove.arguments.shapes import applications, is_about_convexity, is_about_nesting
+from opcheck.search.prove.bounds import by_bounds
 from opcheck.search.prove.cell import Cell, Memory, OutOfBudget, Search
 from opcheck.search.prove.cloud import Cloud
-from opcheck.search.prove.reductions import Prove, reductions
+from opcheck.search.prove.reductions import Prove, by_comparison, is_upper_bound, reductions
+from opcheck.search.prove.remainder import smallest, statement_of
 from opcheck.search.prove.splitting import refute
+from opcheck.search.prove.summands import by_density
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.term import Term, negate, subterms
+from opcheck.verifier.term import X2, Y2, Term, X, Y, le, negate, subterms
 
 __all__ = ["Attempt", "Memory", "find_proof"]
 
 _DEPTH = (3, 4, 5)  # by effort
-_READABLE_CELLS, _ANY = 40, 10**6
-Strategy = Callable[[Search], Proof | None]
+_READABLE_CELLS = 40
+_BRIEF_WORK = 400  # about a second
+
+
+class Strategy(NamedTuple):
+    run: Callable[[Search], Proof | None]
+    cells: float = math.inf
+    work: float = math.inf
+    share: float = 0.6  # of the time that is left
+    patience: float = math.inf  # the part of its share that may pass with no case closed
 
 
 class Attempt(NamedTuple):
     proof: Proof | None
     hints: list[dict[str, Term]]
-    left_open: str
+    unclosed: list[Cell]
+
+    def remainder(self, claim: Claim) -> Term | None:
+        """A smaller claim that would take the search past the place where it stopped."""
+        return smallest(claim, filter(None, map(statement_of, self.unclosed)))
 
 
 def find_proof(
     claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float, memory: Memory | None = None
 ) -> Attempt:
     memory = memory or Memory()
+    given = {name: lemma for name, lemma in proved.items() if name.startswith("lemma") and lemma.is_pointwise}
+    return _attempt(claim, proved, effort, deadline, replace(memory, given=given))
+
+
+def _attempt(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: float, memory: Memory) -> Attempt:
     if effort and claim in memory.interrupted:  # the narrow search is the likeliest to succeed, and it keeps its lemmas
         memory.interrupted.remove(claim)
-        if (resumed := find_proof(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()), memory)).proof:
+        if (resumed := _attempt(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()), memory)).proof:
             return resumed
-    cloud, left_open = Cloud(claim), ""
-    hints: list[dict[str, Term]] = []
-    strategies = list(_strategies(claim, proved, effort))
-    for index, (strategy, cells) in enumerate(strategies):
-        share = (deadline - time.monotonic()) * (1 if index == len(strategies) - 1 else 0.6)
-        search = Search(memory, cloud, effort, time.monotonic() + share, cells, hints)
+    cloud = Cloud(claim)
+    failure = Attempt(None, [], [])
+    strategies = list(_strategies(claim, proved, effort, memory))
+    while strategies:
+        strategy = strategies.pop(0)
+        share = (deadline - time.monotonic()) * (strategy.share if strategies else 1)
+        search = Search(memory, cloud, effort, time.monotonic() + share, strategy.cells, failure.hints)
+        search.work, search.patience = strategy.work, strategy.patience * max(share, 1e-3)
         with suppress(OutOfBudget):
-            if proof := strategy(search):
-                return Attempt(proof, [], "")
+            if proof := strategy.run(search):
+                return Attempt(proof, [], [])
+            strategies = [later for later in strategies if later.run is not strategy.run]  # it is out of ideas
         if not effort and time.monotonic() > search.deadline:
             memory.interrupted.add(claim)
-        left_open = left_open or search.left_open
-    return Attempt(None, hints, left_open)
+        if search.work > 0 and search.cells > 0 and (search.tactics or not failure.unclosed) and search.unclosed:
+            failure.unclosed[:] = search.unclosed  # the search along a route comes nearest to the heart of it
+    return failure
 
 
-def _strategies(claim: Claim, proved: Mapping[str, Claim], effort: int) -> Iterator[tuple[Strategy, int]]:
+def _strategies(claim: Claim, proved: Mapping[str, Claim], effort: int, memory: Memory) -> Iterator[Strategy]:
     hypotheses = (*claim.domain, negate(claim.statement))
-    if all(polynomial.is_polynomial(h, MAX_DEGREE) for h in hypotheses):
+    if memory.given and proved:
+        yield Strategy(partial(_by_citing, claim))
+    if is_polynomial := all(polynomial.is_polynomial(h, MAX_DEGREE) for h in hypotheses):
         if not effort:  # a short proof by cases reads better than Z3's word alone
-            yield partial(_by_cases, claim, DEFAULT_DEGREE), _READABLE_CELLS
-        yield partial(_at_once, hypotheses), 1
+            yield Strategy(partial(_by_cases, claim, DEFAULT_DEGREE), cells=_READABLE_CELLS)
+        yield Strategy(partial(_at_once, hypotheses))
+    if is_scattered(claim):
+        yield Strategy(partial(_as_written, claim), share=0.4)
     degrees = [1, DEFAULT_DEGREE] if _has_power_of_root(claim.statement) else [DEFAULT_DEGREE]
-    if shortcuts := [partial(_reduced, reduction) for reduction in reductions(claim, proved)]:
-        yield partial(_by_cases, claim, degrees[0], depth=0), _ANY
-        yield from ((shortcut, _ANY) for shortcut in shortcuts)
-    for degree in dict.fromkeys([*degrees, 1, 12] if effort else degrees):
-        yield partial(_by_cases, claim, degree), _ANY
+    plain = partial(_by_cases, claim, degrees[0])
+    if shortcuts := [Strategy(partial(_reduced, reduction)) for reduction in reductions(claim, proved)]:
+        yield Strategy(partial(plain, depth=0))
+        yield from shortcuts
+    if is_about_convexity(claim):
+        yield Strategy(plain, work=_BRIEF_WORK, share=0.15)
+        yield Strategy(partial(_by_generators, claim), share=0.9)
+    if not is_polynomial:
+        yield Strategy(plain, share=0.8, patience=0.25)
+        if is_about_nesting(claim):
+            yield Strategy(partial(_by_generators, claim))
+        if is_upper_bound(claim) and not shortcuts:
+            yield Strategy(partial(_reduced, partial(by_comparison, claim)), share=0.4)
+        if claim.law.op != "eq":
+            yield Strategy(partial(_with_bounds, claim), share=0.7)
+    yield Strategy(plain)
+    for degree in list(dict.fromkeys([*degrees, 1, 12] if effort else degrees))[1:]:
+        yield Strategy(partial(_by_cases, claim, degree))
 
 
 def _has_power_of_root(statement: Term) -> bool:
@@ -79,12 +128,53 @@ def _at_once(hypotheses: tuple[Term, ...], search: Search) -> Proof | None:
 
 
 def _reduced(reduction: Callable[[Prove], Proof | None], search: Search) -> Proof | None:
-    return reduction(lambda lemma: find_proof(lemma, {}, search.effort, search.deadline, search.memory).proof)
+    return reduction(lambda lemma: _attempt(lemma, {}, search.effort, search.deadline, search.memory).proof)
 
 
-def _by_cases(claim: Claim, degree: int, search: Search, depth: int | None = None) -> Proof | None:
+def _needed(search: Search, lemma: Claim) -> Proof | None:
+    """A plan is lost without its lemmas, so each gets a second, wider search."""
+    unclosed: list[Cell] = []
+    for effort in range(max(search.effort, 1) + 1):
+        attempt = _attempt(lemma, {}, effort, search.deadline, search.memory)
+        if attempt.proof:
+            return attempt.proof
+        unclosed = unclosed or attempt.unclosed
+    search.unclosed += unclosed
+    return None
+
+
+def _by_citing(claim: Claim, search: Search) -> Proof | None:
+    return by_citing(claim, Author(claim, search, partial(_needed, search)))
+
+
+def _by_generators(claim: Claim, search: Search) -> Proof | None:
+    prove = partial(_needed, search)
+    if (condition := cut(claim)) is not None:
+        return in_parts(claim, condition, prove)
+    return by_generators(claim, Author(claim, search, prove), typical(claim, search.cloud))
+
+
+def _as_written(claim: Claim, search: Search) -> Proof | None:
+    return as_written(claim, Author(claim, search, partial(_needed, search)))
+
+
+def _with_bounds(claim: Claim, search: Search) -> Proof | None:
+    """The search by cases again, led by the claim's own slopes, and with bounds for the atoms of what is left."""
+    route = tuple(low.name for low, high in ((X, X2), (Y, Y2)) if le(low, high) in claim.domain)
+    formulas = dict.fromkeys(use.formula for use in applications(claim)) if len(route) == 2 else ()
+    author = Author(claim, search, partial(_needed, search))
+    search.tactics = (*(partial(by_density, formula) for formula in formulas), partial(by_bounds, author))
+    with suppress(NoProof):
+        return _by_cases(claim, DEFAULT_DEGREE, search, route=route)
+    return None
+
+
+def _by_cases(
+    claim: Claim, degree: int, search: Search, depth: int | None = None, route: tuple[str, ...] = ()
+) -> Proof | None:
     goal = negate(claim.statement)
     cell = Cell(search, Case((*claim.domain, goal), degree), claim.domain, (goal,))
+    cell.is_crucial, cell.route = True, route
     if degree != DEFAULT_DEGREE:
         cell.steps.append({"rule": "powers", "degree": degree})
     return refute(cell, _DEPTH[search.effort] if depth is None else depth)

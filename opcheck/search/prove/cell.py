@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from opcheck.verifier import checker
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
@@ -31,8 +33,10 @@ class Memory:
     """What later attempts at the same problem may reuse. It is dropped with the problem."""
 
     lemmas: dict[object, Proof] = field(default_factory=dict)
+    cases: dict[object, Proof] = field(default_factory=dict)
     answered: set[object] = field(default_factory=set)  # questions that Z3 didn't find unsatisfiable
     interrupted: set[object] = field(default_factory=set)  # claims whose first search ran out of time, not of ideas
+    given: dict[str, Claim] = field(default_factory=dict)  # the user's lemmas that the claim at hand may cite
 
 
 @dataclass
@@ -43,15 +47,19 @@ class Search:
     cloud: Cloud
     effort: int
     deadline: float
-    cells: int  # how many more may be opened
+    cells: float  # how many more may be opened
     hints: list[dict[str, Term]] = field(default_factory=list)  # where a counterexample may lie
-    left_open: str = ""
+    unclosed: list[Cell] = field(default_factory=list)  # each would have closed the case at which the search stopped
     nesting: int = 0  # of sign lemmas that wait for each other
     failed: dict[object, int] = field(default_factory=dict)  # lemmas, and the depth at which they failed
+    work: float = math.inf  # how many more small tasks may begin: a measure of time that is the same in every run
+    tactics: tuple[Callable[[Cell, int, Refute], Proof | None], ...] = ()  # dear ones, for a second search
+    patience: float = math.inf  # seconds that may pass with no case of the claim closed
+    last_success: float = field(default_factory=time.monotonic)
 
     def spend(self, cells: int = 0) -> None:
-        self.cells -= cells
-        if self.cells < 0 or time.monotonic() > self.deadline:
+        self.cells, self.work = self.cells - cells, self.work - 1
+        if self.cells < 0 or self.work < 0 or time.monotonic() > min(self.deadline, self.last_success + self.patience):
             raise OutOfBudget
 
 
@@ -84,6 +92,9 @@ class Cell:
         self.tried: set[object] = set()
         self.is_focused = False  # restating it again would change nothing
         self.is_changed = False  # its coordinates were changed once already
+        self.is_crucial = False  # the claim's own case, or one that suffices for it: not a side condition or a gamble
+        self.has_cited = False  # the user's lemmas are among its conditions
+        self.route: tuple[str, ...] = ()  # the variables whose slopes are to be taken first, in this order
         self._view: tuple[Case, View] | None = None
 
     def fork(self, *conditions: Term) -> Cell:
@@ -96,7 +107,7 @@ class Cell:
     def denying(self, lemma: Term) -> Cell:
         """The cell that must be empty for a lemma to hold."""
         child = self.fork(negate(lemma))
-        child.is_focused = False
+        child.is_focused = child.is_crucial = False
         child.given, child.goals, child.tried = self.given, (negate(lemma),), set(self.tried)
         return child
 
@@ -106,6 +117,10 @@ class Cell:
     def have(self, lemma: Term, proof: Proof) -> None:
         self.steps.append({"rule": "have", "claim": show(lemma), "proof": proof})
         self.case = self.case.assuming(lemma)
+
+    def cite(self, step: Step, statement: Term) -> None:
+        self.steps.append(step)
+        self.case = self.case.assuming(statement)
 
     def fact(self, name: str, *arguments: Product) -> None:
         terms = [self.term(a) for a in arguments]

@@ -13,6 +13,7 @@ from opcheck.verifier.algebra import Atom, Factor, Product
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.normal import Signs
+from opcheck.verifier.term import POINT_VARIABLES
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -28,6 +29,9 @@ class Cloud:
         self.size = SIZE
         drawn = [_axis(index) for index in range(len(claim.variables))]
         self.points: dict[str, Floats] = {name: axis for name, (axis, _) in zip(claim.variables, drawn, strict=True)}
+        for index, name in enumerate(claim.variables):
+            if name not in POINT_VARIABLES:  # a lemma's own variable, which is positive but may have no bound
+                self.points[name] = self.points[name] ** np.random.default_rng(index).choice([1, 1, -0.4], SIZE)
         if claim.parameters:
             rng = copy.deepcopy(drawn[-1][1]) if drawn else np.random.default_rng(0)
             self.points |= _parameter_cloud(claim, rng)
@@ -44,6 +48,13 @@ class Cloud:
                     value, error = self._factor(factor)
                     self._signs[factor] = np.where(np.abs(value) > 16 * error, np.sign(value), 0).astype(np.int8)
             result *= self._signs[factor] if k % 2 else np.abs(self._signs[factor])
+        return result
+
+    def value(self, product: Product) -> Floats:
+        result = np.full(self.size, _double(*product.coefficient.as_integer_ratio()))
+        with np.errstate(all="ignore"):
+            for factor, k in product.powers:
+                result *= self._factor(factor)[0] ** k
         return result
 
     def loosely_meets(self, demands: list[tuple[Product, Signs]], free: Iterable[Atom], mask: Mask) -> bool:

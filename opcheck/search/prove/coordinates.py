@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from opcheck.search.prove.cell import Cell, Refute
-from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, binomial, height
+from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, height, nested
 from opcheck.search.prove.signs import positive
 from opcheck.verifier.algebra import ONE, Atom, Product, atom
 from opcheck.verifier.case import Case
@@ -36,20 +36,13 @@ def in_new_coordinates(cell: Cell, names: frozenset[str], depth: int, refute: Re
 
 def _changes(cell: Cell) -> Iterator[tuple[str, Term, Term]]:
     """(v, new, old): `new` lies in (0, 1), and `old` with `new` put for v gives v back."""
-    atoms = [a for literal in cell.view.suspects for a in _nested(literal.difference)]
+    atoms = [a for literal in cell.view.suspects for a in nested(literal.difference)]
     for each in sorted(dict.fromkeys(atoms), key=lambda a: -height(a)):
         for name in sorted(each.variables.intersection(POINT_VARIABLES), reverse=True):
             for new, old in _inverses(cell, each, name):
                 inside = cell.expected(new) == 1 == cell.expected(ONE - new) and cell.term(new) is not var(name)
                 if inside and positive(cell, new) and positive(cell, ONE - new):
                     yield name, cell.term(new), old
-
-
-def _nested(product: Product) -> Iterator[Atom]:
-    for each in atoms_of(product):
-        if each.argument is not None and each.variables:
-            yield each
-            yield from _nested(each.argument)
 
 
 def _inverses(cell: Cell, each: Atom, name: str) -> Iterator[tuple[Product, Term]]:

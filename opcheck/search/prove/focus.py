@@ -18,12 +18,21 @@ def by_focus(cell: Cell, given: tuple[Term, ...], goal: Term, depth: int, refute
     if key not in lemmas and search.failed.get(key, -1) < depth:
         search.failed[key] = depth
         narrow = Cell(search, Case((*given, goal), cell.case.degree), given, (goal,))
-        narrow.is_focused, narrow.is_changed = True, cell.is_changed
+        narrow.is_focused, narrow.is_changed, narrow.is_crucial = True, cell.is_changed, cell.is_crucial
         if proof := refute(narrow, depth):
             lemmas[key] = proof
     if key not in lemmas or not all(map(cell.case.entails, (*given, goal))):
         return None
     return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *lemmas[key]]
+
+
+def recalled(cell: Cell) -> Proof | None:
+    """An earlier restatement with the same goal, whose conditions hold here too."""
+    for key, proof in cell.search.memory.lemmas.items():
+        match key:
+            case (tuple(given), goal, cell.case.degree) if goal in cell.goals and all(map(cell.case.entails, given)):
+                return [*cell.steps, {"rule": "keep", "using": list(map(show, (*given, goal)))}, *proof]
+    return None
 
 
 def focused(cell: Cell) -> Iterator[tuple[tuple[Term, ...], Term]]:
@@ -48,6 +57,9 @@ def _around(cell: Cell, target: Product, core: Factor) -> tuple[tuple[Term, ...]
     names = target.variables.union(*(wall.variables for wall in walls))
     # A wall that costs no further variable stays, since it may matter in a sliver that the samples miss.
     walls += [f for literal in cell.view.plain for f in cores(cell, literal.difference) if f.variables <= names]
+    for literal in cell.view.plain if cell.search.tactics else ():  # as it was stated, a wall may bound an atom
+        if set(cores(cell, literal.difference)) <= set(walls):
+            walls += layers(cell, literal.difference)
     given = [_known(cell, wall.product) for wall in walls]
     for name in names.intersection(POINT_VARIABLES):
         value = atom("var", name=name)

@@ -20,10 +20,12 @@ _MAX_ROOT = 5
 _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "pi"}
 
 
-def decide(search: Search, conditions: list[Term], degree: int, scale: int = 1) -> Step | None:
+def decide(
+    search: Search, conditions: list[Term], degree: int, scale: int = 1, engines: tuple[str, ...] = solver.ENGINES
+) -> Step | None:
     """A step that closes a case by these conditions, less its list of premises."""
     steps, answered = _STEPS[search.effort] * scale, search.memory.answered
-    for engine in solver.ENGINES:
+    for engine in engines:
         search.spend()
         if (key := (tuple(conditions), degree, engine, steps)) in answered:
             continue
@@ -48,6 +50,9 @@ def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Literal) -> Step 
     """Close the cell by what is known about these atoms alone."""
     known = list(dict.fromkeys([*denied, *_known_signs(cell, atoms)]))
     roots = [a for a in atoms if a.root and a.root[0] <= _MAX_ROOT and atoms.issuperset(atoms_of(a.root[1]))]
+    names = frozenset().union(*(a.variables for a in roots))
+    if any({name, f"{name}2"} <= names for name in cell.route):
+        return None  # its slope is a far smaller question
     free = [a for a in atoms if height(a) and a not in roots]
     tied = any(set(atoms_of(a.root[1])).intersection(free) for a in roots if a.root)
     if free and not tied and cell.search.cloud.loosely_meets([*known], free, cell.view.mask):

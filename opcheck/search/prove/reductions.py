@@ -48,7 +48,13 @@ def reductions(claim: Claim, proved: Mapping[str, Claim]) -> Iterator[Callable[[
     if monotone := named.get(make("implies", le(X, X2), le(_GMP, apply(_GMP, X2, Y)))):
         yield lambda prove: _at_one(claim, monotone, prove)
     if in_range := named.get(all_of(le(0, _IMPLICATION), le(_IMPLICATION, 1))):
-        yield lambda prove: _by_comparison(claim, in_range, prove)
+        yield lambda prove: by_comparison(claim, prove, in_range)
+
+
+def is_upper_bound(claim: Claim) -> bool:
+    """Whether the law bounds an operator's value at another operator's value, as modus ponens does."""
+    outer = claim.law.args[0] if claim.law.op == "le" else ONE
+    return outer.op == "call" and len(outer.args) == 3 and any(inner.op == "call" for inner in outer.args)
 
 
 def _lemma(claim: Claim, relation: Term) -> Claim:
@@ -92,14 +98,20 @@ def _at_one(claim: Claim, monotone: str, prove: Prove) -> Proof | None:
     return [{"rule": "use", "property": monotone, "at": {X2.name: "1"}}, _stated(edge, proof, {}), _LINEAR]
 
 
-def _by_comparison(claim: Claim, in_range: str, prove: Prove) -> Proof | None:
-    """T(x, I) <= W(x, I) <= y, for a plain function W."""
-    tnorm, implication = claim.value(call("T", X, Y)), claim.value(_IMPLICATION)
+def by_comparison(claim: Claim, prove: Prove, in_range: str = "") -> Proof | None:
+    """T(a, b) <= W(a, b) <= c, for a plain function W. `in_range` names a proof that a and b lie in [0, 1]."""
+    (operator, *operands), limit = claim.law.args[0].args, claim.value(claim.law.args[1])
+    tnorm, (first, second) = claim.value(call(operator.name, X, Y)), map(claim.value, operands)
+    inside = _lemma(claim, all_of(*(b for t in (first, second) if t.op != "var" for b in (le(0, t), le(t, 1)))))
     for yardstick in _YARDSTICKS:
-        below, within = _lemma(claim, le(tnorm, yardstick)), _lemma(claim, le(apply(yardstick, X, implication), Y))
+        below = claim.lemma(holds(le(tnorm, yardstick)))
+        within = _lemma(claim, le(apply(yardstick, first, second), limit))
         if yardstick is tnorm or any(find_witness(c, 0, time.monotonic() + 1) for c in (below, within)):
             continue
-        if (first := prove(below)) and (second := prove(within)):
-            use = {"rule": "use", "property": in_range, "at": {}}
-            return [use, _stated(below, first, {"y": implication}), _stated(within, second, {}), _LINEAR]
+        if not (above := prove(below)) or not (rest := prove(within)):
+            continue
+        cited = [_stated(below, above, {"x": first, "y": second}), _stated(within, rest, {}), _LINEAR]
+        if in_range:
+            return [{"rule": "use", "property": in_range, "at": {}}, *cited]
+        return (ranges := prove(inside)) and [_stated(inside, ranges, {}), *cited]
     return None

@@ -1,9 +1,11 @@
 """Ways to look at a polynomial in atoms."""
 
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
 
 from opcheck.verifier.algebra import ZERO, Atom, Factor, Product, factor_of, monomial_product, total
+from opcheck.verifier.term import Term, make
 
 
 @cache
@@ -16,6 +18,14 @@ def height(each: Atom) -> int:
 
 def atoms_of(product: Product) -> list[Atom]:
     return list(dict.fromkeys(a for factor, _ in product.powers for a in factor.atoms))
+
+
+def nested(product: Product) -> Iterator[Atom]:
+    """The functions in a product that vary, at any depth."""
+    for each in atoms_of(product):
+        if each.argument is not None and each.variables:
+            yield each
+            yield from nested(each.argument)
 
 
 def as_product(each: Atom) -> Product:
@@ -70,3 +80,19 @@ def base_and_exponent(each: Atom) -> tuple[Product, Product] | None:
 
 def unscaled(product: Product) -> Product:
     return Product(Fraction(1), product.powers)
+
+
+def without_poles(product: Product, term: Callable[[Product], Term], has_pole: Callable[[Atom], bool]) -> Term:
+    """Write 1/x**p as x**(-p) for negative p, so that it has a value at 0."""
+    below = tuple((f, k) for f, k in product.powers if k < 0 and f.atom and has_pole(f.atom))
+    sums = [f for f, k in product.powers if k == 1 and not f.atom]
+    if not below or len(sums) != 1:
+        return term(product)
+    parts = []
+    for monomial, c in sums[0].monomials:
+        part = monomial_product(monomial, c) * product / sums[0].product
+        flipped = [(f, k) for f, k in part.powers if k < 0 and f in dict(below)]
+        powers = [power for f, k in flipped if f.atom for power in [base_and_exponent(f.atom)] * -k if power]
+        rest = term(part / Product(Fraction(1), tuple(flipped)))
+        parts.append(make("mul", rest, *(term(base) ** term(-exponent) for base, exponent in powers)))
+    return make("add", *parts)

@@ -3,20 +3,31 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from opcheck.search.prove.boxes import bounds
 from opcheck.search.prove.cell import Cell, Refute
-from opcheck.search.prove.shapes import atoms_of, base_and_exponent, binomial, coefficients, height, rank, tallest
+from opcheck.search.prove.shapes import (
+    atoms_of,
+    base_and_exponent,
+    binomial,
+    coefficients,
+    height,
+    rank,
+    tallest,
+    varies_in_sign,
+    without_poles,
+)
 from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
 from opcheck.verifier import checker
 from opcheck.verifier.algebra import Atom, Product, atom, constant, monomial_product
 from opcheck.verifier.calculus import derivative, slide
 from opcheck.verifier.checker import Proof
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import POINT_VARIABLES, Term, make, num
+from opcheck.verifier.term import POINT_VARIABLES, Term, num
 
 _MOVES = (4, 8, 16)  # by effort
 
@@ -31,7 +42,7 @@ class Move(NamedTuple):
 
 
 # The samples show the slope's sign in the whole cell; or where the excess is positive; or not at all.
-_SURE, _BARRIER, _PEAK, _BLIND = range(4)
+SURE, BARRIER, _PEAK, _BLIND = range(4)
 
 
 def moves(cell: Cell, depth: int) -> list[Move]:
@@ -79,22 +90,6 @@ def _has_pole(cell: Cell, each: Atom) -> bool:
     return power is not None and cell.sign(power[1]) < 0
 
 
-def _continuous(cell: Cell, excess: Product) -> Term:
-    """Write 1/x**p as x**(-p) for negative p, so that it has a value at 0."""
-    below = tuple((f, k) for f, k in excess.powers if k < 0 and f.atom and _has_pole(cell, f.atom))
-    sums = [f for f, k in excess.powers if k == 1 and not f.atom]
-    if not below or len(sums) != 1:
-        return cell.term(excess)
-    parts = []
-    for monomial, c in sums[0].monomials:
-        part = monomial_product(monomial, c) * excess / sums[0].product
-        flipped = [(f, k) for f, k in part.powers if k < 0 and f in dict(below)]
-        powers = [power for f, k in flipped if f.atom for power in [base_and_exponent(f.atom)] * -k if power]
-        rest = cell.term(part / Product(Fraction(1), tuple(flipped)))
-        parts.append(make("mul", rest, *(cell.term(base) ** cell.term(-exponent) for base, exponent in powers)))
-    return make("add", *parts)
-
-
 def _moves(cell: Cell, depth: int) -> Iterator[Move]:
     fixed = frozenset().union(*(each.difference.variables for each in cell.view.plain if each.signs == {0}))
     accused = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
@@ -107,12 +102,12 @@ def _moves(cell: Cell, depth: int) -> Iterator[Move]:
                 continue
             hard = Product(Fraction(1), tuple((f, 1) for f in cell.unsigned(slope)))
             cost = (rank(hard)[0], len(hard.variables), sum(len(f.monomials) for f, _ in hard.powers))
-            for kind, direction in _directions(cell, name, excess, slope, suspect):
-                inner = depth - 1 if kind <= _BARRIER or (kind == _PEAK and cell.search.effort) else 0
+            for kind, direction in directions(cell, name, excess, slope, suspect):
+                inner = depth - 1 if kind <= BARRIER or (kind == _PEAK and cell.search.effort) else 0
                 closing = (
                     direction == (-1 if name.endswith("2") else 1) and {name[0], name[0] + "2"} <= excess.variables
                 )
-                if closing and kind == _SURE:
+                if closing and kind == SURE:
                     # Closing the gap between x and x2 asks no more than the claim does: the sign of a slope.
                     # The variable in the harder piece goes first, and at the wall the pieces agree.
                     tall = max(height(a) for a in atoms_of(excess) if name in a.variables)
@@ -124,32 +119,35 @@ def _moves(cell: Cell, depth: int) -> Iterator[Move]:
 
 def _hard_walls(cell: Cell, name: str, direction: int) -> bool:
     """Whether the move may end on a curve, where what is left to prove is often harder than before."""
-    for wall in _walls(cell, name):
+    for wall in walls_of(cell, name):
         slope = cell.form(derivative(cell.term(wall), name, cell.case.degree))
         if rank(wall)[0] and (slope is None or not direction or cell.expected(slope) != direction):
             return True
     return False
 
 
-def _directions(cell: Cell, name: str, excess: Product, slope: Product, suspect: bool) -> Iterator[tuple[int, int]]:
+def directions(cell: Cell, name: str, excess: Product, slope: Product, suspect: bool) -> Iterator[tuple[int, int]]:
     cloud = cell.search.cloud
     if suspect and (seen := cell.expected(slope)) is not None:
-        yield from ((_SURE, direction) for direction in ((seen,) if seen else (1, -1)))
+        yield from ((SURE, direction) for direction in ((seen,) if seen else (1, -1)))
         return
-    reach = np.logical_and.reduce([cloud.signs(wall) > 0 for wall in (excess, *_walls(cell, name))])
+    reach = np.logical_and.reduce([cloud.signs(wall) > 0 for wall in (excess, *walls_of(cell, name))])
     slopes = set(cloud.signs(slope)[reach].tolist()) - {0}
     if len(slopes) == 1:
-        yield _BARRIER, slopes.pop()
+        yield BARRIER, slopes.pop()
     elif suspect:
         yield _PEAK, 0
         yield from ((_BLIND, direction) for direction in (1, -1) if cell.search.effort)
 
 
-def _walls(cell: Cell, name: str) -> list[Product]:
+def walls_of(cell: Cell, name: str) -> list[Product]:
     """The cell's bounds on a variable, less those that the samples show to be implied by the rest."""
     cloud, walls = cell.search.cloud, []
     for literal in cell.view.plain:
-        for factor in cores(cell, literal.difference):
+        stated = [f for f, _ in literal.difference.powers if varies_in_sign(f)]
+        for factor in (
+            stated if cell.route and len(literal.difference.variables) > 1 else cores(cell, literal.difference)
+        ):
             if sign := sum(cell.case.factor_signs(factor)):
                 walls.append(constant(sign) * factor.product)
     met = {wall: cloud.signs(wall) >= 0 for wall in walls}
@@ -176,7 +174,7 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
     )
     if (move.direction <= 0 and low is None) or (move.direction >= 0 and high is None):
         return None
-    excess, strict = _continuous(cell, move.excess), cell.sign(move.excess) == 1
+    excess, strict = without_poles(move.excess, cell.term, partial(_has_pole, cell)), cell.sign(move.excess) == 1
     value = atom("var", name=move.name)
     sides = {
         side: constant(side) * (value - constant(end))
@@ -185,7 +183,7 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
     }
     edges, behind = list(sides.values()), [sides[move.direction]] if move.direction in sides else []
     own = cores(cell, move.excess)
-    others = [wall for wall in _walls(cell, move.name) if wall not in edges and wall.powers[0][0] not in own]
+    others = [wall for wall in walls_of(cell, move.name) if wall not in edges and wall.powers[0][0] not in own]
     walls = list(map(cell.term, [*behind, *others]))
     outcomes = slide(move.name, excess, strict, walls, low, high, cell.case.degree)
     for edge in edges:
@@ -202,12 +200,14 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
 
     *region, positive_excess = outcomes.start
     turn = outcomes.inside[len(outcomes.start) :]
-    if move.kind == _BARRIER:
+    if move.kind == BARRIER:
         ranges = [c for c in kept if len(c.variables) == 1 or c.variables.isdisjoint(POINT_VARIABLES)]
         inside = branch(outcomes.inside, (*ranges, *outcomes.start), turn)
     else:
-        inside = branch(outcomes.inside, (*kept, *region), turn if move.kind == _SURE else (*turn, positive_excess))
+        inside = branch(outcomes.inside, (*kept, *region), turn if move.kind == SURE else (*turn, positive_excess))
+    inside.is_crucial = cell.is_crucial and move.kind == SURE
     end = branch(outcomes.end, (*kept, *outcomes.end[:-1]), outcomes.end[-1:])
+    end.route, inside.route = cell.route, tuple(name for name in cell.route if name != move.name[0])
     proofs = {}
     order = [("end", end, depth), ("inside", inside, move.depth)]
     for key, part, allowed in reversed(order) if move.kind >= _PEAK else order:  # the likelier failure first

@@ -1,13 +1,17 @@
 """The prover's main loop: decide whatever blocks a normal form, by a lemma or by cases, then close each cell."""
 
+import time
+
 from opcheck.search.prove import signs
 from opcheck.search.prove.boxes import by_boxes
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.coordinates import in_new_coordinates
 from opcheck.search.prove.equations import eliminate
-from opcheck.search.prove.focus import by_focus, focused
+from opcheck.search.prove.focus import by_focus, focused, recalled
+from opcheck.search.prove.instances import instances
+from opcheck.search.prove.routes import along_route, by_halfway, has_gap
 from opcheck.search.prove.sliding import attempt, moves
-from opcheck.verifier.algebra import Factor, Product
+from opcheck.verifier.algebra import ONE, Factor, Product, constant
 from opcheck.verifier.checker import Proof
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
@@ -15,17 +19,26 @@ from opcheck.verifier.printer import show
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, lt, negate
 
 _STRAIGHT = 6  # nodes in an equation such as x - x2 = 0
+_TOGETHER = (2, 4)
 
 
 def refute(cell: Cell, depth: int) -> Proof | None:
     """A proof that the cell is empty, with at most `depth` nested uses of calculus."""
+    mark = len(cell.search.unclosed)
+    if proof := _refuted(cell, depth):
+        del cell.search.unclosed[mark:]
+    return proof
+
+
+def _refuted(cell: Cell, depth: int) -> Proof | None:
     while not cell.case.absurd:
         cell.search.spend()
         if eliminate(cell, plain_only=True):
             continue
         obstacle = _obstacle(cell)
         doubts = (*cell.view.suspects, *cell.zeros())
-        if (doubts or obstacle is None) and cell.first_time("close", doubts, obstacle is None):
+        is_early = depth and has_gap(cell) and not cell.zeros()
+        if (doubts or obstacle is None) and not is_early and cell.first_time("close", doubts, obstacle is None):
             if step := signs.contradiction(cell):
                 return cell.ending(step)
             continue
@@ -39,11 +52,16 @@ def refute(cell: Cell, depth: int) -> Proof | None:
 
 
 def _by_cases(cell: Cell, condition: Term, depth: int) -> Proof | None:
-    if (yes := refute(cell.fork(condition), depth)) is None:
-        return None
-    if (no := refute(cell.fork(negate(condition)), depth)) is None:
-        return None
-    return cell.ending({"rule": "cases", "on": show(condition), "yes": yes, "no": no})
+    """A case that is closed is remembered, so that a search which is cut short can be taken up again."""
+    closed, proofs = cell.search.memory.cases, {}
+    for key, side in (("yes", condition), ("no", negate(condition))):
+        place = cell.case.hypotheses, cell.case.degree, side
+        if not (proof := closed.get(place) or refute(cell.fork(side), depth)):
+            return None
+        closed[place] = proofs[key] = proof
+        if cell.is_crucial:
+            cell.search.last_success = time.monotonic()
+    return cell.ending({"rule": "cases", "on": show(condition), **proofs})
 
 
 def _obstacle(cell: Cell) -> Term | None:
@@ -81,13 +99,14 @@ def _resolve(cell: Cell, comparison: Term, depth: int) -> Term | None:
         weak = cell.saying(factor.product, frozenset({0, sign}))
         is_nonzero = 0 not in cell.case.factor_signs(factor)
         enough = is_nonzero or cell.case.assuming(weak).residue(comparison) in (TRUE, FALSE)
-        if enough and sign and _by_lemma(cell, factor, [frozenset({0, sign})], depth):
+        scale = _scale(cell, difference, factor)
+        if enough and sign and _by_lemma(cell, factor, scale, [frozenset({0, sign})], depth):
             return None
         if cell.case.factor_signs(factor) == {0, sign} and len(factor.variables) == 1:
             return cell.saying(factor.product, NULL)
         if not enough and (edge := _edge(cell, factor)):
             return edge
-        if _by_lemma(cell, factor, [frozenset({sign}), frozenset({0, sign})], depth):
+        if _by_lemma(cell, factor, scale, [frozenset({sign}), frozenset({0, sign})], depth):
             return None
     if len(unsigned) == 1:
         return _peeled(cell, comparison, difference)
@@ -108,10 +127,16 @@ def _edge(cell: Cell, factor: Factor) -> Term | None:
     return next(iter(own or edges), None)
 
 
-def _by_lemma(cell: Cell, factor: Factor, options: list[Signs], depth: int) -> bool:
+def _scale(cell: Cell, difference: Product, factor: Factor) -> Product:
+    """A positive multiplier that gives a factor back the form of its comparison, whose slope a route wants."""
+    rest = difference / factor.product
+    return constant(cell.sign(rest)) * rest if cell.route and cell.sign(rest) else ONE
+
+
+def _by_lemma(cell: Cell, factor: Factor, scale: Product, options: list[Signs], depth: int) -> bool:
     for wanted in options if depth else ():
         if not cell.case.factor_signs(factor) <= wanted and cell.first_time("lemma", factor, wanted):
-            lemma = cell.saying(factor.product, wanted)
+            lemma = cell.saying(scale * factor.product, wanted)
             if proof := refute(cell.denying(lemma), depth):
                 cell.have(lemma, proof)
                 return True
@@ -121,7 +146,21 @@ def _by_lemma(cell: Cell, factor: Factor, options: list[Signs], depth: int) -> b
 def _close(cell: Cell, depth: int) -> Proof | None:
     """Every hypothesis is plain by now, and polynomial arithmetic was not enough."""
     view = cell.view
+    cell.search.unclosed += [cell] * cell.is_crucial
+    if view.suspects and (proof := (cell.is_focused and recalled(cell)) or _by_given_lemmas(cell)):
+        return proof
     if view.suspects and depth:
+        if cell.route and (move := along_route(cell, depth)):
+            if proof := by_halfway(cell, move, refute):
+                return proof
+            edges = signs.weak_bounds(cell, frozenset([move.name]))
+            if edge := max(edges, key=lambda edge: len(edge.variables), default=None):
+                return _by_cases(cell, edge, depth)
+            if proof := attempt(cell, move, depth, refute):
+                return proof
+        had_gap, cell.route = has_gap(cell), ()
+        if had_gap:
+            return _refuted(cell, depth)
         restatements = [] if cell.is_focused else list(dict.fromkeys(focused(cell)))
         if cell.case.absurd:
             return refute(cell, 0)
@@ -140,6 +179,9 @@ def _close(cell: Cell, depth: int) -> Proof | None:
         straight = (e for e in signs.weak_bounds(cell, names.intersection(POINT_VARIABLES)) if e.size <= _STRAIGHT)
         if edge := next(straight, None):
             return _by_cases(cell, edge, depth)  # a formula may lose its limit there
+        for tactic in cell.search.tactics:
+            if proof := tactic(cell, depth, refute):
+                return proof
         if proof := in_new_coordinates(cell, names, depth, refute):
             return proof
         for move in moves(cell, depth):
@@ -149,5 +191,19 @@ def _close(cell: Cell, depth: int) -> Proof | None:
                 return proof
         if cell.search.effort and (edge := next(signs.weak_bounds(cell, names), None)):
             return _by_cases(cell, edge, depth)
-    cell.search.left_open = " and ".join(show(cell.saying(*literal)) for literal in (*view.plain, *view.suspects))
+    return None
+
+
+def _by_given_lemmas(cell: Cell) -> Proof | None:
+    """One instance at a time, and then the likeliest few together."""
+    if not cell.search.memory.given or cell.has_cited or not cell.first_time("given"):
+        return None
+    targets = [*cell.active(cell.goals), *(cell.term(literal.difference) for literal in cell.view.suspects)]
+    found = instances(cell.search.memory.given, targets)
+    found = [each for each in found if not any(cell.case.residue(premise) is FALSE for premise in each.premises)]
+    for group in [*([each] for each in found), *(found[:count] for count in _TOGETHER if count <= len(found))]:
+        child = cell.fork(*(each.statement for each in group))
+        child.is_crucial, child.has_cited = False, True
+        if proof := refute(child, 0):
+            return [*cell.steps, *(each.step for each in group), *proof]
     return None

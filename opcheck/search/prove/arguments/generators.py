@@ -1,0 +1,185 @@
+"""Guess an operator's additive generator from its formula. Nothing here is proved: lemmas confirm the guesses."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+
+from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, binomial, without_poles
+from opcheck.verifier.algebra import ONE, Atom, Factor, Product, constant, summands, total
+from opcheck.verifier.calculus import derivative
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import DEFAULT_DEGREE
+from opcheck.verifier.evaluate import SIGNS, Evaluator, Value
+from opcheck.verifier.normal import Stuck
+from opcheck.verifier.term import Term, lt, make, negate, num, substitute, subterms
+
+_MAX_PARTS = 8
+
+
+class NoGuess(Exception):
+    pass
+
+
+class Near:
+    """Normal forms as they are around one point."""
+
+    def __init__(self, point: Mapping[str, Value]) -> None:
+        self.point, self._evaluator, self._case = point, Evaluator(point, 256), Case((), DEFAULT_DEGREE)
+
+    def value(self, term: Term) -> Value:
+        if (value := self._evaluator.value(term)) is None:
+            raise NoGuess
+        return value
+
+    def holds(self, condition: Term) -> bool | None:
+        return self._evaluator.truth(condition)
+
+    def is_convex(self, f: Product, g: Product) -> bool:
+        """Whether f may be a convex function of g, both falling in x, by the ratio of their slopes at a few points."""
+        ratio = self.term(self.slope(f, "x") / self.slope(g, "x"))
+        values = [substitute(ratio, {"x": Fraction(k, 16)}) for k in range(1, 16, 2)]
+        return not any(self.holds(lt(a, b)) for a, b in itertools.pairwise(values))
+
+    def form(self, term: Term) -> Product:
+        settled = set()
+        while True:
+            try:
+                return self._case.form(term)
+            except Stuck as stuck:
+                if stuck.condition in settled:  # the term has no value here
+                    raise NoGuess from None
+                settled.add(stuck.condition)
+                self._settle(stuck.condition)
+
+    def _settle(self, condition: Term) -> None:
+        if condition.op not in SIGNS:
+            if not condition.args:
+                raise NoGuess
+            for part in condition.args:
+                self._settle(part)
+            return
+        before = dict(self._case.known)
+        for factor, _ in self.form(condition.args[0] - condition.args[1]).powers:
+            positive = lt(0, self.term(factor.product))
+            if (truth := self._evaluator.truth(positive)) is None:
+                raise NoGuess
+            self._case = self._case.assuming(positive if truth else lt(self.term(factor.product), 0))
+        if self._case.known == before and self._case.residue(condition) is condition:
+            raise NoGuess
+
+    def term(self, product: Product) -> Term:
+        return self._case.term(product)
+
+    def without_poles(self, product: Product) -> Term:
+        def has_pole(each: Atom) -> bool:
+            power = base_and_exponent(each)
+            return power is not None and bool(self.holds(lt(self.term(power[1]), 0)))
+
+        return without_poles(product, self.term, has_pole)
+
+    def slope(self, product: Product, name: str) -> Product:
+        return self.form(derivative(self.term(product), name, DEFAULT_DEGREE))
+
+    def positive(self, product: Product) -> Product:
+        """The product or its negative."""
+        return -product if self._evaluator.truth(negate(lt(0, self.term(product)))) else product
+
+    def at(self, product: Product, name: str, value: Term) -> Product:
+        return self.form(substitute(self.term(product), {name: value}))
+
+
+def generator(near: Near, formula: Term) -> Product:
+    """t(x), with t(F(x, y)) = t(x) + t(y) and t(1) = 0. The slopes of such an F are as t'(x) to t'(y)."""
+    mixed = [t for t in subterms(formula) if t.variables >= {"x", "y"} and not t.is_condition]
+    for part in (formula, *mixed[:_MAX_PARTS]):  # a root's normal form may hide what its radicand shows
+        with suppress(NoGuess):
+            return _generator(near, near.form(part))
+    raise NoGuess
+
+
+def _generator(near: Near, form: Product) -> Product:
+    along_x, along_y = near.slope(form, "x"), near.slope(form, "y")
+    if not along_x or not along_y:
+        raise NoGuess
+    ratio = along_x / along_y
+    if any(factor.variables >= {"x", "y"} for factor, _ in ratio.powers):
+        raise NoGuess
+    slope = _varying(ratio, "x")
+    if ratio * near.at(slope, "x", Term("var", name="y")) != slope:
+        raise NoGuess
+    parts = [f for f in _parts(slope, form) if "x" in f.variables and "y" not in f.variables]
+    try:
+        integral = _integral(near, slope, parts)
+    except NoGuess:
+        integral = total(tuple(_integral(near, summand, parts) for summand in summands(slope)))
+    return near.positive(_varying(integral - near.at(integral, "x", num(1)), "x"))
+
+
+def _varying(product: Product, name: str) -> Product:
+    return Product(Fraction(1), tuple(power for power in product.powers if name in power[0].variables))
+
+
+def _parts(*products: Product) -> list[Factor]:
+    """The factors of the products and of all that is nested in them, the outer ones first."""
+    found = list(dict.fromkeys(f for product in products for f, _ in product.powers))
+    for factor in found:
+        inner = [p for each in factor.atoms for p in (as_product(each), each.argument) if p is not None]
+        found += [f for f in dict.fromkeys(f for p in inner for f, _ in p.powers) if f not in found]
+    return found
+
+
+def _integral(near: Near, slope: Product, parts: list[Factor]) -> Product:
+    """By the one substitution that turns the slope into a power."""
+    for inner in _substitutions(near, parts):
+        if not (inner_slope := near.slope(inner, "x")):
+            continue
+        outer = slope / inner_slope * inner
+        if "x" not in outer.variables:
+            return outer * near.form(make("log", near.term(near.positive(inner))))
+        if (factor := near.slope(outer, "x") / slope) and "x" not in factor.variables:
+            return outer / factor
+    raise NoGuess
+
+
+def _substitutions(near: Near, parts: list[Factor]) -> Iterator[Product]:
+    singles = list(dict.fromkeys([near.form(Term("var", name="x")), *(f.product for f in parts[:_MAX_PARTS])]))
+    yield from singles
+    yield from (a / b for a, b in itertools.combinations(singles, 2))
+
+
+def inverse(near: Near, function: Product, name: str, value: Product) -> Product:
+    """The variable's value at which a function of it has this value, by undoing one operation after another."""
+    for factor in (f for f, k in (function - value).powers if k > 0 and not f.atom):
+        holders = [a for a in factor.atoms if name in a.variables]
+        if len(holders) == 1 and (parts := binomial(factor, holders[0])):
+            lead, k, rest = parts
+            level, each = _root(near, -rest / lead, constant(k)), holders[0]
+            if each.argument is None:
+                return level
+            if power := base_and_exponent(each):
+                with suppress(NoGuess):
+                    return inverse(near, power[0], name, _root(near, level, power[1]))
+            undo = {"exp": "log", "log": "exp", "asin": "sin", "atan": "tan", "sin": "asin", "cos": "acos"}[each.op]
+            return inverse(near, each.argument, name, near.form(make(undo, near.term(level))))
+    return inverse(near, *_outer_undone(near, function, name, value))
+
+
+def _root(near: Near, value: Product, index: Product) -> Product:
+    return value if index == ONE else near.form(near.term(near.positive(value)) ** near.term(index**-1))
+
+
+def _outer_undone(near: Near, function: Product, name: str, value: Product) -> tuple[Product, str, Product]:
+    """A sum of logarithms, or a product of like powers, is one function of a quotient."""
+    atoms = [a for a in atoms_of(function) if name in a.variables]
+    exponents = [power[1] for a in atoms if (power := base_and_exponent(a))]
+    exponents += [constant(abs(k)) for _, k in function.powers if abs(k) > 1]
+    if all(a.op == "log" for a in atoms):
+        undone = [near.form(make("exp", near.term(side))) for side in (function, value)]
+    elif exponents:
+        undone = [_root(near, side, exponents[0]) for side in (function, value)]
+    else:
+        raise NoGuess
+    if len(list(subterms(near.term(undone[0])))) >= len(list(subterms(near.term(function)))):
+        raise NoGuess
+    return undone[0], name, undone[1]

@@ -1,0 +1,201 @@
+"""Lemmas, and proofs that cite them. A lemma is proved only once a plan is known to need it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from opcheck.search.floats import evaluate
+from opcheck.search.prove import polynomial
+from opcheck.search.prove.cell import Search
+from opcheck.verifier import solver
+from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Step
+from opcheck.verifier.claims import Claim
+from opcheck.verifier.evaluate import Evaluator
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import (
+    TRUE,
+    Operand,
+    Term,
+    all_of,
+    conjuncts,
+    eq,
+    implies,
+    make,
+    negate,
+    replace,
+    substitute,
+    subterms,
+    var,
+)
+
+LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}
+_ENGINES, _SCALE = ("smt", "nlsat"), 20  # the arithmetic is mostly linear, and a plan is lost without it
+_AT_ONCE = 4
+_ROUNDING = 0.02  # the share of samples that may fail a true condition in doubles
+
+
+class NoProof(Exception):
+    """The plan fails: a lemma stays open, or the claim doesn't follow from what is cited."""
+
+
+class Citation(NamedTuple):
+    statement: Term
+    step: Callable[[], Step]
+
+
+@dataclass(frozen=True)
+class Lemma:
+    given: tuple[Term, ...]
+    claim: Term
+    find: Callable[[], Proof]
+
+    @cached_property
+    def proof(self) -> Proof:
+        return self.find()
+
+    def at(self, point: Mapping[Term, Operand] | None = None) -> Citation:
+        values = {v.name: make("add", value) for v, value in (point or {}).items() if v is not value}
+
+        def step() -> Step:
+            given, at = list(map(show, self.given)), {name: show(value) for name, value in values.items()}
+            return {"rule": "lemma", "given": given, "claim": show(self.claim), "proof": self.proof, "at": at}
+
+        return Citation(substitute(implies(all_of(*self.given), self.claim), values), step)
+
+
+def fresh(stem: str, taken: Iterable[str]) -> Iterator[Term]:
+    used = set(taken)
+    return (var(name) for k in itertools.count(1) if (name := f"{stem}{k}") not in used)
+
+
+def have(claim: Term, proof: Proof) -> Step:
+    return {"rule": "have", "claim": show(claim), "proof": proof}
+
+
+def if_equal(variable: Term, value: Term, same: Proof, different: Proof) -> Proof:
+    """By cases; in the first, the value stands for the variable."""
+    replacing = {"rule": "substitute", "variable": variable.name, "value": show(value)}
+    return [{"rule": "cases", "on": show(eq(variable, value)), "yes": [replacing, *same], "no": different}]
+
+
+class Author:
+    """Writes lemmas that hold over a claim's whole range."""
+
+    def __init__(self, claim: Claim, search: Search, prove: Callable[[Claim], Proof | None]) -> None:
+        self.range, self.parameters, self.search, self._prove = claim.range, claim.parameters, search, prove
+
+    def lemma(self, given: Iterable[Term], claim: Term, find: Callable[[tuple[Term, ...]], Proof]) -> Lemma:
+        hypotheses = tuple(conjuncts([*self.range, *given]))
+        return Lemma(hypotheses, claim, lambda: find(hypotheses))
+
+    def claim(self, given: tuple[Term, ...], relation: Term) -> Claim:
+        names = sorted(relation.variables.union(*(c.variables for c in given)).difference(self.parameters))
+        return Claim(relation, (), tuple(names), self.parameters, given, TRUE, relation)
+
+    def seems_true(self, claim: Claim, condition: Term) -> bool:
+        """Whether no sample in the claim's domain speaks against the condition."""
+        points = self.search.cloud.points
+        if not condition.variables <= points.keys():
+            return False
+        return not (evaluate(all_of(*claim.domain, negate(condition)), points) == 1).mean() > _ROUNDING
+
+    def searched(self, given: Iterable[Term], claim: Term) -> Lemma:
+        """A lemma that is left to the search by cases."""
+
+        def find(hypotheses: tuple[Term, ...]) -> Proof:
+            known, question = self.search.memory.lemmas, self.claim(hypotheses, claim)
+            if question not in known:
+                if not (proof := self._prove(question)):
+                    raise NoProof
+                known[question] = proof
+            return known[question]
+
+        return self.lemma(given, claim, find)
+
+    def deduced(self, given: Iterable[Term], claim: Term, cited: Sequence[Citation], opaque: Iterable[Term]) -> Lemma:
+        """A lemma that follows from some of the citations by arithmetic, whatever values the opaque terms have."""
+        return self.lemma(given, claim, lambda hypotheses: self.deduce(hypotheses, claim, cited, opaque))
+
+    def deduce(
+        self,
+        known: Sequence[Term],
+        claim: Term,
+        cited: Sequence[Citation],
+        opaque: Iterable[Term],
+        spare: Sequence[Citation] = (),
+    ) -> Proof:
+        """Closes a case that has the known conditions and denies the claim. Of `spare`, few are cited."""
+        citations = {citation.statement: citation for citation in (*spare, *cited)}
+        letters = self._letters([claim, *known, *citations], opaque)
+        outlines = {replace(c, letters): c for c in (*known, *citations)}
+        fixed = [replace(c, letters) for c in (*known, *(citation.statement for citation in cited))]
+        goal = replace(claim, letters)
+        chosen = self._chosen([*fixed, negate(goal)], [c for c in outlines if c not in fixed], DEFAULT_DEGREE)
+        step = polynomial.decide(self.search, [*fixed, *chosen, negate(goal)], DEFAULT_DEGREE, _SCALE, _ENGINES)
+        if not step:
+            raise NoProof
+        schema = Lemma((*fixed, *chosen), goal, lambda: [step])
+        instance = schema.at({letter: term for term, letter in letters.items()})
+        used = [citations[outlines[c]] for c in dict.fromkeys(schema.given) if outlines[c] in citations]
+        return [*(citation.step() for citation in used), instance.step(), LINEAR]
+
+    def conclude(
+        self,
+        claim: Claim,
+        cited: Sequence[Citation],
+        opaque: Iterable[Term],
+        spare: Sequence[Citation],
+        totality: Sequence[Citation],
+    ) -> Proof:
+        """The claim follows from the citations, and its definedness from those on `totality` as well."""
+        relation, totals = claim.value(claim.law), {citation.statement: citation for citation in totality}
+        fixed = [*claim.domain, negate(claim.statement), relation, *(citation.statement for citation in cited)]
+
+        def suffice(premises: list[Term]) -> bool:
+            return bool(polynomial.decide(self.search, [*fixed, *premises], 0, _SCALE, _ENGINES[:1]))
+
+        if not suffice(list(totals)):
+            raise NoProof
+        steps = self.deduce(claim.domain, relation, cited, [part for term in opaque for part in _summands(term)], spare)
+        needed = [totals[c].step() for c in fewest(list(totals), suffice)]
+        return [*(step for step in needed if step not in steps), *steps]
+
+    def _chosen(self, fixed: list[Term], spare: list[Term], degree: int) -> list[Term]:
+        """Spare conditions that contradict the fixed ones: add those that rule out Z3's example, until it has none."""
+        chosen: list[Term] = []
+        while spare:
+            self.search.spend()
+            answer = solver.ask([*fixed, *chosen], degree, "smt", 1_000_000, 5)
+            if answer.status == "unsat":
+                break
+            example = Evaluator({t.name: answer.model.get(t, Fraction(0)) for t in subterms(*spare) if t.op == "var"})
+            unused = [c for c in spare if c not in chosen]
+            if answer.status != "sat" or not unused:
+                raise NoProof
+            chosen += [c for c in unused if not example.truth(c)][:_AT_ONCE] or unused
+        return fewest(chosen, lambda rest: solver.ask([*fixed, *rest], degree, "smt", 1_000_000, 5).status == "unsat")
+
+    def _letters(self, conditions: list[Term], opaque: Iterable[Term]) -> dict[Term, Term]:
+        present = set(subterms(*conditions))
+        terms = [t for t in dict.fromkeys(opaque) if t in present and not _is_sum_of_variables(t)]
+        return dict(zip(terms, fresh("w", (t.name for t in present)), strict=False))
+
+
+def _summands(term: Term) -> list[Term]:
+    return [part for a in term.args for part in _summands(a)] if term.op in ("add", "neg") else [term]
+
+
+def _is_sum_of_variables(term: Term) -> bool:
+    return all(part.op in ("num", "var", "add", "neg") for part in subterms(term))
+
+
+def fewest(items: list[Term], suffice: Callable[[list[Term]], bool]) -> list[Term]:
+    for item in items[::-1]:
+        if suffice(rest := [other for other in items if other is not item]):
+            items = rest
+    return items

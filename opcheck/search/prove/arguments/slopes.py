@@ -1,0 +1,129 @@
+"""The mean value theorem, as slides: from the sign of a slope to monotonicity, and on to convexity."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, Lemma, have, if_equal
+from opcheck.verifier.calculus import derivative, regular, slide
+from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
+from opcheck.verifier.printer import show
+from opcheck.verifier.term import FALSE, TRUE, ZERO, Operand, Term, all_of, eq, le, lt, make, ne, substitute
+
+_EVIDENT: Proof = [{"rule": "evident"}]
+
+
+class Axis(NamedTuple):
+    """Functions of `s` are smooth between 0 and `top`, and continuous at the ends that are closed."""
+
+    s: Term
+    points: tuple[Term, ...]  # four more variables, for the statements of lemmas
+    top: Term | None
+    has_bottom: bool = False
+    has_top: bool = False
+
+    def inside(self, point: Term) -> list[Term]:
+        return [lt(0, point), *([lt(point, self.top)] if self.top else [])]
+
+    def on(self, point: Term) -> list[Term]:
+        below = [(le if self.has_top else lt)(point, self.top)] if self.top else []
+        return [(le if self.has_bottom else lt)(0, point), *below]
+
+    def value(self, function: Term, point: Operand) -> Term:
+        return substitute(function, {self.s.name: point})
+
+    def slope(self, function: Term) -> Term:
+        return derivative(function, self.s.name, DEFAULT_DEGREE)
+
+
+class Trend(NamedTuple):
+    """Why a function doesn't fall (sign 1) or doesn't rise (sign -1): its slope's sign follows from the citations."""
+
+    function: Term
+    sign: int
+    cited: Sequence[Citation]
+    opaque: Sequence[Term]
+
+
+def _ordered(trend: Trend, axis: Axis, low: Term, high: Term) -> Term:
+    return le(*[axis.value(trend.function, point) for point in (low, high)][:: trend.sign])
+
+
+def _regular(author: Author, axis: Axis, function: Term, context: Sequence[Term], smooth: bool) -> list[Citation]:
+    if (condition := regular(function, axis.s.name, DEFAULT_DEGREE, smooth)) is TRUE:
+        return []
+    relevant = [c for c in context if c.variables <= condition.variables.union(author.parameters)]
+    return [author.searched([*relevant, *(axis.inside if smooth else axis.on)(axis.s)], condition).at()]
+
+
+def towards(
+    author: Author, axis: Axis, trend: Trend, context: Sequence[Term], limit: Term, behind: Term | None, way: int
+) -> Lemma:
+    """Compare the value at s, which lies strictly before `behind`, with that at a limit above (way 1) or below it."""
+    s, name = axis.s, axis.s.name
+    here, there = trend.function, axis.value(trend.function, limit)
+    claim = _ordered(trend, axis, *(s, limit)[::way])
+    excess = make("add", *((here, -there) if way * trend.sign > 0 else (there, -here)))
+    walls = [make("add", *((s, -behind) if way > 0 else (behind, -s)))] if behind else []
+    low, high = (None, limit)[::way]
+    outcomes = slide(name, excess, True, walls, low, high, DEFAULT_DEGREE)
+
+    def find(given: tuple[Term, ...]) -> Proof:
+        kept = [c for c in given if name not in c.variables]
+        smooth = [c.step() for c in _regular(author, axis, here, context, True)]
+        continuous = [c.step() for c in _regular(author, axis, here, context, False)]
+        known = [*kept, *outcomes.inside[: 1 + len(walls)], outcomes.inside[-1]]
+        inside = author.deduce(known, FALSE, trend.cited, trend.opaque)
+        clear = [have(ne(wall, 0), _EVIDENT) for wall in walls]
+        end = [*continuous, *if_equal(s, limit, [LINEAR], [*clear, *smooth, LINEAR])]
+        step = {"rule": "slide", "variable": name, "excess": show(excess), "strict": True}
+        step |= {"high" if way > 0 else "low": show(limit), "walls": list(map(show, walls))}
+        start = [have(condition, [LINEAR]) for condition in outcomes.start if condition is not TRUE]
+        return if_equal(s, limit, [LINEAR], [*smooth, *start, {**step, "inside": inside, "end": end}])
+
+    bounds = [le(*(s, limit)[::way]), *([lt(*(behind, s)[::way])] if behind else [])]
+    return author.lemma([*context, *bounds], claim, find)
+
+
+def monotone(author: Author, axis: Axis, function: Term, sign: int) -> Lemma:
+    """For the axis's first point and s above it, both inside, by the sign of the slope."""
+    axis, first, slope = axis._replace(has_bottom=False, has_top=False), axis.points[0], axis.slope(function)
+    signed = author.searched(axis.inside(axis.s), le(*(ZERO, slope)[::sign]))
+    trend = Trend(function, sign, [signed.at()], [slope])
+    return towards(author, axis, trend, axis.inside(first), first, axis.top, -1)
+
+
+def between(author: Author, axis: Axis, trend: Trend, context: Sequence[Term], low: Term, high: Term) -> Lemma:
+    """Compare the values at two variables that may lie at closed ends, by way of the point halfway."""
+    middle = (low + high) / 2
+    halves = [towards(author, axis, trend, context, *ends) for ends in ((low, high, -1), (high, low, 1))]
+    cited, claim = [half.at({axis.s: middle}) for half in halves], _ordered(trend, axis, low, high)
+    values = [axis.value(trend.function, point) for point in (low, middle, high)]
+
+    def find(given: tuple[Term, ...]) -> Proof:
+        return if_equal(high, low, [LINEAR], author.deduce([*given, ne(high, low)], claim, cited, values))
+
+    return author.lemma([*context, le(low, high)], claim, find)
+
+
+class Tangents(NamedTuple):
+    """For points a, b, c, d of the axis in this order: f - ratio(b)*g falls from a to b, and rises from c to d."""
+
+    before: Lemma
+    after: Lemma
+    ratio_is_positive: Lemma
+
+
+def tangents(author: Author, axis: Axis, f: Term, g: Term, ratio: Term, sign: int) -> Tangents:
+    """f is a convex function of g, whose slope has this sign, if the ratio of their slopes has that trend too."""
+    (a, b, c, d), s = axis.points, axis.s
+    df, dg, fixed = axis.slope(f), axis.slope(g), axis.value(ratio, b)
+    slopes = author.searched(axis.inside(s), all_of(eq(df, make("mul", ratio, dg)), lt(*(ZERO, dg)[::sign])))
+    ratios = monotone(author, axis, ratio, sign)
+    gap, opaque = make("add", f, -make("mul", fixed, g)), [df, dg, g, ratio, fixed]
+    falling = Trend(gap, -1, [slopes.at(), ratios.at({a: s, s: b})], opaque)
+    rising = Trend(gap, 1, [slopes.at(), ratios.at({a: b})], opaque)
+    return Tangents(
+        between(author, axis, falling, [*axis.inside(b), *axis.on(a)], a, b),
+        between(author, axis, rising, [*axis.inside(b), le(b, c), *axis.on(d)], c, d),
+        author.searched(axis.inside(s), lt(0, ratio)),
+    )

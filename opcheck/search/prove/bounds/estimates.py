@@ -1,0 +1,83 @@
+"""Inequalities that tie a goal's atoms to each other: for a product M of its powers, those between M and log(M)."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial, reduce
+from typing import NamedTuple
+
+from opcheck.search.prove.arguments.lemmas import Author
+from opcheck.search.prove.cell import Cell
+from opcheck.search.prove.shapes import as_product, atoms_of, nested
+from opcheck.search.prove.signs import positive
+from opcheck.verifier.algebra import ONE, ZERO, Product, constant, total
+from opcheck.verifier.term import Z, all_of, le, lt, make
+
+_MAX_BASES, _FEW_BASES = 6, 4
+_LOG = make("log", Z)
+_SECOND_ORDER = all_of(le(_LOG * (Z + 1), 2 * (Z - 1)), le(Z * Z - 1, 2 * Z * _LOG))  # for 0 < z <= 1
+
+
+class Estimate(NamedTuple):
+    """Where the samples show that `gap` is not negative, `state` adds the reason to a cell."""
+
+    gap: Product
+    state: Callable[[Cell], object] = lambda _: None
+
+
+class Power(NamedTuple):
+    value: Product
+    logarithm: Product
+    weight: int = 1  # its number of factors
+
+    @property
+    def reciprocal(self) -> "Power":
+        return Power(self.value**-1, -self.logarithm, self.weight)
+
+
+def powers(cell: Cell, goal: Product) -> Iterator[Power]:
+    """Short products of the goal's exponentials and of what it takes the logarithm of; one of two reciprocals."""
+    found: dict[Product, Product] = {}
+    for each in dict.fromkeys([*atoms_of(goal), *nested(goal)]):
+        if each.op == "exp" and each.argument and each.variables and not (each.root and each.root[0] == 2):
+            found[as_product(each)] = each.argument
+        elif each.op == "log" and each.argument and each.variables and cell.sign(each.argument) == 1:
+            found[each.argument] = as_product(each)
+    present = set(atoms_of(goal))
+    near = [Power(*pair) for pair in found.items() if any(present.issuperset(atoms_of(side)) for side in pair)]
+    signed = [(base, k) for base in near[:_MAX_BASES] for k in (1, -1)]
+    for weight in (1, 2, 3) if len(near) <= _FEW_BASES or cell.search.effort else (1, 2):
+        for chosen in itertools.combinations_with_replacement(signed, weight):
+            distinct = {base for base, _ in chosen}
+            if chosen[0][1] == 1 and len(distinct) == len(set(chosen)) and (weight == 1 or len(distinct) > 1):
+                value = reduce(Product.__mul__, (base.value**k for base, k in chosen))
+                if value.variables:
+                    yield Power(value, total(tuple(constant(k) * base.logarithm for base, k in chosen)), weight)
+
+
+def learn_side(power: Power, cell: Cell) -> None:
+    """On which side of 1 the power lies."""
+    positive(cell, power.logarithm)
+    cell.fact("exp", power.logarithm, ZERO)
+    positive(cell, power.value - ONE)
+
+
+def estimates(power: Power, author: Author) -> Iterator[Estimate]:
+    for each in (power, power.reciprocal):
+        value, logarithm, weight = each
+        yield from (Estimate(gap, partial(learn_side, each)) for gap in (-logarithm, ONE - value))
+        if weight <= 2:
+            yield Estimate(total((value, -ONE, -logarithm)), partial(_tangent, logarithm))
+            finer = partial(_second_order, author, each)
+            yield Estimate(constant(2) * (value - ONE) - logarithm * (value + ONE), finer)
+            yield Estimate(logarithm - constant(Fraction(1, 2)) * (value - value**-1), finer)
+
+
+def _tangent(logarithm: Product, cell: Cell) -> None:
+    cell.fact("exp tangent", logarithm)
+
+
+def _second_order(author: Author, power: Power, cell: Cell) -> None:
+    learn_side(power, cell)
+    cited = author.searched([lt(0, Z), le(Z, 1)], _SECOND_ORDER).at({Z: cell.term(power.value)})
+    cell.cite(cited.step(), cited.statement)

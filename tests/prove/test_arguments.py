@@ -1,0 +1,84 @@
+"""Theorems that take a planned argument; what is shown of a claim that stays open; and lemmas of the user's."""
+
+import time
+
+import pytest
+from theorems import DOMINANCE, LIPSCHITZ, MTC, ORDER, RECTANGLE
+
+import opcheck
+from opcheck.catalogue.claims import resolve_claim
+from opcheck.search import prove
+from opcheck.search.prove import find_proof
+from opcheck.verifier.checker import check, steps_of
+
+GALAMBOS = "x*y if x == 0 or y == 0 or x == 1 or y == 1 else x*y*exp(((-log(x))**-p + (-log(y))**-p)**(-1/p))"
+BELL = "1 - x + x*(y + y*(1 - y)*(exp(-10**14*(y - 5/19)**2) - 1/2)/10**9)"
+PLANNED = {
+    "a generator found in a respelling": ("_by_generators", LIPSCHITZ, {"T": "1/(1/y + (1 - x)/x) if x*y > 0 else 0"}),
+    "an order across families": ("_by_generators", ORDER, {"T": "yager:p", "T2": "aczel_alsina:p"}, "p > 0"),
+    "Minkowski's inequality": ("_by_generators", DOMINANCE, {"T": "yager:p", "T2": "lukasiewicz"}, "p >= 1"),
+    "a density taken apart": ("_with_bounds", RECTANGLE, {"T": GALAMBOS}, "p > 0"),
+    "bounds on either side of a divide": ("_with_bounds", MTC, {"T": "hamacher:3", "I": "gumbel:2"}),
+    "a bell too narrow for samples": ("_as_written", "Implies(y <= y2, I(x, y) <= I(x, y2))", {"I": BELL}),
+    "a yardstick": ("by_comparison", "T(x, I(x, y)) <= y", {"T": "frank:3", "I": "gumbel:2"}),
+}
+
+
+def attempt(problem, only=None, monkeypatch=None):
+    """With no time limit. `only` picks the claim's strategy; its lemmas have them all."""
+    claim, everything = problem.claim("claim"), prove._strategies
+    if only:
+
+        def chosen(goal, *rest):
+            return [s for s in everything(goal, *rest) if goal is not claim or only in repr(s.run)]
+
+        monkeypatch.setattr(prove, "_strategies", chosen)
+    lemmas = {name: problem.claim(name) for name in problem.earlier("claim")}
+    found = find_proof(claim, lemmas, 0, time.monotonic() + 10**6)
+    if found.proof:
+        check(claim, found.proof, lemmas)
+    return found
+
+
+@pytest.mark.parametrize("name", PLANNED)
+def test_a_planned_argument_is_accepted(name, monkeypatch):
+    strategy, *question = PLANNED[name]
+    assert attempt(resolve_claim(*question), strategy, monkeypatch).proof
+
+
+def test_generators_give_no_proof_beyond_the_range(monkeypatch):
+    # Below p = 1, Yager's generator is concave, and the slope at (x, 1/2) exceeds 1 as x nears 1.
+    problem = resolve_claim(LIPSCHITZ, {"T": "yager:p"}, "1/2 < p < 1")
+    assert not attempt(problem, "_by_generators", monkeypatch).proof
+
+
+def cited(proof):
+    return [(step["property"], step["at"]) for step in steps_of(proof) if step["rule"] == "use"]
+
+
+def test_a_lemma_is_used_at_the_arguments_that_the_claim_has():
+    let = {"T": "frank:3", "T2": "product", "I": "reichenbach"}
+    problem = resolve_claim("T(x, I(x, y)) <= T2(x, I(x, y))", let, lemmas=[ORDER])
+    assert cited(attempt(problem).proof) == [("lemma 1", {"y": str(problem.formula("I"))})]
+
+
+def test_lemmas_are_chained():
+    let = {"T": "frank:5", "T2": "frank:2", "T3": "dombi:2"}
+    problem = resolve_claim("T(x, y) <= T3(x, y)", let, lemmas=[ORDER, "T2(x, y) <= T3(x, y)"])
+    assert sorted(cited(attempt(problem).proof)) == [("lemma 1", {}), ("lemma 2", {})]
+
+
+def test_what_is_left_is_the_slope_and_as_a_lemma_it_closes_the_claim(monkeypatch):
+    monkeypatch.setattr(prove, "_DEPTH", (1, 1, 1))  # one slide, where two are needed
+    monkeypatch.setattr(prove, "_with_bounds", lambda *_: None)
+    law, let = "Implies(x <= x2, f(x) <= f(x2))", {"f": "sin(x) - x + x**3/6"}
+    problem = resolve_claim(law, let)
+    failure = attempt(problem)
+    left = failure.remainder(problem.claim("claim"))
+    assert not failure.proof and left.variables == {"x"} and "cos(x)" in str(left)
+    assert cited(attempt(resolve_claim(law, let, lemmas=[str(left)])).proof)
+
+
+def test_a_false_lemma_is_not_used():
+    certificate = opcheck.prove("x*y <= x/2", lemmas=["y <= 1/2"])
+    assert (certificate.verdict, certificate.properties["lemma 1"].verdict) == ("refuted", "refuted")
