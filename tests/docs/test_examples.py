@@ -35,6 +35,7 @@ def check_console(block):
             assert outcome.status in (0, 1) and "error:" not in outcome.out, f"$ {line}\n{outcome.out}"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::opcheck.errors.OpcheckNotice")
 @pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda page: page.name)
 def test_examples_run_as_shown(page):

@@ -85,6 +85,7 @@ def test_the_notebooks_are_small():
     assert 0 < sum(path.stat().st_size for path in ALL) < 1_500_000
 
 
+@pytest.mark.slow
 def test_tour(run):
     found = run(
         "1-tour.ipynb",
@@ -106,6 +107,7 @@ def test_tour(run):
     assert x < x2 and fodor_gmp(x, y) > fodor_gmp(x2, y)
 
 
+@pytest.mark.slow
 def test_new_family(run):
     found = run(
         "2-new-family.ipynb",
@@ -123,6 +125,7 @@ def test_new_family(run):
     assert found["left"] == [False, False]
 
 
+@pytest.mark.slow
 def test_paper_on_the_bundled_data_and_on_a_folder(run, tmp_path):
     data = tmp_path / "data"
     data.mkdir()
@@ -187,6 +190,7 @@ def largest_gap_on_a_grid(a, b, n):
     return -linprog(loss - gain, A_ub=falls, b_ub=np.zeros(len(falls)), bounds=limits).fun / len(a)
 
 
+@pytest.mark.slow
 def test_direction(run):
     found = run(
         "4-direction.ipynb",

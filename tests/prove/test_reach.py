@@ -77,7 +77,7 @@ x, y, p = sympy.symbols("x y p")
         ("mayor_torrens:1/2", "r_mayor_torrens:1/2", [], sympy.Min(x, y)),
         ("aczel_alsina:p", "r_aczel_alsina:p", ["p > 0"], sympy.Min(x, y)),
         ("product", "i_y", [], x * y),
-        ("lukasiewicz", "1 - x + x*y - x**2*(1 - x)*y*(1 - y)**2", [], x * y - x**2 * (1 - x) * y * (1 - y) ** 2),
+        ("lukasiewicz", "1 - x + x*y - x**2*(1 - x)*y*(1 - y)**2", [], x * y * (1 - x * (1 - x) * (1 - y) ** 2)),
         ("lukasiewicz", "1 - x + Min(x, y)*y", [], sympy.Min(x, y) * y),
         ("product", "1 if x <= y**3 else y/x**(1/3)", [], sympy.Min(x, x ** sympy.Rational(2, 3) * y)),
         (sympy.Max(x + y - 1, 0), 1 - x + x * y, [], x * y),
