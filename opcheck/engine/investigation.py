@@ -19,6 +19,8 @@ _CONTINUITY_SECONDS = 15  # where it doesn't make the verdict
 def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True) -> Record:
     rounds, names = rounds_of(method), problem.properties if extras else problem.decisive
     inquiry = Inquiry(problem, clock)
+    for name in names:  # now, while the workers may still be loading
+        problem.claim(name)
     example = inquiry.example()
     study = _Study(inquiry, in_proof_order(names), rounds)
     if example is not None:

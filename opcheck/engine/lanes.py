@@ -24,6 +24,12 @@ class _Cores:
         self.changed = threading.Condition()
         self.working: set[int] = set()  # the threads that have an item in hand
 
+    def release(self) -> None:
+        with self.changed:
+            if threading.get_ident() in self.working:
+                self.working.remove(threading.get_ident())
+                self.changed.notify_all()
+
 
 _cores = _Cores()
 if hasattr(os, "register_at_fork"):
@@ -53,9 +59,13 @@ class Lanes(Generic[Item]):
 
         def may_help() -> bool:
             busy = len(_cores.working - {threading.get_ident()})
-            return 0 < busy < workers.cores() and workers.are_ready(busy + 1, start=time.monotonic() >= impatient)
+            return 0 < busy < workers.cores() and workers.are_ready(busy + 1, time.monotonic() >= impatient)
 
-        second = threading.Thread(target=self._lane, args=(clock, may_help), daemon=True)
+        def help_out() -> None:
+            self._lane(clock, may_help)
+            _cores.release()
+
+        second = threading.Thread(target=help_out, daemon=True)
         try:
             self._lane(clock, lambda: True, None if clock.alone else second)
         finally:
@@ -66,6 +76,8 @@ class Lanes(Generic[Item]):
                 second.join()
             if is_nested:
                 _cores.working.add(threading.get_ident())
+            else:
+                _cores.release()
         if self._errors:
             raise self._errors[0]
 
@@ -86,8 +98,6 @@ class Lanes(Generic[Item]):
         except BaseException as error:
             self._errors.append(error)
             clock.cancel()
-        finally:
-            _cores.working.discard(threading.get_ident())
 
     def _next(self, clock: Clock, may_start: Callable[[], bool]) -> Item | None:
         with _cores.changed:
@@ -101,8 +111,8 @@ class Lanes(Generic[Item]):
                     _cores.working.add(threading.get_ident())
                     self._running[item] = clock.part()
                     return item
-                _cores.working.discard(threading.get_ident())
                 if self._unfinished:
+                    _cores.release()
                     _cores.changed.wait(_GLANCE)
         return None
 

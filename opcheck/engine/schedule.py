@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from opcheck.engine import workers
 from opcheck.engine.clock import FOREVER, Clock
 from opcheck.engine.lanes import Lanes
+from opcheck.engine.settled import recalled, remember
 from opcheck.errors import InputError
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
@@ -114,8 +115,8 @@ class Inquiry:
 
         def awaits(attempt: _Attempt, other: _Attempt) -> bool:
             alike = attempt.how.task == other.how.task
-            if attempt.question == other.question:
-                return alike or attempt.turn > other.turn + 1
+            if attempt.question == other.question:  # to cut a search short costs a worker, so the quick hunt goes first
+                return alike or other.how == QUICK[0] or attempt.turn > other.turn + 1
             return alike and attempt.how.task == "prove" and attempt.question == questions[-1]  # it may use the others
 
         def work(attempt: _Attempt, clock: Clock) -> None:
@@ -125,6 +126,10 @@ class Inquiry:
             parts = min(waiting, 2) if how in QUICK else waiting
             self._attempt(question, how, min(how.seconds, clock.left * how.share / parts), clock)
 
+        rounds = list(rounds)
+        for question in filter(self.is_open, questions) if self.clock.left else ():
+            if known := recalled(self.claim(question), {how.task for how in rounds}):
+                self.findings[question] = known
         attempts = [_Attempt(turn, how, q) for turn, how in enumerate(rounds) for q in questions if self.is_open(q)]
         if attempts:
             Lanes(work, wanted, awaits).run(attempts, self.clock)
@@ -149,6 +154,7 @@ class Inquiry:
             and (found.verdict != "unknown" or found.message and known == "unknown")
         ):
             self.findings[question] = found
+            remember(claim, how.task, found)
 
     def usable(self, question: Question) -> dict[str, Finding]:
         earlier = self.problem.earlier(question) if isinstance(question, str) else []

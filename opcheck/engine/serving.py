@@ -19,12 +19,19 @@ from opcheck.verifier.errors import Rejected, Unavailable, Unfinished
 
 _MEMORY = 1200 * 2**20
 _MOST_TERMS = 300_000  # terms and normal forms are never freed, so a worker that has made this many retires
+_Pipes = tuple[IO[bytes], IO[bytes]]
 
 
-def serve() -> None:
+def serve(twin: tuple[str, int, int] | None) -> None:
+    """`twin` is a module to load, and the two pipes of a copy that is to be made then."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.setrecursionlimit(10_000)
+    gc.set_threshold(300_000)  # nearly all that is made stays cached, so a collection finds little
     requests, replies = _private(0, "rb"), _private(1, "wb")
+    if twin:
+        requests, replies = _doubled((requests, replies), *twin)
     replies.write(GREETING)
+    send(replies, os.getpid())
     waiting: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -33,11 +40,21 @@ def serve() -> None:
         os._exit(0)  # Z3's process ends in turn, as its input closes
 
     threading.Thread(target=listen, daemon=True).start()
-    sys.setrecursionlimit(10_000)
-    gc.set_threshold(300_000)  # nearly all that is made stays cached, so a collection finds little
     while True:
         status, result = _outcome(*pickle.loads(waiting.get()))
         send(replies, (status, result, term.count() > _MOST_TERMS))
+
+
+def _doubled(own: _Pipes, module: str, requests: int, replies: int) -> _Pipes:
+    """Fork, while there is one thread. Each process keeps its own pipes."""
+    other: _Pipes = os.fdopen(requests, "rb", buffering=0), os.fdopen(replies, "wb", buffering=0)
+    with contextlib.suppress(Exception):  # the request to load it reports the cause
+        import_module(module)
+    with contextlib.suppress(OSError):  # with no copy, the parent sees its pipes close
+        own, other = (own, other) if os.fork() else (other, own)
+    for pipe in other:
+        pipe.close()
+    return own
 
 
 def _private(descriptor: int, mode: str) -> IO[bytes]:

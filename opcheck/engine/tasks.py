@@ -11,7 +11,6 @@ from opcheck.search import reasons, reduce, refute
 from opcheck.search.asymmetry import widest_gap
 from opcheck.search.prove import Memory, find_proof
 from opcheck.search.refute import holes
-from opcheck.search.shorten import shortened_proof
 from opcheck.search.simplify import simpler_forms
 from opcheck.verifier.checker import Proof
 from opcheck.verifier.claims import Claim
@@ -100,6 +99,8 @@ def justify(claim: Claim, finding: Finding, earlier: Mapping[str, Finding], dead
 
 
 def shorten(claim: Claim, proof: Proof, earlier: Mapping[str, Finding], deadline: float) -> Finding:
+    from opcheck.search.shorten import shortened_proof  # a plain command starts sooner without it
+
     shorter = shortened_proof(claim, proof, proved_claims(earlier), _share(deadline, 0.7))
     return confirm_proof(claim, shorter, earlier)
 

@@ -1,27 +1,23 @@
-"""Processes that run tasks and can be killed, so that a time limit always holds. Idle ones are kept for later calls.
-
-They are plain subprocesses, which work alike in scripts without a main guard, in notebooks and on Windows.
-"""
+"""Processes that run tasks and can be killed, so that a time limit always holds. Idle ones are kept for later calls."""
 
 import atexit
 import contextlib
 import os
 import pickle
 import queue
-import subprocess
-import sys
 import threading
 from typing import IO, Any, cast
 
 from opcheck.engine.clock import FOREVER, Cancelled, Clock
 from opcheck.engine.pipes import GRACE, GREETING, received, send
+from opcheck.engine.processes import CAN_FORK, Process, Twin, start, start_twins
 from opcheck.errors import MachineryError
 from opcheck.verifier.errors import Rejected, Unfinished
 
 SEARCH = "opcheck.engine.tasks"
 OUT_OF_TIME = "the time limit was reached"
-_START = "import sys; sys.path[:] = sys.argv[1:]; from opcheck.engine.serving import serve; serve()"
 _FAILURES = {"rejected": Rejected, "unfinished": Unfinished, "unavailable": MachineryError}
+_STARTING_SECONDS = 0.2
 _MOST_CORES = 8  # each worker may be two processes, so memory runs out before cores do
 
 
@@ -29,34 +25,10 @@ def cores() -> int:
     return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, _MOST_CORES)
 
 
-def _import_path() -> list[str]:
-    """The caller's, with the script's folder and the working directory last: a numpy.py there is not NumPy."""
-    script = getattr(sys.modules.get("__main__"), "__file__", None) or ""
-    try:
-        own = {os.getcwd(), os.path.dirname(os.path.realpath(script))}
-    except OSError:  # the working directory was deleted
-        return [entry for entry in sys.path if os.path.isabs(entry)]
-    package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))
-    entries = [os.path.realpath(entry) for entry in sys.path]
-    return sorted(entries, key=lambda entry: entry in own and entry != package_home)
-
-
 class _Worker:
-    def __init__(self) -> None:
-        try:
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, *_import_path()],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                cwd=os.path.dirname(os.path.abspath(sys.executable)),  # so that it holds no folder of the user's open
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
-                start_new_session=True,  # Ctrl-C reaches the parent only, which then ends the worker
-            )
-        except OSError as error:
-            raise MachineryError(f"a worker process can't start: {error}") from None
-        self.requests, self.answers = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
+    def __init__(self, process: Process) -> None:
+        self.process = process
+        self.requests, self.answers = cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
         self.replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self.modules: set[str] = set()
         self.loading, self.is_tired, self.job = 0, False, -1
@@ -65,7 +37,10 @@ class _Worker:
 
     def _listen(self) -> None:
         with self.answers:
-            for reply in received(self.answers, after=GREETING):
+            messages = received(self.answers, after=GREETING)
+            if (number := next(messages, None)) and isinstance(self.process, Twin):
+                self.process.pid = pickle.loads(number)
+            for reply in messages:
                 self.replies.put(reply)
         self.replies.put(None)
 
@@ -114,22 +89,26 @@ class _Worker:
 
 class _Pool:
     def __init__(self) -> None:
-        self.lock = threading.Lock()
+        self.lock = threading.Condition()
         self.all: set[_Worker] = set()
         self.idle: list[_Worker] = []
 
-    def add(self) -> _Worker:
-        self.idle.append(_Worker())
-        self.all.update(self.idle)
-        return self.idle[-1]
+    def add(self, module: str) -> None:
+        in_pairs = CAN_FORK and module == SEARCH and len(self.all) + 2 <= cores()
+        for worker in map(_Worker, start_twins(module) if in_pairs else [start()]):
+            self.idle.append(worker)
+            self.all.add(worker)
+            worker.load(module)
 
-    def borrow(self, job: int, subject: object) -> _Worker:
+    def borrow(self, job: int, subject: object, module: str) -> _Worker:
         with self.lock:
+            if not self.idle and sum(worker.job == job for worker in self.all) >= max(2, cores()):
+                self.lock.wait(_STARTING_SECONDS)  # most tasks end sooner than one more worker would start
             for spent in [w for w in self.idle if w.process.poll() is not None or (w.is_tired and w.job != job)]:
                 self.idle.remove(spent)
                 self.dismiss(spent)
             if not self.idle:
-                self.add()
+                self.add(module)
             worker = max(reversed(self.idle), key=lambda w: (subject in w.subjects, not w.loading))
             self.idle.remove(worker)
         worker.job, worker.subjects = job, {subject, *(worker.subjects if worker.job == job else ())}
@@ -138,6 +117,7 @@ class _Pool:
     def give_back(self, worker: _Worker) -> None:
         with self.lock:
             self.idle.append(worker)
+            self.lock.notify()
             if len(self.idle) > cores():
                 self.dismiss(self.idle.pop(0))
 
@@ -154,7 +134,7 @@ class _Pool:
         for worker in self.all:
             worker.process.returncode = 0
             worker.requests.close()
-        self.lock, self.all, self.idle = threading.Lock(), set(), []
+        self.lock, self.all, self.idle = threading.Condition(), set(), []
 
 
 _pool = _Pool()
@@ -166,16 +146,16 @@ if hasattr(os, "register_at_fork"):
 def warm_up(module: str = SEARCH) -> None:
     """Start a worker now, so that it loads while the caller does."""
     with contextlib.suppress(MachineryError):  # the first call reports it
-        worker = _pool.borrow(-1, None)
+        worker = _pool.borrow(-1, None, module)
         worker.load(module)
         _pool.give_back(worker)
 
 
-def are_ready(count: int, start: bool) -> bool:
-    """Whether so many workers have finished loading. With `start`, a missing one is started, for a later call."""
+def are_ready(count: int, may_start: bool) -> bool:
+    """Whether so many workers have finished loading. A missing one may be started, for a later call."""
     with _pool.lock, contextlib.suppress(MachineryError):
-        if start and len(_pool.all) < count:
-            _pool.add().load(SEARCH)
+        if may_start and len(_pool.all) < count:
+            _pool.add(SEARCH)
         return sum(worker.loading <= worker.replies.qsize() for worker in _pool.all) >= count
     return False
 
@@ -191,7 +171,7 @@ def call(
         raise Cancelled
     if not clock.left:
         raise Unfinished(OUT_OF_TIME)
-    worker = _pool.borrow(clock.job, subject)
+    worker = _pool.borrow(clock.job, subject, module)
     try:
         status, result = worker.run(module, task, arguments, seconds, clock)
     except BaseException as error:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 from opcheck.notation.folding import connective, live, split_coefficient, trivial_power
 from opcheck.verifier.domain import defined
@@ -25,20 +25,21 @@ from opcheck.verifier.witness import truth_at
 _LONGEST_BITS = 64  # past this, 10**(-30) reads better than its digits
 
 
+@lru_cache(maxsize=20_000)
 def tidy(term: Term) -> Term:
     """Decide constant guards, drop dead branches and work out constant arithmetic, in a formula or a condition."""
-    constants = Evaluator()
     done: dict[Term, Term] = {}
     for part in subterms(term):
-        done[part] = _tidied(make(part.op, *(done[a] for a in part.args)), constants) if part.args else part
+        done[part] = _tidied(make(part.op, *[done[a] for a in part.args])) if part.args else part
     return done[term]
 
 
-def _tidied(term: Term, constants: Evaluator) -> Term:
+@lru_cache(maxsize=20_000)
+def _tidied(term: Term) -> Term:
     if not term.variables and term.op in COMPARISONS:
         return {True: TRUE, False: FALSE, None: term}[truth_at(term, {})]
     if not term.variables and not term.is_condition:
-        value = constants.value(term)
+        value = Evaluator().value(term)
         if isinstance(value, Fraction) and max(map(abs, value.as_integer_ratio())).bit_length() <= _LONGEST_BITS:
             return num(value)
     return _RULES[term.op](*term.args) if term.op in _RULES else term

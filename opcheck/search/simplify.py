@@ -8,7 +8,7 @@ from opcheck.notation.factoring import Factoring, length
 from opcheck.notation.tidy import tidy
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
-from opcheck.search.refute import find_witness
+from opcheck.search.refute import seems_false
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 
@@ -40,12 +40,15 @@ class _Simplifier:
     def __init__(self, problem: Problem, deadline: float) -> None:
         self.problem, self.deadline = problem, deadline
         self.square = Region(Cloud(problem.statement(eq(X, Y))))
+        self._agreed: dict[tuple[Term, Term], bool] = {}
 
     def agree(self, a: Term, b: Term) -> bool:
         if a is b:
             return True
-        in_time = time.monotonic() < self.deadline
-        return in_time and find_witness(self.problem.statement(eq(a, b)), 0, self.deadline) is None
+        if (a, b) not in self._agreed:
+            in_time = time.monotonic() < self.deadline
+            self._agreed[a, b] = in_time and not seems_false(self.problem.statement(eq(a, b)), self.deadline)
+        return self._agreed[a, b]
 
     def patched(self, formula: Term) -> Term:
         """The best typical form, with a piece for each edge or special value on which it goes wrong."""

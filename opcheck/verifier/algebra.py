@@ -104,7 +104,7 @@ class Product:
         return total((self, other))
 
     def __sub__(self, other: Product) -> Product:
-        return total((self, -other))
+        return _difference(self, other)
 
 
 def constant(value: int | Fraction) -> Product:
@@ -165,6 +165,11 @@ def total(summands: tuple[Product, ...]) -> Product:
     content, factors = ring.factored(ring.reduced(sum(others, first)))
     found = [(_factor(ring.monomials(polynomial)), int(k)) for polynomial, k in factors]
     return _collect(Fraction(_whole(content), scale), [*shared.items(), *found])
+
+
+@lru_cache(maxsize=100_000)
+def _difference(first: Product, second: Product) -> Product:
+    return total((first, -second))
 
 
 def _whole(number: fmpz | fmpq) -> int:

@@ -114,7 +114,7 @@ class Normaliser:
 
     def form(self, term: Term) -> Product:
         if term not in self._forms:
-            self._forms[term] = self._normalise(term)
+            self._forms[term] = _polynomial_form(term) if _is_polynomial(term) else self._normalise(term)
         return self._forms[term]
 
     def _normalise(self, term: Term) -> Product:
@@ -248,6 +248,17 @@ class Normaliser:
             if cosine and value * cosine == self._exact_sine(turn):
                 return PI * constant(turn)
         return atom(op, value)
+
+
+@cache
+def _is_polynomial(term: Term) -> bool:
+    return term.op in ("num", "var", "add", "mul", "neg") and all(map(_is_polynomial, term.args))
+
+
+@cache
+def _polynomial_form(term: Term) -> Product:
+    """It has no side condition, so all cases share it."""
+    return Normaliser(1)._normalise(term)
 
 
 @cache

@@ -9,15 +9,13 @@ from functools import partial
 from typing import NamedTuple
 
 from opcheck.search.prove import polynomial
-from opcheck.search.prove.arguments.archimedean import by_generators
 from opcheck.search.prove.arguments.as_written import as_written, is_scattered
 from opcheck.search.prove.arguments.citing import by_citing
 from opcheck.search.prove.arguments.lemmas import Author, NoProof
 from opcheck.search.prove.arguments.ranges import cut, in_parts, typical
 from opcheck.search.prove.arguments.shapes import applications, is_about_convexity, is_about_nesting
-from opcheck.search.prove.bounds import by_bounds
 from opcheck.search.prove.cell import Cell, Memory, OutOfBudget, Search
-from opcheck.search.prove.cloud import Cloud
+from opcheck.search.prove.cloud import cloud_for
 from opcheck.search.prove.reductions import Prove, by_comparison, is_upper_bound, reductions
 from opcheck.search.prove.remainder import smallest, statement_of
 from opcheck.search.prove.splitting import refute
@@ -65,7 +63,7 @@ def _attempt(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: f
         memory.interrupted.remove(claim)
         if (resumed := _attempt(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()), memory)).proof:
             return resumed
-    cloud = Cloud(claim)
+    cloud = cloud_for(claim)
     failure = Attempt(None, [], [])
     strategies = list(_strategies(claim, proved, effort, memory))
     while strategies:
@@ -148,6 +146,8 @@ def _by_citing(claim: Claim, search: Search) -> Proof | None:
 
 
 def _by_generators(claim: Claim, search: Search) -> Proof | None:
+    from opcheck.search.prove.arguments.archimedean import by_generators  # few claims get this far
+
     prove = partial(_needed, search)
     if (condition := cut(claim)) is not None:
         return in_parts(claim, condition, prove)
@@ -160,6 +160,8 @@ def _as_written(claim: Claim, search: Search) -> Proof | None:
 
 def _with_bounds(claim: Claim, search: Search) -> Proof | None:
     """The search by cases again, led by the claim's own slopes, and with bounds for the atoms of what is left."""
+    from opcheck.search.prove.bounds import by_bounds  # few claims get this far
+
     route = tuple(low.name for low, high in ((X, X2), (Y, Y2)) if le(low, high) in claim.domain)
     formulas = dict.fromkeys(use.formula for use in applications(claim)) if len(route) == 2 else ()
     author = Author(claim, search, partial(_needed, search))

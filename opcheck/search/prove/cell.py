@@ -9,9 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
-from opcheck.search.prove.cloud import SIZE, Cloud, Mask
+from opcheck.search.prove.cloud import EVERY_SAMPLE, Bits, Cloud, Mask, as_mask
 from opcheck.verifier import checker
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
@@ -75,7 +73,11 @@ class View(NamedTuple):
 
     plain: list[Literal]
     suspects: list[Literal]
-    mask: Mask
+    samples: Bits
+
+    @property
+    def mask(self) -> Mask:
+        return as_mask(self.samples)
 
 
 # The prover's main loop, which a tactic calls on the cells that it opens, with the depth of calculus that is left.
@@ -184,20 +186,16 @@ class Cell:
         return self._view[1]
 
     def _look(self) -> View:
-        view = View([], [], np.ones(SIZE, bool))
+        plain, suspects, samples = list[Literal](), list[Literal](), EVERY_SAMPLE
         for literal in dict.fromkeys(self._literals()):
-            signs = self.search.cloud.signs(literal.difference)
+            above, below = (side & samples for side in self.search.cloud.sides(literal.difference))
             if literal.signs == NULL:  # samples miss a curve, but they show whether it is crossed
-                crossed = (signs[view.mask] > 0).any() and (signs[view.mask] < 0).any()
-                (view.plain if crossed else view.suspects).append(literal)
-                continue
-            met = signs != 0 if literal.signs >= {-1, 1} else signs == sum(literal.signs)
-            if (met & view.mask).any():
-                view.mask[~met] = False
-                view.plain.append(literal)
+                met = samples if above and below else 0
             else:
-                view.suspects.append(literal)
-        return view
+                met = above * (1 in literal.signs) | below * (-1 in literal.signs)
+            (plain if met else suspects).append(literal)
+            samples = met or samples
+        return View(plain, suspects, samples)
 
     def _literals(self) -> Iterator[Literal]:
         for comparison in self.active((*self.given, *self.goals)):
@@ -212,8 +210,7 @@ class Cell:
 
     def expected(self, product: Product) -> int | None:
         """The one sign that the samples show: 0 if they show none, and None if they show both."""
-        signs = self.search.cloud.signs(product) * self.view.mask
-        above, below = bool(signs.max() > 0), bool(signs.min() < 0)
+        above, below = (bool(side & self.view.samples) for side in self.search.cloud.sides(product))
         return None if above and below else above - below
 
     def zeros(self) -> list[Factor]:

@@ -17,7 +17,10 @@ from opcheck.verifier.term import POINT_VARIABLES
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Bits = int  # a set of samples, which is far quicker to intersect than a mask
 SIZE = 4000
+EVERY_SAMPLE = 2**SIZE - 1
+_MOST_SHARED = 300  # values of factors that a cloud may bring from earlier claims
 _STRAYS = 1000
 _NOISE = np.exp(np.random.default_rng(1).normal(size=(16, _STRAYS)) * np.geomspace(0.02, 3, _STRAYS))
 _EPSILON: Any = 2.0**-50
@@ -37,6 +40,20 @@ class Cloud:
             self.points |= _parameter_cloud(claim, rng)
         self._values: dict[Atom | Factor, tuple[Floats, Floats]] = {}
         self._signs: dict[Factor, NDArray[np.int8]] = {}
+        self._sides: dict[Factor, tuple[Bits, Bits]] = {}
+
+    def sides(self, product: Product) -> tuple[Bits, Bits]:
+        """The samples at which it is positive, and those at which it is negative."""
+        top = product.coefficient.numerator
+        above, below = EVERY_SAMPLE * (top > 0), EVERY_SAMPLE * (top < 0)
+        for factor, k in product.powers:
+            if factor not in self._sides:
+                signs = self.signs(factor.product)
+                self._sides[factor] = _as_bits(signs > 0), _as_bits(signs < 0)
+            plus, minus = self._sides[factor]
+            plus, minus = (plus, minus) if k % 2 else (plus | minus, 0)
+            above, below = above & plus | below & minus, above & minus | below & plus
+        return above, below
 
     def signs(self, product: Product) -> NDArray[np.int8]:
         """At each point 1 or -1, or 0 where rounding hides the sign."""
@@ -104,6 +121,28 @@ class Cloud:
                 error = np.abs(_FUNCTIONS[each.op](inner * (1 + relative)) - value)
             self._values[each] = value, error + np.abs(value) * _EPSILON
         return self._values[each]
+
+
+_shared: dict[tuple[str, ...], Cloud] = {}
+
+
+def cloud_for(claim: Claim) -> Cloud:
+    """Claims in the same variables have the same samples, and mostly the same factors."""
+    if claim.parameters or not set(claim.variables) <= set(POINT_VARIABLES):
+        return Cloud(claim)
+    for variables in [variables for variables, cloud in _shared.items() if len(cloud._values) > _MOST_SHARED]:
+        del _shared[variables]
+    if claim.variables not in _shared:
+        _shared[claim.variables] = Cloud(claim)
+    return _shared[claim.variables]
+
+
+def _as_bits(mask: Mask) -> Bits:
+    return int.from_bytes(np.packbits(mask).tobytes())
+
+
+def as_mask(samples: Bits) -> Mask:
+    return np.unpackbits(np.frombuffer(samples.to_bytes(SIZE // 8), np.uint8)).view(bool)
 
 
 @cache

@@ -5,8 +5,10 @@ import time
 from collections.abc import Iterator
 from fractions import Fraction
 
+from opcheck.search.prove import lattice
 from opcheck.search.prove.cell import Cell, Literal, Search
 from opcheck.search.prove.shapes import as_product, atoms_of, height
+from opcheck.search.reasons.comparisons import easy_sum
 from opcheck.verifier import solver
 from opcheck.verifier.algebra import Atom, factor_of
 from opcheck.verifier.checker import Step
@@ -17,6 +19,7 @@ from opcheck.verifier.term import Term, eq, lt, make, negate, num, subterms
 
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
 _MAX_ROOT = 5
+_SHORT = 120  # nodes in all premises together
 _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "pi"}
 
 
@@ -49,6 +52,9 @@ def _seconds(search: Search, engine: str, steps: int, degree: int) -> float:
 def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Literal) -> Step | None:
     """Close the cell by what is known about these atoms alone."""
     known = list(dict.fromkeys([*denied, *_known_signs(cell, atoms)]))
+    is_plain = lattice.covers(literal.difference for literal in known)
+    if is_plain and lattice.meets(known):
+        return None
     roots = [a for a in atoms if a.root and a.root[0] <= _MAX_ROOT and atoms.issuperset(atoms_of(a.root[1]))]
     names = frozenset().union(*(a.variables for a in roots))
     if any({name, f"{name}2"} <= names for name in cell.route):
@@ -64,6 +70,9 @@ def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Literal) -> Step 
     bounds = [bound for constant in constants for bound in _rational_bounds(constant, 4 + 5 * cell.search.effort)]
     premises = sorted({*(cell.saying(*literal) for literal in known[len(denied) :]), *equations, *bounds}, key=show)
     premises = [*(negate(cell.saying(product, ANY - signs)) for product, signs in denied), *premises]
+    if is_plain and sum(premise.size for premise in premises) <= _SHORT and (proof := easy_sum(tuple(premises))):
+        cell.search.spend()
+        return proof[0]  # Z3's word would have to be traded for this anyway
     step = decide(cell.search, premises, cell.case.degree, 1 if free else 6)
     return step and {**step, "using": list(map(show, premises))}
 

@@ -1,13 +1,13 @@
 """Quick sign lemmas: peel, order the atoms among themselves, and leave the polynomial rest to Z3."""
 
 import itertools
-from collections.abc import Iterable, Iterator
-from functools import partial
-
-import numpy as np
+import operator
+from collections.abc import Collection, Iterable, Iterator
+from functools import partial, reduce
 
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.cell import Cell, Literal
+from opcheck.search.prove.cloud import Bits
 from opcheck.search.prove.peel import peel
 from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, height, varies_in_sign
 from opcheck.verifier.algebra import ONE, Atom, Factor, Product, atom, constant, monomial_product
@@ -119,18 +119,22 @@ def layers(cell: Cell, product: Product) -> list[Factor]:
     return found
 
 
-def needed_walls(cell: Cell, target: Factor, denied: Iterable[int]) -> list[Factor]:
+def _with_signs(sides: tuple[Bits, Bits], signs: Collection[int]) -> Bits:
+    return sides[0] * (1 in signs) | sides[1] * (-1 in signs)
+
+
+def needed_walls(cell: Cell, target: Factor, denied: Collection[int]) -> list[Factor]:
     """The fewest of the cell's bounds that keep the samples from giving the target one of these signs."""
     cloud, met = cell.search.cloud, {}
     for literal in cell.view.plain:
         for factor in cores(cell, literal.difference):
             if (signs := cell.case.factor_signs(factor)) != ANY:
-                met[factor] = cloud.signs(factor.product) * sum(signs) >= 0
-    offending = np.logical_or.reduce([cloud.signs(target.product) == (s or 2) for s in (0, *denied)])
+                met[factor] = ~_with_signs(cloud.sides(factor.product), [-sum(signs)])
+    offending = _with_signs(cloud.sides(target.product), denied)
     for wall in sorted(met, key=lambda f: (f.variables <= target.variables, -len(f.key))):
         others = [points for other, points in met.items() if other is not wall]
         in_range = not wall.variables.intersection(POINT_VARIABLES)  # the samples never leave the range
-        if not in_range and not np.logical_and.reduce([offending, *others]).any():
+        if not in_range and not reduce(operator.and_, others, offending):
             del met[wall]
     return list(met)
 

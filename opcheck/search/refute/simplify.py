@@ -30,6 +30,7 @@ from opcheck.verifier.term import Term
 
 _VISIBLE = [arb(10) ** -k for k in (4, 12, 40, 100, 140)]
 _DECADES = (*range(1, 13), 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)
+_PLAIN_ENOUGH = complexity(Fraction(2, 3))  # for each coordinate; the grid has the points that are simpler
 _AXIS_LENGTHS = {1: 47, 2: 23, 3: 11, 4: 7}
 
 
@@ -39,6 +40,8 @@ def simplest(claim: Claim, witness: Point) -> Point:
     if len(search.place) < len(witness) or not witness:
         return witness
     search.offer(_on_simple_grid(search.target, search.place))
+    if not claim.parameters and search.score[0] == 0 and search.score[1] <= _PLAIN_ENOUGH * len(witness):
+        return search.witness
     search.offer(search.place | parameters for parameters in search.target.parameter_places(16))
     for turn in range(5):
         before = search.place

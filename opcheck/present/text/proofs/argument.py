@@ -71,16 +71,20 @@ def after_aside(aside: Aside, rest: Argument) -> Argument:
 
 
 def by_cases(arms: Iterable[tuple[Parts, Argument]]) -> Argument:
-    """Cases within cases become one list, in which those with the same argument are merged."""
+    """For a condition and its opposite. Cases within them become one list, merged where the argument is the same."""
     merged: list[Branch] = []
     for condition, body in arms:
         inner = [item for item in body if isinstance(item, Branch)]
         for branch in inner if len(inner) == len(body) else [Branch(((),), body)]:
             groups = tuple((condition, *group) for group in branch.conditions)
-            twin = next((k for k, other in enumerate(merged) if other.body == branch.body), len(merged))
-            merged[twin : twin + 1] = [
-                Branch(sum((b.conditions for b in merged[twin : twin + 1]), ()) + groups, branch.body)
-            ]
+            index = next((k for k, other in enumerate(merged) if other.body == branch.body), None)
+            if index is None:
+                merged.append(Branch(groups, branch.body))
+                continue
+            is_either_way = tuple(group[1:] for group in merged[index].conditions) == branch.conditions
+            merged[index] = Branch(
+                branch.conditions if is_either_way else merged[index].conditions + groups, branch.body
+            )
     return merged[0].body if len(merged) == 1 else list(merged)
 
 

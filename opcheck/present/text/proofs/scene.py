@@ -147,7 +147,7 @@ class Scene:
             told += self.grounds_of(found)
             difference = self.known.term(self.known.difference(found.conclusion))
             conclusion = as_written(self.speller.balanced(make(found.conclusion.op, difference, ZERO)))
-            is_bare = len(self.speller.compared(found.source).terms) == 2
+            is_bare = sum(k > 0 for f, k in self.known.difference(found.source).powers if f.variables) <= 1
             told.append(
                 Sentence(FACT, (conclusion, f" ({found.wording})"))
                 if is_bare

@@ -100,6 +100,8 @@ class Speller:
         own = tidy(make(term.op, *map(self.value, term.args)))
         if form is None:
             return own
+        if own.op == "pow" and own.args[0].op == "pow" and self.signs(base := own.args[0].args[0]) == POSITIVE:
+            own = tidy(base ** self.value(own.args[0].args[1] * own.args[1]))
         regrouped, normal = self.factoring(own), self.normal(term)
         return normal if normal and _untidiness(normal) + 0.5 < _untidiness(regrouped) else regrouped
 
