@@ -8,7 +8,7 @@ from opcheck.notation.factoring import Factoring, length
 from opcheck.notation.tidy import tidy
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.prove.cloud import Cloud
-from opcheck.search.refute import seems_false
+from opcheck.search.refute import find_witness
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 
@@ -47,7 +47,7 @@ class _Simplifier:
             return True
         if (a, b) not in self._agreed:
             in_time = time.monotonic() < self.deadline
-            self._agreed[a, b] = in_time and not seems_false(self.problem.statement(eq(a, b)), self.deadline)
+            self._agreed[a, b] = in_time and find_witness(self.problem.statement(eq(a, b)), 0, self.deadline) is None
         return self._agreed[a, b]
 
     def patched(self, formula: Term) -> Term:

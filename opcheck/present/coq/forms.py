@@ -44,10 +44,12 @@ class Stage(Knowledge):
     def logic(self) -> Logic:
         return Logic(self.literals)
 
-    def _normalise(self, term: Term) -> Product:
-        product = super()._normalise(term)
-        self._finders[term] = self
-        return product
+    def form(self, term: Term) -> Product:
+        """Worked out here even where all cases could share it, so that each part has its finder."""
+        if term not in self._forms:
+            self._forms[term] = self._normalise(term)
+            self._finders[term] = self
+        return self._forms[term]
 
     def residue(self, condition: Term) -> Term:
         if condition.op not in SIGNS:

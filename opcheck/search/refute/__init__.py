@@ -2,8 +2,8 @@
 
 from opcheck.notation.rationals import Point
 from opcheck.search.refute.grid import Sampled, sample
-from opcheck.search.refute.hunt import find_witness, seems_false, witness_near
+from opcheck.search.refute.hunt import find_witness, witness_near
 from opcheck.search.refute.parameters import parameter_values
 from opcheck.search.refute.simplify import simplest
 
-__all__ = ["Point", "Sampled", "find_witness", "parameter_values", "sample", "seems_false", "simplest", "witness_near"]
+__all__ = ["Point", "Sampled", "find_witness", "parameter_values", "sample", "simplest", "witness_near"]

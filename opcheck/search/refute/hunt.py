@@ -29,14 +29,6 @@ def find_witness(claim: Claim, effort: int, deadline: float) -> Point | None:
     return target.first(chain(_quick(target, pool), chain.from_iterable(passes)))
 
 
-def seems_false(claim: Claim, deadline: float) -> bool:
-    """The quick hunt, for a caller that needs no witness."""
-    target = Target(claim, deadline)
-    pool = target.parameter_places(16)
-    places = _quick(target, pool) if pool and target.names else pool
-    return any(target.seems_to_fail(place) for place in map(target.arranged, places))
-
-
 def _quick(target: Target, pool: Sequence[Place]) -> Iterator[Place]:
     yield from cloud.scattered(target, pool, 2000, seed=0).suspects(4)
     # A fault of 1e-18 is often everywhere, and doubles see it nowhere.

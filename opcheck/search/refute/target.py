@@ -63,12 +63,9 @@ class Target:
             margin = values.margin(self.violation)
             return margin if margin is not None and margin > 0 and values.truth(self._side_conditions) else None
 
-    def seems_to_fail(self, place: Place) -> bool:
-        return self.margin(place) is not None and self.margin(place, care=4) is not None
-
     def confirmed(self, place: Place) -> Point | None:
         """The place as a witness, if the verifier agrees."""
-        if not self.seems_to_fail(place):
+        if self.margin(place) is None or self.margin(place, care=4) is None:
             return None
         point = to_point({name: place[name] for name in self.names})
         fractions = {name: value for name, value in place.items() if isinstance(value, Fraction)}
