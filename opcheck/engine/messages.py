@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from opcheck.notation.cases import UNDEFINED
-from opcheck.notation.sentences import as_text, sentence
+from opcheck.notation.sentences import as_text, for_all, sentence
 from opcheck.notation.tidy import tidy
 from opcheck.notation.values import contrast, number
 from opcheck.verifier.claims import Claim
@@ -50,7 +50,7 @@ def describe(claim: Claim, witness: Point, step: Mapping[str, object] | None = N
     if step is not None and step["rule"] == "jump":
         return scene.given + scene.jump(step)
     if step is not None and step["rule"] == "exclude":
-        return f"{scene.given}no z in [0, 1] has {_relation(claim.law.args[1])} for all x"
+        return f"{scene.given}no z in [0, 1] has {_relation(claim.law.args[1])}{for_all(claim.law)}"
     if not claim.is_pointwise:
         return scene.given + scene.hole(call(claim.operators[0][0], *scene.arguments))
     return scene.failure(claim.law)

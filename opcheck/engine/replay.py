@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import replace
 
 from opcheck.engine import workers
@@ -11,12 +12,14 @@ from opcheck.engine.schedule import left_open
 from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError
 from opcheck.files import read_text
 from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.tokens import is_latex
 from opcheck.verifier.certificate import Document, from_text, replay
-from opcheck.verifier.errors import Rejected, Unfinished
+from opcheck.verifier.errors import Rejected, Unfinished, one_line
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.kinds import KINDS
 from opcheck.verifier.printer import show
 from opcheck.verifier.record import Record
+from opcheck.verifier.term import Term
 
 
 def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record:
@@ -32,14 +35,9 @@ def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record:
     try:
         return workers.call("replayed", text, clock=clock, module=__name__)
     except Rejected as reason:
-        raise InvalidCertificateError(f"{path} doesn't hold: {_one_line(reason)}") from None
+        raise InvalidCertificateError(f"{path} doesn't hold: {one_line(reason)}") from None
     except Unfinished as reason:
         raise NotCertifiedError(f"the replay didn't finish: {reason}") from None
-
-
-def _one_line(reason: Exception) -> str:
-    """It may quote the file, whose text must not steer the terminal."""
-    return "".join(c if c.isprintable() else " " for c in str(reason))
 
 
 def replayed(text: str, deadline: float) -> Record:
@@ -59,10 +57,14 @@ def replayed(text: str, deadline: float) -> Record:
 
 def _respelled(document: Document) -> Document:
     """Format 1 let the operators and their range be written in any plain notation."""
+
+    def plain(text: str, read: Callable[[str], Term] = parse) -> str:
+        return text if is_latex(text) else show(read(text))  # in LaTeX, a parameter e would be a number
+
     try:
-        formulas = {kind: show(parse(document[kind])) for kind in KINDS if kind in document}
-        values = {name: show(parse(value)) for name, value in document["set"].items()}
-        where = [show(parse_condition(c)) for c in document["where"]] if isinstance(document["where"], list) else None
+        formulas = {kind: plain(document[kind]) for kind in KINDS if kind in document}
+        values = {name: plain(value) for name, value in document["set"].items()}
+        where = [plain(c, parse_condition) for c in document["where"]] if isinstance(document["where"], list) else None
     except (InputError, KeyError, TypeError, AttributeError):
         return document  # the verifier says what is wrong
     return {**document, **formulas, "set": values, "where": where}

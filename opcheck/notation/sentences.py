@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, ZERO, Term, conjuncts, le
+from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, POINT_VARIABLES, ZERO, Term, conjuncts, le
 
 
 class Chain(NamedTuple):
@@ -33,12 +33,12 @@ def sentence(law: Term) -> tuple[str | Term, ...]:
     if law.op in CONTINUITIES:
         return (f"{args[0]} is {law.op}{' in each argument' * (law.op != CONTINUITIES[0])}",)
     if law.op == "exists":
-        return ("for some ", args[0], " in [0, 1], ", args[1], " for all x")
+        return ("for some ", args[0], " in [0, 1], ", args[1], for_all(law))
     if law.op == "implies" and _is_flat(*args):
         # "if x = 0 then N(0) = 1" says no more than its second half.
         pins = conjuncts(args[:1])
-        pinned = all(p.op == "eq" and p.args[0].op == "var" and p.args[1] in (ZERO, ONE) for p in pins)
-        if pinned and args[0].variables.isdisjoint(args[1].variables):
+        pinned = {p.args[0].name for p in pins if p.op == "eq" and p.args[1] in (ZERO, ONE)} & {*POINT_VARIABLES}
+        if len(pinned) == len(pins) and args[0].variables.isdisjoint(args[1].variables):
             return sentence(args[1])
         return ("if ", *sentence(args[0]), " then ", *sentence(args[1]))
     if law.op == "equivalent" and _is_flat(*args):
@@ -50,6 +50,11 @@ def sentence(law: Term) -> tuple[str | Term, ...]:
     if law.op in ("and", "or") and _is_flat(law):
         return joined(f" {law.op} ", map(sentence, args))
     return (law,)
+
+
+def for_all(existence: Term) -> str:
+    names = [name for name in POINT_VARIABLES if name in existence.args[1].variables - existence.args[0].variables]
+    return f" for all {' and '.join(names)}" if names else ""
 
 
 def _is_flat(*conditions: Term) -> bool:

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from opcheck.verifier.certificate import from_text, replay
-from opcheck.verifier.errors import Rejected, Unavailable, Unfinished
+from opcheck.verifier.errors import Rejected, Unavailable, Unfinished, one_line
 
 
 def _replayed(path: str) -> tuple[int, str]:
@@ -28,5 +28,5 @@ if __name__ == "__main__":
     for name in sys.argv[1:]:
         status, words = _replayed(name)
         statuses.add(status)
-        print(f"{name}: {words}")
+        print(f"{name}: {one_line(words)}")
     sys.exit(min(statuses - {0}, default=0))

@@ -13,7 +13,7 @@ from opcheck.verifier.evaluate import Evaluator, between
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.reductions import DENYING, PROVING, obligations
 from opcheck.verifier.sums import check_sum, summands_of
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.syntax import is_name, read_condition, read_number
 from opcheck.verifier.term import Term, all_of, eq, implies, le, negate, substitute, var
 
 Step = dict[str, Any]
@@ -79,6 +79,7 @@ def steps_of(proof: Proof) -> Iterator[Step]:
 
 
 def _point(step: Step) -> dict[str, Term]:
+    require(all(map(is_name, step["at"])), "a step replaces something that is no variable")
     return {name: read_number(value) for name, value in step["at"].items()}
 
 

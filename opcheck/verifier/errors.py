@@ -32,3 +32,8 @@ def well_formed(what: str = "a step") -> Iterator[None]:
 def require(true: object, problem: str) -> None:
     if not true:
         raise Rejected(problem)
+
+
+def one_line(reason: object) -> str:
+    """It may quote a file, whose text must not steer the terminal."""
+    return "".join(c if c.isprintable() else " " for c in str(reason))

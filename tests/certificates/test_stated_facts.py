@@ -80,3 +80,35 @@ def test_a_sampled_file_is_certified_again_within_the_given_time(pair):
     certificate._timeout = 1e-9
     with pytest.raises(opcheck.NotCertifiedError, match="time limit"):
         certificate.export()
+
+
+@pytest.mark.parametrize(
+    ("statement", "shown"),
+    [
+        ("p == 1 => T(x, y) == x*y", "if p = 1 then T(x, y) = x*y"),
+        ("(x == 0) & (x == 1) => T(y, y) > 1", "if x = 0 and x = 1 then"),
+    ],
+)
+def test_a_premise_that_matters_is_shown(statement, shown):
+    certificate = opcheck.prove(statement, let={"T": "p*x*y"}, where="0 <= p <= 1")
+    assert certificate.verdict == "proved" and shown in str(certificate) and shown in certificate.explain()
+
+
+def test_format_1_is_not_read_as_latex():
+    proved = {"verdict": "proved", "proof": [{"rule": "evident"}]}
+    document = {"format": 1, "negation": "1 - x", "where": [], "set": {"e": "5"}, "in_range": {}, "verdict": "proved"}
+    document["properties"] = dict.fromkeys(("N0", "N1", "N2"), proved)
+    assert replayed(document).status == 0
+    assert replayed(document | {"negation": r"(1 - x) \cdot \ln(e)"}).status == 1
+
+
+def test_a_wrong_neutral_element_does_not_deny_the_kind():
+    assert "Not a uninorm with the neutral element 1/2." in str(opcheck.check("uninorm", "Min(x, y)", neutral="1/2"))
+
+
+def test_a_step_can_not_bring_text_of_its_own(claim):
+    step = {"rule": "use", "property": "lemma 1", "at": {"\x1b[2Kproved": "0"}}
+    finding = claim["properties"]["claim"]
+    altered = claim["properties"] | {"claim": finding | {"proof": [step, *finding["proof"]]}}
+    outcome = replayed(claim | {"properties": altered}, "--explain")
+    assert outcome.status == 1 and "\x1b" not in outcome.out + outcome.err

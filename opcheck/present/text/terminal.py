@@ -91,11 +91,12 @@ def region_summary(division: Division) -> str:
 def conclusion(record: Record) -> str:
     problem = record.problem
     what = "true" if problem.statements else "adequate" if problem.is_pair else with_article(problem.kinds[0])
+    what += "" if problem.neutral is None else f" with the neutral element {problem.neutral}"
     family = bool(problem.parameters)
     open_names = [n for n in problem.decisive if record.properties[n].verdict == record.verdict]
     return {
-        "proved": f"{what.capitalize()}{' for every value in the range' * family}: proved.",
-        "sampled": f"{what.capitalize()} as far as a grid can tell. Not proved: {', '.join(open_names)}.",
+        "proved": f"{what[0].upper()}{what[1:]}{' for every value in the range' * family}: proved.",
+        "sampled": f"{what[0].upper()}{what[1:]} as far as a grid can tell. Not proved: {', '.join(open_names)}.",
         "unknown": f"Undecided: {', '.join(open_names)} left open.",
         "refuted": f"Not {what}{' for some values in the range' * family}.",
     }[record.verdict]

@@ -254,7 +254,8 @@ class Narrator:
         used, point = self.proved[step["property"]], _point(step)
         instance = substitute(implies(all_of(*used.domain), used.statement), point)
         scene.assume(instance)
-        law = substitute(used.law, {name: tidy(folded(value, scene.operators)) for name, value in point.items()})
+        law = used.law if point.keys().isdisjoint(used.parameters) else used.value(used.law)  # of another member
+        law = substitute(law, {name: tidy(folded(value, scene.operators)) for name, value in point.items()})
         if law.op == "implies" and scene.knows(used.value(law.args[0])):
             law = law.args[1]
         scene.assume(*_consequences(scene, used, point))
