@@ -16,6 +16,8 @@ BELL = "1 - x + x*(y + y*(1 - y)*(exp(-10**14*(y - 5/19)**2) - 1/2)/10**9)"
 PLANNED = {
     "a generator found in a respelling": ("_by_generators", LIPSCHITZ, {"T": "1/(1/y + (1 - x)/x) if x*y > 0 else 0"}),
     "an order across families": ("_by_generators", ORDER, {"T": "yager:p", "T2": "aczel_alsina:p"}, "p > 0"),
+    "a generator that factors": ("_by_generators", ORDER, {"T": "frank:4", "T2": "schweizer_sklar:-2"}),
+    "bounds on a square": ("_with_bounds", MTC, {"T": "schweizer_sklar_nilpotent:2", "I": "gumbel:2"}),
     "Minkowski's inequality": ("_by_generators", DOMINANCE, {"T": "yager:p", "T2": "lukasiewicz"}, "p >= 1"),
     "a density taken apart": ("_with_bounds", RECTANGLE, {"T": GALAMBOS}, "p > 0"),
     "bounds on either side of a divide": ("_with_bounds", MTC, {"T": "hamacher:3", "I": "gumbel:2"}),

@@ -5,7 +5,7 @@ from opcheck.search.prove.cell import Cell, Refute
 from opcheck.search.prove.shapes import atoms_of, binomial, height, rank
 from opcheck.search.prove.signs import normalised
 from opcheck.search.prove.sliding import BARRIER, SURE, Move, directions, walls_of
-from opcheck.verifier.algebra import ONE, atom, constant
+from opcheck.verifier.algebra import ONE, Product, atom, constant
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
@@ -25,7 +25,7 @@ def along_route(cell: Cell, depth: int) -> Move | None:
     """Close the gap between x and x2, by the slope of the claim's own difference. The harder piece goes first."""
     for literal in cell.view.suspects:
         excess = constant(sum(literal.signs)) * literal.difference
-        if not excess or not cell.case.signs(excess) <= {0, 1}:
+        if not excess or not cell.case.signs(excess) <= {0, 1} or _is_lost_guard(cell, excess):
             continue
         names = [name for low in cell.route for name in (low, f"{low}2") if name in excess.variables]
         names = [name for name in names if name in cell.route or len(walls_of(cell, name)) > 2]
@@ -37,6 +37,13 @@ def along_route(cell: Cell, depth: int) -> Move | None:
                 if way == direction and kind <= (BARRIER if name in cell.route else SURE):
                     return Move((), name, excess, direction, depth, kind)
     return None
+
+
+def _is_lost_guard(cell: Cell, excess: Product) -> bool:
+    """Whether it denies at x2 a guard that holds at x. The claim's slope has its sign only where the guard holds."""
+    lows = [low for low in cell.route if excess.variables & {low, f"{low}2"} == {f"{low}2"}]
+    forms = (cell.form(substitute(cell.term(excess), {f"{low}2": var(low)})) for low in lows)
+    return any(form and cell.sign(form) == -1 for form in forms)
 
 
 def by_halfway(cell: Cell, move: Move, refute: Refute) -> Proof | None:

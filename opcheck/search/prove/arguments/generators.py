@@ -146,6 +146,7 @@ def _substitutions(near: Near, parts: list[Factor]) -> Iterator[Product]:
     singles = list(dict.fromkeys([near.form(Term("var", name="x")), *(f.product for f in parts[:_MAX_PARTS])]))
     yield from singles
     yield from (a / b for a, b in itertools.combinations(singles, 2))
+    yield from (a * b for a, b in itertools.combinations(singles, 2))  # a normal form splits 4**x - 1
 
 
 def inverse(near: Near, function: Product, name: str, value: Product) -> Product:

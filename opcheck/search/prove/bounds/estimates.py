@@ -1,6 +1,7 @@
 """Inequalities that tie a goal's atoms to each other: for a product M of its powers, those between M and log(M)."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial, reduce
@@ -10,7 +11,7 @@ from opcheck.search.prove.arguments.lemmas import Author
 from opcheck.search.prove.cell import Cell
 from opcheck.search.prove.shapes import as_product, atoms_of, nested
 from opcheck.search.prove.signs import positive
-from opcheck.verifier.algebra import ONE, ZERO, Product, constant, total
+from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, total
 from opcheck.verifier.term import Z, all_of, le, lt, make
 
 _MAX_BASES, _FEW_BASES = 6, 4
@@ -44,7 +45,9 @@ def powers(cell: Cell, goal: Product) -> Iterator[Power]:
         elif each.op == "log" and each.argument and each.variables and cell.sign(each.argument) == 1:
             found[each.argument] = as_product(each)
     present = set(atoms_of(goal))
-    near = [Power(*pair) for pair in found.items() if any(present.issuperset(atoms_of(side)) for side in pair)]
+    context = [goal, *(each.difference for each in cell.view.plain)]
+    sums = [f for product in context for f, _ in product.powers if len(f.atoms) > 1 and present.issuperset(f.atoms)]
+    near = [_as_it_occurs(sums, *pair) for pair in found.items() if any(map(present.issuperset, map(atoms_of, pair)))]
     signed = [(base, k) for base in near[:_MAX_BASES] for k in (1, -1)]
     for weight in (1, 2, 3) if len(near) <= _FEW_BASES or cell.search.effort else (1, 2):
         for chosen in itertools.combinations_with_replacement(signed, weight):
@@ -53,6 +56,13 @@ def powers(cell: Cell, goal: Product) -> Iterator[Power]:
                 value = reduce(Product.__mul__, (base.value**k for base, k in chosen))
                 if value.variables:
                     yield Power(value, total(tuple(constant(k) * base.logarithm for base, k in chosen)), weight)
+
+
+def _as_it_occurs(sums: list[Factor], value: Product, logarithm: Product) -> Power:
+    """Where the goal and its hypotheses have x only as x**2, the bounds that are tight are those on x**2."""
+    monomials = (monomial for factor in sums for monomial, _ in factor.monomials)
+    unit = math.gcd(*(k for monomial in monomials for each, k in monomial if each is value.lone_atom)) or 1
+    return Power(value**unit, constant(unit) * logarithm)
 
 
 def learn_side(power: Power, cell: Cell) -> None:
