@@ -17,6 +17,7 @@ PLANNED = {
     "a generator found in a respelling": ("_by_generators", LIPSCHITZ, {"T": "1/(1/y + (1 - x)/x) if x*y > 0 else 0"}),
     "an order across families": ("_by_generators", ORDER, {"T": "yager:p", "T2": "aczel_alsina:p"}, "p > 0"),
     "a generator that factors": ("_by_generators", ORDER, {"T": "frank:4", "T2": "schweizer_sklar:-2"}),
+    "a generator with a base below 1": ("_by_generators", ORDER, {"T": "frank:1/4", "T2": "dombi:3"}),
     "bounds on a square": ("_with_bounds", MTC, {"T": "schweizer_sklar_nilpotent:2", "I": "gumbel:2"}),
     "Minkowski's inequality": ("_by_generators", DOMINANCE, {"T": "yager:p", "T2": "lukasiewicz"}, "p >= 1"),
     "a density taken apart": ("_with_bounds", RECTANGLE, {"T": GALAMBOS}, "p > 0"),

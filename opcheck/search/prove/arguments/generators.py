@@ -92,13 +92,14 @@ class Near:
 def generator(near: Near, formula: Term) -> Product:
     """t(x), with t(F(x, y)) = t(x) + t(y) and t(1) = 0. The slopes of such an F are as t'(x) to t'(y)."""
     mixed = [t for t in subterms(formula) if t.variables >= {"x", "y"} and not t.is_condition]
+    written = [t for t in subterms(formula) if t.variables & {"x", "y"} == {"x"} and not t.is_condition]
     for part in (formula, *mixed[:_MAX_PARTS]):  # a root's normal form may hide what its radicand shows
         with suppress(NoGuess):
-            return _generator(near, near.form(part))
+            return _generator(near, near.form(part), written)
     raise NoGuess
 
 
-def _generator(near: Near, form: Product) -> Product:
+def _generator(near: Near, form: Product, written: list[Term]) -> Product:
     along_x, along_y = near.slope(form, "x"), near.slope(form, "y")
     if not along_x or not along_y:
         raise NoGuess
@@ -109,10 +110,11 @@ def _generator(near: Near, form: Product) -> Product:
     if ratio * near.at(slope, "x", Term("var", name="y")) != slope:
         raise NoGuess
     parts = [f for f in _parts(slope, form) if "x" in f.variables and "y" not in f.variables]
+    inners = list(dict.fromkeys(_substitutions(near, parts, written)))
     try:
-        integral = _integral(near, slope, parts)
+        integral = _integral(near, slope, inners)
     except NoGuess:
-        integral = total(tuple(_integral(near, summand, parts) for summand in summands(slope)))
+        integral = total(tuple(_integral(near, summand, inners) for summand in summands(slope)))
     return near.positive(_varying(integral - near.at(integral, "x", num(1)), "x"))
 
 
@@ -129,9 +131,9 @@ def _parts(*products: Product) -> list[Factor]:
     return found
 
 
-def _integral(near: Near, slope: Product, parts: list[Factor]) -> Product:
+def _integral(near: Near, slope: Product, inners: list[Product]) -> Product:
     """By the one substitution that turns the slope into a power."""
-    for inner in _substitutions(near, parts):
+    for inner in inners:
         if not (inner_slope := near.slope(inner, "x")):
             continue
         outer = slope / inner_slope * inner
@@ -142,11 +144,13 @@ def _integral(near: Near, slope: Product, parts: list[Factor]) -> Product:
     raise NoGuess
 
 
-def _substitutions(near: Near, parts: list[Factor]) -> Iterator[Product]:
+def _substitutions(near: Near, parts: list[Factor], written: list[Term]) -> Iterator[Product]:
     singles = list(dict.fromkeys([near.form(Term("var", name="x")), *(f.product for f in parts[:_MAX_PARTS])]))
     yield from singles
     yield from (a / b for a, b in itertools.combinations(singles, 2))
-    yield from (a * b for a, b in itertools.combinations(singles, 2))  # a normal form splits 4**x - 1
+    for part in written[: 2 * _MAX_PARTS]:  # a normal form splits 4**x - 1, which the formula has in one piece
+        with suppress(NoGuess):
+            yield near.form(part)
 
 
 def inverse(near: Near, function: Product, name: str, value: Product) -> Product:
