@@ -20,6 +20,7 @@ PLANNED = {
     "a generator with a base below 1": ("_by_generators", ORDER, {"T": "frank:1/4", "T2": "dombi:3"}),
     "bounds on a square": ("_with_bounds", MTC, {"T": "schweizer_sklar_nilpotent:2", "I": "gumbel:2"}),
     "Minkowski's inequality": ("_by_generators", DOMINANCE, {"T": "yager:p", "T2": "lukasiewicz"}, "p >= 1"),
+    "a negative root": ("_by_generators", DOMINANCE, {"T": "aczel_alsina:3", "T2": "aczel_alsina:2"}),
     "a density taken apart": ("_with_bounds", RECTANGLE, {"T": GALAMBOS}, "p > 0"),
     "bounds on either side of a divide": ("_with_bounds", MTC, {"T": "hamacher:3", "I": "gumbel:2"}),
     "a bell too narrow for samples": ("_as_written", "Implies(y <= y2, I(x, y) <= I(x, y2))", {"I": BELL}),

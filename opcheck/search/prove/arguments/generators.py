@@ -160,6 +160,8 @@ def inverse(near: Near, function: Product, name: str, value: Product) -> Product
         if len(holders) == 1 and (parts := binomial(factor, holders[0])):
             lead, k, rest = parts
             level, each = _root(near, -rest / lead, constant(k)), holders[0]
+            if k != 1 and near.holds(lt(near.term(as_product(each)), 0)):
+                level = -level  # log(x) is the negative root of its square
             if each.argument is None:
                 return level
             if power := base_and_exponent(each):
