@@ -73,6 +73,8 @@ def start_twins(module: str) -> list[Process]:
     (its_input, requests), (replies, its_output) = os.pipe(), os.pipe()
     unwanted = [its_input, its_output, requests, replies]
     try:
+        if its_input < 3:  # a standard stream is closed here, and in the worker its number is taken
+            return [start()]
         original = start((module, its_input, its_output))
         del unwanted[2:]
         return [Twin(original, requests, replies), original]

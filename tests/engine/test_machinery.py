@@ -89,3 +89,8 @@ def test_a_fault_at_irrational_parameters_is_found_and_told_truly():
     formula = f"Piecewise((2, {guard}), (1-x+x*y, True))"
     finding = opcheck.check("implication", formula, where=["a**2>1", "b>0", "c>b"]).properties["I0"]
     assert finding.verdict == "refuted" and "= 2" in finding.message and "by 0" not in finding.message
+
+
+@pytest.mark.skipif(os.name != "posix", reason="closes a descriptor")
+def test_a_program_without_standard_input_gets_its_answer():
+    assert python("-c", f"import os; os.close(0); {SCRIPT}").stdout == "proved\n"
