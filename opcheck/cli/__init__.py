@@ -16,8 +16,11 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # the process is ours; collections while modules load, or at the end, would find nothing
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
-    if words[1:] and words[0] in _FIRST_TASKS:
-        workers.warm_up(_FIRST_TASKS[words[0]])
-    from opcheck.cli.app import run
+    try:  # Ctrl-C may come while the modules load
+        if words[1:] and words[0] in _FIRST_TASKS:
+            workers.warm_up(_FIRST_TASKS[words[0]])
+        from opcheck.cli.app import run
 
-    run(words)
+        run(words)
+    except KeyboardInterrupt:
+        sys.exit(130)

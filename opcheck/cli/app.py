@@ -97,8 +97,6 @@ def run(arguments: list[str]) -> None:
         except OpcheckError as error:
             notify(f"error: {error}")
             sys.exit(error_status(error))
-        except KeyboardInterrupt:
-            sys.exit(130)
         except OSError as error:
             if not _is_closed_pipe(error):
                 raise

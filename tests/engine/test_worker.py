@@ -75,5 +75,6 @@ def test_no_process_outlives_the_command(stop):
     assert eventually(lambda: len(marked_processes(mark)) >= 3)  # the command, a worker, and Z3 or another worker
     command.send_signal(getattr(signal, stop))
     assert "Traceback" not in command.communicate()[1]
-    assert stop != "SIGINT" or command.returncode == 130
+    # Python ends by the signal itself if that came inside an exec, as while a module loads. A shell shows 130 for both.
+    assert stop != "SIGINT" or command.returncode in (130, -signal.SIGINT)
     assert eventually(lambda: not marked_processes(mark))
