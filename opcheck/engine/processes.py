@@ -27,9 +27,7 @@ class Twin:
         return (self.original.poll() or 1) if self.stdout.closed else self.returncode
 
     def kill(self) -> None:
-        if self.pid and self.poll() is None:  # one that hasn't greeted yet ends when its input closes
-            with contextlib.suppress(ProcessLookupError):
-                os.kill(self.pid, signal.SIGKILL)
+        """`kill` below does it. One that hasn't greeted yet ends when its input closes."""
         self.returncode = -signal.SIGKILL
 
     def wait(self) -> int | None:
@@ -37,6 +35,15 @@ class Twin:
 
 
 Process = subprocess.Popen | Twin
+
+
+def kill(process: Process) -> None:
+    """With its Z3, where there are process groups. Elsewhere that ends a moment later, as its input closes."""
+    if process.pid and process.poll() is None and hasattr(os, "killpg"):
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
 
 
 def _import_path() -> list[str]:

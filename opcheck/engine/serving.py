@@ -51,7 +51,9 @@ def _doubled(own: _Pipes, module: str, requests: int, replies: int) -> _Pipes:
     with contextlib.suppress(Exception):  # the request to load it reports the cause
         import_module(module)
     with contextlib.suppress(OSError):  # with no copy, the parent sees its pipes close
-        own, other = (own, other) if os.fork() else (other, own)
+        if not os.fork():
+            own, other = other, own
+            os.setsid()  # so that either can be killed with its group
     for pipe in other:
         pipe.close()
     return own

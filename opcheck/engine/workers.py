@@ -10,7 +10,7 @@ from typing import IO, Any, cast
 
 from opcheck.engine.clock import FOREVER, Cancelled, Clock
 from opcheck.engine.pipes import GRACE, GREETING, received, send
-from opcheck.engine.processes import CAN_FORK, Process, Twin, start, start_twins
+from opcheck.engine.processes import CAN_FORK, Process, Twin, kill, start, start_twins
 from opcheck.errors import MachineryError
 from opcheck.verifier.errors import Rejected, Unfinished
 
@@ -33,7 +33,8 @@ class _Worker:
         self.modules: set[str] = set()
         self.loading, self.is_tired, self.job = 0, False, -1
         self.subjects: set[object] = set()  # what it has worked on in this job
-        threading.Thread(target=self._listen, daemon=True).start()
+        self.listener = threading.Thread(target=self._listen, daemon=True)
+        self.listener.start()
 
     def _listen(self) -> None:
         with self.answers:
@@ -82,9 +83,10 @@ class _Worker:
         return self.reply(Clock(seconds + GRACE, clock))
 
     def end(self) -> None:
-        self.process.kill()
-        self.process.wait()
+        kill(self.process)
         self.requests.close()
+        if isinstance(self.process, Twin) and self.process.pid:
+            self.listener.join(GRACE)  # it is no child of ours, so only its pipe shows that it is gone
 
 
 class _Pool:
