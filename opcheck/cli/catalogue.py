@@ -12,6 +12,7 @@ from opcheck.cli.common import KIND_WORDS, FillEdges, Json, Set, Timeout, Where,
 from opcheck.cli.operands import from_files
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
+from opcheck.verifier.errors import one_line
 
 if TYPE_CHECKING:
     from opcheck.catalogue.entry import Operator
@@ -124,7 +125,7 @@ def _print_document(operators: list[Operator], laws: list[Law]) -> None:
 
 def _plain(text: str) -> str:
     """A file's text must not steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    return one_line(text)
 
 
 def _table(operators: list[Operator]) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from opcheck.errors import InputError
+from opcheck.verifier.errors import one_line
 
 SPELLINGS = {
     "^": "**", "=": "==", "≔": ":=", "≤": "<=", "⩽": "<=", "≦": "<=", "≥": ">=", "⩾": ">=", "≧": ">=", "≠": "!=",
@@ -43,7 +44,7 @@ def located(text: str, position: int, problem: str) -> InputError:
     """An error that points at its place in the formula."""
     line_start, line_end = text.rfind("\n", 0, position) + 1, (text + "\n").find("\n", position)
     start = max(line_start, position - 50)
-    excerpt = "".join(c if c.isprintable() else " " for c in text[start : min(line_end, position + 25)])
+    excerpt = one_line(text[start : min(line_end, position + 25)])
     lead = "..." if start > line_start else ""
     caret = " " * (len(lead) + position - start) + "^"
     line = text.count("\n", 0, position) + 1

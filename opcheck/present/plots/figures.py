@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from opcheck.errors import InputError
 from opcheck.files import check_writable, write_atomically
+from opcheck.verifier.errors import one_line
 
 Output = str | os.PathLike[str] | None
 
@@ -105,7 +106,7 @@ def line_style(index: int) -> dict[str, Any]:
 
 def literal(text: object, most: int = 40) -> str:
     """A user's text as a label: cut to length, and with no $ to start a formula."""
-    shown = "".join(c if c.isprintable() else " " for c in str(text))
+    shown = one_line(text)
     half = (most - 1) // 2
     return (shown if len(shown) <= most else f"{shown[:half]}…{shown[-half:]}").replace("$", r"\$")
 

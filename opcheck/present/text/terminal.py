@@ -7,6 +7,7 @@ import string
 from opcheck.notation.equations import arguments_of
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.sentences import as_text, sentence
+from opcheck.verifier.errors import one_line
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.partition import Division
 from opcheck.verifier.printer import show
@@ -33,11 +34,11 @@ def problem_rows(problem: Problem) -> list[str]:
 
 
 def under_law(law: str, text: str) -> str:
-    return f"{row('law', ''.join(c if c.isprintable() else ' ' for c in law))}\n{text}" if law else text
+    return f"{row('law', one_line(law))}\n{text}" if law else text
 
 
 def _outcome(finding: Finding) -> str:
-    return f"{finding.verdict:<{_VERDICT}}{''.join(c if c.isprintable() else ' ' for c in finding.message)}".rstrip()
+    return f"{finding.verdict:<{_VERDICT}}{one_line(finding.message)}".rstrip()
 
 
 def reliance(record: Record) -> str:
