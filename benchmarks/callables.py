@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.numeric.pair import make_pair
 
 POINTS, RUNS = 1_000_000, 9

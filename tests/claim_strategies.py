@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import TRUE, X, Y, eq, make, num, piecewise
 

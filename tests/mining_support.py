@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.datasets import load_breast_cancer, load_iris
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.numeric.pair import make_pair
 from opcheck.tables.frames import load_table
 from opcheck.tables.options import ReadOptions

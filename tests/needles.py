@@ -1,6 +1,6 @@
 """Faults that a grid passes over: (name, property, formulas by kind, range)."""
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.problems import Problem
 
 LUKASIEWICZ, GODEL, GOGUEN = "Max(x + y - 1, 0)", "1 if x <= y else y", "1 if x <= y else y/x"

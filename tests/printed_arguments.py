@@ -3,7 +3,7 @@
 import itertools
 from fractions import Fraction
 
-from opcheck.notation.sentences import Chain
+from opcheck.notation.write.sentences import Chain
 from opcheck.present.text.proofs.argument import IMPOSSIBLE, Aside, Branch, Digression, Sentence
 from opcheck.present.text.proofs.narrator import Book, Narrator
 from opcheck.verifier.statements import arities

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import mpmath
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 
 mp = mpmath.mp.clone()
 mp.dps = 400

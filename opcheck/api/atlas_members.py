@@ -10,8 +10,8 @@ from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.registration import draft
 from opcheck.catalogue.resolve import as_operator, resolve
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.inputs import parameters_of, read_conditions, read_values
 from opcheck.notation.kind_names import label
+from opcheck.notation.read.inputs import parameters_of, read_conditions, read_values
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import Term
 

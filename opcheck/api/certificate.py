@@ -13,9 +13,9 @@ from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, justified, polished, reason, without_solver
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import write_atomically
-from opcheck.notation.inputs import read_values
-from opcheck.notation.tidy import tidy
+from opcheck.notation.read.inputs import read_values
 from opcheck.present.text.terminal import summary, under_law
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.certificate import to_document, to_text
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
@@ -128,7 +128,7 @@ class Certificate:
         return self._record.derived
 
     def _derived(self) -> sympy.Expr | None:
-        from opcheck.notation.symbolic import to_sympy
+        from opcheck.notation.read.sympy_terms import to_sympy
 
         return None if self._record.derived is None else to_sympy(self._record.derived)
 

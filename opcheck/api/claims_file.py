@@ -16,7 +16,7 @@ from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock, checked_timeout
 from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.errors import InputError
 from opcheck.files import check_writable, make_folder
-from opcheck.notation.inputs import about
+from opcheck.notation.read.inputs import about
 from opcheck.present.text.tabular import counted, flush_left, printable
 from opcheck.progress import Progress
 

@@ -101,7 +101,7 @@ def derive(
     tnorm: Any, implication: Any, *, where: Any = (), values: Values = None, timeout: float = DEFAULT_TIMEOUT
 ) -> sympy.Expr:
     """T(x, I(x, y)), simplified as far as can be proved."""
-    from opcheck.notation.symbolic import to_sympy
+    from opcheck.notation.read.sympy_terms import to_sympy
 
     problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
     return to_sympy(derived_formula(problem, clock_for(timeout)))

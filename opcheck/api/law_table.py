@@ -16,7 +16,7 @@ from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.engine.law_cell import LawCell, decide_law
 from opcheck.errors import InputError
 from opcheck.files import check_writable, write_atomically
-from opcheck.notation.inputs import about
+from opcheck.notation.read.inputs import about
 from opcheck.present.reports.law_table import LawSheet
 from opcheck.progress import Progress
 from opcheck.verifier.printer import show

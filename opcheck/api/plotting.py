@@ -19,7 +19,7 @@ from opcheck.catalogue.resolve import combine, resolve
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.engine.investigation import derived_formula
 from opcheck.errors import InputError
-from opcheck.notation.inputs import read_argument, read_values
+from opcheck.notation.read.inputs import read_argument, read_values
 from opcheck.present.plots import operators
 from opcheck.present.plots.failures import claim_family, failures
 from opcheck.present.plots.family import family

@@ -46,7 +46,7 @@ class Region:
         return self._division.problem
 
     def _condition(self, index: int) -> sympy.Basic:
-        from opcheck.notation.symbolic import to_sympy
+        from opcheck.notation.read.sympy_terms import to_sympy
 
         return to_sympy(list(self._division.sets.values())[index])
 

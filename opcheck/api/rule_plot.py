@@ -17,7 +17,6 @@ from opcheck.errors import InputError, NotCertifiedError
 from opcheck.mining.columns import table_columns
 from opcheck.mining.options import TableOptions
 from opcheck.mining.study import rule_and_converse
-from opcheck.notation.tidy import tidy
 from opcheck.numeric.pair import Pair, make_pair
 from opcheck.present.plots.figures import (
     Output,
@@ -29,6 +28,7 @@ from opcheck.present.plots.operators import finished
 from opcheck.present.plots.rule import DRAWN, draw_rule
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
+from opcheck.symbolic.tidy import tidy
 from opcheck.tables.arguments import notice
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.problems import Problem

@@ -14,7 +14,7 @@ from opcheck.catalogue.registration import draft, store
 from opcheck.catalogue.resolve import as_operator
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError
-from opcheck.notation.inputs import read_setting
+from opcheck.notation.read.inputs import read_setting
 from opcheck.verifier.printer import show
 
 __all__ = ["Law", "Operator", "laws", "operator", "operators", "register", "register_law"]

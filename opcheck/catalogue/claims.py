@@ -19,7 +19,8 @@ from opcheck.catalogue.law import (
 from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
 from opcheck.errors import InputError
-from opcheck.notation.inputs import (
+from opcheck.notation.kind_names import with_article
+from opcheck.notation.read.inputs import (
     ANY_KIND,
     about,
     read_argument,
@@ -28,10 +29,9 @@ from opcheck.notation.inputs import (
     read_setting,
     within_limits,
 )
-from opcheck.notation.kind_names import with_article
-from opcheck.notation.reader import name_problem
-from opcheck.notation.scope import Scope
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.read.reader import name_problem
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities, written_out

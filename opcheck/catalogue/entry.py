@@ -10,7 +10,8 @@ from typing import Any
 
 from opcheck.catalogue.typical import typical_values
 from opcheck.errors import InputError
-from opcheck.notation.inputs import (
+from opcheck.notation.kind_names import with_article
+from opcheck.notation.read.inputs import (
     about,
     check_in_range,
     parameters_of,
@@ -20,10 +21,9 @@ from opcheck.notation.inputs import (
     read_values,
     within_limits,
 )
-from opcheck.notation.kind_names import with_article
-from opcheck.notation.scope import Scope
-from opcheck.notation.tidy import tidy
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.tokens import canonical_name
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, conjuncts, substitute
@@ -50,8 +50,8 @@ class Operator:
         return f"<Operator {self.kind}{name}: {self.formula}{where}>"
 
     def _repr_html_(self) -> str:
-        from opcheck.notation.html import displayed, notebook_output, table
-        from opcheck.notation.prose import definitions
+        from opcheck.notation.write.html import displayed, notebook_output, table
+        from opcheck.notation.write.prose import definitions
 
         problem = Problem({self.kind: self._term}, self._conditions)
         facts = {

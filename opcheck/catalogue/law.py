@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.parser import parse_condition, parse_statement
-from opcheck.notation.sentences import as_text, sentence
+from opcheck.notation.read.parser import parse_condition, parse_statement
+from opcheck.notation.write.sentences import as_text, sentence
 from opcheck.verifier.kinds import KINDS, OF_PAIRS
 from opcheck.verifier.printer import show
 from opcheck.verifier.syntax import is_name, read_statement

@@ -12,8 +12,8 @@ from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.law import Law, is_general, operators_in
 from opcheck.catalogue.resolve import as_operator, tightest
 from opcheck.errors import InputError
-from opcheck.notation.inputs import about, parameters_of, read_setting
 from opcheck.notation.kind_names import label
+from opcheck.notation.read.inputs import about, parameters_of, read_setting
 from opcheck.verifier.kinds import AXIOMS, LETTERS
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities

@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from opcheck.errors import InputError
-from opcheck.notation.parser import parse
-from opcheck.notation.reader import CONSTANTS, name_problem
+from opcheck.notation.read.parser import parse
+from opcheck.notation.read.reader import CONSTANTS, name_problem
 from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.term import POINT_VARIABLES
 

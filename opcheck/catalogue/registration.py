@@ -19,8 +19,8 @@ from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, reason
 from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
 from opcheck.files import write_atomically
-from opcheck.notation.inputs import about, check_typical, read_formula, read_values
 from opcheck.notation.kind_names import with_article
+from opcheck.notation.read.inputs import about, check_typical, read_formula, read_values
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 

@@ -10,17 +10,17 @@ from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.names import KINDS, looks_like_name
 from opcheck.catalogue.sharing import share
 from opcheck.errors import InputError
-from opcheck.notation.inputs import (
+from opcheck.notation.kind_names import label
+from opcheck.notation.read.inputs import (
     about,
     check_in_range,
     parameters_of,
     read_formula,
     read_setting,
 )
-from opcheck.notation.kind_names import label
-from opcheck.notation.limits import within_limits
-from opcheck.notation.scope import Scope
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.read.limits import within_limits
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.domain import holds
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem

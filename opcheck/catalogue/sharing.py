@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from opcheck.catalogue.entry import Operator
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.inputs import parameters_of
 from opcheck.notation.kind_names import label
+from opcheck.notation.read.inputs import parameters_of
 from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import Term, conjuncts, eq, substitute, var

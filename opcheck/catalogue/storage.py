@@ -15,7 +15,7 @@ from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
 from opcheck.files import read_text
-from opcheck.notation.inputs import (
+from opcheck.notation.read.inputs import (
     check_typical,
     parameters_of,
     read_formula,

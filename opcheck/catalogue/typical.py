@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import islice, pairwise, product
 
-from opcheck.notation.tidy import tidy
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import holds
 from opcheck.verifier.evaluate import Evaluator, approximate
 from opcheck.verifier.term import Term, all_of, num, substitute, subterms

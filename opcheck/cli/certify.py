@@ -171,7 +171,7 @@ def derive(
     from opcheck.catalogue.resolve import resolve
     from opcheck.engine.clock import clock_for
     from opcheck.engine.investigation import derived_formula
-    from opcheck.notation.latex import to_latex
+    from opcheck.notation.write.latex import to_latex
     from opcheck.verifier.certificate import problem_document
     from opcheck.verifier.printer import show
 

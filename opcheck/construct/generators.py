@@ -10,9 +10,9 @@ from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.resolve import Unread
 from opcheck.construct.work import Work
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.inputs import about, parameters_of, read_formula
-from opcheck.notation.scope import Scope
-from opcheck.notation.tidy import tidy
+from opcheck.notation.read.inputs import about, parameters_of, read_formula
+from opcheck.notation.read.scope import Scope
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import (

@@ -11,8 +11,8 @@ from opcheck.construct.generators import ADDITIVE, MULTIPLICATIVE, Shape, genera
 from opcheck.construct.work import Constructed, Values, Work, working
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
-from opcheck.notation.inputs import about, parameters_of, read_argument, read_conditions, read_values
-from opcheck.notation.tidy import tidy
+from opcheck.notation.read.inputs import about, parameters_of, read_argument, read_conditions, read_values
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Term, X, Y, all_of, any_of, apply, eq, le, lt, make, piecewise
 

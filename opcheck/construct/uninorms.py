@@ -7,7 +7,7 @@ from opcheck.construct.residuation import residuated
 from opcheck.construct.work import Constructed, Values, Work, working
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
-from opcheck.notation.tidy import tidy
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import (

@@ -13,11 +13,11 @@ from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import FOREVER, Clock, clock_for
 from opcheck.engine.schedule import QUICK, Inquiry, Question, Round
 from opcheck.errors import NotCertifiedError, OpcheckNotice
-from opcheck.notation.inputs import about, parameters_of, read_formula
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.parser import parse
-from opcheck.notation.tidy import tidy
-from opcheck.notation.values import number
+from opcheck.notation.read.inputs import about, parameters_of, read_formula
+from opcheck.notation.read.parser import parse
+from opcheck.notation.write.values import number
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.kinds import AXIOMS

@@ -1,11 +1,16 @@
 """What a worker does for the constructions. Nothing that these tasks return is trusted."""
 
 from opcheck.search.propose import proposals
-from opcheck.search.propose.proposals import residuum, tidier
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term
 
-__all__ = ["inverse", "limit", "residuum", "tidier"]
+
+def residuum(problem: Problem, with_sympy: bool, deadline: float) -> Term | None:
+    return proposals.residuum(problem, with_sympy)
+
+
+def tidier(problem: Problem, formula: Term, deadline: float) -> list[Term]:
+    return proposals.tidier(problem, formula)
 
 
 def inverse(problem: Problem, function: Term, with_sympy: bool, deadline: float) -> Term | None:

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
-from opcheck.notation.cases import UNDEFINED
-from opcheck.notation.sentences import as_text, for_all, sentence
-from opcheck.notation.tidy import tidy
-from opcheck.notation.values import contrast, number
+from opcheck.notation.read.cases import UNDEFINED
+from opcheck.notation.write.sentences import as_text, for_all, sentence
+from opcheck.notation.write.values import contrast, number
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined, holds
-from opcheck.verifier.findings import Finding, worded
+from opcheck.verifier.findings import Finding, proof_of, worded
 from opcheck.verifier.printer import show
 from opcheck.verifier.statements import truth_condition
+from opcheck.verifier.steps import Exclude, Jump, Reduction, reduction_of
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import (
     ONE,
@@ -42,14 +43,14 @@ def described(claim: Claim, finding: Finding) -> Finding:
     if finding.witness is None:
         return finding
     witness = {name: read_number(value) for name, value in finding.witness.items()}
-    return worded(finding, describe(claim, witness, finding.proof[0] if finding.proof else None))
+    return worded(finding, describe(claim, witness, reduction_of(proof_of(finding))))
 
 
-def describe(claim: Claim, witness: Point, step: Mapping[str, object] | None = None) -> str:
+def describe(claim: Claim, witness: Point, step: Reduction | None = None) -> str:
     scene = _Scene(claim, witness)
-    if step is not None and step["rule"] == "jump":
+    if isinstance(step, Jump):
         return scene.given + scene.jump(step)
-    if step is not None and step["rule"] == "exclude":
+    if isinstance(step, Exclude):
         return f"{scene.given}no z in [0, 1] has {_relation(claim.law.args[1])}{for_all(claim.law)}"
     if not claim.is_pointwise:
         return scene.given + scene.hole(call(claim.operators[0][0], *scene.arguments))
@@ -186,9 +187,9 @@ class _Scene:
         place = f" at {_assignments(self.witness, self.claim.variables)}" if self.claim.variables else ""
         return f"the statement is undefined{place}: {cause(self.claim.value(term), self.witness)}"
 
-    def jump(self, step: Mapping[str, object]) -> str:
-        path = {name: read_number(text) for name, text in step["path"].items()}  # type: ignore[attr-defined]
-        low, high = (substitute(read_number(str(step[end])), {**self.witness, "z": 0}) for end in ("low", "high"))
+    def jump(self, step: Jump) -> str:
+        path = step.path
+        low, high = (substitute(end, {**self.witness, "z": 0}) for end in (step.low, step.high))
         at = {"x": self.witness.get("x", X), **self.witness}
         value = substitute(self.claim.operators[0][1], self.witness)
         nearest = low if truth_at(lt(value, low), {}) else high

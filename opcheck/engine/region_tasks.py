@@ -8,10 +8,10 @@ from opcheck.search.reduce.effort import Effort
 from opcheck.search.regions.spans import Span
 from opcheck.search.regions.survey import Survey
 from opcheck.search.regions.witnesses import witnesses
-from opcheck.verifier.checker import Step
 from opcheck.verifier.findings import Finding, confirm_denial
-from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.proof_json import write_proof
+from opcheck.verifier.steps import Counter, Reduction
 from opcheck.verifier.term import Term
 
 
@@ -21,17 +21,15 @@ def survey(
     return Survey(problem, suspects, deadline).cells(known)
 
 
-def denials(problem: Problem, suspects: Sequence[str], span: Span, deadline: float) -> list[tuple[str, Step]]:
+def denials(problem: Problem, suspects: Sequence[str], span: Span, deadline: float) -> list[tuple[str, Reduction]]:
     """Claims that seem to fail on the whole span, each with the step that would show it."""
     found = witnesses(problem, suspects, span, deadline)
-    steps: list[tuple[str, Step]] = [
-        (name, {"rule": "counter", "at": {v: show(t) for v, t in point.items()}}) for name, point in found
-    ]
+    steps: list[tuple[str, Reduction]] = [(name, Counter(point)) for name, point in found]
     for name in (name for name in suspects if not problem.claim(name).is_pointwise):
         steps += [(name, step) for step in itertools.islice(steps_for_all(problem.claim(name), deadline), 2)]
     return steps
 
 
-def deny(problem: Problem, name: str, step: Step, effort: int, deadline: float) -> Finding | None:
+def deny(problem: Problem, name: str, step: Reduction, effort: int, deadline: float) -> Finding | None:
     proof = Effort(effort, deadline).completed(problem.claim(name), step)
-    return confirm_denial(problem.claim(name), proof) if proof else None
+    return confirm_denial(problem.claim(name), write_proof(proof)) if proof else None

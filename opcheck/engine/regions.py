@@ -12,6 +12,7 @@ from opcheck.verifier import partition
 from opcheck.verifier.findings import THROUGHOUT, Finding, establishes
 from opcheck.verifier.partition import Division, Part, Stretch
 from opcheck.verifier.problems import Problem, in_proof_order
+from opcheck.verifier.steps import Counter
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, conjuncts, implies, negate, substitute
 
@@ -51,7 +52,7 @@ def divide(problem: Problem, clock: Clock) -> Division:
 def fails_throughout(problem: Problem, witness: Mapping[str, str], clock: Clock) -> bool:
     """Whether the point at which a claim fails for some values of its parameters is proved to do so for all."""
     claim = problem.claim("claim")
-    step = {"rule": "counter", "at": {name: witness[name] for name in claim.variables}}
+    step = Counter({name: read_number(witness[name]) for name in claim.variables})
     found = Inquiry(problem, clock).call("deny", "claim", step, 0, seconds=QUICK[1].seconds, module=_TASKS)
     return found is not None and establishes(found, claim, THROUGHOUT)
 

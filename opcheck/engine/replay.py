@@ -11,8 +11,8 @@ from opcheck.engine.messages import described
 from opcheck.engine.schedule import left_open
 from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError
 from opcheck.files import read_text
-from opcheck.notation.parser import parse, parse_condition
-from opcheck.notation.tokens import is_latex
+from opcheck.notation.read.parser import parse, parse_condition
+from opcheck.notation.read.tokens import is_latex
 from opcheck.verifier.certificate import Document, from_text, replay
 from opcheck.verifier.errors import Rejected, Unfinished, one_line
 from opcheck.verifier.findings import Finding

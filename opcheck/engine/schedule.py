@@ -11,9 +11,10 @@ from opcheck.engine.settled import recalled, remember
 from opcheck.errors import InputError
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
-from opcheck.verifier.findings import Finding
+from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.steps import EVIDENT
 from opcheck.verifier.term import Term, eq
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
@@ -170,10 +171,10 @@ class Inquiry:
             return finding
 
     def shortened(self, name: str, finding: Finding) -> Finding:
-        if finding.verdict != "proved" or finding.proof == [{"rule": "evident"}]:
+        if finding.verdict != "proved" or proof_of(finding) == [EVIDENT]:
             return finding
         try:
-            arguments = self.claim(name), finding.proof, self.usable(name)
+            arguments = self.claim(name), proof_of(finding), self.usable(name)
             return workers.call("shorten", *arguments, seconds=0.8 * self.clock.left, clock=self.clock)
         except (Unfinished, Rejected):
             return finding

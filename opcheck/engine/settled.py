@@ -3,9 +3,9 @@
 import pickle
 from collections.abc import Container
 
-from opcheck.verifier.checker import steps_of
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.findings import Finding
+from opcheck.verifier.findings import Finding, proof_of
+from opcheck.verifier.steps import Use, has_rule
 
 _MOST = 2000
 _settled: dict[Claim, tuple[str, Finding]] = {}
@@ -13,7 +13,7 @@ _settled: dict[Claim, tuple[str, Finding]] = {}
 
 def remember(claim: Claim, task: str, finding: Finding) -> None:
     """Only what stands alone, and what more time wouldn't improve."""
-    cites_others = any(step["rule"] == "use" for step in steps_of(finding.proof or []))
+    cites_others = has_rule(proof_of(finding), Use)
     if finding.verdict in ("proved", "refuted") and not cites_others and not finding.solver:
         if len(_settled) >= _MOST:
             _settled.clear()

@@ -12,14 +12,15 @@ from opcheck.search.asymmetry import widest_gap
 from opcheck.search.prove import Memory, find_proof
 from opcheck.search.refute import holes
 from opcheck.search.simplify import simpler_forms
-from opcheck.verifier.checker import Proof
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
 from opcheck.verifier.errors import Rejected
-from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness, proved_claims
+from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness, proof_of, proved_claims
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.proof_json import write_proof
 from opcheck.verifier.record import Gap, reaches
+from opcheck.verifier.steps import Proof
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import Term
 from opcheck.verifier.witness import truth_at, well_posed
@@ -50,27 +51,27 @@ def _refutation(claim: Claim, witness: refute.Point | None) -> Finding | None:
 def _proved(claim: Claim, proof: Proof, earlier: Mapping[str, Finding], work: int, deadline: float) -> Finding:
     with suppress(Rejected):  # a fault in the search for reasons must not cost the proof
         reasoned = reasons.with_reasons(claim, proof, proved_claims(earlier), work, _share(deadline, 0.7))
-        return confirm_proof(claim, reasoned, earlier)
-    return confirm_proof(claim, proof, earlier)
+        return confirm_proof(claim, write_proof(reasoned), earlier)
+    return confirm_proof(claim, write_proof(proof), earlier)
 
 
 def _denied(claim: Claim, witness: Mapping[str, Term], proof: Proof, work: int, deadline: float) -> Finding:
     member = claim.at({name: witness[name] for name in claim.parameters})
     with suppress(Rejected):
         reasoned = reasons.with_reasons(member, proof, {}, work, _share(deadline, 0.7))
-        return described(claim, confirm_witness(claim, witness, reasoned))
-    return described(claim, confirm_witness(claim, witness, proof))
+        return described(claim, confirm_witness(claim, witness, write_proof(reasoned)))
+    return described(claim, confirm_witness(claim, witness, write_proof(proof)))
 
 
 def hunt(claim: Claim, effort: int, deadline: float) -> Finding | None:
-    if (found := _refutation(claim, refute.find_witness(claim, effort, deadline))) or claim.is_pointwise:
+    if (found := _refutation(claim, refute.find_witness(claim, effort))) or claim.is_pointwise:
         return found
     denial = reduce.find_denial(claim, effort, deadline)
     return denial and _denied(claim, *denial, reasons.QUICK, deadline)
 
 
 def sample(claim: Claim, effort: int, deadline: float) -> Finding | None:
-    outcome = refute.sample(claim, deadline) if claim.is_pointwise else reduce.grid_message(claim, deadline)
+    outcome = refute.sample(claim) if claim.is_pointwise else reduce.grid_message(claim, deadline)
     if isinstance(outcome, refute.Sampled | str):
         return Finding("sampled", "grid", outcome if isinstance(outcome, str) else outcome.message)
     return _refutation(claim, outcome)
@@ -93,21 +94,21 @@ def prove(claim: Claim, effort: int, earlier: Mapping[str, Finding], job: int, d
 def justify(claim: Claim, finding: Finding, earlier: Mapping[str, Finding], deadline: float) -> Finding:
     """The same finding, with as little left to Z3's word as a long search achieves."""
     if finding.witness is None:
-        return _proved(claim, finding.proof or [], earlier, reasons.THOROUGH, deadline)
+        return _proved(claim, proof_of(finding), earlier, reasons.THOROUGH, deadline)
     witness = {name: read_number(value) for name, value in finding.witness.items()}
-    return _denied(claim, witness, finding.proof or [], reasons.THOROUGH, deadline)
+    return _denied(claim, witness, proof_of(finding), reasons.THOROUGH, deadline)
 
 
 def shorten(claim: Claim, proof: Proof, earlier: Mapping[str, Finding], deadline: float) -> Finding:
     from opcheck.search.shorten import shortened_proof  # a plain command starts sooner without it
 
     shorter = shortened_proof(claim, proof, proved_claims(earlier), _share(deadline, 0.7))
-    return confirm_proof(claim, shorter, earlier)
+    return confirm_proof(claim, write_proof(shorter), earlier)
 
 
 def simplify(problem: Problem, formula: Term, deadline: float) -> list[Term]:
     """Unproved proposals, the best first."""
-    return simpler_forms(problem, formula, deadline)
+    return simpler_forms(problem, formula)
 
 
 def asymmetry(problem: Problem, deadline: float) -> Gap | None:

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from opcheck.notation.folding import scaled, split_coefficient
 from opcheck.numeric.exact import constant
+from opcheck.symbolic.folding import scaled, split_coefficient
 from opcheck.verifier.term import COMPARISONS, ONE, ZERO, Term, X, Y, lt, make, num
 
 _MAX_MULTIPLIED_POWER = 1024

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from opcheck.notation.folding import collected, connective, live, scaled, trivial_power
 from opcheck.numeric.exact import constant, folded
+from opcheck.symbolic.folding import collected, connective, live, scaled, trivial_power
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.term import (
     COMPARISONS,

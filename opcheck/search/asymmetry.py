@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from opcheck.search import floats
 from opcheck.search.refute import parameter_values
+from opcheck.symbolic import floats
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem

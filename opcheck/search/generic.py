@@ -7,10 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from opcheck.notation.tidy import tidy
-from opcheck.search.floats import FloatEvaluator
-from opcheck.search.prove.cloud import SIZE, Cloud, Mask
-from opcheck.search.prove.shapes import base_and_exponent
+from opcheck.search.samples import SIZE, Mask, Samples
+from opcheck.symbolic.atoms import base_and_exponent
+from opcheck.symbolic.floats import FloatEvaluator
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, monomial_product
 from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.normal import ANY, Normaliser, Signs, Stuck
@@ -43,7 +43,7 @@ def _is_function(term: Term) -> bool:
 
 
 class _Optimist(Normaliser):
-    def __init__(self, cloud: Cloud, mask: Mask, degree: int) -> None:
+    def __init__(self, cloud: Samples, mask: Mask, degree: int) -> None:
         super().__init__(degree)
         self.cloud, self.mask = cloud, mask
 
@@ -58,7 +58,7 @@ class _Optimist(Normaliser):
 class Region:
     """The part of the square that some samples stand for."""
 
-    def __init__(self, cloud: Cloud, mask: Mask | None = None, values: FloatEvaluator | None = None) -> None:
+    def __init__(self, cloud: Samples, mask: Mask | None = None, values: FloatEvaluator | None = None) -> None:
         self.cloud, self.values = cloud, values or FloatEvaluator(cloud.points)
         self.mask = np.ones(SIZE, bool) if mask is None else mask
         self._normalisers = [_Optimist(cloud, self.mask, degree) for degree in (3, 1)]

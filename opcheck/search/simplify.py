@@ -1,14 +1,14 @@
 """Propose formulas that a mathematician would write for a composition. They must still be proved."""
 
-import time
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.notation.factoring import Factoring, length
-from opcheck.notation.tidy import tidy
+from opcheck.search import work
 from opcheck.search.generic import Region, cost, joined
-from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness
+from opcheck.search.samples import Samples
+from opcheck.symbolic.factoring import Factoring, length
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 
@@ -17,9 +17,9 @@ _NOISE = Fraction(1, 10**6)
 _FAMILIAR = (make("min", X, Y), X * Y, make("max", X + Y - 1, 0), 1 - X)
 
 
-def simpler_forms(problem: Problem, formula: Term, deadline: float) -> list[Term]:
+def simpler_forms(problem: Problem, formula: Term) -> list[Term]:
     """Formulas that agree with this one wherever a quick search looks, the simplest first."""
-    simplifier = _Simplifier(problem, deadline)
+    simplifier = _Simplifier(problem)
     known = [*_FAMILIAR, *(tidy(problem.formula(kind)) for kind in problem.formulas if kind == "tnorm")]
     found = next(([f] for f in known if f.variables <= formula.variables and simplifier.agree(formula, f)), None)
     spellings = [tidy(problem.formula(kind)) for kind in problem.formulas]
@@ -37,17 +37,16 @@ def _regrouped(formula: Term, spellings: list[Term]) -> Term:
 
 
 class _Simplifier:
-    def __init__(self, problem: Problem, deadline: float) -> None:
-        self.problem, self.deadline = problem, deadline
-        self.square = Region(Cloud(problem.statement(eq(X, Y))))
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.square = Region(Samples(problem.statement(eq(X, Y))))
         self._agreed: dict[tuple[Term, Term], bool] = {}
 
     def agree(self, a: Term, b: Term) -> bool:
         if a is b:
             return True
         if (a, b) not in self._agreed:
-            in_time = time.monotonic() < self.deadline
-            self._agreed[a, b] = in_time and find_witness(self.problem.statement(eq(a, b)), 0, self.deadline) is None
+            self._agreed[a, b] = not work.is_spent() and find_witness(self.problem.statement(eq(a, b)), 0) is None
         return self._agreed[a, b]
 
     def patched(self, formula: Term) -> Term:

@@ -91,7 +91,7 @@ def continuous(term: Term, moving: frozenset[str]) -> Term:
     return all_of(*conditions)
 
 
-class Slide(NamedTuple):
+class Outcomes(NamedTuple):
     """If `start` holds at a point, then `inside` or `end` holds at one that differs from it in `name` only."""
 
     start: tuple[Term, ...]
@@ -101,7 +101,7 @@ class Slide(NamedTuple):
 
 def slide(
     name: str, excess: Term, strict: bool, walls: list[Term], low: Term | None, high: Term | None, degree: int
-) -> Slide:
+) -> Outcomes:
     """Move the variable down to `low`, up to `high`, or (given both) to where `excess` is largest.
 
     It stops where a wall is no longer positive or some term is no longer smooth.
@@ -126,4 +126,4 @@ def slide(
             end.append(implies(reached, le(ahead * derivative(wall, name, degree), 0)))
     stopped = any_of(*(eq(wall, 0) for wall in walls), negate(smooth))
     kept = implies(regular(excess, name, degree, False), lt(0, excess))
-    return Slide(start, (*start, *turn), (*end, stopped, kept))
+    return Outcomes(start, (*start, *turn), (*end, stopped, kept))

@@ -6,7 +6,7 @@ from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import Term, all_of, eq, implies, le, lt, substitute
 
 
-class Fact(NamedTuple):
+class Theorem(NamedTuple):
     wording: str
     premise: Term
     conclusion: Term
@@ -17,16 +17,16 @@ class Fact(NamedTuple):
         return substitute(statement, dict(zip(sorted(statement.variables), arguments, strict=True)))
 
 
-def _fact(wording: str, premise: str, conclusion: str) -> Fact:
-    return Fact(wording, read_condition(premise), read_condition(conclusion))
+def _fact(wording: str, premise: str, conclusion: str) -> Theorem:
+    return Theorem(wording, read_condition(premise), read_condition(conclusion))
 
 
-def _same_order(wording: str, premise: str, low: str, high: str) -> Fact:
+def _same_order(wording: str, premise: str, low: str, high: str) -> Theorem:
     """a is below, at or above b exactly when `low` is below, at or above `high`."""
     a, b, u, v = map(read_number, ("a", "b", low, high))
     pairs = [(lt(a, b), lt(u, v)), (le(a, b), le(u, v)), (eq(a, b), eq(u, v))]
     both_ways = (clause for p, q in pairs for clause in (implies(p, q), implies(q, p)))
-    return Fact(wording, read_condition(premise), all_of(*both_ways), (u, v))
+    return Theorem(wording, read_condition(premise), all_of(*both_ways), (u, v))
 
 
 FACTS = {

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from opcheck.verifier import z3_process
-from opcheck.verifier.checker import Proof, check, check_denial, steps_of
+from opcheck.verifier.checker import check, check_denial
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.errors import require, well_formed
+from opcheck.verifier.errors import require
 from opcheck.verifier.printer import show
-from opcheck.verifier.reductions import point_of
+from opcheck.verifier.proof_json import ProofJson, read_proof
+from opcheck.verifier.steps import Z3, Exclude, Proof, has_rule, rule_of, steps_of
 from opcheck.verifier.term import Term, all_of
 from opcheck.verifier.witness import refutes, truth_at
 
@@ -37,8 +37,13 @@ class Finding:
     method: str = ""
     message: str = ""
     witness: Mapping[str, str] | None = None  # exact values, as formulas
-    proof: list[dict[str, Any]] | None = field(default=None, repr=False)
+    proof: ProofJson | None = field(default=None, repr=False)
     solver: str = field(default="", repr=False)  # Z3 and its version, if a step of this very proof takes its word
+
+
+def proof_of(finding: Finding) -> Proof:
+    """The finding's proof as steps, or none."""
+    return [] if finding.proof is None else read_proof(finding.proof)
 
 
 def worst(verdicts: Iterable[str]) -> str:
@@ -67,41 +72,43 @@ def proved_claims(findings: Mapping[str, Finding]) -> dict[str, Claim]:
     return {name: seal[0] for name, found in findings.items() if (seal := _seal(found)) and seal[1] == "proved"}
 
 
-def confirm_proof(claim: Claim, proof: Proof, earlier: Mapping[str, Finding]) -> Finding:
-    """Each `confirm` function raises Rejected unless the evidence holds."""
-    check(claim, proof, proved_claims(earlier))
-    rules = {step["rule"] for step in steps_of(proof)}
+def confirm_proof(claim: Claim, proof: ProofJson, earlier: Mapping[str, Finding]) -> Finding:
+    """Each `confirm` function raises Rejected unless the evidence holds. It takes a proof as that will be saved."""
+    check(claim, steps := read_proof(proof), proved_claims(earlier))
+    rules = set(map(rule_of, steps_of(steps)))
     method = ", ".join({words: 0 for rule, words in _METHODS.items() if rule in rules}) or "normal form"
-    return _sealed(Finding("proved", method, "", None, proof, _solver(proof)), (claim, "proved"))
+    return _sealed(Finding("proved", method, "", None, proof, _solver(steps)), (claim, "proved"))
 
 
-def _solver(proof: Proof | None) -> str:
+def _solver(proof: Proof) -> str:
     """Of a proof that was just checked."""
-    return f"Z3 {z3_process.version}" if any(step["rule"] == "z3" for step in steps_of(proof or [])) else ""
+    return f"Z3 {z3_process.version}" if has_rule(proof, Z3) else ""
 
 
-def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: Proof | None = None) -> Finding:
+def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: ProofJson | None = None) -> Finding:
     """A point at which the claim fails. Where no point can show that alone, as at a jump, a proof goes with it."""
-    names = (*claim.variables, *claim.parameters)
+    names, steps = (*claim.variables, *claim.parameters), [] if proof is None else read_proof(proof)
     require(set(witness) == set(names), "the witness has the wrong coordinates")
     if proof is None:
         require(refutes(claim, witness), "the claim doesn't fail there")
     else:
         require(truth_at(all_of(*claim.domain), witness), "the witness is out of range")
         member = claim.at({name: witness[name] for name in claim.parameters})
-        require(_denied_at(member, proof) == {v: witness[v] for v in claim.variables}, "the proof is for another point")
+        require(_denied_at(member, steps) == {v: witness[v] for v in claim.variables}, "the proof is for another point")
     method = "exact witness" if proof is None else "exact witness, with a proof"
     point = {name: show(witness[name]) for name in names}
-    return _sealed(Finding("refuted", method, "", point, proof, _solver(proof)), (claim, "refuted"))
+    return _sealed(Finding("refuted", method, "", point, proof, _solver(steps)), (claim, "refuted"))
 
 
-def confirm_denial(claim: Claim, proof: Proof) -> Finding:
+def confirm_denial(claim: Claim, proof: ProofJson) -> Finding:
     """The claim fails for every parameter value in its range. The witness may depend on them."""
-    witness = {name: show(value) for name, value in _denied_at(claim, proof).items()}
-    return _sealed(Finding("refuted", "moving witness", "", witness, proof, _solver(proof)), (claim, THROUGHOUT))
+    steps = read_proof(proof)
+    witness = {name: show(value) for name, value in _denied_at(claim, steps).items()}
+    return _sealed(Finding("refuted", "moving witness", "", witness, proof, _solver(steps)), (claim, THROUGHOUT))
 
 
 def _denied_at(claim: Claim, proof: Proof) -> dict[str, Term]:
-    check_denial(claim, proof)
-    with well_formed():
-        return point_of(claim, proof[0]) if claim.variables else {}
+    step = check_denial(claim, proof)
+    point = {} if isinstance(step, Exclude) else step.at
+    require(set(point) == set(claim.variables), "the point has the wrong coordinates")
+    return point

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from opcheck.verifier.checker import steps_of
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import require
-from opcheck.verifier.findings import WORST_FIRST, Finding, establishes, worst
+from opcheck.verifier.findings import WORST_FIRST, Finding, establishes, proof_of, worst
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.steps import Use, steps_of
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import Term, le
 from opcheck.verifier.witness import refutes, truth_at, well_posed
@@ -58,7 +58,7 @@ class Record:
         findings = {**self.properties, derived: self.derivation, "symmetry": self.symmetry}
 
         def solver(finding: Finding) -> str:
-            used = {step["property"] for step in steps_of(finding.proof or []) if step["rule"] == "use"}
+            used = {step.property for step in steps_of(proof_of(finding)) if isinstance(step, Use)}
             return finding.solver or max((solver(self.properties[name]) for name in used), default="")
 
         if not any(finding.solver for finding in findings.values() if finding):

@@ -3,8 +3,7 @@
 docs/trust.md proves each. In a path or a probe, z is the free variable.
 """
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from typing import assert_never
 
 from opcheck.verifier.calculus import continuous, derivative, regular
 from opcheck.verifier.claims import Claim
@@ -12,11 +11,12 @@ from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.errors import require
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.statements import truth_condition
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.steps import Counter, Exclude, Exhibit, Jump, Paste, Point, Reduction
 from opcheck.verifier.term import (
     CONTINUITIES,
     POINT_VARIABLES,
     TRUE,
+    Op,
     Term,
     Z,
     all_of,
@@ -30,13 +30,27 @@ from opcheck.verifier.term import (
     var,
 )
 
-Step = Mapping[str, Any]
-_SIDES = dict(zip(CONTINUITIES, (0, -1, 1), strict=True))  # whence a point is approached; 0 is from anywhere
+_SIDES: dict[Op, int] = dict(
+    zip(CONTINUITIES, (0, -1, 1), strict=True)
+)  # whence a point is approached; 0 is from anywhere
 
 
-def obligations(claim: Claim, step: Step) -> list[Claim]:
-    """If they all hold, the claim holds; or, for a rule in DENYING, it fails for every parameter value in range."""
-    return [claim.lemma(relation) for relation in {**PROVING, **DENYING}[step["rule"]](claim, step)]
+def obligations(claim: Claim, step: Reduction) -> list[Claim]:
+    """If they all hold, the claim holds; or, for a rule that denies, it fails for every parameter value in range."""
+    match step:
+        case Paste():
+            relations = _paste(claim, step)
+        case Exhibit():
+            relations = _exhibit(claim, step)
+        case Jump():
+            relations = _jump(claim, step)
+        case Exclude():
+            relations = _exclude(claim, step)
+        case Counter():
+            relations = _counter(claim, step)
+        case _:
+            assert_never(step)
+    return list(map(claim.lemma, relations))
 
 
 def _in_unit(*values: Term) -> Term:
@@ -47,8 +61,7 @@ def _between(low: Term, value: Term, high: Term) -> Term:
     return holds(eq(value, low) if low is high else all_of(le(low, value), le(value, high)))
 
 
-def point_of(claim: Claim, step: Step) -> dict[str, Term]:
-    point = {name: read_number(value) for name, value in step["at"].items()}
+def _fixed(claim: Claim, point: Point) -> Point:
     require(set(point) == set(claim.variables), "the point has the wrong coordinates")
     require(all(value.variables <= set(claim.parameters) for value in point.values()), "the point is not fixed")
     return point
@@ -91,13 +104,11 @@ def pinched(formula: Term, low: Term, high: Term, moving: frozenset[str]) -> Ter
     return all_of(*(all_of(continuous(bound, moving), holds(eq(formula, bound))) for bound in (low, high)))
 
 
-def _paste(claim: Claim, step: Step) -> list[Term]:
+def _paste(claim: Claim, step: Paste) -> list[Term]:
     """Pieces cover the square, and wherever a piece has a limit point, a pair of its bounds closes on the value."""
     ways, formula = approaches(claim), claim.operators[0][1]
-    pieces = [read_condition(piece["where"]) for piece in step["pieces"]]
-    relations = [all_of(defined(formula), any_of(*map(holds, pieces)))]
-    for where, piece in zip(pieces, step["pieces"], strict=True):
-        bounds = [(read_number(low), read_number(high)) for low, high in piece["bounds"]]
+    relations = [all_of(defined(formula), any_of(*(holds(piece.where) for piece in step.pieces)))]
+    for where, bounds in ((piece.where, piece.bounds) for piece in step.pieces):
         relations += [implies(holds(where), _between(low, formula, high)) for low, high in bounds]
         for moving, side in ways:
             closing = (pinched(formula, low, high, moving) for low, high in bounds)
@@ -105,11 +116,10 @@ def _paste(claim: Claim, step: Step) -> list[Term]:
     return relations
 
 
-def _jump(claim: Claim, step: Step) -> list[Term]:
+def _jump(claim: Claim, step: Jump) -> list[Term]:
     """As z falls to 0, a path reaches the point, and the values along it stay away from the value there."""
-    side, formula, point = _SIDES[claim.law.op], claim.operators[0][1], point_of(claim, step)
-    path = {name: read_number(step["path"][name]) for name in point}
-    low, high = read_number(step["low"]), read_number(step["high"])
+    side, formula, point = _SIDES[claim.law.op], claim.operators[0][1], _fixed(claim, step.at)
+    path, low, high = {name: step.path[name] for name in point}, step.low, step.high
     on_path = [_in_unit(*path.values()), _between(low, substitute(formula, path), high)]
     if side:
         (name,) = (name for name in path if Z.name in path[name].variables)
@@ -123,30 +133,25 @@ def _jump(claim: Claim, step: Step) -> list[Term]:
     return [implies(lt(0, Z), all_of(*on_path)), substitute(at_end, {Z.name: 0})]
 
 
-def _exhibit(claim: Claim, step: Step) -> list[Term]:
+def _exhibit(claim: Claim, step: Exhibit) -> list[Term]:
     require(claim.law.op == "exists", "nothing is claimed to exist")
-    body, value = claim.law.args[1], read_number(step["value"])
+    body, value = claim.law.args[1], step.value
     require(value.variables.isdisjoint(POINT_VARIABLES), "the value is not fixed")
     return [all_of(_in_unit(value), truth_condition(substitute(body, {Z.name: value}), dict(claim.operators)))]
 
 
-def _exclude(claim: Claim, step: Step) -> list[Term]:
+def _exclude(claim: Claim, step: Exclude) -> list[Term]:
     """Whatever the unknown is, the condition is false at one of the probes."""
     require(claim.law.op == "exists", "nothing is claimed to exist")
     body, misses = claim.law.args[1], []
-    for probe in step["probes"]:
-        point = {name: read_number(probe[name]) for name in POINT_VARIABLES if name in body.variables - {Z.name}}
+    for probe in step.probes:
+        point = {name: probe[name] for name in POINT_VARIABLES if name in body.variables - {Z.name}}
         false = truth_condition(substitute(body, point), dict(claim.operators), False)
         misses.append(all_of(_in_unit(*point.values()), false))
     return [any_of(*misses)]
 
 
-def _counter(claim: Claim, step: Step) -> list[Term]:
+def _counter(claim: Claim, step: Counter) -> list[Term]:
     """A witness that moves with the parameters."""
-    point = point_of(claim, step)
+    point = _fixed(claim, step.at)
     return [all_of(*map(defined, point.values()), substitute(claim.failure, point))]
-
-
-Rule = Callable[[Claim, Step], list[Term]]
-PROVING: dict[str, Rule] = {"paste": _paste, "exhibit": _exhibit}
-DENYING: dict[str, Rule] = {"jump": _jump, "exclude": _exclude, "counter": _counter}

@@ -1,43 +1,20 @@
 """The closing rule `sum`: products of known comparisons add up to 0, though none is negative and one is positive."""
 
-from collections.abc import Container, Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Container, Iterable
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from opcheck.verifier.case import Case
 from opcheck.verifier.errors import require
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.steps import Summand
 from opcheck.verifier.term import COMPARISONS, Term, conjuncts, make, negate
 
 _MAX_POWER = 64
 
 
-class Summand(NamedTuple):
-    """`times`, by the gap of each comparison, by the square."""
-
-    times: Term
-    comparisons: list[Term]
-    square: Term | None
-
-    @property
-    def value(self) -> Term:
-        squared = [] if self.square is None else [self.square**2]
-        return make("mul", self.times, *map(gap, self.comparisons), *squared)
-
-    @property
-    def is_zero(self) -> bool:
-        return any(c.op == "eq" for c in self.comparisons)
-
-    @property
-    def is_positive(self) -> bool:
-        return self.square is None and all(c.op in ("lt", "ne") for c in self.comparisons)
-
-
-def summands_of(step: Mapping[str, Any]) -> list[Summand]:
-    squares = [read_number(t["square"]) if "square" in t else None for t in step["terms"]]
-    pairs = zip(step["terms"], squares, strict=True)
-    return [Summand(read_number(t["times"]), list(map(read_condition, t["of"])), square) for t, square in pairs]
+def value_of(summand: Summand) -> Term:
+    squared = [] if summand.square is None else [summand.square**2]
+    return make("mul", summand.times, *map(gap, summand.of), *squared)
 
 
 def gap(comparison: Term) -> Term:
@@ -50,10 +27,10 @@ def gap(comparison: Term) -> Term:
 def check_sum(case: Case, summands: list[Summand]) -> None:
     for summand in summands:
         require(summand.is_zero or (summand.times.op == "num" and summand.times.value > 0), "a weight isn't positive")
-    for comparison in dict.fromkeys(c for summand in summands for c in summand.comparisons):
+    for comparison in dict.fromkeys(c for summand in summands for c in summand.of):
         require(is_known(case, comparison), f"{comparison} is relied on, but isn't known there")
     require(any(summand.is_positive for summand in summands), "no term of a sum is positive")
-    total = make("add", *(summand.value for summand in summands))
+    total = make("add", *map(value_of, summands))
     require(multiplied_out([total])[total].is_zero(), "the terms of a sum don't cancel")
 
 

@@ -6,14 +6,15 @@ import unicodedata
 from collections.abc import Collection
 from fractions import Fraction
 from functools import lru_cache
+from typing import get_args
 
 from opcheck.verifier.printer import NAMES
-from opcheck.verifier.term import CONTINUITIES, FALSE, FUNCTIONS, HALF, ONE, PI, TRUE, Term, call, make, num, var
+from opcheck.verifier.term import CONTINUITIES, FALSE, FUNCTIONS, HALF, ONE, PI, TRUE, Op, Term, call, make, num, var
 
 CONSTANTS = {"pi": PI, "E": make("exp", ONE), "True": TRUE, "False": FALSE}
-_OPS = {name: name for name in FUNCTIONS} | {name: op for op, name in NAMES.items()}
-_COMPARISONS = {"<": "lt", "<=": "le", ">": "lt", ">=": "le", "==": "eq", "!=": "ne"}
-_JUNCTIONS = (("or", "or"), ("and", "and"), ("|", "or"), ("&", "and"))  # the weakest first
+_OPS: dict[str, Op] = {NAMES.get(op, op): op for op in get_args(Op) if op in NAMES or op in FUNCTIONS}
+_COMPARISONS: dict[str, Op] = {"<": "lt", "<=": "le", ">": "lt", ">=": "le", "==": "eq", "!=": "ne"}
+_JUNCTIONS: tuple[tuple[str, Op], ...] = (("or", "or"), ("and", "and"), ("|", "or"), ("&", "and"))  # the weakest first
 _TOKEN = re.compile(r"[0-9]+(?:\.[0-9]+)?|[^\W\d]\w*|\*\*|[<>=!]=|\S")
 _MAX_DEPTH = 250
 
@@ -53,7 +54,7 @@ def _sort(term: Term) -> str:
     return "c" if term.is_condition else {"operator": "o", "var": "v"}.get(term.op, "n")
 
 
-def _built(op: str, *args: Term) -> Term:
+def _built(op: Op, *args: Term) -> Term:
     if not re.fullmatch(_SIGNATURES[op], "".join(map(_sort, args))):
         raise ValueError(f"{op} has arguments of the wrong sort or number")
     if (term := make(op, *args)).depth > _MAX_DEPTH:

@@ -29,31 +29,40 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, Final, Literal, get_args
 
 from opcheck.verifier.printer import show
 
-FUNCTIONS = ("abs", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh")
-COMPARISONS = ("lt", "le", "eq", "ne")
-CONTINUITIES = ("continuous", "left-continuous", "right-continuous")
-_OF_STATEMENTS = ("implies", "equivalent", "valued", "exists", *CONTINUITIES)
-CONDITIONS = frozenset({*COMPARISONS, "and", "or", "not", "true", "false", *_OF_STATEMENTS})
+# A table over these is a `match` that ends in `assert_never`, so that mypy names each one that a new operation needs.
+Function = Literal["abs", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh"]
+Comparison = Literal["lt", "le", "eq", "ne"]
+Continuity = Literal["continuous", "left-continuous", "right-continuous"]
+Arithmetic = Literal["num", "var", "pi", "add", "mul", "neg", "div", "pow", "min", "max", "piecewise"]
+Logic = Literal["true", "false", "and", "or", "not"]
+Statement = Literal["implies", "equivalent", "valued", "exists", Continuity]
+Op = Literal[Arithmetic, Function, Comparison, Logic, Statement, "operator", "call"]
+
+FUNCTIONS: Final[tuple[Function, ...]] = get_args(Function)
+COMPARISONS: Final[tuple[Comparison, ...]] = get_args(Comparison)
+CONTINUITIES: Final[tuple[Continuity, ...]] = get_args(Continuity)
+CONDITIONS: Final[frozenset[Op]] = frozenset({*COMPARISONS, *get_args(Logic), *get_args(Statement)})
 
 _NO_VALUE = Fraction(0)
 _interned: dict[tuple[Any, ...], Term] = {}
 
 
 class Term:
-    __slots__ = ("op", "args", "value", "name", "variables", "depth", "size")
-    op: str
+    __slots__ = ("op", "args", "value", "name", "variables", "depth", "size", "has_operator")
+    op: Op
     args: tuple[Term, ...]
     value: Fraction
     name: str
     variables: frozenset[str]
     depth: int
     size: int  # nodes when written out, shared ones counted each time
+    has_operator: bool
 
-    def __new__(cls, op: str, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
+    def __new__(cls, op: Op, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
         key = (op, args, value.as_integer_ratio(), name)
         if (term := _interned.get(key)) is None:
             term = super().__new__(cls)
@@ -61,6 +70,7 @@ class Term:
             term.variables = frozenset([name] if name and op != "operator" else ()).union(*(a.variables for a in args))
             term.depth = 1 + max((a.depth for a in args), default=0)
             term.size = 1 + sum(a.size for a in args)
+            term.has_operator = op == "operator" or any(a.has_operator for a in args)
             term = _interned.setdefault(key, term)
         return term
 
@@ -73,6 +83,11 @@ class Term:
     @property
     def is_condition(self) -> bool:
         return self.op in CONDITIONS
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether it is a number, if it has a value at all. A call is none, even with no variable in it."""
+        return not (self.variables or self.has_operator or self.is_condition)
 
     @property
     def is_integer(self) -> bool:
@@ -142,7 +157,7 @@ _EMPTY = {"add": ZERO, "mul": ONE, "and": TRUE, "or": FALSE}
 
 
 @lru_cache(maxsize=100_000)
-def make(op: str, *operands: Operand) -> Term:
+def make(op: Op, *operands: Operand) -> Term:
     """The term `op(operands)`, for any op that has arguments."""
     args = tuple(a if isinstance(a, Term) else num(a) for a in operands)
     if op in _EMPTY and not args:
@@ -176,7 +191,7 @@ def ne(a: Operand, b: Operand) -> Term:
     return make("ne", a, b)
 
 
-def _junction(op: str, parts: Iterable[Term], decisive: Term) -> Term:
+def _junction(op: Op, parts: Iterable[Term], decisive: Term) -> Term:
     flat = dict.fromkeys(p for part in parts for p in (part.args if part.op == op else [part]))
     flat.pop(_EMPTY[op], None)
     return decisive if decisive in flat else make(op, *flat)

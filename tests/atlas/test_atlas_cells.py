@@ -17,8 +17,8 @@ from opcheck.api.atlas_members import Member, choose
 from opcheck.api.atlas_table import Atlas
 from opcheck.cli import main
 from opcheck.engine.atlas_cell import Cell
-from opcheck.notation.parser import parse
-from opcheck.search.floats import evaluate
+from opcheck.notation.read.parser import parse
+from opcheck.symbolic.floats import evaluate
 
 
 @pytest.fixture(scope="module")

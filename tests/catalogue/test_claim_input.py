@@ -5,7 +5,7 @@ from command import run
 
 import opcheck
 from opcheck.catalogue.claims import resolve_claim
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 
 BOUND = "T(x, y) <= x"
 

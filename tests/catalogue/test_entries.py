@@ -11,8 +11,8 @@ import opcheck
 from opcheck.catalogue.folders import BUILT_IN
 from opcheck.catalogue.names import name_key
 from opcheck.catalogue.storage import read_file
-from opcheck.notation.parser import parse
-from opcheck.search.floats import evaluate
+from opcheck.notation.read.parser import parse
+from opcheck.symbolic.floats import evaluate
 
 STEPS = np.arange(17) / 16  # exact in binary, so guards such as x + y > 1 fall on the right side
 X, Y = np.meshgrid(STEPS, STEPS, indexing="ij")

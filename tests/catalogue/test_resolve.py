@@ -10,7 +10,7 @@ import sympy
 import opcheck
 from opcheck import InputError, OpcheckNotice
 from opcheck.catalogue.resolve import resolve
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 
 pytestmark = pytest.mark.filterwarnings("error::opcheck.OpcheckNotice")
 

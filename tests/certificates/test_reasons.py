@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 import z3
 from command import run
+from saved_proofs import steps_of
 
 import opcheck
-from opcheck.verifier.checker import steps_of
 
 ON_Z3 = Path(__file__).parent / "format1" / "amh_copula.json"
 SOLVER = f"Z3 {z3.get_version_string()}"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 from command import run
+from saved_proofs import steps_of
 
 import opcheck
-from opcheck.verifier.checker import steps_of
 
 RELEASED = sorted((Path(__file__).parent / "format1").glob("*.json"))
 

@@ -11,7 +11,7 @@ from command import run
 import opcheck
 from opcheck.catalogue.law_grid import law_grid
 from opcheck.engine.law_cell import LawCell
-from opcheck.notation.parser import parse_condition
+from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
 from opcheck.verifier.partition import Division
 

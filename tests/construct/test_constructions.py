@@ -9,8 +9,8 @@ import pytest
 import opcheck
 from opcheck import InputError, NotCertifiedError, OpcheckNotice, construct
 from opcheck.construct import work
-from opcheck.notation.parser import parse
-from opcheck.search.floats import evaluate
+from opcheck.notation.read.parser import parse
+from opcheck.symbolic.floats import evaluate
 
 AXIS = (0, 1 / 16, 0.25, 0.375, 0.5, 0.6875, 0.75, 0.9375, 1)
 

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 
 import opcheck
 from opcheck import construct
-from opcheck.notation.parser import parse
-from opcheck.search.floats import evaluate
+from opcheck.notation.read.parser import parse
+from opcheck.symbolic.floats import evaluate
 
 STEPS = np.arange(17) / 16
 X, Y = np.meshgrid(STEPS, STEPS)

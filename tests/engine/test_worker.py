@@ -12,7 +12,7 @@ import pytest
 import opcheck
 from opcheck.engine import workers
 from opcheck.engine.clock import Clock
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.problems import Problem
 

@@ -9,8 +9,8 @@ from hypothesis import assume, given
 from reference import OutOfReach, Reference, Undefined, inexact, mp
 from term_strategies import conditions, points, seeded, terms
 
-from opcheck.notation.parser import parse, parse_condition
-from opcheck.search import floats
+from opcheck.notation.read.parser import parse, parse_condition
+from opcheck.symbolic import floats
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.evaluate import Evaluator, between
 

@@ -13,9 +13,9 @@ from term_strategies import seeded, terms
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.names import KINDS
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.latex import to_latex
-from opcheck.notation.parser import parse, parse_condition, parse_definition, parse_statement
-from opcheck.notation.scope import Scope
+from opcheck.notation.read.parser import parse, parse_condition, parse_definition, parse_statement
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.write.latex import to_latex
 from opcheck.verifier.printer import show
 
 AXIS = [Fraction(text) for text in ("0", "1/5", "1/2", "3/4", "1")]

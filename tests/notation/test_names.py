@@ -6,7 +6,7 @@ from sympy import Dummy, Eq, Piecewise, Symbol, symbols
 import opcheck
 from opcheck.catalogue.resolve import resolve
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 
 x, y = symbols("x y")
 pytestmark = pytest.mark.filterwarnings("error::opcheck.errors.OpcheckNotice")

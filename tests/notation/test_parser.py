@@ -7,7 +7,7 @@ from reference import Reference
 from term_strategies import conditions, seeded, terms
 
 from opcheck.errors import InputError
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.printer import show
 
 

@@ -8,8 +8,8 @@ from sympy import Eq, Max, Min, Piecewise, Rational, exp, log, sqrt
 from term_strategies import seeded, terms
 
 from opcheck.errors import InputError
-from opcheck.notation.parser import parse, parse_condition
-from opcheck.notation.symbolic import from_sympy, to_sympy
+from opcheck.notation.read.parser import parse, parse_condition
+from opcheck.notation.read.sympy_terms import from_sympy, to_sympy
 
 x, y, p = sympy.symbols("x y p")
 AXIS = (Fraction(0), Fraction(1, 3), Fraction(1))

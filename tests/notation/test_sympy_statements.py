@@ -6,8 +6,8 @@ from sympy import Eq, Equivalent, Function, Implies, Lambda, Min, Symbol, symbol
 import opcheck
 from opcheck.catalogue.claims import resolve_claim
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.inputs import read_formula
-from opcheck.notation.parser import parse, parse_condition, parse_statement
+from opcheck.notation.read.inputs import read_formula
+from opcheck.notation.read.parser import parse, parse_condition, parse_statement
 
 x, y, z, u, v = symbols("x y z u v")
 T, S = symbols("T S", cls=Function)

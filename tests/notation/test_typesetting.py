@@ -1,9 +1,9 @@
 import pytest
 
-from opcheck.notation.boxes import notation
-from opcheck.notation.latex import to_latex
-from opcheck.notation.mathml import to_mathml
-from opcheck.notation.parser import parse_statement
+from opcheck.notation.read.parser import parse_statement
+from opcheck.notation.write.boxes import notation
+from opcheck.notation.write.latex import to_latex
+from opcheck.notation.write.mathml import to_mathml
 
 
 @pytest.mark.parametrize(

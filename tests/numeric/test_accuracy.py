@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numeric_reference import CASES, formulas, hard_points, random_formula, true_value
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.exact import value_at
 from opcheck.numeric.stages import Stages

@@ -11,7 +11,7 @@ import pytest
 from numeric_reference import formulas, hard_points
 
 from opcheck import InputError, Pair
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.pair import make_pair
 from opcheck.verifier.term import X, apply

@@ -11,7 +11,7 @@ from numeric_reference import formulas, hard_points, true_value
 
 import opcheck
 from opcheck.cli import main
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.numeric.accuracy import errors, in_arb, measure
 from opcheck.numeric.decimals import in_decimals
 from opcheck.numeric.emit import decimal_steps

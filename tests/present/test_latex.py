@@ -1,12 +1,12 @@
 import pytest
 from matplotlib.mathtext import MathTextParser
 
-from opcheck.notation.boxes import contains, notation, width
-from opcheck.notation.equations import Abbreviator
-from opcheck.notation.latex import to_latex
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
+from opcheck.notation.write.boxes import contains, notation, width
+from opcheck.notation.write.equations import Abbreviator
+from opcheck.notation.write.latex import to_latex
 from opcheck.present.plots.heading import mathtext
-from opcheck.search.floats import evaluate
+from opcheck.symbolic.floats import evaluate
 from opcheck.verifier.term import replace
 
 

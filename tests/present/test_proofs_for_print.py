@@ -11,7 +11,7 @@ from command import run
 from printed_arguments import false_statements
 
 import opcheck
-from opcheck.notation.factoring import Factoring
+from opcheck.symbolic.factoring import Factoring
 from opcheck.verifier.syntax import read_number
 
 FORMAT_1 = Path(__file__).parents[1] / "certificates" / "format1"

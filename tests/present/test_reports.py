@@ -12,7 +12,7 @@ from present_support import PAPER, certified, only_sampled, power_family
 import opcheck
 from opcheck import report
 from opcheck.cli import main
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.present.reports.content import Content
 from opcheck.present.reports.latex_report import latex_report
 from opcheck.present.text.proofs.argument import Line

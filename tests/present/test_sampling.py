@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.present.plots.field import Field, curve
 from opcheck.present.plots.mesh import mesh
 

@@ -10,8 +10,8 @@ import pytest
 import opcheck
 from opcheck.api.atlas_members import choose
 from opcheck.catalogue.resolve import resolve
-from opcheck.notation.parser import parse
-from opcheck.search.floats import evaluate
+from opcheck.notation.read.parser import parse
+from opcheck.symbolic.floats import evaluate
 from opcheck.verifier.printer import show
 
 PROOFS = Path(__file__).resolve().parents[2] / "proofs"

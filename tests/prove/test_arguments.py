@@ -9,7 +9,9 @@ import opcheck
 from opcheck.catalogue.claims import resolve_claim
 from opcheck.search import prove
 from opcheck.search.prove import find_proof
-from opcheck.verifier.checker import check, steps_of
+from opcheck.verifier.checker import check
+from opcheck.verifier.proof_json import write_proof
+from opcheck.verifier.steps import steps_of
 
 GALAMBOS = "x*y if x == 0 or y == 0 or x == 1 or y == 1 else x*y*exp(((-log(x))**-p + (-log(y))**-p)**(-1/p))"
 BELL = "1 - x + x*(y + y*(1 - y)*(exp(-10**14*(y - 5/19)**2) - 1/2)/10**9)"
@@ -57,7 +59,7 @@ def test_generators_give_no_proof_beyond_the_range(monkeypatch):
 
 
 def cited(proof):
-    return [(step["property"], step["at"]) for step in steps_of(proof) if step["rule"] == "use"]
+    return [(step["property"], step["at"]) for step in write_proof(list(steps_of(proof))) if step["rule"] == "use"]
 
 
 def test_a_lemma_is_used_at_the_arguments_that_the_claim_has():

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opcheck.notation.parser import parse
-from opcheck.notation.tidy import tidy
+from opcheck.notation.read.parser import parse
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.printer import show

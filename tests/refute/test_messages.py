@@ -1,12 +1,10 @@
-import math
-
 import pytest
 from needles import GODEL, LUKASIEWICZ, problem
 from reference import Reference
 
 import opcheck
 from opcheck.engine.messages import describe
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.search.refute import find_witness, simplest
 
 OFFER = "Values nearby suggest this repair (--fill-edges takes it): "
@@ -16,7 +14,7 @@ def message(name, formulas, where=(), **coordinates):
     posed = problem(*where, **formulas)
     claim = posed.claim(name)
     witness = {variable: parse(str(text)) for variable, text in coordinates.items()}
-    return describe(claim, witness or simplest(claim, find_witness(claim, 1, math.inf)))
+    return describe(claim, witness or simplest(claim, find_witness(claim, 1)))
 
 
 def pair(implication, tnorm=LUKASIEWICZ, **more):
@@ -110,4 +108,4 @@ def test_a_limit_repairs_the_formula(kind, formula, where, values):
     for (x, y), value in values.items():
         at = Reference({"x": x, "y": y, "p": -2})
         assert at.value(repaired) == at.number(value)
-    assert find_witness(problem(*where, **{kind: repaired}).claim(name), 0, math.inf) is None
+    assert find_witness(problem(*where, **{kind: repaired}).claim(name), 0) is None

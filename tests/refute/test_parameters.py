@@ -1,7 +1,7 @@
 import pytest
 from reference import Reference, inexact
 
-from opcheck.notation.parser import parse_condition
+from opcheck.notation.read.parser import parse_condition
 from opcheck.search.refute import parameter_values
 from opcheck.verifier.printer import show
 

@@ -1,5 +1,3 @@
-import math
-
 import pytest
 from needles import GOGUEN, LUKASIEWICZ, problem
 from reference import property_holds
@@ -13,14 +11,14 @@ from opcheck.search.refute import Sampled, grid, sample
 )
 def test_a_true_claim_is_sampled_densely_and_leaves_no_files(name, points, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    outcome = sample(problem(tnorm="x*y", implication=GOGUEN, copula="x*y").claim(name), math.inf)
+    outcome = sample(problem(tnorm="x*y", implication=GOGUEN, copula="x*y").claim(name))
     assert outcome.points == points >= 1001**2
     assert f"{points:,} grid points" in outcome.message
     assert not list(tmp_path.iterdir())
 
 
 def test_the_message_names_the_parameter_values():
-    outcome = sample(problem("2 <= p <= 7", tnorm=LUKASIEWICZ, implication="1 - x + x*y**p").claim("TC"), math.inf)
+    outcome = sample(problem("2 <= p <= 7", tnorm=LUKASIEWICZ, implication="1 - x + x*y**p").claim("TC"))
     assert isinstance(outcome, Sampled) and "for each of p = 2; p = 7; " in outcome.message
 
 
@@ -39,10 +37,9 @@ def test_the_message_names_the_parameter_values():
 )
 def test_the_grid_alone_finds_what_doubles_could_hide(name, formulas, monkeypatch):
     monkeypatch.setattr(grid, "thorough", lambda *_, **__: ())
-    witness = sample(problem(**formulas).claim(name), math.inf)
+    witness = sample(problem(**formulas).claim(name))
     assert isinstance(witness, dict) and not property_holds(name, formulas, witness)
 
 
-def test_no_verdict_after_the_deadline_or_without_parameter_values():
-    assert sample(problem(tnorm="x*y").claim("T2"), -math.inf) is None
-    assert sample(problem("p*p < 0", tnorm="p*x*y").claim("T1"), math.inf) is None
+def test_no_verdict_without_parameter_values():
+    assert sample(problem("p*p < 0", tnorm="p*x*y").claim("T1")) is None

@@ -1,4 +1,3 @@
-import math
 from fractions import Fraction
 
 import pytest
@@ -6,7 +5,7 @@ from needles import FRANK, GODEL, GOGUEN, K_FRANK, LUKASIEWICZ, NEEDLES, problem
 from reference import Reference, property_holds
 
 from opcheck.engine.messages import describe
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.search.refute import find_witness, simplest, witness_near
 from opcheck.verifier.kinds import ADEQUACY
 from opcheck.verifier.printer import show
@@ -25,7 +24,7 @@ def shown(witness):
 def test_a_thin_fault_falls(name, formulas, where):
     posed = problem(*where, **formulas)
     claim = posed.claim(name)
-    found = find_witness(claim, 1, math.inf)
+    found = find_witness(claim, 1)
     assert found is not None
     witness = simplest(claim, found)
     at = Reference(shown(witness))
@@ -37,17 +36,17 @@ def test_a_thin_fault_falls(name, formulas, where):
 
 @pytest.mark.parametrize("name", ADEQUACY)
 def test_a_true_claim_has_no_witness(name):
-    assert find_witness(problem("p > 1", tnorm=FRANK, implication=K_FRANK).claim(name), 0, math.inf) is None
+    assert find_witness(problem("p > 1", tnorm=FRANK, implication=K_FRANK).claim(name), 0) is None
 
 
 def test_a_tight_claim_survives_the_hunt():
-    assert find_witness(problem(tnorm="x*y", implication=GOGUEN).claim("TC"), 1, math.inf) is None
+    assert find_witness(problem(tnorm="x*y", implication=GOGUEN).claim("TC"), 1) is None
 
 
 def test_a_hole_refutes_no_other_property():
     posed = problem(tnorm="x*y/(x + y - x*y)")
-    assert find_witness(posed.claim("T1"), 0, math.inf) is None
-    assert shown(find_witness(posed.claim("T0"), 0, math.inf)) == {"x": "0", "y": "0"}
+    assert find_witness(posed.claim("T1"), 0) is None
+    assert shown(find_witness(posed.claim("T0"), 0)) == {"x": "0", "y": "0"}
 
 
 @pytest.mark.parametrize(
@@ -56,15 +55,14 @@ def test_a_hole_refutes_no_other_property():
 )
 def test_any_statement_can_be_attacked(condition, false):
     claim = Problem({}).statement(parse_condition(condition))
-    witness = find_witness(claim, 1, math.inf)
+    witness = find_witness(claim, 1)
     assert (witness is not None) == false
     assert not false or not Reference(simplest(claim, witness)).truth(parse_condition(condition))
 
 
-def test_a_hunt_repeats_and_heeds_its_deadline():
+def test_a_hunt_repeats():
     claim = problem(tnorm="Min(x, y)", implication=f"sqrt(y) if Abs(y - 0.37) < 1e-9 else ({GODEL})").claim("TC")
-    assert find_witness(claim, 1, math.inf) == find_witness(claim, 1, math.inf) is not None
-    assert find_witness(claim, 2, -math.inf) is None
+    assert find_witness(claim, 1) == find_witness(claim, 1) is not None
 
 
 @pytest.mark.parametrize(

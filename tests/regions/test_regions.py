@@ -9,7 +9,7 @@ from reference import Reference, property_holds
 
 import opcheck
 from opcheck.engine import workers
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.search.regions.spans import Span
 from opcheck.verifier.term import ONE
 

@@ -24,7 +24,7 @@ from hypothesis import strategies as st
 from term_strategies import conditions, seeded, terms
 from theorems import THEOREMS, near_misses, theorem, turned_round, widened
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.search.prove import Memory, find_proof
 from opcheck.search.reduce import find_reduction
 from opcheck.verifier import checker

@@ -8,7 +8,7 @@ from hypothesis import given
 from reference import OutOfReach, Reference, Undefined, inexact, mp, property_holds
 from term_strategies import points, seeded, terms
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator, between
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS

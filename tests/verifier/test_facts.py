@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from reference import Reference
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.facts import FACTS
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import opcheck
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.errors import Rejected
 from opcheck.verifier.findings import Finding, confirm_denial, confirm_proof, confirm_witness, establishes
 from opcheck.verifier.partition import Part, status

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reference import OutOfReach, Reference, Undefined, inexact
 from term_strategies import conditions, coordinates, seeded, terms
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.algebra import summands, total
 from opcheck.verifier.case import Case
 from opcheck.verifier.evaluate import SIGNS

@@ -4,12 +4,14 @@ import time
 
 import pytest
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.search.prove import find_proof
 from opcheck.verifier.checker import check, check_denial
 from opcheck.verifier.errors import Rejected, well_formed
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.reductions import DENYING, obligations
+from opcheck.verifier.proof_json import read_proof
+from opcheck.verifier.reductions import obligations
+from opcheck.verifier.steps import EVIDENT, Denying, with_subproofs
 from opcheck.verifier.syntax import read_statement
 
 KINK = "Piecewise((x, x <= 1/2), (1 - x, True))"
@@ -27,10 +29,11 @@ def claim_of(law, formula, *where):
 def is_accepted(claim, step):
     """With the best proofs of its obligations that the search finds."""
     try:
+        (step,) = read_proof([{**step, "parts": []}])
         with well_formed():
             parts = [find_proof(part, {}, 0, time.monotonic() + 600).proof for part in obligations(claim, step)]
-        proof = [{**step, "parts": [part or [{"rule": "evident"}] for part in parts]}]
-        check_denial(claim, proof) if step["rule"] in DENYING else check(claim, proof, {})
+        proof = [with_subproofs(step, [part or [EVIDENT] for part in parts])]
+        check_denial(claim, proof) if isinstance(step, Denying) else check(claim, proof, {})
     except Rejected:
         return False
     return True
@@ -119,4 +122,4 @@ def test_a_moving_witness_must_refute_every_value():
 
 def test_a_dropped_part_is_refused():
     with pytest.raises(Rejected):
-        check(claim_of("Continuous(F)", STEP), [{**STEP_PIECES, "parts": []}], {})
+        check(claim_of("Continuous(F)", STEP), read_proof([{**STEP_PIECES, "parts": []}]), {})

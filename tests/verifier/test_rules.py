@@ -3,12 +3,13 @@
 import pytest
 from reference import Reference
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier import solver
 from opcheck.verifier.checker import check
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.proof_json import read_proof
 from opcheck.verifier.term import FALSE, TRUE
 
 EVIDENT = {"rule": "evident"}
@@ -22,7 +23,7 @@ def conditions(text):
 
 
 def check_empty(case, proof):
-    check(Claim(FALSE, (), (), (), conditions(case), TRUE, FALSE), proof, PROVED)
+    check(Claim(FALSE, (), (), (), conditions(case), TRUE, FALSE), read_proof(proof), PROVED)
 
 
 def have(claim, *proof):
@@ -179,4 +180,4 @@ def test_silence_from_z3_proves_nothing(monkeypatch):
 @pytest.mark.parametrize("step", [EVIDENT, Z3])
 def test_a_hole_blocks_a_proof(formula, name, step):
     with pytest.raises(Rejected):
-        check(Problem({"tnorm": parse(formula)}).claim(name), [step], {})
+        check(Problem({"tnorm": parse(formula)}).claim(name), read_proof([step]), {})

@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 from reference import OutOfReach, Reference, Undefined, inexact
 from term_strategies import points, seeded
 
-from opcheck.notation.parser import parse
+from opcheck.notation.read.parser import parse
 from opcheck.verifier.calculus import derivative, regular
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Replay
 from opcheck.verifier.errors import Rejected
+from opcheck.verifier.proof_json import read_proof
 from opcheck.verifier.term import X, Y, eq, make
 
 STEP = Fraction(1, 10**80)
@@ -53,7 +54,9 @@ def test_each_rule_of_differentiation(shape, inner):
 
 def outcomes(start, excess, move):
     step = {"rule": "slide", "variable": "x", "excess": excess, "strict": True, "walls": []} | move
-    return Replay({}).branches(Case([eq(X, parse(start)), eq(Y, 1)], 3), step)
+    (read,) = read_proof([step | {"inside": [], "end": []}])
+    cases = Replay({}).subcases(Case([eq(X, parse(start)), eq(Y, 1)], 3), read)
+    return dict(zip(("inside", "end"), cases, strict=True))
 
 
 UP, DOWN, PEAK = {"high": "1"}, {"low": "0"}, {"low": "0", "high": "1"}

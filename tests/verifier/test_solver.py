@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from reference import OutOfReach, Reference, Undefined
 from term_strategies import conditions, points, seeded
 
-from opcheck.notation.parser import parse, parse_condition
+from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier import solver, z3_process
 from opcheck.verifier.term import X, Y, all_of, any_of, eq, make, ne, negate, substitute
 

@@ -7,6 +7,7 @@ import pytest
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Replay
 from opcheck.verifier.errors import Rejected
+from opcheck.verifier.proof_json import read_proof
 from opcheck.verifier.sums import multiplied_out
 from opcheck.verifier.syntax import read_condition, read_number
 
@@ -18,7 +19,7 @@ def term(times, *of, **square):
 
 
 def close(hypotheses, *terms):
-    Replay({}).refute(Case(map(read_condition, hypotheses), 3), [{"rule": "sum", "terms": list(terms)}])
+    Replay({}).refute(Case(map(read_condition, hypotheses), 3), read_proof([{"rule": "sum", "terms": list(terms)}]))
 
 
 def test_products_of_hypotheses_close_a_case():

@@ -13,8 +13,9 @@ from opcheck.present.coq.identities import as_power, bindings, placeholders
 from opcheck.present.coq.logic import Logic, from_denial, opposite
 from opcheck.present.coq.signs import A, B, linear
 from opcheck.present.coq.syntax import Unexportable, coq, minus, node, swapped
-from opcheck.verifier.checker import Box, Step, halves
+from opcheck.verifier.checker import Box, halves
 from opcheck.verifier.evaluate import SIGNS, Evaluator, between, enclosure
+from opcheck.verifier.steps import Step
 from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import ZERO, Term, le, make, num, subterms, var
 

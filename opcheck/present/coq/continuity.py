@@ -12,10 +12,10 @@ from opcheck.present.coq.signs import linear
 from opcheck.present.coq.steps import General
 from opcheck.present.coq.syntax import coq, defined_as, denial, free_variables, minus, node, own, swapped
 from opcheck.verifier.calculus import continuous, derivative, regular
-from opcheck.verifier.checker import Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, closure, pinched, reachable
+from opcheck.verifier.steps import Step
 from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import (
     FALSE,

@@ -10,7 +10,7 @@ from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.signs import A, B, linear
 from opcheck.present.coq.syntax import coq, denial, free_variables, minus, node
 from opcheck.verifier.calculus import derivative, regular, slide
-from opcheck.verifier.checker import Proof, Step
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import ONE, ZERO, Term, all_of, conjuncts, eq, lt, subterms, var
 

@@ -22,9 +22,10 @@ from opcheck.present.coq.identities import respelled
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.slides import slid
 from opcheck.present.coq.syntax import Unexportable, coq, joined
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Step
+from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.facts import FACTS
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.sums import summands_of
 from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import FALSE, Term, all_of, eq, implies, negate, substitute, var

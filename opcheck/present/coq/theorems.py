@@ -11,9 +11,9 @@ from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.statements import Vocabulary, in_unit, pointwise, surely
 from opcheck.present.coq.steps import General, Replay
 from opcheck.present.coq.syntax import bound, coq, denial, joined, node
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, ZERO, Term, Z, call, conjuncts, make, substitute, var
 

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from opcheck.errors import InputError
-from opcheck.notation.boxes import contains, notation, symbol, width
+from opcheck.notation.write.boxes import contains, notation, symbol, width
 from opcheck.present.plots import operators, panels
 from opcheck.present.plots.field import Array, Field
 from opcheck.present.plots.figures import BLUE, GREY, INK, PAGE_WIDTH, RED, figure_of, new_figure, own_axes

@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from opcheck.notation.boxes import notation
+from opcheck.notation.write.boxes import notation
 from opcheck.present.plots import panels
 from opcheck.present.plots.field import grid
 from opcheck.present.plots.figures import INK, PAGE_WIDTH, figure_of, line_style, new_figure

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.notation.tidy import tidy
 from opcheck.numeric.compile import compile_term
-from opcheck.search import floats
+from opcheck.symbolic import floats
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.term import TRUE, Operand, Term, apply, eq, lt, make, piecewise, subterms

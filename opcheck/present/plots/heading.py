@@ -10,8 +10,8 @@ from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, HPacker, Offset
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from opcheck.notation.boxes import Box, contains, row
-from opcheck.notation.latex import box_latex
+from opcheck.notation.write.boxes import Box, contains, row
+from opcheck.notation.write.latex import box_latex
 from opcheck.present.plots.figures import INK, settle
 
 _SIZE, _GAP, _MARGIN = 10, 22, 7  # points

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from opcheck.errors import InputError
-from opcheck.notation.latex import to_latex
+from opcheck.notation.write.latex import to_latex
 from opcheck.present.plots import panels
 from opcheck.present.plots.field import Field
 from opcheck.present.plots.figures import INK, PAGE_WIDTH, figure_of, line_style, new_figure, own_axes, settle

@@ -8,8 +8,10 @@ from dataclasses import dataclass, field, replace
 
 from opcheck.catalogue.typical import typical_values
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.boxes import Box, contains, notation, row, width
-from opcheck.notation.equations import (
+from opcheck.notation.read.inputs import check_in_range
+from opcheck.notation.read.parser import parse
+from opcheck.notation.write.boxes import Box, contains, notation, row, width
+from opcheck.notation.write.equations import (
     COMPOSITION,
     EQUALS,
     Abbreviator,
@@ -20,11 +22,9 @@ from opcheck.notation.equations import (
     says_nothing_new,
     setting,
 )
-from opcheck.notation.inputs import check_in_range
-from opcheck.notation.parser import parse
-from opcheck.notation.sentences import sentence
-from opcheck.notation.tidy import tidy
+from opcheck.notation.write.sentences import sentence
 from opcheck.present.plots.field import Field
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from opcheck.errors import InputError
-from opcheck.notation.boxes import contains, notation, row, symbol, width
+from opcheck.notation.write.boxes import contains, notation, row, symbol, width
 from opcheck.present.plots.figures import GREY, INK
 from opcheck.present.plots.heading import mathtext
 from opcheck.verifier.evaluate import approximate

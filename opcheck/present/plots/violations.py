@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from opcheck.notation.boxes import notation, symbol, width
-from opcheck.notation.latex import box_latex, to_latex
+from opcheck.notation.write.boxes import notation, symbol, width
+from opcheck.notation.write.latex import box_latex, to_latex
 from opcheck.present.plots import panels
 from opcheck.present.plots.field import Array, Field, grid
 from opcheck.present.plots.figures import BLUE, GREY, INK, PAGE_WIDTH, RED, figure_of, new_figure

@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from opcheck.notation.boxes import Box, row
-from opcheck.notation.equations import COMPOSITION, EQUALS, Abbreviator, head, says_nothing_new
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.prose import LINE_WIDTH, definitions, parameter_names, where_clause
-from opcheck.notation.sentences import Parts, sentence
+from opcheck.notation.write.boxes import Box, row
+from opcheck.notation.write.equations import COMPOSITION, EQUALS, Abbreviator, head, says_nothing_new
+from opcheck.notation.write.prose import LINE_WIDTH, definitions, parameter_names, where_clause
+from opcheck.notation.write.sentences import Parts, sentence
 from opcheck.present.text import terminal
 from opcheck.present.text.explain import Section, outline
 from opcheck.verifier.record import Record

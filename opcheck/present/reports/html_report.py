@@ -4,8 +4,8 @@ import base64
 from collections.abc import Sequence
 from html import escape
 
-from opcheck.notation.html import HTML, displayed
-from opcheck.notation.prose import written
+from opcheck.notation.write.html import HTML, displayed
+from opcheck.notation.write.prose import written
 from opcheck.present.plots.figures import rendered
 from opcheck.present.reports.content import HOW_TO_READ, Content, Picture
 from opcheck.present.reports.notebook import verdict_html, verdict_table

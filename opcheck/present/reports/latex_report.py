@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from opcheck.notation.boxes import Box
-from opcheck.notation.latex import box_latex
-from opcheck.notation.prose import Format, Part, written
+from opcheck.notation.write.boxes import Box
+from opcheck.notation.write.latex import box_latex
+from opcheck.notation.write.prose import Format, Part, written
 from opcheck.present.reports.content import Content, Row
 from opcheck.present.text.explain import Section
 

@@ -8,12 +8,12 @@ from html import escape
 from opcheck.catalogue.law import renamed
 from opcheck.catalogue.law_grid import Grid, Row
 from opcheck.engine.law_cell import LawCell
-from opcheck.notation.boxes import Box, notation, symbol
-from opcheck.notation.equations import arguments_of, setting
-from opcheck.notation.html import HTML, displayed, notebook_output, table
 from opcheck.notation.kind_names import label
-from opcheck.notation.prose import Format, Part, definitions, written
-from opcheck.notation.sentences import as_text, sentence, set_in_words
+from opcheck.notation.write.boxes import Box, notation, symbol
+from opcheck.notation.write.equations import arguments_of, setting
+from opcheck.notation.write.html import HTML, displayed, notebook_output, table
+from opcheck.notation.write.prose import Format, Part, definitions, written
+from opcheck.notation.write.sentences import as_text, sentence, set_in_words
 from opcheck.present.reports.latex_report import LATEX, PREAMBLE
 from opcheck.present.reports.markdown_report import BLOCK, ONE_LINE
 from opcheck.present.text.tabular import flush_left, printable

@@ -4,9 +4,9 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from opcheck.notation.boxes import Box
-from opcheck.notation.latex import box_latex
-from opcheck.notation.prose import Format, written
+from opcheck.notation.write.boxes import Box
+from opcheck.notation.write.latex import box_latex
+from opcheck.notation.write.prose import Format, written
 from opcheck.present.reports.content import HOW_TO_READ, Content
 from opcheck.present.text.explain import Section
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from html import escape
 
-from opcheck.notation.equations import assigned
-from opcheck.notation.html import HTML, displayed, notebook_output, table
-from opcheck.notation.prose import Part, definitions, parameter_names, written
-from opcheck.notation.sentences import sentence
+from opcheck.notation.write.equations import assigned
+from opcheck.notation.write.html import HTML, displayed, notebook_output, table
+from opcheck.notation.write.prose import Part, definitions, parameter_names, written
+from opcheck.notation.write.sentences import sentence
 from opcheck.present.reports.content import Content
 from opcheck.verifier.partition import Division
 from opcheck.verifier.record import Record

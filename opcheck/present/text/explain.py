@@ -3,16 +3,16 @@
 import textwrap
 from typing import NamedTuple
 
-from opcheck.notation.sentences import Chain, Parts, as_text, sentence
+from opcheck.notation.write.sentences import Chain, Parts, as_text, sentence
 from opcheck.present.text.proofs import reductions
 from opcheck.present.text.proofs.argument import Line, lines_of
 from opcheck.present.text.proofs.names import Names
 from opcheck.present.text.proofs.narrator import Book, Narrator
 from opcheck.present.text.proofs.routine import means
-from opcheck.verifier.checker import steps_of
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
+from opcheck.verifier.steps import steps_of
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import Term
 

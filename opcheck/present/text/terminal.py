@@ -4,9 +4,9 @@ import itertools
 import math
 import string
 
-from opcheck.notation.equations import arguments_of
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.sentences import as_text, sentence
+from opcheck.notation.write.equations import arguments_of
+from opcheck.notation.write.sentences import as_text, sentence
 from opcheck.verifier.errors import one_line
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.partition import Division

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from opcheck.search.floats import evaluate
+from opcheck.symbolic.floats import evaluate
 from opcheck.verifier.term import ONE, Term, make, num, subterms
 
 Signed = tuple[int, Term]

@@ -1,22 +1,22 @@
 """The worker's part: propose inverses, residua, limits and tidier formulas. Nothing here is trusted."""
 
-import time
 from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
 import numpy as np
 
 from opcheck.errors import InputError
-from opcheck.notation.tidy import tidy
-from opcheck.search.floats import Doubles, evaluate
+from opcheck.search import work
 from opcheck.search.generic import Region, cost, joined
 from opcheck.search.propose.fitting import fitted
 from opcheck.search.propose.layout import collected, laid_out
 from opcheck.search.propose.roots import borders, branches, roots, switches, sympy_roots
 from opcheck.search.propose.supremum import is_supremum
-from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import find_witness, parameter_values
+from opcheck.search.samples import Samples
 from opcheck.search.simplify import simpler_forms
+from opcheck.symbolic.floats import Doubles, evaluate
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import (
@@ -56,7 +56,7 @@ def inverse(problem: Problem, function: Term, with_sympy: bool) -> Term | None:
     return fitted(samples, candidates, lambda values: np.abs(values - samples["x"]) < _CLOSE, comparable)
 
 
-def residuum(problem: Problem, with_sympy: bool, deadline: float) -> Term | None:
+def residuum(problem: Problem, with_sympy: bool) -> Term | None:
     """sup {z: T(x, z) <= y}. It solves T(x, z) = y on some branch, or it is a border between two.
 
     T may be a uninorm. For a t-norm, only x > y is in question.
@@ -74,7 +74,7 @@ def residuum(problem: Problem, with_sympy: bool, deadline: float) -> Term | None
         if (below := _fitted_residuum(section, _columns(rows), candidates, comparable)) is None:
             break
         formula = joined([(ONE, le(X, Y)), *_pieces(below)]) if is_tnorm else below
-        if (miss := find_witness(problem.statement(is_supremum(tnorm, formula)), 0, deadline)) is None:
+        if (miss := find_witness(problem.statement(is_supremum(tnorm, formula)), 0)) is None:
             return formula
         rows.append({name: approximate(value) for name, value in miss.items() if name != "z"})
     return None
@@ -96,7 +96,7 @@ def limit(function: Term, end: Term) -> Term | None:
     """The finite limit at an end of [0, 1], if SymPy finds one."""
     import sympy
 
-    from opcheck.notation.symbolic import from_sympy, to_sympy
+    from opcheck.notation.read.sympy_terms import from_sympy, to_sympy
 
     try:
         return from_sympy(sympy.limit(to_sympy(function).doit(), to_sympy(X), to_sympy(end), "-+"[end is ZERO]))
@@ -104,11 +104,11 @@ def limit(function: Term, end: Term) -> Term | None:
         return None
 
 
-def tidier(problem: Problem, formula: Term, deadline: float) -> list[Term]:
+def tidier(problem: Problem, formula: Term) -> list[Term]:
     """Shorter formulas that agree with this one wherever a quick search looks, the shortest first."""
 
     def agrees(other: Term) -> bool:
-        return time.monotonic() < deadline and find_witness(problem.statement(eq(formula, other)), 0, deadline) is None
+        return not work.is_spent() and find_witness(problem.statement(eq(formula, other)), 0) is None
 
     def pruned(term: Term) -> Term:
         shorter = sorted({edit for edit in _edits(term) if cost(edit) < cost(term)}, key=lambda t: (cost(t), str(t)))
@@ -118,7 +118,7 @@ def tidier(problem: Problem, formula: Term, deadline: float) -> list[Term]:
     by_piece = joined([(_plain(problem, value), guard) for value, guard in _pieces(found[0])])
     if by_piece is not found[0] and agrees(by_piece):
         found.append(pruned(by_piece))
-    found += map(pruned, simpler_forms(problem, found[-1], deadline)[:1])
+    found += map(pruned, simpler_forms(problem, found[-1])[:1])
     kept = laid_out(found[0])
     found.sort(key=lambda f: cost(laid_out(f)) * (1 if laid_out(f) is kept else _WORTHWHILE))
     return [f for f in dict.fromkeys([*map(laid_out, found), found[0]]) if f is not formula]
@@ -154,7 +154,7 @@ def _pieces(term: Term) -> list[tuple[Term, Term]]:
 
 def _plain(problem: Problem, term: Term) -> Term:
     """As it simplifies at typical points where it is defined."""
-    square = Region(Cloud(problem.statement(eq(X, Y))))
+    square = Region(Samples(problem.statement(eq(X, Y))))
     region = square.where(make("ne", term, term + 1)) or square
     kept, simplified = laid_out(tidy(term)), laid_out(region.simplify(term))
     for total, name in product([part for part in subterms(simplified) if part.op == "add"], problem.parameters):

@@ -3,7 +3,7 @@
 from itertools import combinations, islice, product, zip_longest
 
 from opcheck.errors import InputError
-from opcheck.notation.tidy import tidy
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.term import COMPARISONS, HALF, ONE, PI, ZERO, Term, make, replace, subterms
 
 _MAX_BRANCHES = 200
@@ -53,7 +53,7 @@ def sympy_roots(left: Term, right: Term, unknown: Term) -> list[Term]:
     """SymPy may never return, so only the worker calls this."""
     import sympy
 
-    from opcheck.notation.symbolic import from_sympy, to_sympy
+    from opcheck.notation.read.sympy_terms import from_sympy, to_sympy
 
     try:
         solutions = sympy.solve(to_sympy(left - right).doit(), to_sympy(unknown), check=False)

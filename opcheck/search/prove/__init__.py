@@ -14,27 +14,28 @@ from opcheck.search.prove.arguments.citing import by_citing
 from opcheck.search.prove.arguments.lemmas import Author, NoProof
 from opcheck.search.prove.arguments.ranges import cut, in_parts, typical
 from opcheck.search.prove.arguments.shapes import applications, is_about_convexity, is_about_nesting
-from opcheck.search.prove.cell import Cell, Memory, OutOfBudget, Search
-from opcheck.search.prove.cloud import cloud_for
+from opcheck.search.prove.branch import Branch, Memory, OutOfBudget, Search
 from opcheck.search.prove.reductions import Prove, by_comparison, is_upper_bound, reductions
 from opcheck.search.prove.remainder import smallest, statement_of
 from opcheck.search.prove.splitting import refute
 from opcheck.search.prove.summands import by_density
+from opcheck.search.samples import samples_for
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, MAX_DEGREE, Proof
+from opcheck.verifier.checker import DEFAULT_DEGREE, MAX_DEGREE
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.steps import Powers, Proof
 from opcheck.verifier.term import X2, Y2, Term, X, Y, le, negate, subterms
 
 __all__ = ["Attempt", "Memory", "find_proof"]
 
 _DEPTH = (3, 4, 5)  # by effort
-_READABLE_CELLS = 40
+_READABLE_BRANCHES = 40
 _BRIEF_WORK = 400  # about a second
 
 
 class Strategy(NamedTuple):
     run: Callable[[Search], Proof | None]
-    cells: float = math.inf
+    branches: float = math.inf
     work: float = math.inf
     share: float = 0.6  # of the time that is left
     patience: float = math.inf  # the part of its share that may pass with no case closed
@@ -43,7 +44,7 @@ class Strategy(NamedTuple):
 class Attempt(NamedTuple):
     proof: Proof | None
     hints: list[dict[str, Term]]
-    unclosed: list[Cell]
+    unclosed: list[Branch]
 
     def remainder(self, claim: Claim) -> Term | None:
         """A smaller claim that would take the search past the place where it stopped."""
@@ -63,13 +64,13 @@ def _attempt(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: f
         memory.interrupted.remove(claim)
         if (resumed := _attempt(claim, proved, 0, deadline - 0.2 * (deadline - time.monotonic()), memory)).proof:
             return resumed
-    cloud = cloud_for(claim)
+    samples = samples_for(claim)
     failure = Attempt(None, [], [])
     strategies = list(_strategies(claim, proved, effort, memory))
     while strategies:
         strategy = strategies.pop(0)
         share = (deadline - time.monotonic()) * (strategy.share if strategies else 1)
-        search = Search(memory, cloud, effort, time.monotonic() + share, strategy.cells, failure.hints)
+        search = Search(memory, samples, effort, time.monotonic() + share, strategy.branches, failure.hints)
         search.work, search.patience = strategy.work, strategy.patience * max(share, 1e-3)
         with suppress(OutOfBudget):
             if proof := strategy.run(search):
@@ -77,7 +78,7 @@ def _attempt(claim: Claim, proved: Mapping[str, Claim], effort: int, deadline: f
             strategies = [later for later in strategies if later.run is not strategy.run]  # it is out of ideas
         if not effort and time.monotonic() > search.deadline:
             memory.interrupted.add(claim)
-        if search.work > 0 and search.cells > 0 and (search.tactics or not failure.unclosed) and search.unclosed:
+        if search.work > 0 and search.branches > 0 and (search.tactics or not failure.unclosed) and search.unclosed:
             failure.unclosed[:] = search.unclosed  # the search along a route comes nearest to the heart of it
     return failure
 
@@ -88,7 +89,7 @@ def _strategies(claim: Claim, proved: Mapping[str, Claim], effort: int, memory: 
         yield Strategy(partial(_by_citing, claim))
     if is_polynomial := all(polynomial.is_polynomial(h, MAX_DEGREE) for h in hypotheses):
         if not effort:  # a short proof by cases reads better than Z3's word alone
-            yield Strategy(partial(_by_cases, claim, DEFAULT_DEGREE), cells=_READABLE_CELLS)
+            yield Strategy(partial(_by_cases, claim, DEFAULT_DEGREE), branches=_READABLE_BRANCHES)
         yield Strategy(partial(_at_once, hypotheses))
     if is_scattered(claim):
         yield Strategy(partial(_as_written, claim), share=0.4)
@@ -131,7 +132,7 @@ def _reduced(reduction: Callable[[Prove], Proof | None], search: Search) -> Proo
 
 def _needed(search: Search, lemma: Claim) -> Proof | None:
     """A plan is lost without its lemmas, so each gets a second, wider search."""
-    unclosed: list[Cell] = []
+    unclosed: list[Branch] = []
     for effort in range(max(search.effort, 1) + 1):
         attempt = _attempt(lemma, {}, effort, search.deadline, search.memory)
         if attempt.proof:
@@ -151,7 +152,7 @@ def _by_generators(claim: Claim, search: Search) -> Proof | None:
     prove = partial(_needed, search)
     if (condition := cut(claim)) is not None:
         return in_parts(claim, condition, prove)
-    return by_generators(claim, Author(claim, search, prove), typical(claim, search.cloud))
+    return by_generators(claim, Author(claim, search, prove), typical(claim, search.samples))
 
 
 def _as_written(claim: Claim, search: Search) -> Proof | None:
@@ -175,8 +176,8 @@ def _by_cases(
     claim: Claim, degree: int, search: Search, depth: int | None = None, route: tuple[str, ...] = ()
 ) -> Proof | None:
     goal = negate(claim.statement)
-    cell = Cell(search, Case((*claim.domain, goal), degree), claim.domain, (goal,))
-    cell.is_crucial, cell.route = True, route
+    branch = Branch(search, Case((*claim.domain, goal), degree), claim.domain, (goal,))
+    branch.is_crucial, branch.route = True, route
     if degree != DEFAULT_DEGREE:
-        cell.steps.append({"rule": "powers", "degree": degree})
-    return refute(cell, _DEPTH[search.effort] if depth is None else depth)
+        branch.steps.append(Powers(degree))
+    return refute(branch, _DEPTH[search.effort] if depth is None else depth)

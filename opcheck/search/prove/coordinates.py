@@ -1,69 +1,68 @@
-"""Change a variable, so that the hardest atom of a cell gets a plain argument."""
+"""Change a variable, so that the hardest atom of a branch gets a plain argument."""
 
 import itertools
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.search.prove.cell import Cell, Refute
-from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, height, nested
+from opcheck.search.prove.branch import Branch, Refute
 from opcheck.search.prove.signs import positive
+from opcheck.symbolic.atoms import as_product, base_and_exponent, binomial, height, nested
 from opcheck.verifier.algebra import ONE, Atom, Product, atom
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
-from opcheck.verifier.printer import show
+from opcheck.verifier.checker import DEFAULT_DEGREE
+from opcheck.verifier.steps import EVIDENT, Lemma, Proof
 from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, implies, lt, negate, substitute, var
 
 _NEW = atom("var", name="#new")
 
 
-def in_new_coordinates(cell: Cell, names: frozenset[str], depth: int, refute: Refute) -> Proof | None:
+def in_new_coordinates(branch: Branch, names: frozenset[str], depth: int, refute: Refute) -> Proof | None:
     """Prove a lemma in which one variable stands for an expression, and use it at that expression."""
-    if cell.is_changed or cell.case.degree != DEFAULT_DEGREE or len(names.intersection(POINT_VARIABLES)) != 2:
+    if branch.is_changed or branch.case.degree != DEFAULT_DEGREE or len(names.intersection(POINT_VARIABLES)) != 2:
         return None
-    for name, new, old in itertools.islice(_changes(cell), 1 + cell.search.effort):
-        differences = [literal.difference for literal in (*cell.view.plain, *cell.view.suspects)]
-        *known, goal = (substitute(cell.saying(d, cell.case.signs(d)), {name: old}) for d in differences)
+    for name, new, old in itertools.islice(_changes(branch), 1 + branch.search.effort):
+        differences = [literal.difference for literal in (*branch.conditions.plain, *branch.conditions.suspects)]
+        *known, goal = (substitute(branch.saying(d, branch.case.signs(d)), {name: old}) for d in differences)
         given, claim = tuple(dict.fromkeys((lt(0, var(name)), lt(var(name), 1), *known))), negate(goal)
-        if not cell.case.assuming(substitute(implies(all_of(*given), claim), {name: new})).absurd:
+        if not branch.case.assuming(substitute(implies(all_of(*given), claim), {name: new})).absurd:
             continue
-        changed = Cell(cell.search, Case((*given, goal), DEFAULT_DEGREE), given, (goal,))
+        changed = Branch(branch.search, Case((*given, goal), DEFAULT_DEGREE), given, (goal,))
         changed.is_changed = True
         if proof := refute(changed, depth):
-            step = {"rule": "lemma", "given": list(map(show, given)), "claim": show(claim), "proof": proof}
-            return [*cell.steps, {**step, "at": {name: show(new)}}, {"rule": "evident"}]
+            return [*branch.steps, Lemma(list(given), claim, proof, {name: new}), EVIDENT]
     return None
 
 
-def _changes(cell: Cell) -> Iterator[tuple[str, Term, Term]]:
+def _changes(branch: Branch) -> Iterator[tuple[str, Term, Term]]:
     """(v, new, old): `new` lies in (0, 1), and `old` with `new` put for v gives v back."""
-    atoms = [a for literal in cell.view.suspects for a in nested(literal.difference)]
+    atoms = [a for literal in branch.conditions.suspects for a in nested(literal.difference)]
     for each in sorted(dict.fromkeys(atoms), key=lambda a: -height(a)):
         for name in sorted(each.variables.intersection(POINT_VARIABLES), reverse=True):
-            for new, old in _inverses(cell, each, name):
-                inside = cell.expected(new) == 1 == cell.expected(ONE - new) and cell.term(new) is not var(name)
-                if inside and positive(cell, new) and positive(cell, ONE - new):
-                    yield name, cell.term(new), old
+            for new, old in _inverses(branch, each, name):
+                inside = branch.expected(new) == 1 == branch.expected(ONE - new) and branch.term(new) is not var(name)
+                if inside and positive(branch, new) and positive(branch, ONE - new):
+                    yield name, branch.term(new), old
 
 
-def _inverses(cell: Cell, each: Atom, name: str) -> Iterator[tuple[Product, Term]]:
+def _inverses(branch: Branch, each: Atom, name: str) -> Iterator[tuple[Product, Term]]:
     if each.argument is None:
         return
     if (power := base_and_exponent(each)) and name not in power[1].variables:
         mixed = len(each.variables.intersection(POINT_VARIABLES)) > 1  # a power of one variable is plain enough
-        if mixed and (old := _solved(cell, power[0], name, var(name) ** cell.term(power[1] ** -1))):
+        if mixed and (old := _solved(branch, power[0], name, var(name) ** branch.term(power[1] ** -1))):
             yield as_product(each), old
     elif each.op != "log":
         varying = Product(Fraction(1), tuple(p for p in each.argument.powers if p[0].variables & set(POINT_VARIABLES)))
         scales = (abs(each.argument.coefficient), 1, 2, 3, 4, 5, 6)
         options = [Product(Fraction(sign * scale), varying.powers) for scale in scales for sign in (1, -1)]
-        fitting = [new for new in options if cell.expected(new) == 1 == cell.expected(ONE - new)]
+        fitting = [new for new in options if branch.expected(new) == 1 == branch.expected(ONE - new)]
         if fitting and any(len(f.variables) > 1 or k < 0 for f, k in varying.powers):
             new = max(fitting, key=lambda option: abs(option.coefficient))
-            if old := _solved(cell, new, name, var(name)):
+            if old := _solved(branch, new, name, var(name)):
                 yield new, old
 
 
-def _solved(cell: Cell, product: Product, name: str, value: Term) -> Term | None:
+def _solved(branch: Branch, product: Product, name: str, value: Term) -> Term | None:
     """Where a product has this value, if it is a ratio of two linear expressions in a power of the variable."""
     for factor, k in (product - _NEW).powers:
         holders = [a for a in factor.atoms if name in a.variables]
@@ -73,6 +72,6 @@ def _solved(cell: Cell, product: Product, name: str, value: Term) -> Term | None
             and [a.op for a in holders] == ["var"]
             and (parts := binomial(factor, holders[0]))
         ):
-            root = substitute(cell.term(-parts[2] / parts[0]), {"#new": value})
+            root = substitute(branch.term(-parts[2] / parts[0]), {"#new": value})
             return root if parts[1] == 1 else root ** Fraction(1, parts[1])
     return None

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from opcheck.verifier.calculus import derivative
-from opcheck.verifier.checker import Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Step, Use
 from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, implies, num, substitute, subterms, var
 
 Match = dict[str, Term]
@@ -30,9 +29,8 @@ def instances(lemmas: Mapping[str, Claim], targets: Iterable[Term]) -> list[Inst
 
 
 def _instance(name: str, lemma: Claim, at: Match) -> Instance:
-    step = {"rule": "use", "property": name, "at": {letter: show(value) for letter, value in at.items()}}
     premises = tuple(substitute(condition, at) for condition in lemma.domain)
-    return Instance(premises, substitute(implies(all_of(*lemma.domain), lemma.statement), at), step)
+    return Instance(premises, substitute(implies(all_of(*lemma.domain), lemma.statement), at), Use(name, at))
 
 
 def _places(lemma: Claim, parts: list[Term]) -> list[Match]:

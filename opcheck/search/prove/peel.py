@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.shapes import as_product, base_and_exponent, binomial, height, rank, tallest, unscaled
+from opcheck.search.prove.branch import Branch
+from opcheck.symbolic.atoms import as_product, base_and_exponent, binomial, height, rank, tallest, unscaled
 from opcheck.verifier.algebra import ONE, ZERO, Atom, Factor, Product, constant, total
 from opcheck.verifier.normal import HALF, PI
 from opcheck.verifier.term import make
@@ -21,22 +21,22 @@ class Peel(NamedTuple):
     before: Product  # a multiple of the factor
     after: Product  # has the sign of `before`
 
-    def apply(self, cell: Cell) -> None:
+    def apply(self, branch: Branch) -> None:
         for name, arguments in self.facts:
-            cell.fact(name, *arguments)
+            branch.fact(name, *arguments)
 
 
-def peel(cell: Cell, factor: Factor, positive: Positive) -> Product | None:
+def peel(branch: Branch, factor: Factor, positive: Positive) -> Product | None:
     """State the facts that tie a factor's sign to that of a simpler product, and return that product."""
-    if factor not in cell.peeled and cell.first_time("peel", factor):
-        for each in (a for a in tallest(factor)[:2] if _is_promising(factor, a, cell.search.effort)):
-            simpler = [p for p in peels(cell, factor, each, positive) if rank(p.after) < rank(factor.product)]
+    if factor not in branch.peeled and branch.first_time("peel", factor):
+        for each in (a for a in tallest(factor)[:2] if _is_promising(factor, a, branch.search.effort)):
+            simpler = [p for p in peels(branch, factor, each, positive) if rank(p.after) < rank(factor.product)]
             if simpler:
                 best = min(simpler, key=lambda p: rank(p.after))
-                best.apply(cell)
-                cell.peeled[factor] = best.before, best.after
+                best.apply(branch)
+                branch.peeled[factor] = best.before, best.after
                 break
-    return cell.peeled[factor][1] if factor in cell.peeled else None
+    return branch.peeled[factor][1] if factor in branch.peeled else None
 
 
 def _is_promising(factor: Factor, each: Atom, effort: int) -> bool:
@@ -50,52 +50,52 @@ def _is_promising(factor: Factor, each: Atom, effort: int) -> bool:
     return bool(effort) or len(sums) <= 1 or height(each) > 2 or all(len(f.variables) == 1 for f in sums)
 
 
-def peels(cell: Cell, factor: Factor, each: Atom, positive: Positive) -> Iterator[Peel]:
+def peels(branch: Branch, factor: Factor, each: Atom, positive: Positive) -> Iterator[Peel]:
     """The ways to undo one atom of a factor."""
     if not (parts := binomial(factor, each)):
         return
     lead, k, rest = parts
-    if not (positive(lead, False) or cell.sign(lead)):
+    if not (positive(lead, False) or branch.sign(lead)):
         return
     left, right = as_product(each) ** k, -rest / lead
     if each.op in ("exp", "var"):
-        yield from _of_power(cell, each, k, left, right, positive)
+        yield from _of_power(branch, each, k, left, right, positive)
     elif k == 1 and each.op == "log":
-        yield from _of_logarithm(cell, factor, lead, left, right)
+        yield from _of_logarithm(branch, factor, lead, left, right)
     elif k == 1:
-        yield from _of_trigonometric(cell, each, right, positive)
+        yield from _of_trigonometric(branch, each, right, positive)
 
 
-def _through(cell: Cell, name: str, a: Product, b: Product, *exponent: Product) -> Iterator[Peel]:
+def _through(branch: Branch, name: str, a: Product, b: Product, *exponent: Product) -> Iterator[Peel]:
     op = "pow" if exponent else name
-    images = [cell.form(make(op, *map(cell.term, (side, *exponent)))) for side in (a, b)]
+    images = [branch.form(make(op, *map(branch.term, (side, *exponent)))) for side in (a, b)]
     if images[0] is not None and images[1] is not None:
         yield Peel(((name, (a, b, *exponent)),), a - b, images[0] - images[1])
 
 
-def _of_power(cell: Cell, each: Atom, k: int, left: Product, right: Product, positive: Positive) -> Iterator[Peel]:
+def _of_power(branch: Branch, each: Atom, k: int, left: Product, right: Product, positive: Positive) -> Iterator[Peel]:
     if not positive(right, False):
         return
     power = (None, ONE) if each.op == "var" else base_and_exponent(each)
     if power and (each.op == "exp" or positive(left, False)):
         inverse = unscaled(power[1]) if power[1].powers else ONE
-        if positive(inverse, False) or cell.sign(inverse):
-            exponent = (power[1] * constant(k * cell.sign(power[1]))) ** -1
-            yield from _through(cell, "power", left, right, exponent)
+        if positive(inverse, False) or branch.sign(inverse):
+            exponent = (power[1] * constant(k * branch.sign(power[1]))) ** -1
+            yield from _through(branch, "power", left, right, exponent)
     if each.op == "exp":
-        yield from _through(cell, "log", left, right)
+        yield from _through(branch, "log", left, right)
 
 
-def _of_logarithm(cell: Cell, factor: Factor, lead: Product, left: Product, right: Product) -> Iterator[Peel]:
+def _of_logarithm(branch: Branch, factor: Factor, lead: Product, left: Product, right: Product) -> Iterator[Peel]:
     """Scale so that as many logarithms as possible have small whole coefficients, and take exp."""
     others = [binomial(factor, a) for a in factor.atoms if a.op == "log" and a.variables]
     ratios = [parts[0] / lead for parts in others if parts]
     whole = math.lcm(*(r.coefficient.denominator for r in ratios if not r.powers))
     scale = constant(whole if whole <= _MAX_COEFFICIENT else 1)
-    yield from _through(cell, "exp", left * scale, right * scale)
+    yield from _through(branch, "exp", left * scale, right * scale)
 
 
-def _of_trigonometric(cell: Cell, each: Atom, right: Product, positive: Positive) -> Iterator[Peel]:
+def _of_trigonometric(branch: Branch, each: Atom, right: Product, positive: Positive) -> Iterator[Peel]:
     def within(value: Product, low: Product, high: Product, weakly: bool = True) -> bool:
         return positive(value - low, weakly) and positive(high - value, weakly)
 
@@ -106,24 +106,24 @@ def _of_trigonometric(cell: Cell, each: Atom, right: Product, positive: Positive
         if each.op == "atan" or (within(inner, -ONE, ONE) and within(rival, -ONE, ONE)):
             yield Peel(((each.op, (inner, rival)),), left - right, inner - rival)
     elif each.op in ("asin", "atan"):
-        cell.fact(f"{each.op} range", inner)
+        branch.fact(f"{each.op} range", inner)
         if within(right, -quarter, quarter, each.op == "asin"):
-            positive(cell.form(make("cos", cell.term(right))) or ONE, False)
+            positive(branch.form(make("cos", branch.term(right))) or ONE, False)
             name = each.op[1:]
-            if (image := cell.form(make(name, cell.term(right)))) is not None:
+            if (image := branch.form(make(name, branch.term(right)))) is not None:
                 yield Peel(((name, (left, right)),), left - right, inner - image)
     elif each.op in ("sin", "cos"):
         low, high = (-quarter, quarter) if each.op == "sin" else (ZERO, PI)
-        for angle in _angles(cell, each.op, right):
+        for angle in _angles(branch, each.op, right):
             if within(inner, low, high) and within(angle, low, high):
                 after = inner - angle if each.op == "sin" else angle - inner
                 yield Peel(((each.op, (inner, angle)),), left - right, after)
 
 
-def _angles(cell: Cell, op: str, value: Product) -> Iterator[Product]:
+def _angles(branch: Branch, op: str, value: Product) -> Iterator[Product]:
     """An angle, free of inverse functions, whose sine or cosine is this value."""
     other = value.lone_atom if value.coefficient == 1 else None
     if other and other.op in ("sin", "cos") and other.argument:
         yield other.argument if other.op == op else total((PI * HALF, -other.argument))
-    elif not value.variables and (angle := cell.form(make(f"a{op}", cell.term(value)))) is not None:
+    elif not value.variables and (angle := branch.form(make(f"a{op}", branch.term(value)))) is not None:
         yield angle

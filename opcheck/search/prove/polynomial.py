@@ -1,20 +1,21 @@
-"""Put a cell's known signs to Z3."""
+"""Put a branch's known signs to Z3."""
 
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from opcheck.search.prove import lattice
-from opcheck.search.prove.cell import Cell, Literal, Search
-from opcheck.search.prove.shapes import as_product, atoms_of, height
+from opcheck.search.prove.branch import Branch, Literal, Search
 from opcheck.search.reasons.comparisons import easy_sum
+from opcheck.symbolic.atoms import as_product, atoms_of, height
 from opcheck.verifier import solver
 from opcheck.verifier.algebra import Atom, factor_of
-from opcheck.verifier.checker import Step
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.normal import ANY
 from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Z3, Step
 from opcheck.verifier.term import Term, eq, lt, make, negate, num, subterms
 
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
@@ -25,7 +26,7 @@ _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh",
 
 def decide(
     search: Search, conditions: list[Term], degree: int, scale: int = 1, engines: tuple[str, ...] = solver.ENGINES
-) -> Step | None:
+) -> Z3 | None:
     """A step that closes a case by these conditions, less its list of premises."""
     steps, answered = _STEPS[search.effort] * scale, search.memory.answered
     for engine in engines:
@@ -34,7 +35,7 @@ def decide(
             continue
         answer = solver.ask(conditions, degree, engine, steps, _seconds(search, engine, steps, degree))
         if answer.status == "unsat":
-            return {"rule": "z3", "engine": engine, "degree": degree}
+            return Z3(engine, degree)
         answered.add(key)
         if answer.status == "sat":
             answered.update((*key[:2], other, steps) for other in solver.ENGINES)
@@ -49,41 +50,41 @@ def _seconds(search: Search, engine: str, steps: int, degree: int) -> float:
     return max(0.05, min(wanted, search.deadline - time.monotonic()))
 
 
-def contradiction(cell: Cell, atoms: frozenset[Atom], *denied: Literal) -> Step | None:
-    """Close the cell by what is known about these atoms alone."""
-    known = list(dict.fromkeys([*denied, *_known_signs(cell, atoms)]))
+def contradiction(branch: Branch, atoms: frozenset[Atom], *denied: Literal) -> Step | None:
+    """Close the branch by what is known about these atoms alone."""
+    known = list(dict.fromkeys([*denied, *_known_signs(branch, atoms)]))
     is_plain = lattice.covers(literal.difference for literal in known)
     if is_plain and lattice.meets(known):
         return None
     roots = [a for a in atoms if a.root and a.root[0] <= _MAX_ROOT and atoms.issuperset(atoms_of(a.root[1]))]
     names = frozenset().union(*(a.variables for a in roots))
-    if any({name, f"{name}2"} <= names for name in cell.route):
+    if any({name, f"{name}2"} <= names for name in branch.route):
         return None  # its slope is a far smaller question
     free = [a for a in atoms if height(a) and a not in roots]
     tied = any(set(atoms_of(a.root[1])).intersection(free) for a in roots if a.root)
-    if free and not tied and cell.search.cloud.loosely_meets([*known], free, cell.view.mask):
+    if free and not tied and branch.search.samples.loosely_meets([*known], free, branch.conditions.mask):
         return None  # Z3 would only find such a point too
     equations = [
-        eq(make("mul", *[cell.term(as_product(a))] * a.root[0]), cell.term(a.root[1])) for a in roots if a.root
+        eq(make("mul", *[branch.term(as_product(a))] * a.root[0]), branch.term(a.root[1])) for a in roots if a.root
     ]
-    constants = [cell.term(as_product(a)) for a in atoms if not a.variables and a not in roots]
-    bounds = [bound for constant in constants for bound in _rational_bounds(constant, 4 + 5 * cell.search.effort)]
-    premises = sorted({*(cell.saying(*literal) for literal in known[len(denied) :]), *equations, *bounds}, key=show)
-    premises = [*(negate(cell.saying(product, ANY - signs)) for product, signs in denied), *premises]
+    constants = [branch.term(as_product(a)) for a in atoms if not a.variables and a not in roots]
+    bounds = [bound for constant in constants for bound in _rational_bounds(constant, 4 + 5 * branch.search.effort)]
+    premises = sorted({*(branch.saying(*literal) for literal in known[len(denied) :]), *equations, *bounds}, key=show)
+    premises = [*(negate(branch.saying(product, ANY - signs)) for product, signs in denied), *premises]
     if is_plain and sum(premise.size for premise in premises) <= _SHORT and (proof := easy_sum(tuple(premises))):
-        cell.search.spend()
+        branch.search.spend()
         return proof[0]  # Z3's word would have to be traded for this anyway
-    step = decide(cell.search, premises, cell.case.degree, 1 if free else 6)
-    return step and {**step, "using": list(map(show, premises))}
+    step = decide(branch.search, premises, branch.case.degree, 1 if free else 6)
+    return step and replace(step, using=premises)
 
 
-def _known_signs(cell: Cell, atoms: frozenset[Atom]) -> Iterator[Literal]:
-    for factor in dict.fromkeys([*reversed(cell.case.known), *map(factor_of, atoms)]):
-        if atoms.issuperset(factor.atoms) and (signs := cell.case.factor_signs(factor)) != ANY:
+def _known_signs(branch: Branch, atoms: frozenset[Atom]) -> Iterator[Literal]:
+    for factor in dict.fromkeys([*reversed(branch.case.known), *map(factor_of, atoms)]):
+        if atoms.issuperset(factor.atoms) and (signs := branch.case.factor_signs(factor)) != ANY:
             yield Literal(factor.product, signs)
-    for literal in (*cell.view.plain, *cell.view.suspects):
-        undivided = len(cell.unsigned(literal.difference)) > 1 and atoms.issuperset(atoms_of(literal.difference))
-        if undivided and cell.case.entails(cell.saying(*literal)):
+    for literal in (*branch.conditions.plain, *branch.conditions.suspects):
+        undivided = len(branch.unsigned(literal.difference)) > 1 and atoms.issuperset(atoms_of(literal.difference))
+        if undivided and branch.case.entails(branch.saying(*literal)):
             yield literal
 
 

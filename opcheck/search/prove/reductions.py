@@ -1,16 +1,14 @@
 """Reduce a claim to easier ones. Each reduction is checked like any other proof, so none is taken on trust."""
 
 import math
-import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from opcheck.search.refute import find_witness
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.evaluate import approximate
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import EVIDENT, Z3, Have, Lemma, Proof, Step, Use
 from opcheck.verifier.term import (
     ONE,
     TRUE,
@@ -32,7 +30,7 @@ from opcheck.verifier.term import (
 from opcheck.verifier.term import replace as replaced
 
 Prove = Callable[[Claim], Proof | None]
-_LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}
+_LINEAR = Z3("smt", 0)
 _NEW = var("κ")
 _IMPLICATION = call("I", X, Y)
 _GMP = call("T", X, _IMPLICATION)
@@ -62,8 +60,7 @@ def _lemma(claim: Claim, relation: Term) -> Claim:
 
 
 def _stated(lemma: Claim, proof: Proof, at: Mapping[str, Term]) -> Step:
-    given, point = list(map(show, lemma.domain)), {name: show(value) for name, value in at.items()}
-    return {"rule": "lemma", "given": given, "claim": show(lemma.statement), "proof": proof, "at": point}
+    return Lemma(list(lemma.domain), lemma.statement, proof, dict(at))
 
 
 def _awkward_constant(claim: Claim) -> Term | None:
@@ -83,10 +80,9 @@ def _for_a_family(claim: Claim, constant: Term, prove: Prove) -> Proof | None:
     general = replaced(claim.statement, {constant: _NEW})
     parameters, domain = (*claim.parameters, _NEW.name), (*bounds, *claim.domain)
     family = replace(claim, law=general, parameters=parameters, domain=domain, defined=TRUE, relation=general)
-    if find_witness(family, 0, time.monotonic() + 1) or not (proof := prove(family)):
+    if find_witness(family, 0) or not (proof := prove(family)):
         return None
-    inside = [show(substitute(bound, {_NEW.name: constant})) for bound in bounds]
-    known = [{"rule": "have", "claim": text, "proof": [{"rule": "evident"}]} for text in inside]
+    known = [Have(substitute(bound, {_NEW.name: constant}), [EVIDENT]) for bound in bounds]
     return [*known, _stated(family, proof, {_NEW.name: constant}), _LINEAR]
 
 
@@ -95,7 +91,7 @@ def _at_one(claim: Claim, monotone: str, prove: Prove) -> Proof | None:
     edge = _lemma(claim, le(claim.value(apply(_GMP, ONE, Y)), Y))
     if not (proof := prove(edge)):
         return None
-    return [{"rule": "use", "property": monotone, "at": {X2.name: "1"}}, _stated(edge, proof, {}), _LINEAR]
+    return [Use(monotone, {X2.name: ONE}), _stated(edge, proof, {}), _LINEAR]
 
 
 def by_comparison(claim: Claim, prove: Prove, in_range: str = "") -> Proof | None:
@@ -106,12 +102,12 @@ def by_comparison(claim: Claim, prove: Prove, in_range: str = "") -> Proof | Non
     for yardstick in _YARDSTICKS:
         below = claim.lemma(holds(le(tnorm, yardstick)))
         within = _lemma(claim, le(apply(yardstick, first, second), limit))
-        if yardstick is tnorm or any(find_witness(c, 0, time.monotonic() + 1) for c in (below, within)):
+        if yardstick is tnorm or any(find_witness(c, 0) for c in (below, within)):
             continue
         if not (above := prove(below)) or not (rest := prove(within)):
             continue
         cited = [_stated(below, above, {"x": first, "y": second}), _stated(within, rest, {}), _LINEAR]
         if in_range:
-            return [{"rule": "use", "property": in_range, "at": {}}, *cited]
-        return (ranges := prove(inside)) and [_stated(inside, ranges, {}), *cited]
+            return [Use(in_range, {}), *cited]
+        return [_stated(inside, ranges, {}), *cited] if (ranges := prove(inside)) else None
     return None

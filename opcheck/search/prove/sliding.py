@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from opcheck.search.prove.boxes import bounds
-from opcheck.search.prove.cell import Cell, Refute
-from opcheck.search.prove.shapes import (
+from opcheck.search.prove.branch import Branch, Refute
+from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
+from opcheck.symbolic.atoms import (
     atoms_of,
     base_and_exponent,
     binomial,
@@ -21,12 +22,10 @@ from opcheck.search.prove.shapes import (
     varies_in_sign,
     without_poles,
 )
-from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
 from opcheck.verifier import checker
 from opcheck.verifier.algebra import Atom, Product, atom, constant, monomial_product
 from opcheck.verifier.calculus import derivative, slide
-from opcheck.verifier.checker import Proof
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Proof, Slide
 from opcheck.verifier.term import POINT_VARIABLES, Term, num
 
 _MOVES = (4, 8, 16)  # by effort
@@ -41,14 +40,14 @@ class Move(NamedTuple):
     kind: int
 
 
-# The samples show the slope's sign in the whole cell; or where the excess is positive; or not at all.
+# The samples show the slope's sign in the whole branch; or where the excess is positive; or not at all.
 SURE, BARRIER, _PEAK, _BLIND = range(4)
 
 
-def moves(cell: Cell, depth: int) -> list[Move]:
+def moves(branch: Branch, depth: int) -> list[Move]:
     """The moves worth trying, the most promising first, and not too many alike."""
-    effort, taken, chosen = cell.search.effort, Counter[object](), []
-    for move in sorted(_moves(cell, depth), key=lambda move: move.cost):
+    effort, taken, chosen = branch.search.effort, Counter[object](), []
+    for move in sorted(_moves(branch, depth), key=lambda move: move.cost):
         way = (move.name, move.direction, move.kind)
         if taken[way] < 2 + 2 * effort and taken[move.kind] < _MOVES[effort]:
             taken.update([way, move.kind])
@@ -57,53 +56,53 @@ def moves(cell: Cell, depth: int) -> list[Move]:
     return sorted(chosen, key=lambda move: (0 if effort else move.cost[0], move.kind))
 
 
-def _excesses(cell: Cell) -> Iterator[tuple[Product, bool]]:
-    """Forms of the cell's comparisons that are known to be at least 0, and whether the samples deny that."""
-    for literal in (*cell.view.suspects, *cell.view.plain):
-        suspect = literal in cell.view.suspects
-        for form in _forms(cell, literal.difference, suspect) if suspect or rank(literal.difference)[0] else ():
-            known, seen = cell.case.signs(form), cell.expected(form)
+def _excesses(branch: Branch) -> Iterator[tuple[Product, bool]]:
+    """Forms of the branch's comparisons that are known to be at least 0, and whether the samples deny that."""
+    for literal in (*branch.conditions.suspects, *branch.conditions.plain):
+        suspect = literal in branch.conditions.suspects
+        for form in _forms(branch, literal.difference, suspect) if suspect or rank(literal.difference)[0] else ():
+            known, seen = branch.case.signs(form), branch.expected(form)
             for sign in (1, -1):
                 if known <= {0, sign} and (not suspect or seen in (0, -sign)):
                     yield Product(Fraction(sign if form.coefficient > 0 else -sign), form.powers), suspect
                     break
 
 
-def _forms(cell: Cell, difference: Product, suspect: bool) -> Iterator[Product]:
+def _forms(branch: Branch, difference: Product, suspect: bool) -> Iterator[Product]:
     yield difference
     for factor, _ in difference.powers:
-        if factor.variables and (is_guilty(cell, factor) or not suspect):
+        if factor.variables and (is_guilty(branch, factor) or not suspect):
             yield factor.product
-            if poles := [a for a in factor.atoms if _has_pole(cell, a)]:
+            if poles := [a for a in factor.atoms if _has_pole(branch, a)]:
                 yield factor.product / monomial_product(tuple((a, max(coefficients(factor, a))) for a in poles))
             for each in tallest(factor)[: 2 * suspect]:  # with the atom standing alone, the derivative may lose it
                 divisors = coefficients(factor, each).values() if binomial(factor, each) else ()
                 for divisor in divisors:
-                    if divisor.variables and (positive(cell, divisor) or cell.sign(divisor)):
+                    if divisor.variables and (positive(branch, divisor) or branch.sign(divisor)):
                         yield factor.product / divisor
-            if (inner := simpler(cell, factor)) is not None:
-                yield from _forms(cell, inner, suspect)
+            if (inner := simpler(branch, factor)) is not None:
+                yield from _forms(branch, inner, suspect)
 
 
-def _has_pole(cell: Cell, each: Atom) -> bool:
+def _has_pole(branch: Branch, each: Atom) -> bool:
     power = base_and_exponent(each)
-    return power is not None and cell.sign(power[1]) < 0
+    return power is not None and branch.sign(power[1]) < 0
 
 
-def _moves(cell: Cell, depth: int) -> Iterator[Move]:
-    fixed = frozenset().union(*(each.difference.variables for each in cell.view.plain if each.signs == {0}))
-    accused = frozenset().union(*(literal.difference.variables for literal in cell.view.suspects))
-    for excess, suspect in dict.fromkeys(_excesses(cell)):
+def _moves(branch: Branch, depth: int) -> Iterator[Move]:
+    fixed = frozenset().union(*(each.difference.variables for each in branch.conditions.plain if each.signs == {0}))
+    accused = frozenset().union(*(literal.difference.variables for literal in branch.conditions.suspects))
+    for excess, suspect in dict.fromkeys(_excesses(branch)):
         movable = excess.variables.intersection(POINT_VARIABLES) or excess.variables  # a parameter moves last
         for name in sorted(movable - fixed - (set() if suspect else accused)):
-            cell.search.spend()
-            slope = normalised(cell, derivative(cell.term(excess), name, cell.case.degree))
+            branch.search.spend()
+            slope = normalised(branch, derivative(branch.term(excess), name, branch.case.degree))
             if slope is None:
                 continue
-            hard = Product(Fraction(1), tuple((f, 1) for f in cell.unsigned(slope)))
+            hard = Product(Fraction(1), tuple((f, 1) for f in branch.unsigned(slope)))
             cost = (rank(hard)[0], len(hard.variables), sum(len(f.monomials) for f, _ in hard.powers))
-            for kind, direction in directions(cell, name, excess, slope, suspect):
-                inner = depth - 1 if kind <= BARRIER or (kind == _PEAK and cell.search.effort) else 0
+            for kind, direction in directions(branch, name, excess, slope, suspect):
+                inner = depth - 1 if kind <= BARRIER or (kind == _PEAK and branch.search.effort) else 0
                 closing = (
                     direction == (-1 if name.endswith("2") else 1) and {name[0], name[0] + "2"} <= excess.variables
                 )
@@ -113,44 +112,44 @@ def _moves(cell: Cell, depth: int) -> Iterator[Move]:
                     tall = max(height(a) for a in atoms_of(excess) if name in a.variables)
                     yield Move((-1, -tall, len(name) == 1, *cost), name, excess, direction, inner, kind)
                 else:
-                    trouble = 2 * _hard_walls(cell, name, direction)
+                    trouble = 2 * _hard_walls(branch, name, direction)
                     yield Move((cost[0] + trouble, *cost[1:]), name, excess, direction, inner, kind)
 
 
-def _hard_walls(cell: Cell, name: str, direction: int) -> bool:
+def _hard_walls(branch: Branch, name: str, direction: int) -> bool:
     """Whether the move may end on a curve, where what is left to prove is often harder than before."""
-    for wall in walls_of(cell, name):
-        slope = cell.form(derivative(cell.term(wall), name, cell.case.degree))
-        if rank(wall)[0] and (slope is None or not direction or cell.expected(slope) != direction):
+    for wall in walls_of(branch, name):
+        slope = branch.form(derivative(branch.term(wall), name, branch.case.degree))
+        if rank(wall)[0] and (slope is None or not direction or branch.expected(slope) != direction):
             return True
     return False
 
 
-def directions(cell: Cell, name: str, excess: Product, slope: Product, suspect: bool) -> Iterator[tuple[int, int]]:
-    cloud = cell.search.cloud
-    if suspect and (seen := cell.expected(slope)) is not None:
+def directions(branch: Branch, name: str, excess: Product, slope: Product, suspect: bool) -> Iterator[tuple[int, int]]:
+    samples = branch.search.samples
+    if suspect and (seen := branch.expected(slope)) is not None:
         yield from ((SURE, direction) for direction in ((seen,) if seen else (1, -1)))
         return
-    reach = np.logical_and.reduce([cloud.signs(wall) > 0 for wall in (excess, *walls_of(cell, name))])
-    slopes = set(cloud.signs(slope)[reach].tolist()) - {0}
+    reach = np.logical_and.reduce([samples.signs(wall) > 0 for wall in (excess, *walls_of(branch, name))])
+    slopes = set(samples.signs(slope)[reach].tolist()) - {0}
     if len(slopes) == 1:
         yield BARRIER, slopes.pop()
     elif suspect:
         yield _PEAK, 0
-        yield from ((_BLIND, direction) for direction in (1, -1) if cell.search.effort)
+        yield from ((_BLIND, direction) for direction in (1, -1) if branch.search.effort)
 
 
-def walls_of(cell: Cell, name: str) -> list[Product]:
-    """The cell's bounds on a variable, less those that the samples show to be implied by the rest."""
-    cloud, walls = cell.search.cloud, []
-    for literal in cell.view.plain:
+def walls_of(branch: Branch, name: str) -> list[Product]:
+    """The branch's bounds on a variable, less those that the samples show to be implied by the rest."""
+    samples, walls = branch.search.samples, []
+    for literal in branch.conditions.plain:
         stated = [f for f, _ in literal.difference.powers if varies_in_sign(f)]
         for factor in (
-            stated if cell.route and len(literal.difference.variables) > 1 else cores(cell, literal.difference)
+            stated if branch.route and len(literal.difference.variables) > 1 else cores(branch, literal.difference)
         ):
-            if sign := sum(cell.case.factor_signs(factor)):
+            if sign := sum(branch.case.factor_signs(factor)):
                 walls.append(constant(sign) * factor.product)
-    met = {wall: cloud.signs(wall) >= 0 for wall in walls}
+    met = {wall: samples.signs(wall) >= 0 for wall in walls}
     for wall in sorted(met, key=lambda w: (-met[w].sum(), -len(w.powers[0][0].key))):
         others = [points for other, points in met.items() if other != wall]
         # Of two walls that the samples can't tell apart, either may be the one that matters.
@@ -167,14 +166,14 @@ def walls_of(cell: Cell, name: str) -> list[Product]:
     return [wall for wall in met if name in wall.variables]
 
 
-def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
-    ends = (Fraction(0), Fraction(1)) if move.name in POINT_VARIABLES else bounds(cell, move.name)
+def attempt(branch: Branch, move: Move, depth: int, refute: Refute) -> Proof | None:
+    ends = (Fraction(0), Fraction(1)) if move.name in POINT_VARIABLES else bounds(branch, move.name)
     low, high = (
         None if end is None or move.direction == away else num(end) for end, away in zip(ends, (1, -1), strict=True)
     )
     if (move.direction <= 0 and low is None) or (move.direction >= 0 and high is None):
         return None
-    excess, strict = without_poles(move.excess, cell.term, partial(_has_pole, cell)), cell.sign(move.excess) == 1
+    excess, strict = without_poles(move.excess, branch.term, partial(_has_pole, branch)), branch.sign(move.excess) == 1
     value = atom("var", name=move.name)
     sides = {
         side: constant(side) * (value - constant(end))
@@ -182,38 +181,38 @@ def attempt(cell: Cell, move: Move, depth: int, refute: Refute) -> Proof | None:
         if end is not None
     }
     edges, behind = list(sides.values()), [sides[move.direction]] if move.direction in sides else []
-    own = cores(cell, move.excess)
-    others = [wall for wall in walls_of(cell, move.name) if wall not in edges and wall.powers[0][0] not in own]
-    walls = list(map(cell.term, [*behind, *others]))
-    outcomes = slide(move.name, excess, strict, walls, low, high, cell.case.degree)
+    own = cores(branch, move.excess)
+    others = [wall for wall in walls_of(branch, move.name) if wall not in edges and wall.powers[0][0] not in own]
+    walls = list(map(branch.term, [*behind, *others]))
+    outcomes = slide(move.name, excess, strict, walls, low, high, branch.case.degree)
     for edge in edges:
-        positive(cell, edge)
-    if not all(map(cell.case.entails, outcomes.start)):
+        positive(branch, edge)
+    if not all(map(branch.case.entails, outcomes.start)):
         return None
-    kept = tuple(c for c in cell.active((*cell.given, *cell.goals)) if move.name not in c.variables)
+    kept = tuple(c for c in branch.active((*branch.given, *branch.goals)) if move.name not in c.variables)
 
-    def branch(conditions: tuple[Term, ...], given: tuple[Term, ...], goals: tuple[Term, ...]) -> Cell:
-        cell.search.spend(1)
-        part = Cell(cell.search, checker.moved(cell.case, move.name, conditions), given, goals)
-        part.is_changed = cell.is_changed
+    def part_of(conditions: tuple[Term, ...], given: tuple[Term, ...], goals: tuple[Term, ...]) -> Branch:
+        branch.search.spend(1)
+        part = Branch(branch.search, checker.moved(branch.case, move.name, conditions), given, goals)
+        part.is_changed = branch.is_changed
         return part
 
     *region, positive_excess = outcomes.start
     turn = outcomes.inside[len(outcomes.start) :]
     if move.kind == BARRIER:
         ranges = [c for c in kept if len(c.variables) == 1 or c.variables.isdisjoint(POINT_VARIABLES)]
-        inside = branch(outcomes.inside, (*ranges, *outcomes.start), turn)
+        inside = part_of(outcomes.inside, (*ranges, *outcomes.start), turn)
     else:
-        inside = branch(outcomes.inside, (*kept, *region), turn if move.kind == SURE else (*turn, positive_excess))
-    inside.is_crucial = cell.is_crucial and move.kind == SURE
-    end = branch(outcomes.end, (*kept, *outcomes.end[:-1]), outcomes.end[-1:])
-    end.route, inside.route = cell.route, tuple(name for name in cell.route if name != move.name[0])
+        inside = part_of(outcomes.inside, (*kept, *region), turn if move.kind == SURE else (*turn, positive_excess))
+    inside.is_crucial = branch.is_crucial and move.kind == SURE
+    end = part_of(outcomes.end, (*kept, *outcomes.end[:-1]), outcomes.end[-1:])
+    end.route, inside.route = branch.route, tuple(name for name in branch.route if name != move.name[0])
     proofs = {}
     order = [("end", end, depth), ("inside", inside, move.depth)]
     for key, part, allowed in reversed(order) if move.kind >= _PEAK else order:  # the likelier failure first
         if (proof := refute(part, allowed)) is None:
             return None
         proofs[key] = proof
-    limits = {key: show(limit) for key, limit in (("low", low), ("high", high)) if limit is not None}
-    step = {"rule": "slide", "variable": move.name, "excess": show(excess), "strict": strict, **limits}
-    return cell.ending({**step, "walls": list(map(show, walls)), "inside": proofs["inside"], "end": proofs["end"]})
+    return branch.ending(
+        Slide(variable=move.name, excess=excess, strict=strict, low=low, high=high, walls=walls, **proofs)
+    )

@@ -3,21 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from opcheck.search.reasons.budget import Budget
-from opcheck.search.reasons.comparisons import EVIDENT, by_comparisons, cases_step, contradict, needed, one_sum
-from opcheck.search.reasons.products import LINEAR, sum_step
+from opcheck.search.reasons.comparisons import by_comparisons, contradict, needed, one_sum
+from opcheck.search.reasons.products import LINEAR
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.normal import ANY, NEGATIVE, NULL, POSITIVE, Stuck
-from opcheck.verifier.printer import show
-from opcheck.verifier.sums import Summand, is_denied
+from opcheck.verifier.steps import EVIDENT, Cases, Have, Proof, Sum, Summand
+from opcheck.verifier.sums import is_denied
 from opcheck.verifier.term import COMPARISONS, FALSE, ONE, TRUE, Term, conjuncts, eq, le, lt, ne, negate
 
 # Where a hypothesis has no alternative left, anything is known.
-_NO_ALTERNATIVE = [sum_step([Summand(ONE, [lt(0, 0)], None)])]
-
-
-def have(claim: Term, proof: Proof) -> Step:
-    return {"rule": "have", "claim": show(claim), "proof": proof}
+_NO_ALTERNATIVE: Proof = [Sum([Summand(ONE, [lt(0, 0)], None)])]
 
 
 def as_written(case: Case, budget: Budget) -> Proof | None:
@@ -34,7 +29,7 @@ def as_written(case: Case, budget: Budget) -> Proof | None:
         if choices and len(choices[0]) == 1:
             claim, proof = choices[0][0], _NO_ALTERNATIVE
         elif false := next((a for c in choices for a in c if case.residue(a) is FALSE), None):
-            claim, proof = negate(false), EVIDENT
+            claim, proof = negate(false), [EVIDENT]
         elif closed := one_sum([c for c in known if c.op in COMPARISONS], budget, [LINEAR]):
             return [*steps, *closed]
         elif not choices and any(c.op == "ne" for c in known):
@@ -42,12 +37,12 @@ def as_written(case: Case, budget: Budget) -> Proof | None:
         elif choices:
             yes = as_written(case.assuming(choices[0][0]), budget)
             no = yes and as_written(case.assuming(negate(choices[0][0])), budget)
-            return [*steps, cases_step(choices[0][0], yes, no)] if yes and no else None
+            return [*steps, Cases(choices[0][0], yes, no)] if yes and no else None
         else:
             return None
-        steps.append(have(claim, proof))
+        steps.append(Have(claim, proof))
         case = case.assuming(claim)
-    return [*steps, *EVIDENT]
+    return [*steps, EVIDENT]
 
 
 def _after(steps: Proof, rest: Proof | None) -> Proof | None:
@@ -57,7 +52,7 @@ def _after(steps: Proof, rest: Proof | None) -> Proof | None:
 def by_normal_forms(case: Case, conditions: Sequence[Term], budget: Budget) -> Proof | None:
     """Split on whatever blocks a normal form or a sign, until the known signs contradict each other."""
     if case.absurd:
-        return EVIDENT
+        return [EVIDENT]
     signs = list(_known_signs(case))
     if contradict(signs, budget):
         return by_comparisons(case, needed(signs, budget), budget)
@@ -68,9 +63,9 @@ def by_normal_forms(case: Case, conditions: Sequence[Term], budget: Budget) -> P
     if not yes or not no:
         return None
     for denied, short, rest in ((condition, yes, no), (negate(condition), no, yes)):
-        if short[0]["rule"] == "sum":
-            return [have(negate(denied), short), *rest]
-    return [cases_step(condition, yes, no)]
+        if isinstance(short[0], Sum):
+            return [Have(negate(denied), short), *rest]
+    return [Cases(condition, yes, no)]
 
 
 def _known_signs(case: Case) -> Iterator[Term]:

@@ -4,21 +4,20 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from opcheck.notation.polynomials import fraction
 from opcheck.search.reasons.budget import Budget
-from opcheck.search.reasons.products import LINEAR, Products, Reach, sum_step
+from opcheck.search.reasons.products import LINEAR, Products, Reach
+from opcheck.symbolic.polynomials import fraction
 from opcheck.verifier import solver
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import MAX_DEGREE, Proof, Step
-from opcheck.verifier.printer import show
-from opcheck.verifier.sums import Summand, gap, is_known, unknowns_of
+from opcheck.verifier.checker import MAX_DEGREE
+from opcheck.verifier.steps import EVIDENT, Cases, Proof, Sum, Summand
+from opcheck.verifier.sums import gap, is_known, unknowns_of
 from opcheck.verifier.term import ONE, TRUE, Term, le, lt, make, ne, negate, num
 
 _NEAR = (LINEAR, Reach(9, 0, 0), Reach(9, 0, 1), Reach(9, 0, 0, True), Reach(9, 1, 1))
 _FAR = (Reach(12, 0, 3), Reach(12, 1, 1, True), Reach(12, 1, 3), Reach(12, 2, 2, True), Reach(16, 2, 5))
 _FEW, _MANY = 400, 5000  # products in one linear program
 _SPLITS = 7
-EVIDENT: Proof = [{"rule": "evident"}]
 
 
 def one_sum(
@@ -28,7 +27,7 @@ def one_sum(
         return None
     products = Products(usable)
     found = next(filter(None, (products.identity(reach, most, budget) for reach in reaches)), None)
-    return [sum_step(found)] if found else None
+    return [Sum(found)] if found else None
 
 
 @lru_cache(maxsize=5000)
@@ -72,7 +71,7 @@ def _strongest(case: Case, comparison: Term) -> Term:
 
 def _by_splitting(case: Case, comparisons: list[Term], budget: Budget, depth: int) -> Proof | None:
     if case.absurd:
-        return EVIDENT
+        return [EVIDENT]
     if proof := one_sum(comparisons, budget):
         return proof
     if unequal := next((c for c in comparisons if c.op == "ne"), None):
@@ -88,11 +87,7 @@ def _by_splitting(case: Case, comparisons: list[Term], budget: Budget, depth: in
         if (proof := _by_splitting(here, known, budget, depth - 1)) is None:
             return None
         branches.append(proof)
-    return [cases_step(condition, *branches)]
-
-
-def cases_step(condition: Term, yes: Proof, no: Proof) -> Step:
-    return {"rule": "cases", "on": show(condition), "yes": yes, "no": no}
+    return [Cases(condition, *branches)]
 
 
 def _by_order(case: Case, unequal: Term, others: list[Term], budget: Budget, depth: int) -> Proof | None:
@@ -105,9 +100,9 @@ def _by_order(case: Case, unequal: Term, others: list[Term], budget: Budget, dep
     if not first or not second:
         return None
     if not is_known(rest, above):
-        tie = sum_step([Summand(ONE, [unequal], None), Summand(ONE, [negate(below), negate(above)], None)])
-        second = [cases_step(above, second, [tie])]
-    return [cases_step(below, first, second)]
+        tie = Sum([Summand(ONE, [unequal], None), Summand(ONE, [negate(below), negate(above)], None)])
+        second = [Cases(above, second, [tie])]
+    return [Cases(below, first, second)]
 
 
 def _tight(comparisons: list[Term], budget: Budget) -> Term | None:
@@ -116,7 +111,7 @@ def _tight(comparisons: list[Term], budget: Budget) -> Term | None:
     found = next(filter(None, (products.identity(reach, _FEW, budget, strict=False) for reach in _NEAR)), [])
 
     def missing(summand: Summand) -> Iterator[Term]:
-        yield from (lt(*c.args) for c in summand.comparisons if c.op == "le")
+        yield from (lt(*c.args) for c in summand.of if c.op == "le")
         yield from [] if summand.square is None else [ne(summand.square, 0)]
 
     options = [list(missing(summand)) for summand in found if not summand.is_zero]

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from opcheck.notation.polynomials import Polynomials
 from opcheck.search.reasons.budget import Budget
 from opcheck.search.reasons.linear import Column, cancelling
-from opcheck.verifier.checker import Step
-from opcheck.verifier.printer import show
-from opcheck.verifier.sums import Summand, gap
+from opcheck.symbolic.polynomials import Polynomials
+from opcheck.verifier.steps import Summand
+from opcheck.verifier.sums import gap
 from opcheck.verifier.term import Term, num
 
 
@@ -130,15 +129,3 @@ def _cost(factors: tuple[_Factor, ...]) -> float:
 def _is_wanted(factors: tuple[_Factor, ...], strict: bool) -> bool:
     ops = [f.comparison.op if f.comparison else "" for f in factors]
     return all(op in ("lt", "ne") for op in ops) if strict else "eq" not in ops
-
-
-def sum_step(summands: list[Summand]) -> Step:
-    terms = [
-        {
-            "times": show(s.times),
-            "of": list(map(show, s.comparisons)),
-            **({"square": show(s.square)} if s.square else {}),
-        }
-        for s in summands
-    ]
-    return {"rule": "sum", "terms": terms}

@@ -6,8 +6,8 @@ from opcheck.search.prove import Memory
 from opcheck.search.reduce import existence, jumps, pasting
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.refute import Point
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.steps import Jump, Proof, Reduction
 from opcheck.verifier.syntax import read_number
 
 
@@ -17,7 +17,7 @@ def find_reduction(claim: Claim, level: int, deadline: float, memory: Memory) ->
     return next(filter(None, (effort.completed(claim, step) for step in steps)), None)
 
 
-def suspicions(claim: Claim, level: int, deadline: float) -> Iterator[tuple[Point, Step]]:
+def suspicions(claim: Claim, level: int, deadline: float) -> Iterator[tuple[Point, Reduction]]:
     """Values of the parameters at which the claim seems false, each with the step that would show it."""
     effort = Effort(level, deadline)
     return existence.exclusions(claim, effort) if claim.law.op == "exists" else jumps.jumps(claim, effort)
@@ -27,15 +27,15 @@ def find_denial(claim: Claim, level: int, deadline: float) -> tuple[Point, Proof
     """A witness, and the proof that goes with it."""
     for values, step in suspicions(claim, level, deadline):
         if proof := Effort(min(level, 1), deadline).completed(claim.at(values), step):
-            return {name: read_number(text) for name, text in step.get("at", {}).items()} | values, proof
+            return (step.at if isinstance(step, Jump) else {}) | values, proof
     return None
 
 
-def steps_for_all(claim: Claim, deadline: float) -> Iterator[Step]:
+def steps_for_all(claim: Claim, deadline: float) -> Iterator[Reduction]:
     """Steps that may deny the claim for every parameter value in its range."""
     effort = Effort(0, deadline)
     for values, step in suspicions(claim, 0, deadline):
-        options = [step] if claim.law.op == "exists" else jumps.generalised(claim, values, step, effort)
+        options = jumps.generalised(claim, values, step, effort) if isinstance(step, Jump) else [step]
         yield from (option for option in options if effort.looks_right(claim, option))
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from opcheck.search.prove import Memory, find_proof
 from opcheck.search.refute import Point, find_witness, simplest
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
+from opcheck.verifier.steps import Proof, Reduction, with_subproofs
 
 
 @dataclass
@@ -21,13 +21,13 @@ class Effort:
         return time.monotonic() > self.deadline
 
     def witness(self, claim: Claim, simple: bool = False) -> Point | None:
-        found = find_witness(claim, min(self.level, 1), self.deadline)
+        found = find_witness(claim, min(self.level, 1))
         return simplest(claim, found) if simple and found else found
 
     def looks_true(self, claim: Claim) -> bool:
-        return find_witness(claim, 0, self.deadline) is None and not self.is_spent
+        return find_witness(claim, 0) is None and not self.is_spent
 
-    def looks_right(self, claim: Claim, step: Step) -> bool:
+    def looks_right(self, claim: Claim, step: Reduction) -> bool:
         return all(map(self.looks_true, obligations(claim, step)))
 
     def proof(self, claim: Claim, share: float = 1) -> Proof | None:
@@ -38,11 +38,11 @@ class Effort:
             self.memory.lemmas[claim] = found
         return self.memory.lemmas[claim]
 
-    def completed(self, claim: Claim, step: Step) -> Proof | None:
+    def completed(self, claim: Claim, step: Reduction) -> Proof | None:
         """The step, with a proof of each claim that it leaves."""
         parts = []
         for part in obligations(claim, step):
             if (proof := self.proof(part)) is None:
                 return None
             parts.append(proof)
-        return [{**step, "parts": parts}]
+        return [with_subproofs(step, parts)]

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.notation.tidy import tidy
 from opcheck.search import refute
 from opcheck.search.propose.roots import borders, branches, roots
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.refute import Point, parameter_values
-from opcheck.verifier.checker import Step
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.printer import show
 from opcheck.verifier.reductions import obligations
+from opcheck.verifier.steps import Exclude, Exhibit
 from opcheck.verifier.term import HALF, ONE, ZERO, Term, X, Z, ne, num, substitute, subterms
 from opcheck.verifier.witness import truth_at
 
@@ -19,24 +18,24 @@ _PROBES = (ZERO, ONE, HALF, Z, Z / 2, (1 + Z) / 2)
 _MOST_PROBES = 12
 
 
-def exhibits(claim: Claim, effort: Effort) -> Iterator[Step]:
+def exhibits(claim: Claim, effort: Effort) -> Iterator[Exhibit]:
     for value in _unique(_candidates(claim, effort)):
-        step = {"rule": "exhibit", "value": show(value)}
+        step = Exhibit(value)
         if not effort.is_spent and effort.looks_right(claim, step):
             yield step
 
 
 def sampled(claim: Claim, effort: Effort) -> str | None:
     for step in exhibits(claim, effort):
-        if isinstance(outcome := refute.sample(obligations(claim, step)[0], effort.deadline), refute.Sampled):
-            return f"for z = {step['value']}, {outcome.message}"
+        if isinstance(outcome := refute.sample(obligations(claim, step)[0]), refute.Sampled):
+            return f"for z = {step.value}, {outcome.message}"
     return None
 
 
-def exclusions(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Step]]:
+def exclusions(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Exclude]]:
     if next(exhibits(claim, effort), None) is None:
         for values in parameter_values(claim.range, claim.parameters, 8):
-            if isinstance(outcome := _probed(claim.at(values), effort), dict):
+            if isinstance(outcome := _probed(claim.at(values), effort), Exclude):
                 yield values, outcome
 
 
@@ -60,19 +59,19 @@ def _candidates(claim: Claim, effort: Effort) -> Iterator[Term]:
         yield outcome
 
 
-def _probed(claim: Claim, effort: Effort) -> Step | Term | None:
+def _probed(claim: Claim, effort: Effort) -> Exclude | Term | None:
     """Add probes until they rule out every z, or until one z passes them all."""
     left, right = map(claim.value, claim.law.args[1].args)
-    step: Step = {"rule": "exclude", "probes": []}
+    step = Exclude([])
     survivor = HALF
-    while len(step["probes"]) < _MOST_PROBES and not effort.is_spent:
+    while len(step.probes) < _MOST_PROBES and not effort.is_spent:
         failing = (p for p in _PROBES if truth_at(substitute(ne(left, right), {X.name: p}), {Z.name: survivor}))
         if (probe := next(failing, None)) is None:
-            miss = effort.witness(obligations(claim, {"rule": "exhibit", "value": show(survivor)})[0], simple=True)
+            miss = effort.witness(obligations(claim, Exhibit(survivor))[0], simple=True)
             if miss is None:
                 return survivor
             probe = miss.get(X.name, HALF)
-        step["probes"].append({X.name: show(probe)})
+        step.probes.append({X.name: probe})
         if (passed := effort.witness(obligations(claim, step)[0], simple=True)) is None:
             return step
         survivor = passed.get(Z.name, HALF)

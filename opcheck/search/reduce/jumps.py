@@ -7,22 +7,20 @@ from fractions import Fraction
 
 from flint import arb
 
-from opcheck.notation.rationals import from_ball, simplest_between, to_place
-from opcheck.notation.tidy import tidy
 from opcheck.search import refute
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.pasting import closing
 from opcheck.search.reduce.pieces import Piece, pieces
 from opcheck.search.refute import Point, parameter_values, precise
+from opcheck.symbolic.rationals import from_ball, simplest_between, to_place
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.calculus import continuous
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.normal import Stuck
-from opcheck.verifier.printer import show
 from opcheck.verifier.reductions import approaches, reachable
-from opcheck.verifier.syntax import read_number
+from opcheck.verifier.steps import Jump
 from opcheck.verifier.term import (
     HALF,
     ONE,
@@ -48,7 +46,7 @@ _SCALES = (1, 2, 4, 16, 1000, 10**9, 10**30)
 _CURVES = ((Z, Z), (Z, Z / 2), (Z / 2, Z), (Z, Z**2), (Z**2, Z), (Z, Z**3), (Z**3, Z))
 
 
-def jumps(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Step]]:
+def jumps(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Jump]]:
     seen = set()
     for point in _suspects(claim, effort):
         if effort.is_spent:
@@ -61,7 +59,7 @@ def jumps(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Step]]:
                 yield from ((values, step) for step in itertools.islice(_steps(claim.at(values), at, moves, effort), 1))
 
 
-def jumps_through(claim: Claim, value: Term, effort: Effort) -> Iterator[Step]:
+def jumps_through(claim: Claim, value: Term, effort: Effort) -> Iterator[Jump]:
     """Jumps at points that have this coordinate. A family's jumps tend to follow its parameter."""
     places = itertools.product((value, ONE, ZERO), repeat=len(claim.variables))
     points = (dict(zip(claim.variables, place, strict=True)) for place in places if value in place)
@@ -71,7 +69,7 @@ def jumps_through(claim: Claim, value: Term, effort: Effort) -> Iterator[Step]:
 
 
 def sampled(claim: Claim, deadline: float) -> str | Point | None:
-    outcome = refute.sample(claim, deadline)
+    outcome = refute.sample(claim)
     if not isinstance(outcome, refute.Sampled):
         return outcome
     effort = Effort(1, deadline)
@@ -83,9 +81,9 @@ def sampled(claim: Claim, deadline: float) -> str | Point | None:
     return None if effort.is_spent else "no hole on a grid, and no jump found where pieces meet or at the edges"
 
 
-def generalised(claim: Claim, values: Point, step: Step, effort: Effort) -> Iterator[Step]:
+def generalised(claim: Claim, values: Point, step: Jump, effort: Effort) -> Iterator[Jump]:
     """The same jump with the parameters left free. Its point may be fixed, or follow one of them."""
-    at = {name: read_number(text) for name, text in step["at"].items()}
+    at = step.at
     follows = {name: next((var(p) for p, value in values.items() if value is at[name]), at[name]) for name in at}
     for point, moves in itertools.product((at, follows), _moves(claim.at(values), at)):
         yield from itertools.islice(_steps(claim, point, moves, effort, values), 1)
@@ -152,20 +150,16 @@ def _gap(claim: Claim, at: Point, moves: Point) -> float | None:
     return round(float(gaps[1]), 9)
 
 
-def _steps(claim: Claim, at: Point, moves: Point, effort: Effort, example: Point | None = None) -> Iterator[Step]:
+def _steps(claim: Claim, at: Point, moves: Point, effort: Effort, example: Point | None = None) -> Iterator[Jump]:
     """The shorter the path, the fewer other pieces it meets."""
     formula, example = claim.operators[0][1], example or {}
     for index, scale in itertools.product(range(3), _SCALES):
         path = _path(at, moves, scale)
         bounds = _enclosures(claim, _taken(substitute(formula, path), example), substitute(formula, at), example)
         for low, high in itertools.islice(bounds, index, index + 1):
-            step = {"rule": "jump", "at": _shown(at), "path": _shown(path), "low": show(low), "high": show(high)}
+            step = Jump(at, path, low, high)
             if effort.looks_right(claim, step):
                 yield step
-
-
-def _shown(point: Point) -> dict[str, str]:
-    return {name: show(value) for name, value in point.items()}
 
 
 def _taken(term: Term, example: Point) -> Term:

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from opcheck.notation.tidy import tidy
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.pieces import Piece, cut, pieces
 from opcheck.search.refute import Point
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.normal import Stuck
-from opcheck.verifier.printer import show
 from opcheck.verifier.reductions import approaches, pinched, reachable
+from opcheck.verifier.steps import BoundedPiece, Paste
 from opcheck.verifier.term import ONE, ZERO, Term, X, Y, any_of, eq, implies, le, lt, make, substitute, var
 from opcheck.verifier.witness import truth_at
 
@@ -27,18 +26,18 @@ _FAMILIAR = (
 )
 
 
-def pastings(claim: Claim, effort: Effort) -> Iterator[Step]:
+def pastings(claim: Claim, effort: Effort) -> Iterator[Paste]:
     plan, waiting, cuts = [], pieces(claim, effort), _MOST_CUTS
     for piece in waiting:
         bounds, gap = _bounds(claim, piece, effort)
         if gap is None:
-            plan.append({"where": show(piece.where), "bounds": [[show(low), show(high)] for low, high in bounds]})
+            plan.append(BoundedPiece(piece.where, bounds))
         elif cuts and gap and not effort.is_spent:
             waiting += cut(claim, piece, gap, effort)
             cuts -= 1
         else:
             return
-    yield {"rule": "paste", "pieces": plan}
+    yield Paste(plan)
 
 
 def closing(claim: Claim, piece: Piece, bounds: Bounds) -> Iterator[tuple[Claim, frozenset[str]]]:

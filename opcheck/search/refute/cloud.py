@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from opcheck.notation.rationals import SIMPLE, Place, from_double, to_term
-from opcheck.search.floats import Doubles, FloatEvaluator, constant
 from opcheck.search.refute.target import Target
+from opcheck.symbolic.floats import Doubles, FloatEvaluator, constant
+from opcheck.symbolic.rationals import SIMPLE, Place, from_double, to_term
 from opcheck.verifier.term import COMPARISONS, Term, negate
 
 NOISE = 1e-13  # a smaller margin is most likely rounding
@@ -17,10 +17,8 @@ _MOST_DOUBLES = 4_000_000  # in all the intermediate results at one time
 
 
 def margins(target: Target, point: Mapping[str, Doubles]) -> np.ndarray:
-    """Positive where the claim seems to fail, and NaN where doubles can't tell. Incomplete after the deadline."""
+    """Positive where the claim seems to fail, and NaN where doubles can't tell."""
     shape = np.broadcast_shapes(*map(np.shape, point.values()))
-    if target.expired:
-        return np.broadcast_to(-np.inf, shape)
     if math.prod(shape) > max(1, _MOST_DOUBLES // (target.size + 20)):
         axis = int(np.argmax(shape))
         halves = {
@@ -131,7 +129,7 @@ def climbed(start: Cloud, climbers: int, rounds: int, seed: int) -> Cloud:
     rows, choices, best = start.rows[:, chosen], start.choices[chosen], heights[chosen]
     steps, everyone = np.full(len(chosen), 0.03), np.arange(len(chosen))
     for _ in range(rounds):
-        if start.target.expired or not len(chosen):
+        if not len(chosen):
             break
         moves = rng.normal(size=(*rows.shape, tries)) * (rng.random((*rows.shape, tries)) < 0.7)
         trial = (rows[..., None] + steps[:, None] * moves).clip(0, 1).reshape(len(rows), len(chosen) * tries)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings, strategies
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from opcheck.notation.rationals import Place, Point, from_double
 from opcheck.search.refute.target import Target
+from opcheck.symbolic.rationals import Place, Point, from_double
 
 _EXAMPLES = 60
 

@@ -7,11 +7,11 @@ from itertools import chain
 
 import numpy as np
 
-from opcheck.notation.rationals import Place, Point, to_place
 from opcheck.search.refute import cloud
 from opcheck.search.refute.hunt import thorough
 from opcheck.search.refute.parameters import parameter_values
 from opcheck.search.refute.target import Target
+from opcheck.symbolic.rationals import Place, Point, to_place
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.printer import show
 
@@ -37,25 +37,23 @@ class Sampled:
         return f"no failure at {grid}{each}, nor near edges and guard boundaries, nor in a Hypothesis search"
 
 
-def sample(claim: Claim, deadline: float) -> Point | Sampled | None:
+def sample(claim: Claim) -> Point | Sampled | None:
     """A confirmed witness, or the record of a search that found none.
 
-    None if the deadline came first, or if no parameter value in the range was found.
+    None if no parameter value in the range was found.
     """
-    target = Target(claim, deadline)
+    target = Target(claim)
     values = parameter_values([target.range], claim.parameters, _PARAMETER_VALUES)
     if not values:
         return None
     pool, steps = target.parameter_places(64), _steps(target)
     on_grids = chain.from_iterable(_grid_suspects(target, steps, to_place(point)) for point in values)
     witness = target.first(chain(on_grids, thorough(target, pool, seed=100, rounds=15)))
-    if witness is None and not target.expired:
+    if witness is None:
         from opcheck.search.refute.examples import search  # Hypothesis is slow to import
 
         witness = search(target, pool)
-    if witness is not None or target.expired:
-        return witness
-    return Sampled(_points(target, steps), tuple(values))
+    return Sampled(_points(target, steps), tuple(values)) if witness is None else witness
 
 
 def _points(target: Target, steps: int) -> int:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
-from opcheck.notation.cases import UNDEFINED
-from opcheck.notation.rationals import Place, Point, to_place
+from opcheck.notation.read.cases import UNDEFINED
 from opcheck.search.refute import precise
 from opcheck.search.refute.limits import CLOSE, PRECISION, limit, value_at
 from opcheck.search.refute.parameters import parameter_values
+from opcheck.symbolic.rationals import Place, Point, to_place
 from opcheck.verifier.domain import holds
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import (

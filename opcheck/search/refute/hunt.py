@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain, islice
 
-from opcheck.notation.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
+from opcheck.search import work
 from opcheck.search.refute import cloud
 from opcheck.search.refute.switches import solve
 from opcheck.search.refute.target import Target
 from opcheck.search.refute.thin import Explorer
+from opcheck.symbolic.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.term import Term
 from opcheck.verifier.witness import refutes
@@ -17,9 +18,10 @@ from opcheck.verifier.witness import refutes
 _PLAIN = [Fraction(text) for text in ("3/4", "1/2", "1", "1/3", "9/10", "1/7", "2/3", "1/5")]
 
 
-def find_witness(claim: Claim, effort: int, deadline: float) -> Point | None:
+def find_witness(claim: Claim, effort: int) -> Point | None:
     """A confirmed witness. Effort 0 takes milliseconds, 1 hunts thin faults, and 2 does so for longer."""
-    target = Target(claim, deadline)
+    target = Target(claim)
+    work.charge((3 + target.work / 10, 400, 2400)[effort])
     pool = target.parameter_places(64 if effort else 16)
     if not pool:
         return None

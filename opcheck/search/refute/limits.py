@@ -6,8 +6,8 @@ from itertools import permutations, product
 
 from flint import arb
 
-from opcheck.notation.rationals import Place, from_ball
 from opcheck.search.refute import precise
+from opcheck.symbolic.rationals import Place, from_ball
 from opcheck.verifier.term import Term, X, Y, num, replace, subterms, var
 
 PRECISION, CLOSE = 4096, 1e-20

@@ -6,7 +6,9 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, combinations, combinations_with_replacement, islice, pairwise, product, zip_longest
 
-from opcheck.notation.rationals import (
+from opcheck.search.refute import precise, roots
+from opcheck.search.refute.switches import Switch, solve
+from opcheck.symbolic.rationals import (
     Exact,
     Place,
     Point,
@@ -18,8 +20,6 @@ from opcheck.notation.rationals import (
     tenth,
     to_point,
 )
-from opcheck.search.refute import precise, roots
-from opcheck.search.refute.switches import Switch, solve
 from opcheck.verifier.term import COMPARISONS, Term, all_of, any_of, subterms
 from opcheck.verifier.witness import truth_at
 

@@ -14,7 +14,7 @@ from functools import lru_cache, reduce
 import flint
 from flint import arb, fmpq
 
-from opcheck.notation.rationals import Exact, from_term, length, rational
+from opcheck.symbolic.rationals import Exact, from_term, length, rational
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.term import Term, subterms
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 import flint
 from flint import arb
 
-from opcheck.notation.rationals import Exact, from_ball, simplest_between, tenth
 from opcheck.search.refute import precise
 from opcheck.search.refute.precise import Precise, sign
+from opcheck.symbolic.rationals import Exact, from_ball, simplest_between, tenth
 from opcheck.verifier.term import var
 
 Field = Callable[[Precise], arb | None]

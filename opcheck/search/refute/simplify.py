@@ -8,7 +8,10 @@ from itertools import combinations, islice, permutations, product
 import numpy as np
 from flint import arb
 
-from opcheck.notation.rationals import (
+from opcheck.search.refute import cloud, precise
+from opcheck.search.refute.switches import solve, switches
+from opcheck.search.refute.target import Target
+from opcheck.symbolic.rationals import (
     SIMPLE,
     Exact,
     Place,
@@ -22,9 +25,6 @@ from opcheck.notation.rationals import (
     tenth,
     to_place,
 )
-from opcheck.search.refute import cloud, precise
-from opcheck.search.refute.switches import solve, switches
-from opcheck.search.refute.target import Target
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.term import Term
 

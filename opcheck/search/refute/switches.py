@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint import arb
 
-from opcheck.notation.rationals import Exact, from_term, to_point
 from opcheck.search.refute import precise, roots
+from opcheck.symbolic.rationals import Exact, from_term, to_point
 from opcheck.verifier.term import COMPARISONS, ONE, ZERO, Term, make, substitute, subterms
 
 _INVERSES = {"exp": "log", "log": "exp", "asin": "sin", "acos": "cos", "atan": "tan", "neg": "neg"}

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from time import monotonic
 
 from flint import arb
 
-from opcheck.notation.rationals import Exact, Place, Point, rational, to_point
 from opcheck.search.refute import precise
 from opcheck.search.refute.parameters import places_in
+from opcheck.symbolic.rationals import Exact, Place, Point, rational, to_point
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import FUNCTIONS, Term, all_of, le, negate, substitute, subterms, var
@@ -17,8 +16,8 @@ from opcheck.verifier.witness import refutes
 
 
 class Target:
-    def __init__(self, claim: Claim, deadline: float = float("inf")) -> None:
-        self.claim, self.deadline = claim, deadline
+    def __init__(self, claim: Claim) -> None:
+        self.claim = claim
         self.variables, self.names = claim.variables, (*claim.variables, *claim.parameters)
         self.violation = negate(claim.relation)
         pairs = [(a, b) for a in self.variables for b in self.variables if a != b]
@@ -29,10 +28,6 @@ class Target:
         self._side_conditions = all_of(*claim.domain)
         self._seen: set[tuple[Exact, ...]] = set()
         self._long_shots = 6  # the verifier is slow to give up on an irrational point
-
-    @property
-    def expired(self) -> bool:
-        return monotonic() > self.deadline
 
     @cached_property
     def size(self) -> int:
@@ -77,10 +72,8 @@ class Target:
         return point if fails and refutes(self.claim, point) else None
 
     def first(self, places: Iterable[Place]) -> Point | None:
-        """The first of these that is a witness, until the deadline."""
+        """The first of these that is a witness."""
         for place in map(self.arranged, places):
-            if self.expired:
-                break
             key = tuple(place[name] for name in self.names)
             if key not in self._seen:
                 self._seen.add(key)

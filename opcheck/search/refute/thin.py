@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count, cycle, pairwise
 
-from opcheck.notation.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
 from opcheck.search.refute import precise, roots
 from opcheck.search.refute.switches import Switch, solve, switches
 from opcheck.search.refute.target import Target
+from opcheck.symbolic.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
 from opcheck.verifier.term import COMPARISONS, subterms
 
 _MOST_SWITCHES = 200
@@ -30,7 +30,7 @@ class Explorer:
     def _own_marks(self, name: str) -> list[Exact]:
         """The values of a variable that are special whatever the others are."""
         bounded = name in self.target.variables
-        own = (s for s in self.switches if s.variables == [name] and not self.target.expired)
+        own = (s for s in self.switches if s.variables == [name])
         marks = [mark for switch in own for mark in solve(switch, name, {}, bounded)]
         return _with_midpoints([mark for mark in marks if not bounded or 0 < rational(mark) < 1])
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from opcheck.notation.parser import parse
-from opcheck.notation.rationals import simplest_between
-from opcheck.notation.tidy import tidy
+from opcheck.notation.read.parser import parse
 from opcheck.search.reduce import suspicions
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.jumps import jumps_through
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.regions.spans import LINE, Span, position
+from opcheck.symbolic.rationals import simplest_between
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.case import Case
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import SIGNS
@@ -77,8 +77,8 @@ class Survey:
 
     def seems_false(self, claim: Claim, value: Term, effort: int) -> bool:
         if claim.law.op in CONTINUITIES:
-            return self.has_jump(claim, value, effort) or find_witness(claim, effort, self.deadline) is not None
-        if find_witness(claim, effort, self.deadline) is not None:
+            return self.has_jump(claim, value, effort) or find_witness(claim, effort) is not None
+        if find_witness(claim, effort) is not None:
             return True
         return not claim.is_pointwise and any(suspicions(claim, effort, self.deadline))
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from opcheck.notation.tidy import tidy
-from opcheck.search import floats
 from opcheck.search.refute import Point, find_witness, parameter_values, simplest
 from opcheck.search.regions.spans import Span, position
+from opcheck.symbolic import floats
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.problems import Problem
@@ -28,7 +28,7 @@ def witnesses(problem: Problem, names: Sequence[str], span: Span, deadline: floa
     name, found = problem.parameters[0], []
     values = [point[name] for point in parameter_values(problem.range, [name], 10)]
     hardest = [v for v in _near_ends(span) if truth_at(make("and", *problem.range), {name: v})]
-    names = [n for n in names if find_witness(problem.claim(n), 0, deadline) is not None] or names
+    names = [n for n in names if find_witness(problem.claim(n), 0) is not None] or names
     families = itertools.chain([None], _small_quantities(var(name), span))
     for small, suspect in itertools.product(families, sorted(names, key=lambda n: len(problem.claim(n).variables))):
         claim = problem.claim(suspect)
@@ -65,7 +65,7 @@ def _small_quantities(p: Term, span: Span) -> Iterator[Term]:
 
 def _fixed(claim: Claim, name: str, values: list[Term], deadline: float) -> Iterator[Point]:
     yield from _screened(claim, name, _CONSTANTS, values)
-    if (witness := find_witness(claim, 0, deadline)) is not None:
+    if (witness := find_witness(claim, 0)) is not None:
         yield {v: value for v, value in simplest(claim, witness).items() if v != name}
 
 

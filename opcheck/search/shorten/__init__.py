@@ -7,16 +7,17 @@ from contextlib import suppress
 from opcheck.search import reasons
 from opcheck.search.shorten.lemmas import with_better_lemmas
 from opcheck.search.shorten.pruning import pruned
-from opcheck.verifier.checker import Proof, check, steps_of
+from opcheck.verifier.checker import check
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
 from opcheck.verifier.reductions import obligations
+from opcheck.verifier.steps import Z3, Proof, reduction_of, steps_of, with_subproofs
 
 
 def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
-    if not claim.is_pointwise:
-        parts = zip(obligations(claim, proof[0]), proof[0]["parts"], strict=True)
-        return [{**proof[0], "parts": [shortened_proof(part, own, proved, deadline) for part, own in parts]}]
+    if step := reduction_of(proof):
+        parts = zip(obligations(claim, step), step.parts, strict=True)
+        return [with_subproofs(step, (shortened_proof(part, own, proved, deadline) for part, own in parts))]
     halfway = (time.monotonic() + deadline) / 2
     with suppress(Rejected, Unfinished):
         if (better := with_better_lemmas(claim, proof, proved, halfway)) != proof:
@@ -28,4 +29,4 @@ def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim], dea
 
 
 def _on_trust(proof: Proof) -> int:
-    return sum(step["rule"] == "z3" for step in steps_of(proof))
+    return sum(isinstance(step, Z3) for step in steps_of(proof))

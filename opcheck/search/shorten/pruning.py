@@ -1,16 +1,33 @@
 """Drop the steps and premises that a proof can do without."""
 
+import itertools
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 
 from opcheck.search.shorten.sums import plainer_sum
 from opcheck.verifier import solver
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Replay, Step, opening
+from opcheck.verifier.checker import Replay, opening
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
-from opcheck.verifier.syntax import read_condition
-from opcheck.verifier.term import negate
+from opcheck.verifier.printer import show
+from opcheck.verifier.steps import (
+    EVIDENT,
+    Z3,
+    Cases,
+    Closing,
+    Inference,
+    Keep,
+    Lemma,
+    Proof,
+    Step,
+    Sum,
+    split,
+    subproofs,
+    with_subproofs,
+)
+from opcheck.verifier.term import Term
 
 _STEPS = 40_000
 
@@ -19,8 +36,13 @@ def pruned(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: fl
     return _Shortener(proved, deadline).trimmed(opening(claim), proof)
 
 
-def _first_keep(proof: Proof) -> int | None:
-    return next((index for index, step in enumerate(proof) if step["rule"] == "keep"), None)
+def up_to_keep(proof: Proof) -> tuple[list[Inference], Keep | None, Proof]:
+    """What follows a `keep` depends on nothing before it."""
+    inferences, last = split(proof)
+    for index, step in enumerate(inferences):
+        if isinstance(step, Keep):
+            return inferences[:index], step, proof[index + 1 :]
+    return inferences, None, [last]
 
 
 class _Shortener(Replay):
@@ -29,22 +51,26 @@ class _Shortener(Replay):
         self.deadline = deadline
         self.lemmas: dict[str, Proof] = {}
 
-    def z3(self, case: Case, step: Step) -> None:
+    def z3(self, case: Case, step: Z3) -> None:
         """Z3's answer stands as long as its premises do."""
-        if "using" in step:
-            self.premises(case, list(map(read_condition, step["using"])))
-        else:
+        if step.using is None:
             super().z3(case, step)
+        else:
+            self.premises(case, step.using)
 
     def refute(self, case: Case, proof: Proof) -> None:
-        """What follows a `keep` depends on nothing before it, so only that step's own premises can break."""
-        keep = _first_keep(proof)
+        before, keep, _ = up_to_keep(proof)
         if keep is None:
             super().refute(case, proof)
             return
-        for step in proof[:keep]:
-            case = self.advance(case, step)
-        self.premises(case, list(map(read_condition, proof[keep]["using"])))
+        for step in before:
+            self.refute_subcases(case, step)
+            case = self.after(case, step)
+        self.premises(case, keep.using)
+
+    def refute_subcases(self, case: Case, step: Inference | Closing) -> None:
+        if not isinstance(step, Lemma):  # its proof stands wherever it is cited
+            super().refute_subcases(case, step)
 
     def holds(self, case: Case, proof: Proof) -> bool:
         try:
@@ -55,23 +81,18 @@ class _Shortener(Replay):
 
     def trimmed(self, case: Case, proof: Proof) -> Proof:
         if case.absurd:
-            return [{"rule": "evident"}]
+            return [EVIDENT]
         if time.monotonic() > self.deadline:
             return proof
-        end, cases = _first_keep(proof), [case]
-        steps = proof[: -1 if end is None else end]
-        for step in steps:
-            cases.append(self.after(cases[-1], step))
-        if end is None:
-            return self.needed_steps(steps, cases, self.last(cases[-1], proof[-1]))
-        if (key := str(proof[end:])) not in self.lemmas:
-            self.lemmas[key] = self.trimmed(self.advance(cases[-1], proof[end]), proof[end + 1 :])
-        return self.needed_steps(steps, cases, [proof[end], *self.lemmas[key]])
+        steps, keep, rest = up_to_keep(proof)
+        cases = list(itertools.accumulate(steps, self.after, initial=case))
+        if keep is None:
+            return self.needed_steps(steps, cases, self.last(cases[-1], split(rest)[1]))
+        if (key := str([keep, *rest])) not in self.lemmas:
+            self.lemmas[key] = self.trimmed(self.after(cases[-1], keep), rest)
+        return self.needed_steps(steps, cases, [keep, *self.lemmas[key]])
 
-    def after(self, case: Case, step: Step) -> Case:
-        return case.assuming(read_condition(step["claim"])) if step["rule"] == "have" else self.advance(case, step)
-
-    def needed_steps(self, steps: Proof, cases: list[Case], rest: Proof) -> Proof:
+    def needed_steps(self, steps: list[Inference], cases: list[Case], rest: Proof) -> Proof:
         """Work backwards, dropping ever longer runs of steps for as long as that succeeds."""
         end, run = len(steps), 1
         while end:
@@ -81,38 +102,28 @@ class _Shortener(Replay):
             elif run > 1:
                 run = 1
             else:
-                end, rest = start, [self.with_short_proof(cases[start], steps[start]), *rest]
+                end, rest = start, [self.trimmed_inside(cases[start], steps[start]), *rest]
         return rest
 
-    def with_short_proof(self, case: Case, step: Step) -> Step:
-        if step["rule"] not in ("have", "lemma"):
-            return step
-        denial = negate(read_condition(step["claim"]))
-        if step["rule"] == "have":
-            return {**step, "proof": self.trimmed(case.assuming(denial), step["proof"])}
-        return {
-            **step,
-            "proof": self.trimmed(Case((*map(read_condition, step["given"]), denial), DEFAULT_DEGREE), step["proof"]),
-        }
+    def trimmed_inside(self, case: Case, step: Inference | Closing) -> Step:
+        return with_subproofs(step, map(self.trimmed, self.subcases(case, step), subproofs(step)))
 
-    def last(self, case: Case, step: Step) -> Proof:
+    def last(self, case: Case, step: Closing) -> Proof:
         if case.absurd:
-            return [{"rule": "evident"}]
-        if step["rule"] == "sum":
+            return [EVIDENT]
+        if isinstance(step, Sum):
             return [plainer_sum(case, step, self.deadline)]
-        if step["rule"] == "z3" and "using" in step:
-            return [{**step, "using": self.needed(step)}]
-        step = step | {key: self.trimmed(branch, step[key]) for key, branch in self.branches(case, step).items()}
-        for key in ("no", "yes") if step["rule"] == "cases" else ():
-            if time.monotonic() < self.deadline and self.holds(case, step[key]):
-                return step[key]
-        return [step]
+        if isinstance(step, Z3) and step.using:
+            return [replace(step, using=self.needed(step, step.using))]
+        shorter = self.trimmed_inside(case, step)
+        for branch in (shorter.no, shorter.yes) if isinstance(shorter, Cases) else ():
+            if time.monotonic() < self.deadline and self.holds(case, branch):
+                return branch
+        return [shorter]
 
-    def needed(self, step: Step) -> list[str]:
-        using = step["using"]
-        for premise in sorted(using, key=len, reverse=True):
-            fewer = [other for other in using if other != premise]
+    def needed(self, step: Z3, using: list[Term]) -> list[Term]:
+        for premise in sorted(using, key=lambda premise: len(show(premise)), reverse=True):
+            fewer = [other for other in using if other is not premise]
             if time.monotonic() < self.deadline:
-                answer = solver.ask(list(map(read_condition, fewer)), step["degree"], step["engine"], _STEPS, 1)
-                using = fewer if answer.status == "unsat" else using
+                using = fewer if solver.ask(fewer, step.degree, step.engine, _STEPS, 1).status == "unsat" else using
         return using

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from opcheck.notation.sentences import Parts, joined
+from opcheck.notation.write.sentences import Parts, joined
 
 
 class Line(NamedTuple):

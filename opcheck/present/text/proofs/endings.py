@@ -1,9 +1,9 @@
 """The last sentence of a case: the claim as it reads there, with the reason why it holds."""
 
-from opcheck.notation.factoring import length
-from opcheck.notation.sentences import Parts, chain
+from opcheck.notation.write.sentences import Parts, chain
 from opcheck.present.text.proofs.argument import IMPOSSIBLE, SO, Argument, Sentence, listed
 from opcheck.present.text.proofs.scene import Deduction, Scene
+from opcheck.symbolic.factoring import length
 from opcheck.verifier.term import COMPARISONS, TRUE, ZERO, Term, make, negate
 
 _SHORT = 3  # nodes of a value that is named in passing

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from opcheck.notation.sentences import Chain, Parts
+from opcheck.notation.write.sentences import Chain, Parts
 from opcheck.present.text.proofs.argument import listed
 from opcheck.present.text.proofs.scene import Scene
 from opcheck.present.text.proofs.spelling import SIGN, as_written

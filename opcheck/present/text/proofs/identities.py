@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from opcheck.notation.factoring import opposite, signed_parts
-from opcheck.notation.sentences import Chain, Parts, chain
+from opcheck.notation.write.sentences import Chain, Parts, chain
 from opcheck.present.text.proofs.scene import Scene
 from opcheck.present.text.proofs.spelling import SIGN
+from opcheck.symbolic.factoring import opposite, signed_parts
 from opcheck.verifier.sums import Summand, gap
 from opcheck.verifier.term import ONE, ZERO, Term, le, make, num
 

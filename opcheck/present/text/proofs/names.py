@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
-from opcheck.notation.sentences import Chain, Parts, chain
+from opcheck.notation.write.sentences import Chain, Parts, chain
 from opcheck.present.text.proofs.argument import Line, listed
 from opcheck.verifier.printer import show
 from opcheck.verifier.statements import arities

@@ -6,8 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from opcheck.notation.sentences import Chain, Parts, chain, sentence
-from opcheck.notation.tidy import tidy
+from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
 from opcheck.present.text.proofs import identities, slides
 from opcheck.present.text.proofs.argument import (
     AGAIN,
@@ -29,11 +28,13 @@ from opcheck.present.text.proofs.hypotheses import hypotheses_of
 from opcheck.present.text.proofs.names import unprimed
 from opcheck.present.text.proofs.scene import Aim, Scene, Tie
 from opcheck.present.text.proofs.spelling import Style, as_written, comparing, folded, has_switch
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Step
+from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.statements import arities, plain
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.sums import gap, summands_of
 from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import (

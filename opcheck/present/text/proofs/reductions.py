@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from opcheck.notation.sentences import Parts, chain
-from opcheck.notation.tidy import tidy
+from opcheck.notation.write.sentences import Parts, chain
 from opcheck.present.text.proofs.argument import (
     WHOLE,
     Argument,
@@ -14,10 +13,11 @@ from opcheck.present.text.proofs.argument import (
 )
 from opcheck.present.text.proofs.narrator import Narrator, aim_of
 from opcheck.present.text.proofs.scene import Aim
-from opcheck.verifier.checker import Proof, Step
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, obligations, pinched, reachable
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import ONE, TRUE, ZERO, Term, Z, all_of, call, eq, le, lt, substitute, var
 

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from opcheck.notation.sentences import Parts
-from opcheck.verifier.checker import Proof, steps_of
+from opcheck.notation.write.sentences import Parts
 from opcheck.verifier.facts import FACTS
+from opcheck.verifier.steps import Proof, steps_of
 
 
 def _counted(count: int, one: str, many: str) -> list[str]:

@@ -7,16 +7,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from opcheck.notation.sentences import Parts
+from opcheck.notation.write.sentences import Parts
 from opcheck.present.text.proofs.argument import FACT, NOTE, Sentence
 from opcheck.present.text.proofs.spelling import Speller, Style, as_written, comparing
 from opcheck.verifier.algebra import Factor
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import Proof, Replay, Step, moved, replaced
+from opcheck.verifier.checker import Replay, moved, replaced
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, require
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import NULL
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.sums import is_known
 from opcheck.verifier.syntax import read_condition
 from opcheck.verifier.term import ONE, POINT_VARIABLES, TRUE, ZERO, Term, make, substitute, var

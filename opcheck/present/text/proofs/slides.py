@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Protocol
 
-from opcheck.notation.sentences import Chain, Parts, chain
+from opcheck.notation.write.sentences import Chain, Parts, chain
 from opcheck.present.text.proofs.argument import SO, WHOLE, Argument, Aside, Digression, Sentence, listed
 from opcheck.present.text.proofs.endings import ending
 from opcheck.present.text.proofs.scene import Aim, Scene
 from opcheck.present.text.proofs.spelling import SIGN
 from opcheck.verifier.calculus import Slide, slide
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import TRUE, ZERO, Term, call, eq, le, make, negate, var
 

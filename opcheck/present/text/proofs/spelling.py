@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from opcheck.notation.factoring import Factoring, length, opposite, signed_parts, typical_sign
-from opcheck.notation.sentences import Chain, Parts, chain, sentence
-from opcheck.notation.tidy import tidy
+from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
+from opcheck.symbolic.factoring import Factoring, length, opposite, signed_parts, typical_sign
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
 from opcheck.verifier.normal import ANY, NEGATIVE, NULL, POSITIVE, Signs, Stuck

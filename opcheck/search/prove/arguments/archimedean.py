@@ -10,17 +10,16 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from opcheck.search.prove.arguments.generators import Near, NoGuess, generator, inverse
-from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, Lemma, NoProof, fresh
+from opcheck.search.prove.arguments.generators import Neighbourhood, NoGuess, generator, inverse
+from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, NoProof, PlannedLemma, fresh
 from opcheck.search.prove.arguments.mulholland import Mulholland
 from opcheck.search.prove.arguments.shapes import Application, applications, dominances, quadruples
 from opcheck.search.prove.arguments.slopes import Axis, tangents
 from opcheck.verifier.algebra import Product
-from opcheck.verifier.checker import Proof
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Value
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Proof, Substitute
 from opcheck.verifier.term import (
     ONE,
     X2,
@@ -46,7 +45,7 @@ _UNIT = Axis(Z, (X, X2, Y, Y2), ONE, has_top=True)
 
 
 class Generator:
-    def __init__(self, author: Author, near: Near, form: Product) -> None:
+    def __init__(self, author: Author, near: Neighbourhood, form: Product) -> None:
         self.author, self.near, self.form = author, near, form
         self._term = near.without_poles(form)
         try:
@@ -59,7 +58,7 @@ class Generator:
         return substitute(self._term, {"x": point})
 
     @cached_property
-    def falls(self) -> Lemma:
+    def falls(self) -> PlannedLemma:
         low, high = self(X2), self(X)
         claim = all_of(le(0, low), le(low, high), any_of(eq(X, X2), lt(low, high)))
         return self.author.searched([self.axis.on(X)[0], le(X, X2), le(X2, 1)], claim)
@@ -69,7 +68,7 @@ class Generator:
         pairs = itertools.permutations(dict.fromkeys(points), 2)
         return [self.author.searched([], eq(self(ONE), 0)).at(), *(self.falls.at({X: a, X2: b}) for a, b in pairs)]
 
-    def generates(self, formula: Term, is_dual: bool) -> Lemma:
+    def generates(self, formula: Term, is_dual: bool) -> PlannedLemma:
         value, first, second = (1 - term if is_dual else term for term in (formula, X, Y))
         whole = make("add", self(first), self(second))
         if self.is_bounded:
@@ -86,7 +85,7 @@ def _spread(f: Generator, points: tuple[Term, ...]) -> Term:
     return make("add", a, d, -b, -c)
 
 
-def _convex(f: Generator, g: Generator) -> Lemma:
+def _convex(f: Generator, g: Generator) -> PlannedLemma:
     """Of four points in order, the outer two outweigh the inner two in f if they do in g."""
     author, near, points = f.author, f.near, _UNIT.points
     axis, b = _UNIT._replace(has_bottom=f.is_bounded and g.is_bounded), points[1]
@@ -109,7 +108,7 @@ class Operand(NamedTuple):
 
 class Plan:
     def __init__(self, claim: Claim, author: Author, parameters: dict[str, Value]) -> None:
-        self.claim, self.author, self.near = claim, author, Near({**parameters, **_NEAR_ONE})
+        self.claim, self.author, self.near = claim, author, Neighbourhood({**parameters, **_NEAR_ONE})
         self.cited: list[Citation] = []
         self.spare: list[Citation] = []
         self.opaque: list[Term] = []
@@ -127,7 +126,9 @@ class Plan:
         self.opaque += map(t, points)
 
     def add_operator(self, formula: Term, uses: list[Application]) -> None:
-        is_dual = bool(Near({**self.near.point, "x": Fraction(1, 3), "y": Fraction(3, 4)}).holds(le(Y, formula)))
+        is_dual = bool(
+            Neighbourhood({**self.near.point, "x": Fraction(1, 3), "y": Fraction(3, 4)}).holds(le(Y, formula))
+        )
         t = self.generator(generator(self.near, 1 - apply(formula, 1 - X, 1 - Y) if is_dual else formula))
         lemma = t.generates(formula, is_dual)
         for use in uses:
@@ -149,7 +150,7 @@ class Plan:
         """The operator of the columns dominates that of the rows, which also joins the columns in the corner."""
         strong, weak, author = columns[0].t, corner.t, self.author
         s, *letters = itertools.islice(fresh("u", author.parameters), 9)
-        near = Near({**self.near.point, s.name: self.near.value(weak(X))})
+        near = Neighbourhood({**self.near.point, s.name: self.near.value(weak(X))})
         form = near.at(strong.form, "x", near.term(inverse(near, weak.form, "x", near.form(s))))
         h, slope = near.without_poles(form), near.slope(form, s.name)
         axis = Axis(s, tuple(letters[:4]), weak(ZERO) if weak.is_bounded else None, has_bottom=True)
@@ -158,7 +159,7 @@ class Plan:
         arguments = [point for operand in (*rows, corner) for point in (operand.first, operand.second)]
         self.cited.append(inequality.at(dict(zip(letters[:6], map(weak, arguments), strict=True))))
         link = author.searched([lt(0, X), le(X, 1)], eq(axis.value(h, weak(X)), strong(X)))
-        replacing = {"rule": "substitute", "variable": s.name, "value": show(weak(X))}
+        replacing = Substitute(s.name, weak(X))
         bridge = author.lemma(
             [*link.given, eq(s, weak(X))], eq(h, strong(X)), lambda _: [replacing, link.at().step(), LINEAR]
         )

@@ -1,13 +1,13 @@
 """Arguments on a formula as it is written, for one whose normal form would scatter an exponent or overflow."""
 
 from opcheck.search.prove import polynomial
-from opcheck.search.prove.arguments.lemmas import LINEAR, Author, NoProof, have
+from opcheck.search.prove.arguments.lemmas import LINEAR, Author, NoProof
 from opcheck.search.prove.arguments.slopes import Axis, Trend, between
 from opcheck.search.prove.summands import pieces
-from opcheck.verifier.checker import MAX_DEGREE, Proof
+from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.facts import FACTS
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import EVIDENT, Fact, Have, Proof
 from opcheck.verifier.term import ONE, X2, Y2, ZERO, Term, X, Y, Z, eq, le, lt, make, negate, substitute, subterms
 
 _MAX_EXPONENTIALS, _SCALE = 2, 10
@@ -39,8 +39,8 @@ def _by_tangents(claim: Claim, author: Author) -> Proof | None:
     for power in powers:
         (exponent,) = power.args
         plain = [lt(0, power), eq(make("mul", power, make("exp", -exponent)), 1)]
-        steps += [have(condition, [{"rule": "evident"}]) for condition in plain]
-        steps += [{"rule": "fact", "name": "exp tangent", "at": [show(a)]} for a in (exponent, -exponent)]
+        steps += [Have(condition, [EVIDENT]) for condition in plain]
+        steps += [Fact("exp tangent", [a]) for a in (exponent, -exponent)]
         known += [*plain, *(FACTS["exp tangent"].at(a) for a in (exponent, -exponent))]
     step = polynomial.decide(author.search, known, MAX_DEGREE, _SCALE)
     return [*steps, step] if step else None

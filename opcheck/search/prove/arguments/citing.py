@@ -3,9 +3,10 @@
 from opcheck.search.prove import polynomial
 from opcheck.search.prove.arguments.lemmas import Author, NoProof, fewest
 from opcheck.search.prove.instances import instances
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
+from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
+from opcheck.verifier.steps import Proof, Step
 from opcheck.verifier.term import COMPARISONS, TRUE, Term, negate, subterms
 
 _SCALE = 5
@@ -23,7 +24,7 @@ def by_citing(claim: Claim, author: Author) -> Proof | None:
     fixed = [*claim.domain, negate(claim.statement)]
     for degree in (0, DEFAULT_DEGREE):
 
-        def ending(premises: list[Term], degree: int = degree) -> dict[str, object] | None:
+        def ending(premises: list[Term], degree: int = degree) -> Step | None:
             return polynomial.decide(search, [*fixed, *premises], degree, _SCALE, ("smt",))
 
         if ending([*cited, *likely]):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from opcheck.search.prove.shapes import as_product, atoms_of, base_and_exponent, binomial, without_poles
+from opcheck.symbolic.atoms import as_product, atoms_of, base_and_exponent, binomial, without_poles
 from opcheck.verifier.algebra import ONE, Atom, Factor, Product, constant, summands, total
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.case import Case
@@ -21,7 +21,7 @@ class NoGuess(Exception):
     pass
 
 
-class Near:
+class Neighbourhood:
     """Normal forms as they are around one point."""
 
     def __init__(self, point: Mapping[str, Value]) -> None:
@@ -89,7 +89,7 @@ class Near:
         return self.form(substitute(self.term(product), {name: value}))
 
 
-def generator(near: Near, formula: Term) -> Product:
+def generator(near: Neighbourhood, formula: Term) -> Product:
     """t(x), with t(F(x, y)) = t(x) + t(y) and t(1) = 0. The slopes of such an F are as t'(x) to t'(y)."""
     mixed = [t for t in subterms(formula) if t.variables >= {"x", "y"} and not t.is_condition]
     written = [t for t in subterms(formula) if t.variables & {"x", "y"} == {"x"} and not t.is_condition]
@@ -99,7 +99,7 @@ def generator(near: Near, formula: Term) -> Product:
     raise NoGuess
 
 
-def _generator(near: Near, form: Product, written: list[Term]) -> Product:
+def _generator(near: Neighbourhood, form: Product, written: list[Term]) -> Product:
     along_x, along_y = near.slope(form, "x"), near.slope(form, "y")
     if not along_x or not along_y:
         raise NoGuess
@@ -131,7 +131,7 @@ def _parts(*products: Product) -> list[Factor]:
     return found
 
 
-def _integral(near: Near, slope: Product, inners: list[Product]) -> Product:
+def _integral(near: Neighbourhood, slope: Product, inners: list[Product]) -> Product:
     """By the one substitution that turns the slope into a power."""
     for inner in inners:
         if not (inner_slope := near.slope(inner, "x")):
@@ -144,7 +144,7 @@ def _integral(near: Near, slope: Product, inners: list[Product]) -> Product:
     raise NoGuess
 
 
-def _substitutions(near: Near, parts: list[Factor], written: list[Term]) -> Iterator[Product]:
+def _substitutions(near: Neighbourhood, parts: list[Factor], written: list[Term]) -> Iterator[Product]:
     singles = list(dict.fromkeys([near.form(Term("var", name="x")), *(f.product for f in parts[:_MAX_PARTS])]))
     yield from singles
     yield from (a / b for a, b in itertools.combinations(singles, 2))
@@ -153,7 +153,7 @@ def _substitutions(near: Near, parts: list[Factor], written: list[Term]) -> Iter
             yield near.form(part)
 
 
-def inverse(near: Near, function: Product, name: str, value: Product) -> Product:
+def inverse(near: Neighbourhood, function: Product, name: str, value: Product) -> Product:
     """The variable's value at which a function of it has this value, by undoing one operation after another."""
     for factor in (f for f, k in (function - value).powers if k > 0 and not f.atom):
         holders = [a for a in factor.atoms if name in a.variables]
@@ -172,11 +172,11 @@ def inverse(near: Near, function: Product, name: str, value: Product) -> Product
     return inverse(near, *_outer_undone(near, function, name, value))
 
 
-def _root(near: Near, value: Product, index: Product) -> Product:
+def _root(near: Neighbourhood, value: Product, index: Product) -> Product:
     return value if index == ONE else near.form(near.term(near.positive(value)) ** near.term(index**-1))
 
 
-def _outer_undone(near: Near, function: Product, name: str, value: Product) -> tuple[Product, str, Product]:
+def _outer_undone(near: Neighbourhood, function: Product, name: str, value: Product) -> tuple[Product, str, Product]:
     """A sum of logarithms, or a product of like powers, is one function of a quotient."""
     atoms = [a for a in atoms_of(function) if name in a.variables]
     exponents = [power[1] for a in atoms if (power := base_and_exponent(a))]

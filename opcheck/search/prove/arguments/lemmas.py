@@ -9,14 +9,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from opcheck.search.floats import evaluate
 from opcheck.search.prove import polynomial
-from opcheck.search.prove.cell import Search
+from opcheck.search.prove.branch import Search
+from opcheck.symbolic.floats import evaluate
 from opcheck.verifier import solver
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof, Step
+from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Z3, Cases, Lemma, Proof, Step, Substitute
 from opcheck.verifier.term import (
     TRUE,
     Operand,
@@ -33,7 +33,7 @@ from opcheck.verifier.term import (
     var,
 )
 
-LINEAR: Step = {"rule": "z3", "engine": "smt", "degree": 0}
+LINEAR = Z3("smt", 0)
 _ENGINES, _SCALE = ("smt", "nlsat"), 20  # the arithmetic is mostly linear, and a plan is lost without it
 _AT_ONCE = 4
 _ROUNDING = 0.02  # the share of samples that may fail a true condition in doubles
@@ -49,7 +49,7 @@ class Citation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lemma:
+class PlannedLemma:
     given: tuple[Term, ...]
     claim: Term
     find: Callable[[], Proof]
@@ -60,12 +60,8 @@ class Lemma:
 
     def at(self, point: Mapping[Term, Operand] | None = None) -> Citation:
         values = {v.name: make("add", value) for v, value in (point or {}).items() if v is not value}
-
-        def step() -> Step:
-            given, at = list(map(show, self.given)), {name: show(value) for name, value in values.items()}
-            return {"rule": "lemma", "given": given, "claim": show(self.claim), "proof": self.proof, "at": at}
-
-        return Citation(substitute(implies(all_of(*self.given), self.claim), values), step)
+        statement = substitute(implies(all_of(*self.given), self.claim), values)
+        return Citation(statement, lambda: Lemma(list(self.given), self.claim, self.proof, values))
 
 
 def fresh(stem: str, taken: Iterable[str]) -> Iterator[Term]:
@@ -73,14 +69,9 @@ def fresh(stem: str, taken: Iterable[str]) -> Iterator[Term]:
     return (var(name) for k in itertools.count(1) if (name := f"{stem}{k}") not in used)
 
 
-def have(claim: Term, proof: Proof) -> Step:
-    return {"rule": "have", "claim": show(claim), "proof": proof}
-
-
 def if_equal(variable: Term, value: Term, same: Proof, different: Proof) -> Proof:
     """By cases; in the first, the value stands for the variable."""
-    replacing = {"rule": "substitute", "variable": variable.name, "value": show(value)}
-    return [{"rule": "cases", "on": show(eq(variable, value)), "yes": [replacing, *same], "no": different}]
+    return [Cases(eq(variable, value), [Substitute(variable.name, value), *same], different)]
 
 
 class Author:
@@ -89,9 +80,9 @@ class Author:
     def __init__(self, claim: Claim, search: Search, prove: Callable[[Claim], Proof | None]) -> None:
         self.range, self.parameters, self.search, self._prove = claim.range, claim.parameters, search, prove
 
-    def lemma(self, given: Iterable[Term], claim: Term, find: Callable[[tuple[Term, ...]], Proof]) -> Lemma:
+    def lemma(self, given: Iterable[Term], claim: Term, find: Callable[[tuple[Term, ...]], Proof]) -> PlannedLemma:
         hypotheses = tuple(conjuncts([*self.range, *given]))
-        return Lemma(hypotheses, claim, lambda: find(hypotheses))
+        return PlannedLemma(hypotheses, claim, lambda: find(hypotheses))
 
     def claim(self, given: tuple[Term, ...], relation: Term) -> Claim:
         names = sorted(relation.variables.union(*(c.variables for c in given)).difference(self.parameters))
@@ -99,12 +90,12 @@ class Author:
 
     def seems_true(self, claim: Claim, condition: Term) -> bool:
         """Whether no sample in the claim's domain speaks against the condition."""
-        points = self.search.cloud.points
+        points = self.search.samples.points
         if not condition.variables <= points.keys():
             return False
         return not (evaluate(all_of(*claim.domain, negate(condition)), points) == 1).mean() > _ROUNDING
 
-    def searched(self, given: Iterable[Term], claim: Term) -> Lemma:
+    def searched(self, given: Iterable[Term], claim: Term) -> PlannedLemma:
         """A lemma that is left to the search by cases."""
 
         def find(hypotheses: tuple[Term, ...]) -> Proof:
@@ -117,7 +108,9 @@ class Author:
 
         return self.lemma(given, claim, find)
 
-    def deduced(self, given: Iterable[Term], claim: Term, cited: Sequence[Citation], opaque: Iterable[Term]) -> Lemma:
+    def deduced(
+        self, given: Iterable[Term], claim: Term, cited: Sequence[Citation], opaque: Iterable[Term]
+    ) -> PlannedLemma:
         """A lemma that follows from some of the citations by arithmetic, whatever values the opaque terms have."""
         return self.lemma(given, claim, lambda hypotheses: self.deduce(hypotheses, claim, cited, opaque))
 
@@ -139,7 +132,7 @@ class Author:
         step = polynomial.decide(self.search, [*fixed, *chosen, negate(goal)], DEFAULT_DEGREE, _SCALE, _ENGINES)
         if not step:
             raise NoProof
-        schema = Lemma((*fixed, *chosen), goal, lambda: [step])
+        schema = PlannedLemma((*fixed, *chosen), goal, lambda: [step])
         instance = schema.at({letter: term for term, letter in letters.items()})
         used = [citations[outlines[c]] for c in dict.fromkeys(schema.given) if outlines[c] in citations]
         return [*(citation.step() for citation in used), instance.step(), LINEAR]

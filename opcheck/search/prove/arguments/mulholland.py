@@ -1,9 +1,8 @@
 """Mulholland's inequality, which is Minkowski's for any convex h whose elasticity s*h'(s)/h(s) doesn't fall."""
 
-from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Lemma
+from opcheck.search.prove.arguments.lemmas import LINEAR, Author, PlannedLemma
 from opcheck.search.prove.arguments.slopes import Axis, Trend, monotone, tangents, towards
-from opcheck.verifier.checker import Proof
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Cases, Proof, Substitute
 from opcheck.verifier.term import ZERO, Term, all_of, any_of, eq, le, lt, make, ne
 
 
@@ -26,8 +25,8 @@ class Mulholland:
         s, a = axis.s, axis.points[0]
         self.positive = author.searched(axis.on(s), all_of(le(0, h), any_of(eq(s, 0), lt(0, h))))
         self.vanishing = author.searched([eq(s, 0)], eq(h, 0))
-        replacing = {"rule": "substitute", "variable": s.name, "value": show(a)}
-        self.same = Lemma((eq(s, a),), eq(h, self.h(a)), lambda: [replacing, LINEAR])
+        replacing = Substitute(s.name, a)
+        self.same = PlannedLemma((eq(s, a),), eq(h, self.h(a)), lambda: [replacing, LINEAR])
 
     def h(self, point: Term) -> Term:
         return self.axis.value(self._h, point)
@@ -35,7 +34,7 @@ class Mulholland:
     def _below_top(self, point: Term) -> list[Term]:
         return self.axis.on(point)[1:]
 
-    def inequality(self) -> Lemma:
+    def inequality(self) -> PlannedLemma:
         """If h(a) + h(c) <= h(m) and h(b) + h(d) <= h(n), then h(a + b) + h(c + d) <= h(m + n)."""
         (a, b, c, d), (m, n, k, j, *_), h, s = self.axis.points, self.letters, self.h, self.axis.s
         sums = [(_plus(a, b), a, b), (_plus(c, d), c, d), (_plus(m, n), m, n)]
@@ -62,11 +61,11 @@ class Mulholland:
             inside = [*known, all_of(ne(m, 0), ne(n, 0))]
             yes = self.author.deduce([*known, edge], claim, plain, values)
             no = self.author.deduce(inside, claim, [weighted.at(scales)], values)
-            return [{"rule": "cases", "on": show(edge), "yes": yes, "no": no}]
+            return [Cases(edge, yes, no)]
 
         return self.author.lemma(given, claim, find)
 
-    def _splitting(self) -> Lemma:
+    def _splitting(self) -> PlannedLemma:
         """If h(a) + h(c) <= h(m), then h(k*a) + h(k*c) <= h(k*m), for k > 1."""
         (a, _, c, _), (m, _, k, *_), h, s = self.axis.points, self.letters, self.h, self.axis.s
         context = [lt(1, k), lt(0, m), *self._below_top(_times(k, m))]
@@ -76,7 +75,7 @@ class Mulholland:
         claim = le(_plus(h(_times(k, a)), h(_times(k, c))), h(_times(k, m)))
         return self.author.deduced(given, claim, cited, [h(p) for v in (a, c, m) for p in (v, _times(k, v))])
 
-    def _share(self, context: list[Term]) -> Lemma:
+    def _share(self, context: list[Term]) -> PlannedLemma:
         """h(k*s)/h(s) doesn't fall, up to s = m."""
         author, h, (m, _, k, *_), s, a = self.author, self.h, self.letters, self.axis.s, self.axis.points[0]
         far, top = _times(k, s), self.axis.top
@@ -96,11 +95,11 @@ class Mulholland:
             ends = [self.vanishing.at({s: point}) for point in (s, far)]
             yes = author.deduce([*known, eq(s, 0)], claim, ends, values)
             no = author.deduce([*known, ne(s, 0)], claim, [inner.at(), *signs], values)
-            return [{"rule": "cases", "on": show(eq(s, 0)), "yes": yes, "no": no}]
+            return [Cases(eq(s, 0), yes, no)]
 
         return author.lemma([*context, le(0, s), le(s, m)], claim, find)
 
-    def _jensen(self) -> Lemma:
+    def _jensen(self) -> PlannedLemma:
         """h(a + b) <= h(k*a)/k + h(j*b)/j, where 1/k + 1/j = 1."""
         (a, b, c, d), (_, _, k, j, *_), h, axis = self.axis.points, self.letters, self.h, self.axis
         lines, rate = tangents(self.author, axis, self._h, axis.s, self.slope, 1), axis.value(self.slope, b)
@@ -118,6 +117,6 @@ class Mulholland:
             yes = self.author.deduce([*known, eq(middle, 0)], claim, zeros, values)
             cited = [tangent.at({a: end, b: middle}) for end in ends]
             no = self.author.deduce([*known, ne(middle, 0)], claim, cited, values)
-            return [{"rule": "cases", "on": show(eq(middle, 0)), "yes": yes, "no": no}]
+            return [Cases(eq(middle, 0), yes, no)]
 
         return self.author.lemma(given, claim, find)

@@ -7,20 +7,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from opcheck.search.prove.cloud import Cloud
 from opcheck.search.refute import parameter_values
-from opcheck.verifier.checker import Proof
+from opcheck.search.samples import Samples
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Value
 from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Cases, Proof, Substitute
 from opcheck.verifier.term import COMPARISONS, Term, lt, negate, subterms
 
 
-def typical(claim: Claim, cloud: Cloud) -> dict[str, Value]:
+def typical(claim: Claim, samples: Samples) -> dict[str, Value]:
     """A sample of the parameters that has no special value."""
     if not claim.parameters:
         return {}
-    rows = np.array([cloud.points[name] for name in claim.parameters]).T
+    rows = np.array([samples.points[name] for name in claim.parameters]).T
     distinct, counts = np.unique(rows, axis=0, return_counts=True)
     plain = [row for row in distinct[counts == counts.min()] if len(set(row)) == len(row)] or list(distinct)
     row = min(plain, key=_oddness)
@@ -57,9 +57,9 @@ def in_parts(claim: Claim, condition: Term, prove: Callable[[Claim], Proof | Non
     for key, side in (("yes", condition), ("no", negate(condition))):
         part, steps = replace(claim, domain=(*claim.domain, side)), []
         if side.op == "eq" and side.args[0].op == "var" and not side.args[1].variables:
-            steps = [{"rule": "substitute", "variable": side.args[0].name, "value": show(side.args[1])}]
+            steps = [Substitute(side.args[0].name, side.args[1])]
             part = part.at({side.args[0].name: side.args[1]})
         if not (proof := prove(part)):
             return None
         proofs[key] = [*steps, *proof]
-    return [{"rule": "cases", "on": show(condition), **proofs}]
+    return [Cases(condition, **proofs)]

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, Lemma, have, if_equal
+from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, PlannedLemma, if_equal
 from opcheck.verifier.calculus import derivative, regular, slide
-from opcheck.verifier.checker import DEFAULT_DEGREE, Proof
-from opcheck.verifier.printer import show
+from opcheck.verifier.checker import DEFAULT_DEGREE
+from opcheck.verifier.steps import EVIDENT, Have, Proof, Slide
 from opcheck.verifier.term import FALSE, TRUE, ZERO, Operand, Term, all_of, eq, le, lt, make, ne, substitute
-
-_EVIDENT: Proof = [{"rule": "evident"}]
 
 
 class Axis(NamedTuple):
@@ -57,7 +55,7 @@ def _regular(author: Author, axis: Axis, function: Term, context: Sequence[Term]
 
 def towards(
     author: Author, axis: Axis, trend: Trend, context: Sequence[Term], limit: Term, behind: Term | None, way: int
-) -> Lemma:
+) -> PlannedLemma:
     """Compare the value at s, which lies strictly before `behind`, with that at a limit above (way 1) or below it."""
     s, name = axis.s, axis.s.name
     here, there = trend.function, axis.value(trend.function, limit)
@@ -73,18 +71,17 @@ def towards(
         continuous = [c.step() for c in _regular(author, axis, here, context, False)]
         known = [*kept, *outcomes.inside[: 1 + len(walls)], outcomes.inside[-1]]
         inside = author.deduce(known, FALSE, trend.cited, trend.opaque)
-        clear = [have(ne(wall, 0), _EVIDENT) for wall in walls]
+        clear = [Have(ne(wall, 0), [EVIDENT]) for wall in walls]
         end = [*continuous, *if_equal(s, limit, [LINEAR], [*clear, *smooth, LINEAR])]
-        step = {"rule": "slide", "variable": name, "excess": show(excess), "strict": True}
-        step |= {"high" if way > 0 else "low": show(limit), "walls": list(map(show, walls))}
-        start = [have(condition, [LINEAR]) for condition in outcomes.start if condition is not TRUE]
-        return if_equal(s, limit, [LINEAR], [*smooth, *start, {**step, "inside": inside, "end": end}])
+        step = Slide(variable=name, excess=excess, strict=True, low=low, high=high, walls=walls, inside=inside, end=end)
+        start = [Have(condition, [LINEAR]) for condition in outcomes.start if condition is not TRUE]
+        return if_equal(s, limit, [LINEAR], [*smooth, *start, step])
 
     bounds = [le(*(s, limit)[::way]), *([lt(*(behind, s)[::way])] if behind else [])]
     return author.lemma([*context, *bounds], claim, find)
 
 
-def monotone(author: Author, axis: Axis, function: Term, sign: int) -> Lemma:
+def monotone(author: Author, axis: Axis, function: Term, sign: int) -> PlannedLemma:
     """For the axis's first point and s above it, both inside, by the sign of the slope."""
     axis, first, slope = axis._replace(has_bottom=False, has_top=False), axis.points[0], axis.slope(function)
     signed = author.searched(axis.inside(axis.s), le(*(ZERO, slope)[::sign]))
@@ -92,7 +89,7 @@ def monotone(author: Author, axis: Axis, function: Term, sign: int) -> Lemma:
     return towards(author, axis, trend, axis.inside(first), first, axis.top, -1)
 
 
-def between(author: Author, axis: Axis, trend: Trend, context: Sequence[Term], low: Term, high: Term) -> Lemma:
+def between(author: Author, axis: Axis, trend: Trend, context: Sequence[Term], low: Term, high: Term) -> PlannedLemma:
     """Compare the values at two variables that may lie at closed ends, by way of the point halfway."""
     middle = (low + high) / 2
     halves = [towards(author, axis, trend, context, *ends) for ends in ((low, high, -1), (high, low, 1))]
@@ -108,9 +105,9 @@ def between(author: Author, axis: Axis, trend: Trend, context: Sequence[Term], l
 class Tangents(NamedTuple):
     """For points a, b, c, d of the axis in this order: f - ratio(b)*g falls from a to b, and rises from c to d."""
 
-    before: Lemma
-    after: Lemma
-    ratio_is_positive: Lemma
+    before: PlannedLemma
+    after: PlannedLemma
+    ratio_is_positive: PlannedLemma
 
 
 def tangents(author: Author, axis: Axis, f: Term, g: Term, ratio: Term, sign: int) -> Tangents:

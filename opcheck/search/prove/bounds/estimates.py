@@ -8,9 +8,9 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from opcheck.search.prove.arguments.lemmas import Author
-from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.shapes import as_product, atoms_of, nested
+from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.signs import positive
+from opcheck.symbolic.atoms import as_product, atoms_of, nested
 from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, total
 from opcheck.verifier.term import Z, all_of, le, lt, make
 
@@ -20,10 +20,10 @@ _SECOND_ORDER = all_of(le(_LOG * (Z + 1), 2 * (Z - 1)), le(Z * Z - 1, 2 * Z * _L
 
 
 class Estimate(NamedTuple):
-    """Where the samples show that `gap` is not negative, `state` adds the reason to a cell."""
+    """Where the samples show that `gap` is not negative, `state` adds the reason to a branch."""
 
     gap: Product
-    state: Callable[[Cell], object] = lambda _: None
+    state: Callable[[Branch], object] = lambda _: None
 
 
 class Power(NamedTuple):
@@ -36,20 +36,20 @@ class Power(NamedTuple):
         return Power(self.value**-1, -self.logarithm, self.weight)
 
 
-def powers(cell: Cell, goal: Product) -> Iterator[Power]:
+def powers(branch: Branch, goal: Product) -> Iterator[Power]:
     """Short products of the goal's exponentials and of what it takes the logarithm of; one of two reciprocals."""
     found: dict[Product, Product] = {}
     for each in dict.fromkeys([*atoms_of(goal), *nested(goal)]):
         if each.op == "exp" and each.argument and each.variables and not (each.root and each.root[0] == 2):
             found[as_product(each)] = each.argument
-        elif each.op == "log" and each.argument and each.variables and cell.sign(each.argument) == 1:
+        elif each.op == "log" and each.argument and each.variables and branch.sign(each.argument) == 1:
             found[each.argument] = as_product(each)
     present = set(atoms_of(goal))
-    context = [goal, *(each.difference for each in cell.view.plain)]
+    context = [goal, *(each.difference for each in branch.conditions.plain)]
     sums = [f for product in context for f, _ in product.powers if len(f.atoms) > 1 and present.issuperset(f.atoms)]
     near = [_as_it_occurs(sums, *pair) for pair in found.items() if any(map(present.issuperset, map(atoms_of, pair)))]
     signed = [(base, k) for base in near[:_MAX_BASES] for k in (1, -1)]
-    for weight in (1, 2, 3) if len(near) <= _FEW_BASES or cell.search.effort else (1, 2):
+    for weight in (1, 2, 3) if len(near) <= _FEW_BASES or branch.search.effort else (1, 2):
         for chosen in itertools.combinations_with_replacement(signed, weight):
             distinct = {base for base, _ in chosen}
             if chosen[0][1] == 1 and len(distinct) == len(set(chosen)) and (weight == 1 or len(distinct) > 1):
@@ -65,11 +65,11 @@ def _as_it_occurs(sums: list[Factor], value: Product, logarithm: Product) -> Pow
     return Power(value**unit, constant(unit) * logarithm)
 
 
-def learn_side(power: Power, cell: Cell) -> None:
+def learn_side(power: Power, branch: Branch) -> None:
     """On which side of 1 the power lies."""
-    positive(cell, power.logarithm)
-    cell.fact("exp", power.logarithm, ZERO)
-    positive(cell, power.value - ONE)
+    positive(branch, power.logarithm)
+    branch.fact("exp", power.logarithm, ZERO)
+    positive(branch, power.value - ONE)
 
 
 def estimates(power: Power, author: Author) -> Iterator[Estimate]:
@@ -83,11 +83,11 @@ def estimates(power: Power, author: Author) -> Iterator[Estimate]:
             yield Estimate(logarithm - constant(Fraction(1, 2)) * (value - value**-1), finer)
 
 
-def _tangent(logarithm: Product, cell: Cell) -> None:
-    cell.fact("exp tangent", logarithm)
+def _tangent(logarithm: Product, branch: Branch) -> None:
+    branch.fact("exp tangent", logarithm)
 
 
-def _second_order(author: Author, power: Power, cell: Cell) -> None:
-    learn_side(power, cell)
-    cited = author.searched([lt(0, Z), le(Z, 1)], _SECOND_ORDER).at({Z: cell.term(power.value)})
-    cell.cite(cited.step(), cited.statement)
+def _second_order(author: Author, power: Power, branch: Branch) -> None:
+    learn_side(power, branch)
+    cited = author.searched([lt(0, Z), le(Z, 1)], _SECOND_ORDER).at({Z: branch.term(power.value)})
+    branch.cite(cited.step(), cited.statement)

@@ -9,10 +9,10 @@ import numpy as np
 
 from opcheck.search.prove.arguments.lemmas import Author
 from opcheck.search.prove.bounds.estimates import Estimate, Power, estimates, powers
-from opcheck.search.prove.cell import Cell
-from opcheck.search.prove.cloud import Floats, Mask
-from opcheck.search.prove.shapes import as_product, atoms_of, coefficients, height, nested
+from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.signs import layers
+from opcheck.search.samples import Floats, Mask
+from opcheck.symbolic.atoms import as_product, atoms_of, coefficients, height, nested
 from opcheck.verifier.algebra import ONE, ZERO, Atom, Product, constant
 from opcheck.verifier.normal import POSITIVE
 
@@ -72,13 +72,15 @@ def _linear(product: Product, each: Atom) -> tuple[Product, Product] | None:
 class Planner:
     """For the samples in `mask`, and the goals that follow from one first goal."""
 
-    def __init__(self, cell: Cell, goal: Product, author: Author, divide: Product | None = None) -> None:
-        self.cell, self.cloud, self.goal, self.author = cell, cell.search.cloud, goal, author
-        self.mask: Mask = cell.view.mask if divide is None else cell.view.mask & (self.cloud.signs(divide) > 0)
+    def __init__(self, branch: Branch, goal: Product, author: Author, divide: Product | None = None) -> None:
+        self.branch, self.samples, self.goal, self.author = branch, branch.search.samples, goal, author
+        self.mask: Mask = (
+            branch.conditions.mask if divide is None else branch.conditions.mask & (self.samples.signs(divide) > 0)
+        )
         self.rows = np.flatnonzero(self.mask)[:_ROUGH]
-        self.powers = list(powers(cell, goal))
-        known = [f for literal in cell.view.plain for f in layers(cell, literal.difference)]
-        self.walls = [constant(sign) * f.product for f in known if (sign := sum(cell.case.factor_signs(f)))]
+        self.powers = list(powers(branch, goal))
+        known = [f for literal in branch.conditions.plain for f in layers(branch, literal.difference)]
+        self.walls = [constant(sign) * f.product for f in known if (sign := sum(branch.case.factor_signs(f)))]
         self.walls += [divide] if divide else []
         signed = [self.signed(as_product(each)) for each in dict.fromkeys([*atoms_of(goal), *nested(goal)])]
         self.pool = [Estimate(gap) for gap in (*self.walls, *signed) if gap]
@@ -89,7 +91,7 @@ class Planner:
         self._halves: dict[Product, Planner] = {}
 
     def seen(self, product: Product) -> int | None:
-        signs = self.cloud.signs(product)[self.mask]
+        signs = self.samples.signs(product)[self.mask]
         above, below = bool((signs > 0).any()), bool((signs < 0).any())
         return None if above and below else above - below
 
@@ -118,7 +120,7 @@ class Planner:
 
     def _half(self, divide: Product) -> Planner:
         if divide not in self._halves:
-            self._halves[divide] = Planner(self.cell, self.goal, self.author, divide)
+            self._halves[divide] = Planner(self.branch, self.goal, self.author, divide)
         return self._halves[divide]
 
     def _divides(self) -> list[Product]:
@@ -126,14 +128,14 @@ class Planner:
         found = []
         for each in atoms_of(self.goal):
             if height(each) and (line := _linear(self.goal, each)) and self.seen(line[0]) is None:
-                pattern = self.cloud.signs(line[0])
+                pattern = self.samples.signs(line[0])
                 rivals = (power.value - ONE for power in self.powers)
-                found += [r for r in rivals if abs((self.cloud.signs(r) * pattern)[self.mask].mean()) > 0.9][:1]
+                found += [r for r in rivals if abs((self.samples.signs(r) * pattern)[self.mask].mean()) > 0.9][:1]
         return list(dict.fromkeys(found))[:2]
 
     def _ending(self, goal: Product) -> Arithmetic | None:
         if goal not in self._endings:
-            self.cell.search.spend()
+            self.branch.search.spend()
             self._endings[goal] = self._arithmetic(goal)
         return self._endings[goal]
 
@@ -148,7 +150,7 @@ class Planner:
 
         def suffice() -> bool:
             demands = [(product, POSITIVE) for product in (*walls, *sides.values())]
-            return not self.cloud.loosely_meets(demands, filter(height, own), self.mask)
+            return not self.samples.loosely_meets(demands, filter(height, own), self.mask)
 
         if not suffice():
             return None
@@ -160,7 +162,7 @@ class Planner:
 
     def _reductions(self, goal: Product) -> list[tuple[Estimate, Product]]:
         if goal not in self._steps:
-            self.cell.search.spend()
+            self.branch.search.spend()
             found: dict[Product, Estimate] = {}
             for each in (a for a in atoms_of(goal) if height(a)):
                 for estimate, reduced in self._bounded(goal, each):
@@ -168,7 +170,7 @@ class Planner:
             # What is given up must be proved to be positive too, so it counts unless it is the estimate itself.
             given_up = {reduced: hardest((goal - reduced) / estimate.gap) for reduced, estimate in found.items()}
             best = sorted(found, key=lambda r: sorted(map(_difficulty, (hardest(r), given_up[r])), reverse=True))
-            self._steps[goal] = [(found[reduced], reduced) for reduced in best[: _BEAM[self.cell.search.effort]]]
+            self._steps[goal] = [(found[reduced], reduced) for reduced in best[: _BEAM[self.branch.search.effort]]]
         return self._steps[goal]
 
     def _bounded(self, goal: Product, each: Atom) -> Iterator[tuple[Estimate, Product]]:
@@ -176,7 +178,7 @@ class Planner:
         if not (line := _linear(goal, each)):
             return
         (lead, rest), own, built = line, set(atoms_of(goal)), 0
-        a, b, slope = self.cloud.value(lead)[self.rows], self.cloud.value(rest)[self.rows], self.cloud.signs(lead)
+        a, b, slope = self.samples.value(lead)[self.rows], self.samples.value(rest)[self.rows], self.samples.signs(lead)
         for rival in self._rivals_of(each):
             if any(other not in own and height(other) >= height(each) for other in atoms_of(rival.bound)):
                 continue
@@ -192,7 +194,7 @@ class Planner:
             found: dict[Product, _Rival] = {}
             for estimate in self.pool:
                 if (line := _linear(estimate.gap, each)) and (bound := -line[1] / line[0]) not in found:
-                    sides = self.cloud.signs(line[0]) * self.mask
-                    found[bound] = _Rival(estimate, bound, self.cloud.value(bound)[self.rows], sides)
+                    sides = self.samples.signs(line[0]) * self.mask
+                    found[bound] = _Rival(estimate, bound, self.samples.value(bound)[self.rows], sides)
             self._rivals[each] = list(found.values())
         return self._rivals[each]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from opcheck.notation.polynomials import Polynomials, fraction, signed_sum
+from opcheck.symbolic.polynomials import Polynomials, fraction, signed_sum
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.printer import show
 from opcheck.verifier.sums import is_arithmetic, unknowns_of

@@ -7,9 +7,9 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from opcheck.errors import InputError
-from opcheck.notation import limits
-from opcheck.notation.scope import Scope
-from opcheck.notation.tokens import Token, located
+from opcheck.notation.read import limits
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.tokens import Token, located
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import (
     FALSE,

@@ -6,16 +6,16 @@ from collections.abc import Collection
 from flint import arb
 
 from opcheck.errors import InputError
-from opcheck.notation import limits
-from opcheck.notation.cases import UNDEFINED
-from opcheck.notation.latex_cases import read_cases
-from opcheck.notation.latex_logic import LINKS, Operand, Row, fold
-from opcheck.notation.latex_tokens import tokenize_latex
-from opcheck.notation.latex_words import BRACKETS, RELATIONS, ends_operand, starts_operand
-from opcheck.notation.reader import CONSTANTS, INFINITY, MEMBERSHIPS, Reader
-from opcheck.notation.scope import Scope, skeleton
-from opcheck.notation.sets import read_set
-from opcheck.notation.tokens import Token
+from opcheck.notation.read import limits
+from opcheck.notation.read.cases import UNDEFINED
+from opcheck.notation.read.latex_cases import read_cases
+from opcheck.notation.read.latex_logic import LINKS, Operand, Row, fold
+from opcheck.notation.read.latex_tokens import tokenize_latex
+from opcheck.notation.read.latex_words import BRACKETS, RELATIONS, ends_operand, starts_operand
+from opcheck.notation.read.reader import CONSTANTS, INFINITY, MEMBERSHIPS, Reader
+from opcheck.notation.read.scope import Scope, skeleton
+from opcheck.notation.read.sets import read_set
+from opcheck.notation.read.tokens import Token
 from opcheck.verifier.evaluate import Evaluator, Interval, enclosure
 from opcheck.verifier.term import FALSE, ONE, PI, POINT_VARIABLES, TRUE, ZERO, Term, call, le, make, piecewise
 

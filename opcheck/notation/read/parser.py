@@ -6,12 +6,12 @@ import re
 from collections.abc import Collection
 
 from opcheck.errors import InputError
-from opcheck.notation import limits
-from opcheck.notation.left_side import read_left_side
-from opcheck.notation.reader import ARROWS, CALLS, COMPARISONS, CONSTANTS, INFINITY, MEMBERSHIPS, Reader
-from opcheck.notation.scope import Scope
-from opcheck.notation.sets import read_set
-from opcheck.notation.tokens import Token, is_latex, tokenize
+from opcheck.notation.read import limits
+from opcheck.notation.read.left_side import read_left_side
+from opcheck.notation.read.reader import ARROWS, CALLS, COMPARISONS, CONSTANTS, INFINITY, MEMBERSHIPS, Reader
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.sets import read_set
+from opcheck.notation.read.tokens import Token, is_latex, tokenize
 from opcheck.verifier.statements import written_out
 from opcheck.verifier.term import TRUE, Term, call
 
@@ -50,7 +50,7 @@ def _read(text: str, role: str, operators: Collection[str], scope: Scope | None,
         raise InputError(f"the formula has {len(text):,} characters; the limit is {limits.MAX_CHARACTERS:,}")
     names = scope or Scope()
     if is_latex(text):
-        from opcheck.notation.latex_text import read_latex
+        from opcheck.notation.read.latex_text import read_latex
 
         term = read_latex(text, role, operators, names, least_variables)
     else:

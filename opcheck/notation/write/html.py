@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from opcheck.notation.boxes import Box
-from opcheck.notation.mathml import to_mathml
-from opcheck.notation.prose import Format
+from opcheck.notation.write.boxes import Box
+from opcheck.notation.write.mathml import to_mathml
+from opcheck.notation.write.prose import Format
 
 
 def displayed(lines: list[Box]) -> str:

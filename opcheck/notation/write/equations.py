@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Iterable, Mapping
 
-from opcheck.notation.boxes import Box, contains, fence, joined, notation, row, symbol, width
-from opcheck.notation.cases import UNDEFINED
+from opcheck.notation.read.cases import UNDEFINED
+from opcheck.notation.write.boxes import Box, contains, fence, joined, notation, row, symbol, width
 from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities

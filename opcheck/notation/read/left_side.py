@@ -2,8 +2,8 @@
 
 import re
 
-from opcheck.notation.reader import CALLS, CONSTANTS, Reader
-from opcheck.notation.tokens import Token
+from opcheck.notation.read.reader import CALLS, CONSTANTS, Reader
+from opcheck.notation.read.tokens import Token
 
 # Patterns over one letter for each token: see `_letter`. A group in braces is the letter g.
 _SCRIPTS = r"(?:[\^_](?:m*g|[nmdf*+-])|')*"

@@ -3,9 +3,9 @@
 import sympy
 
 from opcheck.errors import InputError
-from opcheck.notation.reader import name_problem
-from opcheck.notation.scope import Scope, notify
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.read.reader import name_problem
+from opcheck.notation.read.scope import Scope, notify
+from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.term import POINT_VARIABLES, Term, eq, le, lt, ne, var
 
 # By whether the symbol may be negative, zero and positive.

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from opcheck.notation.boxes import Box, contains
+from opcheck.notation.write.boxes import Box, contains
 
 _TAGS = {"row": "mrow", "fraction": "mfrac", "power": "msup", "subscript": "msub", "root": "msqrt"}
 _TIGHT = 'lspace="0" rspace="0"'

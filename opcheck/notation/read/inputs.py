@@ -11,11 +11,11 @@ from fractions import Fraction
 
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.limits import within_limits
-from opcheck.notation.parser import parse, parse_condition, parse_definition, parse_statement
-from opcheck.notation.scope import Scope
-from opcheck.notation.tidy import tidy
-from opcheck.notation.tokens import canonical_name, is_latex
+from opcheck.notation.read.limits import within_limits
+from opcheck.notation.read.parser import parse, parse_condition, parse_definition, parse_statement
+from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.tokens import canonical_name, is_latex
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.kinds import AXIOMS
 from opcheck.verifier.printer import show
@@ -43,7 +43,7 @@ def _read(given: object, scope: Scope, *, condition: bool = False, least_variabl
         return parse_condition(given, scope) if condition else parse(given, scope, least_variables)
     term = given
     if _is_sympy(given):
-        from opcheck.notation.symbolic import from_sympy
+        from opcheck.notation.read.sympy_terms import from_sympy
 
         term = from_sympy(given, scope, least_variables)
     elif isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
@@ -96,7 +96,7 @@ def read_definition(given: object, operators: Collection[str], scope: Scope) -> 
     if isinstance(given, str):
         given = parse_definition(given, operators, scope)
     elif _is_sympy(given):
-        from opcheck.notation.symbolic import with_calls
+        from opcheck.notation.read.sympy_terms import with_calls
 
         given = with_calls(given, operators, scope)
     return read_formula(ANY_KIND, given, scope)
@@ -108,7 +108,7 @@ def read_claim(given: object, operators: Collection[str], scope: Scope | None = 
         return parse_statement(given, operators, scope)
     term, names = given, scope or Scope()
     if _is_sympy(given):
-        from opcheck.notation.symbolic import with_calls
+        from opcheck.notation.read.sympy_terms import with_calls
 
         term = with_calls(given, operators, names)
         if scope is None:

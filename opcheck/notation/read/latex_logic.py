@@ -4,9 +4,9 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
-from opcheck.notation.latex_words import RELATIONS
-from opcheck.notation.reader import ARROWS, MEMBERSHIPS, Reader
-from opcheck.notation.tokens import Token
+from opcheck.notation.read.latex_words import RELATIONS
+from opcheck.notation.read.reader import ARROWS, MEMBERSHIPS, Reader
+from opcheck.notation.read.tokens import Token
 from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term
 
 LINKS = {*RELATIONS, *ARROWS, "and", "or", "∧", "∨"}

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from opcheck.notation.cases import MOST_CASES, Case, unordered
-from opcheck.notation.reader import Reader
-from opcheck.notation.tokens import Token
+from opcheck.notation.read.cases import MOST_CASES, Case, unordered
+from opcheck.notation.read.reader import Reader
+from opcheck.notation.read.tokens import Token
 from opcheck.verifier.term import FALSE, TRUE, Term, piecewise
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 
-from opcheck.notation.limits import misplaced
-from opcheck.notation.linear import impossible
+from opcheck.notation.read.limits import misplaced
+from opcheck.symbolic.linear import impossible
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.statements import plain
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, ne, negate, piecewise, subterms

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from opcheck.errors import InputError
-from opcheck.notation.boxes import Box, contains, notation, row, symbol, width
-from opcheck.notation.equations import Abbreviator, arguments_of, call, setting
-from opcheck.notation.parser import parse
-from opcheck.notation.sentences import Chain
+from opcheck.notation.read.parser import parse
+from opcheck.notation.write.boxes import Box, contains, notation, row, symbol, width
+from opcheck.notation.write.equations import Abbreviator, arguments_of, call, setting
+from opcheck.notation.write.sentences import Chain
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, num
 

@@ -3,8 +3,8 @@
 A set is the term set(number of coordinates, condition on them).
 """
 
-from opcheck.notation.reader import INFINITY, MINUS_INFINITY, Reader, coordinate, every_real
-from opcheck.notation.tokens import Token
+from opcheck.notation.read.reader import INFINITY, MINUS_INFINITY, Reader, coordinate, every_real
+from opcheck.notation.read.tokens import Token
 from opcheck.verifier.term import TRUE, Term, all_of, any_of, make, negate, substitute
 
 _JOINS = {"∪": any_of, "∩": all_of, "minus": lambda a, b: all_of(a, negate(b))}

@@ -6,7 +6,7 @@ from fractions import Fraction
 import flint
 from flint import arb
 
-from opcheck.notation.rationals import from_ball, to_term
+from opcheck.symbolic.rationals import from_ball, to_term
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.evaluate import Evaluator, Value, enclosure
 from opcheck.verifier.printer import show

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable
 
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.notation.tokens import GREEK_LETTERS, canonical_name
+from opcheck.notation.read.tokens import GREEK_LETTERS, canonical_name
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import POINT_VARIABLES, Term
 

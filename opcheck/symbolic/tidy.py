@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from opcheck.notation.folding import connective, live, split_coefficient, trivial_power
+from opcheck.symbolic.folding import connective, live, split_coefficient, trivial_power
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import (

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from opcheck.notation.folding import Weights, collected
-from opcheck.notation.tidy import tidy
+from opcheck.symbolic.folding import Weights, collected
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.evaluate import Evaluator, enclosure
 from opcheck.verifier.statements import arities, plain
 from opcheck.verifier.term import FALSE, ONE, ZERO, Term, all_of, any_of, le, lt, make, negate, substitute, subterms

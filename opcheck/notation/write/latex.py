@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from opcheck.notation.boxes import GREEK, Box, contains, notation
+from opcheck.notation.write.boxes import GREEK, Box, contains, notation
 from opcheck.verifier.term import Term
 
 _SIGNS = {"−": "-", "·": r"\cdot", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", ",": ", "}

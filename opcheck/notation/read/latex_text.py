@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from opcheck.errors import InputError
-from opcheck.notation import limits
-from opcheck.notation.latex_reader import EULER, LatexReader
-from opcheck.notation.left_side import read_left_side
-from opcheck.notation.linear import impossible
-from opcheck.notation.reader import ARROWS
-from opcheck.notation.scope import Scope, notify
+from opcheck.notation.read import limits
+from opcheck.notation.read.latex_reader import EULER, LatexReader
+from opcheck.notation.read.left_side import read_left_side
+from opcheck.notation.read.reader import ARROWS
+from opcheck.notation.read.scope import Scope, notify
+from opcheck.symbolic.linear import impossible
 from opcheck.verifier.domain import holds
 from opcheck.verifier.statements import arities, plain
 from opcheck.verifier.term import (

@@ -2,7 +2,7 @@
 
 import re
 
-from opcheck.notation.tokens import Token
+from opcheck.notation.read.tokens import Token
 
 _SYMBOLS = {
     "<=": "le leq leqslant leqq", ">=": "ge geq geqslant geqq", "<": "lt ngeq", ">": "gt nleq", "!=": "ne neq",

@@ -11,12 +11,12 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.piecewise import ExprCondPair
 
 from opcheck.errors import InputError
-from opcheck.notation import limits
-from opcheck.notation.assumptions import read_symbol
-from opcheck.notation.parser import parse
-from opcheck.notation.reader import CONSTANTS
-from opcheck.notation.scope import Scope, notify
-from opcheck.notation.tokens import canonical_name
+from opcheck.notation.read import limits
+from opcheck.notation.read.assumptions import read_symbol
+from opcheck.notation.read.parser import parse
+from opcheck.notation.read.reader import CONSTANTS
+from opcheck.notation.read.scope import Scope, notify
+from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.statements import written_out
 from opcheck.verifier.term import (

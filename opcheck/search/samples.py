@@ -20,14 +20,14 @@ Mask = NDArray[np.bool_]
 Bits = int  # a set of samples, which is far quicker to intersect than a mask
 SIZE = 4000
 EVERY_SAMPLE = 2**SIZE - 1
-_MOST_SHARED = 300  # values of factors that a cloud may bring from earlier claims
+_MOST_SHARED = 300  # values of factors that a samples may bring from earlier claims
 _STRAYS = 1000
 _NOISE = np.exp(np.random.default_rng(1).normal(size=(16, _STRAYS)) * np.geomspace(0.02, 3, _STRAYS))
 _EPSILON: Any = 2.0**-50
 _FUNCTIONS = {"exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "asin": np.arcsin, "atan": np.arctan}
 
 
-class Cloud:
+class Samples:
     def __init__(self, claim: Claim) -> None:
         self.size = SIZE
         drawn = [_axis(index) for index in range(len(claim.variables))]
@@ -37,7 +37,7 @@ class Cloud:
                 self.points[name] = self.points[name] ** np.random.default_rng(index).choice([1, 1, -0.4], SIZE)
         if claim.parameters:
             rng = copy.deepcopy(drawn[-1][1]) if drawn else np.random.default_rng(0)
-            self.points |= _parameter_cloud(claim, rng)
+            self.points |= _parameter_samples(claim, rng)
         self._values: dict[Atom | Factor, tuple[Floats, Floats]] = {}
         self._signs: dict[Factor, NDArray[np.int8]] = {}
         self._sides: dict[Factor, tuple[Bits, Bits]] = {}
@@ -123,17 +123,17 @@ class Cloud:
         return self._values[each]
 
 
-_shared: dict[tuple[str, ...], Cloud] = {}
+_shared: dict[tuple[str, ...], Samples] = {}
 
 
-def cloud_for(claim: Claim) -> Cloud:
+def samples_for(claim: Claim) -> Samples:
     """Claims in the same variables have the same samples, and mostly the same factors."""
     if claim.parameters or not set(claim.variables) <= set(POINT_VARIABLES):
-        return Cloud(claim)
-    for variables in [variables for variables, cloud in _shared.items() if len(cloud._values) > _MOST_SHARED]:
+        return Samples(claim)
+    for variables in [variables for variables, samples in _shared.items() if len(samples._values) > _MOST_SHARED]:
         del _shared[variables]
     if claim.variables not in _shared:
-        _shared[claim.variables] = Cloud(claim)
+        _shared[claim.variables] = Samples(claim)
     return _shared[claim.variables]
 
 
@@ -160,7 +160,7 @@ def _double(numerator: int, denominator: int) -> Any:
         return np.float64(np.nan)
 
 
-def _parameter_cloud(claim: Claim, rng: np.random.Generator) -> dict[str, Floats]:
+def _parameter_samples(claim: Claim, rng: np.random.Generator) -> dict[str, Floats]:
     """Points between values that are known to be in range, the moderate ones favoured."""
     conditions = [c for c in claim.domain if c.variables <= set(claim.parameters)]
     found = parameter_values(conditions, claim.parameters, 12 * len(claim.parameters))

@@ -9,16 +9,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from opcheck.search.prove.cloud import EVERY_SAMPLE, Bits, Cloud, Mask, as_mask
+from opcheck.search.samples import EVERY_SAMPLE, Bits, Mask, Samples, as_mask
 from opcheck.verifier import checker
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import Proof, Step
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
-from opcheck.verifier.printer import show
+from opcheck.verifier.steps import Fact, Have, Proof, Step, Substitute
 from opcheck.verifier.term import FALSE, TRUE, Term, eq, le, lt, ne, negate, substitute
 
 
@@ -39,36 +38,40 @@ class Memory:
 
 @dataclass
 class Search:
-    """What all cells of one attempt share."""
+    """What all branches of one attempt share."""
 
     memory: Memory
-    cloud: Cloud
+    samples: Samples
     effort: int
     deadline: float
-    cells: float  # how many more may be opened
+    branches: float  # how many more may be opened
     hints: list[dict[str, Term]] = field(default_factory=list)  # where a counterexample may lie
-    unclosed: list[Cell] = field(default_factory=list)  # each would have closed the case at which the search stopped
+    unclosed: list[Branch] = field(default_factory=list)  # each would have closed the case at which the search stopped
     nesting: int = 0  # of sign lemmas that wait for each other
     failed: dict[object, int] = field(default_factory=dict)  # lemmas, and the depth at which they failed
     work: float = math.inf  # how many more small tasks may begin: a measure of time that is the same in every run
-    tactics: tuple[Callable[[Cell, int, Refute], Proof | None], ...] = ()  # dear ones, for a second search
+    tactics: tuple[Callable[[Branch, int, Refute], Proof | None], ...] = ()  # dear ones, for a second search
     patience: float = math.inf  # seconds that may pass with no case of the claim closed
     last_success: float = field(default_factory=time.monotonic)
 
-    def spend(self, cells: int = 0) -> None:
-        self.cells, self.work = self.cells - cells, self.work - 1
-        if self.cells < 0 or self.work < 0 or time.monotonic() > min(self.deadline, self.last_success + self.patience):
+    def spend(self, branches: int = 0) -> None:
+        self.branches, self.work = self.branches - branches, self.work - 1
+        if (
+            self.branches < 0
+            or self.work < 0
+            or time.monotonic() > min(self.deadline, self.last_success + self.patience)
+        ):
             raise OutOfBudget
 
 
 class Literal(NamedTuple):
-    """A comparison that holds in the cell: `difference` has one of these signs."""
+    """A comparison that holds in the branch: `difference` has one of these signs."""
 
     difference: Product
     signs: Signs
 
 
-class View(NamedTuple):
+class Conditions(NamedTuple):
     """The literals that samples meet together, those that no such sample meets, and those samples."""
 
     plain: list[Literal]
@@ -80,11 +83,11 @@ class View(NamedTuple):
         return as_mask(self.samples)
 
 
-# The prover's main loop, which a tactic calls on the cells that it opens, with the depth of calculus that is left.
-Refute = Callable[["Cell", int], Proof | None]
+# The prover's main loop, which a tactic calls on the branches that it opens, with the depth of calculus that is left.
+Refute = Callable[["Branch", int], Proof | None]
 
 
-class Cell:
+class Branch:
     def __init__(self, search: Search, case: Case, given: tuple[Term, ...], goals: tuple[Term, ...]) -> None:
         self.search, self.case = search, case
         self.given = given  # the domain and the splits so far
@@ -97,17 +100,17 @@ class Cell:
         self.is_crucial = False  # the claim's own case, or one that suffices for it: not a side condition or a gamble
         self.has_cited = False  # the user's lemmas are among its conditions
         self.route: tuple[str, ...] = ()  # the variables whose slopes are to be taken first, in this order
-        self._view: tuple[Case, View] | None = None
+        self._conditions: tuple[Case, Conditions] | None = None
 
-    def fork(self, *conditions: Term) -> Cell:
+    def fork(self, *conditions: Term) -> Branch:
         self.search.spend(1)
         child = copy.copy(self)
         child.case, child.given = self.case.assuming(*conditions), (*self.given, *conditions)
-        child.steps, child.peeled, child.tried, child._view = [], dict(self.peeled), set(), None
+        child.steps, child.peeled, child.tried, child._conditions = [], dict(self.peeled), set(), None
         return child
 
-    def denying(self, lemma: Term) -> Cell:
-        """The cell that must be empty for a lemma to hold."""
+    def denying(self, lemma: Term) -> Branch:
+        """The branch that must be empty for a lemma to hold."""
         child = self.fork(negate(lemma))
         child.is_focused = child.is_crucial = False
         child.given, child.goals, child.tried = self.given, (negate(lemma),), set(self.tried)
@@ -117,7 +120,7 @@ class Cell:
         return [*self.steps, step]
 
     def have(self, lemma: Term, proof: Proof) -> None:
-        self.steps.append({"rule": "have", "claim": show(lemma), "proof": proof})
+        self.steps.append(Have(lemma, proof))
         self.case = self.case.assuming(lemma)
 
     def cite(self, step: Step, statement: Term) -> None:
@@ -127,11 +130,11 @@ class Cell:
     def fact(self, name: str, *arguments: Product) -> None:
         terms = [self.term(a) for a in arguments]
         if (statement := FACTS[name].at(*terms)) not in self.case.hypotheses:
-            self.steps.append({"rule": "fact", "name": name, "at": list(map(show, terms))})
+            self.steps.append(Fact(name, terms))
             self.case = self.case.assuming(statement)
 
     def substitute(self, name: str, value: Term) -> None:
-        self.steps.append({"rule": "substitute", "variable": name, "value": show(value)})
+        self.steps.append(Substitute(name, value))
         self.case = checker.replaced(self.case, name, value)
         self.given, self.goals = (tuple(substitute(c, {name: value}) for c in cs) for cs in (self.given, self.goals))
         self.peeled, self.tried, self.is_focused = {}, set(), False
@@ -180,22 +183,22 @@ class Cell:
                 yield condition
 
     @property
-    def view(self) -> View:
-        if self._view is None or self._view[0] is not self.case:
-            self._view = self.case, self._look()
-        return self._view[1]
+    def conditions(self) -> Conditions:
+        if self._conditions is None or self._conditions[0] is not self.case:
+            self._conditions = self.case, self._look()
+        return self._conditions[1]
 
-    def _look(self) -> View:
+    def _look(self) -> Conditions:
         plain, suspects, samples = list[Literal](), list[Literal](), EVERY_SAMPLE
         for literal in dict.fromkeys(self._literals()):
-            above, below = (side & samples for side in self.search.cloud.sides(literal.difference))
+            above, below = (side & samples for side in self.search.samples.sides(literal.difference))
             if literal.signs == NULL:  # samples miss a curve, but they show whether it is crossed
                 met = samples if above and below else 0
             else:
                 met = above * (1 in literal.signs) | below * (-1 in literal.signs)
             (plain if met else suspects).append(literal)
             samples = met or samples
-        return View(plain, suspects, samples)
+        return Conditions(plain, suspects, samples)
 
     def _literals(self) -> Iterator[Literal]:
         for comparison in self.active((*self.given, *self.goals)):
@@ -210,7 +213,7 @@ class Cell:
 
     def expected(self, product: Product) -> int | None:
         """The one sign that the samples show: 0 if they show none, and None if they show both."""
-        above, below = (bool(side & self.view.samples) for side in self.search.cloud.sides(product))
+        above, below = (bool(side & self.conditions.samples) for side in self.search.samples.sides(product))
         return None if above and below else above - below
 
     def zeros(self) -> list[Factor]:

@@ -4,9 +4,17 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from opcheck.notation import latex_words as words
-from opcheck.notation.limits import MAX_NESTING
-from opcheck.notation.tokens import GREEK_LETTERS, SPELLINGS, SUPERSCRIPTS, Token, canonical_name, is_raised, located
+from opcheck.notation.read import latex_words as words
+from opcheck.notation.read.limits import MAX_NESTING
+from opcheck.notation.read.tokens import (
+    GREEK_LETTERS,
+    SPELLINGS,
+    SUPERSCRIPTS,
+    Token,
+    canonical_name,
+    is_raised,
+    located,
+)
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _PIECE = re.compile(

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from opcheck.notation.cases import UNDEFINED, order_matters
+from opcheck.notation.read.cases import UNDEFINED, order_matters
 from opcheck.verifier.term import HALF, ONE, POINT_VARIABLES, Term, num
 
 _GREEK_WORDS = (

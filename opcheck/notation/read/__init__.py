@@ -1,0 +1,1 @@
+"""What people type, in plain text, LaTeX or SymPy, as terms."""

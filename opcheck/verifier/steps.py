@@ -1,0 +1,219 @@
+"""The steps of a proof, one class for each rule. docs/certificates.md says what each does.
+
+A rule's name in a file is its class's, in lower case, and its keys are the class's fields.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields, replace
+from typing import Annotated, Any, TypeVar
+
+from opcheck.verifier.errors import Rejected, require
+from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.term import Term
+
+Number = Annotated[Term, read_number]
+Condition = Annotated[Term, read_condition]
+Point = dict[str, Number]  # by the names of variables
+
+
+@dataclass(frozen=True)
+class Have:
+    claim: Condition
+    proof: Proof
+
+
+@dataclass(frozen=True)
+class Lemma:
+    given: list[Condition]
+    claim: Condition
+    proof: Proof
+    at: Point
+
+
+@dataclass(frozen=True)
+class Use:
+    property: str
+    at: Point
+
+
+@dataclass(frozen=True)
+class Fact:
+    name: str
+    at: list[Number]
+
+
+@dataclass(frozen=True)
+class Substitute:
+    variable: str
+    value: Number
+
+
+@dataclass(frozen=True)
+class Keep:
+    using: list[Condition]
+
+
+@dataclass(frozen=True)
+class Powers:
+    degree: int
+
+
+@dataclass(frozen=True)
+class Evident:
+    pass
+
+
+@dataclass(frozen=True)
+class Cases:
+    on: Condition
+    yes: Proof
+    no: Proof
+
+
+@dataclass(frozen=True)
+class Summand:
+    """`times`, by the gap of each comparison in `of`, by the square of `square`."""
+
+    times: Number
+    of: list[Condition]
+    square: Number | None = None
+
+    @property
+    def is_zero(self) -> bool:
+        return any(c.op == "eq" for c in self.of)
+
+    @property
+    def is_positive(self) -> bool:
+        return self.square is None and all(c.op in ("lt", "ne") for c in self.of)
+
+
+@dataclass(frozen=True)
+class Sum:
+    terms: list[Summand]
+
+
+@dataclass(frozen=True)
+class Z3:
+    engine: str
+    degree: int
+    using: list[Condition] | None = None  # None stands for all hypotheses
+
+
+@dataclass(frozen=True)
+class Enclose:
+    box: dict[str, tuple[Number, Number]]
+    using: list[Condition]
+    cuts: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slide:
+    variable: str
+    excess: Number
+    strict: bool
+    low: Number | None = None
+    high: Number | None = None
+    walls: list[Number]
+    inside: Proof
+    end: Proof
+
+
+@dataclass(frozen=True)
+class BoundedPiece:
+    where: Condition
+    bounds: list[tuple[Number, Number]]
+
+
+@dataclass(frozen=True)
+class Paste:
+    pieces: list[BoundedPiece]
+    parts: list[Proof] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    value: Number
+    parts: list[Proof] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Jump:
+    at: Point
+    path: Point
+    low: Number
+    high: Number
+    parts: list[Proof] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Exclude:
+    probes: list[Point]
+    parts: list[Proof] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Counter:
+    at: Point
+    parts: list[Proof] = field(default_factory=list)
+
+
+Inference = Have | Lemma | Use | Fact | Substitute | Keep | Powers  # changes a case
+Closing = Evident | Cases | Sum | Z3 | Enclose | Slide  # ends one
+Proving = Paste | Exhibit
+Denying = Jump | Exclude | Counter
+Reduction = Proving | Denying  # is a whole proof: it trades a claim for pointwise ones, which its `parts` prove
+Step = Inference | Closing | Reduction
+Proof = list[Step]
+EVIDENT = Evident()
+AnyStep = TypeVar("AnyStep", bound=Step)
+
+
+def rule_of(step: Step) -> str:
+    return type(step).__name__.lower()
+
+
+def split(proof: Proof) -> tuple[list[Inference], Closing]:
+    """The proof of a case: steps that change it, and the one that ends it."""
+    require(proof, "a case has no proof")
+    inferences, last = [], proof[-1]
+    for step in proof[:-1]:
+        if not isinstance(step, Inference):
+            raise Rejected(f"the rule {rule_of(step)!r} can't stand before the end of a case")
+        inferences.append(step)
+    if not isinstance(last, Closing):
+        raise Rejected(f"the rule {rule_of(last)!r} can't end a case")
+    return inferences, last
+
+
+def reduction_of(proof: Proof) -> Reduction | None:
+    return proof[0] if len(proof) == 1 and isinstance(proof[0], Reduction) else None
+
+
+def _proof_fields(step: Step) -> list[str]:
+    return [each.name for each in fields(step) if each.type == "Proof"]
+
+
+def subproofs(step: Step) -> list[Proof]:
+    """In the order of the step's fields. Every walk through a proof goes by this and `with_subproofs`."""
+    return step.parts if isinstance(step, Reduction) else [getattr(step, name) for name in _proof_fields(step)]
+
+
+def with_subproofs(step: AnyStep, proofs: Iterable[Proof]) -> AnyStep:
+    if isinstance(step, Reduction):
+        return replace(step, parts=list(proofs))
+    changes: dict[str, Any] = dict(zip(_proof_fields(step), proofs, strict=True))
+    return replace(step, **changes)
+
+
+def steps_of(proof: Proof) -> Iterator[Step]:
+    """Every step, at any depth."""
+    for step in proof:
+        yield step
+        for inner in subproofs(step):
+            yield from steps_of(inner)
+
+
+def has_rule(proof: Proof, rule: type[Step]) -> bool:
+    return any(isinstance(step, rule) for step in steps_of(proof))
