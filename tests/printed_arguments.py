@@ -6,6 +6,7 @@ from fractions import Fraction
 from opcheck.notation.write.sentences import Chain
 from opcheck.present.text.proofs.argument import IMPOSSIBLE, Aside, Branch, Digression, Sentence
 from opcheck.present.text.proofs.narrator import Book, Narrator
+from opcheck.verifier.findings import proof_of
 from opcheck.verifier.statements import arities
 from opcheck.verifier.term import Term, make, num
 from opcheck.verifier.witness import truth_at
@@ -66,7 +67,7 @@ def false_statements(record, names):
     for name in names:
         claim = problem.claim(name)
         narrator = Narrator(Book(), {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
-        argument = narrator.claim(claim, record.properties[name].proof)
+        argument = narrator.claim(claim, proof_of(record.properties[name]))
         premises = [*claim.domain, *(claim.value(claim.law.args[0]) for _ in range(claim.law.op == "implies"))]
         for values in itertools.product(_GRID, repeat=len(claim.variables)):
             point = {**record.example, **dict(zip(claim.variables, values, strict=True))}

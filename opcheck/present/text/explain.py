@@ -9,10 +9,10 @@ from opcheck.present.text.proofs.argument import Line, lines_of
 from opcheck.present.text.proofs.names import Names
 from opcheck.present.text.proofs.narrator import Book, Narrator
 from opcheck.present.text.proofs.routine import means
-from opcheck.verifier.findings import Finding
+from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
-from opcheck.verifier.steps import steps_of
+from opcheck.verifier.steps import Use, has_rule, reduction_of
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import Term
 
@@ -34,7 +34,7 @@ def outline(record: Record, all_steps: bool = False) -> list[Section]:
     """The axioms of a pair's operators, and a derived formula, are routine unless `all_steps` is set."""
     problem, author = record.problem, _Author(record)
     names = list(record.properties)
-    if any(step["rule"] == "use" for finding in record.properties.values() for step in steps_of(finding.proof or [])):
+    if any(has_rule(proof_of(finding), Use) for finding in record.properties.values()):
         names = in_proof_order(tuple(names))
     sections = []
     for name in names:
@@ -56,19 +56,21 @@ class _Author:
     def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:
         claim = sentence(problem.laws[name])
         if finding.verdict == "proved" and finding.proof is not None:
-            lines = [Line(0, means(finding.proof))] if is_routine else self.argued(problem, name, finding)
+            lines = [Line(0, means(proof_of(finding)))] if is_routine else self.argued(problem, name, finding)
             return Section(name, finding.verdict, claim, lines, is_routine)
         lead = "Counterexample" if finding.verdict == "refuted" else "Not proved"
         lines = [Line(0, (f"{lead}: {' '.join(finding.message.split())}.",))]
-        is_jump = finding.proof and finding.proof[0]["rule"] == "jump"
-        return Section(name, finding.verdict, claim, lines + (self.argued(problem, name, finding) if is_jump else []))
+        return Section(
+            name, finding.verdict, claim, lines + (self.argued(problem, name, finding) if finding.proof else [])
+        )
 
     def argued(self, problem: Problem, name: str, finding: Finding) -> list[Line]:
-        claim, proof = problem.claim(name), finding.proof or []
+        claim, proof = problem.claim(name), proof_of(finding)
         if finding.witness:
             claim = claim.at({name: read_number(finding.witness[name]) for name in claim.parameters})
         narrator = Narrator(self.book, {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
-        argument = narrator.claim(claim, proof) if claim.is_pointwise else reductions.told(narrator, claim, proof[0])
+        step = reduction_of(proof)
+        argument = narrator.claim(claim, proof) if step is None else reductions.told(narrator, claim, step)
         return self.names.applied([*lines_of(narrator.lemmas), *lines_of(argument)])
 
 

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from opcheck.notation.write.sentences import Chain, Parts, chain
 from opcheck.present.text.proofs.scene import Scene
 from opcheck.present.text.proofs.spelling import SIGN
 from opcheck.symbolic.factoring import opposite, signed_parts
-from opcheck.verifier.sums import Summand, gap
+from opcheck.verifier.steps import Summand
+from opcheck.verifier.sums import gap
 from opcheck.verifier.term import ONE, ZERO, Term, le, make, num
 
 
@@ -19,9 +21,9 @@ class Identity(NamedTuple):
 
 def weakened(scene: Scene, summands: list[Summand]) -> list[Summand]:
     """A strict comparison that only the denial gives is often not needed in its strict form."""
-    for strict in {c: 0 for s in summands for c in s.comparisons if c.op == "lt" and not scene.knows(c)}:
+    for strict in {c: 0 for s in summands for c in s.of if c.op == "lt" and not scene.knows(c)}:
         weak = le(*strict.args)
-        trial = [s._replace(comparisons=[weak if c is strict else c for c in s.comparisons]) for s in summands]
+        trial = [replace(s, of=[weak if c is strict else c for c in s.of]) for s in summands]
         if scene.knows(weak) and any(summand.is_positive for summand in trial):
             summands = trial
     return summands
@@ -29,10 +31,10 @@ def weakened(scene: Scene, summands: list[Summand]) -> list[Summand]:
 
 def against(scene: Scene, summands: list[Summand], denied: Term) -> Identity:
     """Why `denied` fails, where the other comparisons are known."""
-    own = [s for s in summands if denied in s.comparisons]
-    rest = [s for s in summands if s not in own and (s.comparisons or s.square or s.times is not ZERO)]
-    cofactors = [s._replace(comparisons=[c for c in s.comparisons if c is not denied]) for s in own]
-    is_linear = denied.op != "ne" and all(s.comparisons.count(denied) == 1 for s in own)
+    own = [s for s in summands if denied in s.of]
+    rest = [s for s in summands if s not in own and (s.of or s.square or s.times is not ZERO)]
+    cofactors = [replace(s, of=[c for c in s.of if c is not denied]) for s in own]
+    is_linear = denied.op != "ne" and all(s.of.count(denied) == 1 for s in own)
     if not is_linear or not (denied.op == "eq" or any(s.is_positive for s in cofactors)):
         total = _total(scene, summands)
         return Identity((*scene.says(denied), " would make ", total, " positive, though it multiplies out to 0"))
@@ -40,8 +42,8 @@ def against(scene: Scene, summands: list[Summand], denied: Term) -> Identity:
         return Identity((linked,))
     sign = ">" if denied.op != "lt" else ">="
     difference = scene.speller.expression(-gap(denied)) if ZERO in denied.args else _difference(scene, denied.args)
-    if len(own) == 1 and not cofactors[0].comparisons and not own[0].square and own[0].times.value < 0:
-        difference, cofactors = opposite(difference), [cofactors[0]._replace(times=-own[0].times)]
+    if len(own) == 1 and not cofactors[0].of and not own[0].square and own[0].times.value < 0:
+        difference, cofactors = opposite(difference), [replace(cofactors[0], times=-own[0].times)]
     result, multiplier = chain(difference, sign, ZERO), _total(scene, cofactors)
     multiplier = scene.speller.expression(multiplier) if multiplier.op == "add" else multiplier
     if scene.speller.is_visibly(difference, frozenset({1} if sign == ">" else {0, 1})) and difference.op == "add":
@@ -65,8 +67,8 @@ def _total(scene: Scene, summands: list[Summand]) -> Term:
         return scene.speller.expression(gap(comparison))
 
     parts = []
-    for summand in sorted(summands, key=lambda s: (s.is_zero, len(s.comparisons))):
-        gaps = sorted(map(factor, summand.comparisons), key=lambda g: (g.op == "add", g.size))
+    for summand in sorted(summands, key=lambda s: (s.is_zero, len(s.of))):
+        gaps = sorted(map(factor, summand.of), key=lambda g: (g.op == "add", g.size))
         powers = [g if (k := gaps.count(g)) == 1 else g**k for g in dict.fromkeys(gaps)]
         squared = [] if summand.square is None else [scene.speller.expression(summand.square) ** 2]
         is_negative = summand.times.value < 0
@@ -78,9 +80,9 @@ def _total(scene: Scene, summands: list[Summand]) -> Term:
 
 def _linked(scene: Scene, summands: list[Summand], denied: Term) -> Chain | None:
     """As a <= b <= c, if the sum says no more than that."""
-    if any(len(s.comparisons) != 1 or s.square or s.times is not summands[0].times for s in summands):
+    if any(len(s.of) != 1 or s.square or s.times is not summands[0].times for s in summands):
         return None
-    steps = [s.comparisons[0] for s in summands if s.comparisons[0] is not denied]
+    steps = [s.of[0] for s in summands if s.of[0] is not denied]
     terms, signs = [denied.args[1]], []
     while step := next((c for c in steps if c.args[0] is terms[-1] and c.op in ("lt", "le")), None):
         steps.remove(step)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import assert_never
 
 from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
 from opcheck.present.text.proofs import identities, slides
@@ -34,9 +35,26 @@ from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.statements import arities, plain
-from opcheck.verifier.steps import Proof, Step
-from opcheck.verifier.sums import gap, summands_of
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.steps import (
+    EVIDENT,
+    Z3,
+    Cases,
+    Closing,
+    Enclose,
+    Evident,
+    Fact,
+    Have,
+    Keep,
+    Lemma,
+    Powers,
+    Proof,
+    Slide,
+    Substitute,
+    Sum,
+    Use,
+    split,
+)
+from opcheck.verifier.sums import gap
 from opcheck.verifier.term import (
     COMPARISONS,
     TRUE,
@@ -46,6 +64,7 @@ from opcheck.verifier.term import (
     eq,
     implies,
     le,
+    lt,
     negate,
     substitute,
     subterms,
@@ -88,44 +107,54 @@ class Narrator:
 
     def told(self, scene: Scene, proof: Proof) -> Argument:
         argument: Argument = []
-        for index, step in enumerate(proof[:-1]):
+        inferences, last = split(proof)
+        for index, step in enumerate(inferences):
             rest = proof[index + 1 :]
             if scene.with_ties.absurd:
                 break
-            match step["rule"]:
-                case "have":
-                    claim = read_condition(step["claim"])
-                    if scene.is_closed_by(step["proof"], self.proved, negate(claim)):
-                        argument += self.have(scene, claim, step["proof"])
-                    elif self.is_a_case(scene, claim, step["proof"]):
-                        return [*argument, *self.cases(scene, negate(claim), step["proof"], rest)]
-                case "substitute":
-                    return [*argument, *self.substitution(scene, step["variable"], read_number(step["value"]), rest)]
-                case "keep":
-                    return [*argument, *self.kept(scene, list(map(read_condition, step["using"])), rest)]
-                case "fact":
-                    argument += self.fact(scene, Tie(step["name"], tuple(map(read_number, step["at"]))))
-                case "use":
+            match step:
+                case Have():
+                    if scene.is_closed_by(step.proof, self.proved, negate(step.claim)):
+                        argument += self.have(scene, step.claim, step.proof)
+                    elif self.is_a_case(scene, step.claim, step.proof):
+                        return [*argument, *self.cases(scene, negate(step.claim), step.proof, rest)]
+                case Substitute():
+                    return [*argument, *self.substitution(scene, step.variable, step.value, rest)]
+                case Keep():
+                    return [*argument, *self.kept(scene, step.using, rest)]
+                case Fact():
+                    argument += self.fact(scene, Tie(step.name, tuple(step.at)))
+                case Use():
                     argument += self.use(scene, step)
-                case "lemma":
+                case Lemma():
                     argument += self.stated_lemma(scene, step)
-                case "powers":
-                    scene = scene.with_degree(step["degree"])
-        return _with_citations_joined([*argument, *self.closing(scene, proof[-1])])
+                case Powers():
+                    scene = scene.with_degree(step.degree)
+                case _:
+                    assert_never(step)
+        return _with_citations_joined([*argument, *self.closing(scene, EVIDENT if scene.with_ties.absurd else last)])
 
-    def closing(self, scene: Scene, step: Step) -> Argument:
-        match "evident" if scene.with_ties.absurd else step["rule"]:
-            case "cases":
-                return self.cases(scene, read_condition(step["on"]), step["yes"], step["no"])
-            case "sum":
+    def closing(self, scene: Scene, step: Closing) -> Argument:
+        match step:
+            case Evident():
+                return ending(scene)
+            case Cases():
+                return self.cases(scene, step.on, step.yes, step.no)
+            case Sum():
                 return self.by_sum(scene, step)
-            case "slide":
+            case Slide():
                 return slides.told(self, scene, step)
-            case "enclose" | "z3" if "using" in step:
-                return self.by_machine(scene, step)
-            case "z3":
-                return [Sentence(SO, ("the claim holds, on Z3's word",))]
-        return ending(scene)
+            case Enclose():
+                bounds = [c for v, (low, high) in step.box.items() for c in (le(low, var(v)), le(var(v), high))]
+                boxes = step.cuts.split().count(".")
+                means = f"by interval arithmetic on {boxes} box{'es' * (boxes > 1)}"
+                return self.by_machine(scene, bounds, step.using, means)
+            case Z3():
+                if step.using is None:
+                    return [Sentence(SO, ("the claim holds, on Z3's word",))]
+                return self.by_machine(scene, [], step.using, "on Z3's word")
+            case _:
+                assert_never(step)
 
     def cases(self, scene: Scene, condition: Term, yes: Proof, no: Proof) -> Argument:
         return self.split(scene, condition, lambda s: self.told(s, yes), lambda s: self.told(s, no))
@@ -168,9 +197,9 @@ class Narrator:
 
         return self.granted(scene, (premise for premise in premises if premise is not denied), rest)
 
-    def by_sum(self, scene: Scene, step: Step) -> Argument:
-        summands = identities.weakened(scene, summands_of(step))
-        premises = list(dict.fromkeys(c for summand in summands for c in summand.comparisons))
+    def by_sum(self, scene: Scene, step: Sum) -> Argument:
+        summands = identities.weakened(scene, step.terms)
+        premises = list(dict.fromkeys(c for summand in summands for c in summand.of))
         if not any(premise.variables for premise in premises):  # no alternative of a hypothesis is left
             return ending(scene)
 
@@ -184,18 +213,11 @@ class Narrator:
 
         return self.turned(scene, premises, why)
 
-    def by_machine(self, scene: Scene, step: Step) -> Argument:
-        premises = list(map(read_condition, step["using"]))
-        ends = {var(name): list(map(read_number, pair)) for name, pair in step.get("box", {}).items()}
-        bounds = [bound for v, (low, high) in ends.items() for bound in (le(low, v), le(v, high))]
-
+    def by_machine(self, scene: Scene, bounds: list[Term], premises: list[Term], means: str) -> Argument:
         def why(inner: Scene, denied: Term) -> Argument:
             given = hypotheses_of(inner, [c for c in (*bounds, *premises) if c is not denied])
             claim = (*inner.says(negate(denied)), *((" wherever ", *given) if given else ()))
-            if step["rule"] == "z3":
-                return [Sentence(FACT, (*claim, ", on Z3's word"))]
-            boxes = step["cuts"].split().count(".")
-            return [Sentence(FACT, (*claim, f", by interval arithmetic on {boxes} box{'es' * (boxes > 1)}"))]
+            return [Sentence(FACT, (*claim, f", {means}"))]
 
         return self.granted(scene, bounds, lambda inner: self.turned(inner, premises, why))
 
@@ -222,11 +244,7 @@ class Narrator:
 
     def substitution(self, scene: Scene, name: str, value: Term, rest: Proof) -> Argument:
         equation = eq(var(name), value)
-        if (
-            value.op == "var"
-            and rest == [{"rule": "evident"}]
-            and any(t.args[1:] == (value,) for t in scene.aim.labels.values())
-        ):
+        if value.op == "var" and rest == [EVIDENT] and any(t.args[1:] == (value,) for t in scene.aim.labels.values()):
             name, value = value.name, var(name)  # so that f(x) reads f(x2) at the end x = x2
 
         def there(inner: Scene) -> Argument:
@@ -251,8 +269,8 @@ class Narrator:
         proviso = () if scene.knows(premise) else (" if ", *sentence(tidy(premise)))
         return [Sentence(FACT, (*clause, *proviso, f" ({fact.wording})"))]
 
-    def use(self, scene: Scene, step: Step) -> Argument:
-        used, point = self.proved[step["property"]], _point(step)
+    def use(self, scene: Scene, step: Use) -> Argument:
+        used, point = self.proved[step.property], step.at
         instance = substitute(implies(all_of(*used.domain), used.statement), point)
         scene.assume(instance)
         law = used.law if point.keys().isdisjoint(used.parameters) else used.value(used.law)  # of another member
@@ -260,16 +278,16 @@ class Narrator:
         if law.op == "implies" and scene.knows(used.value(law.args[0])):
             law = law.args[1]
         scene.assume(*_consequences(scene, used, point))
-        return [Sentence(f"By {step['property']}, ", (as_written(law),) if law.op in COMPARISONS else sentence(law))]
+        return [Sentence(f"By {step.property}, ", (as_written(law),) if law.op in COMPARISONS else sentence(law))]
 
-    def stated_lemma(self, scene: Scene, step: Step) -> Argument:
-        given, claim, point = list(map(read_condition, step["given"])), read_condition(step["claim"]), _point(step)
+    def stated_lemma(self, scene: Scene, step: Lemma) -> Argument:
+        given, claim, point = step.given, step.claim, step.at
         reading = conjuncts([claim])[-1]
         calls = {side: folded(side, scene.operators) for side in reading.args if reading.op in COMPARISONS}
         aim = Aim(claim, reading, {side: tidy(named) for side, named in calls.items() if arities(named)})
         instance = substitute(implies(all_of(*given), claim), point)
         is_here = not point and all(map(scene.knows, given))
-        name = self.lemma(scene, given, aim, step["proof"], is_here)
+        name = self.lemma(scene, given, aim, step.proof, is_here)
         scene.assume(instance)
         scene.assume(*(part for part in conjuncts([substitute(claim, point)]) if scene.knows(part)))
         if not isinstance(name, str):
@@ -328,10 +346,6 @@ def _concerning(claim: Term, given: list[Term]) -> list[Term]:
     return [c for c in given if not c.variables.isdisjoint(names)]
 
 
-def _point(step: Step) -> dict[str, Term]:
-    return {name: read_number(value) for name, value in step["at"].items()}
-
-
 def _consequences(scene: Scene, used: Claim, point: Mapping[str, Term]) -> list[Term]:
     """What the claim says at the point, if that is in its domain."""
     inside = all(scene.knows(substitute(bound, point)) for bound in used.domain)
@@ -346,8 +360,7 @@ def _statement(scene: Scene, aim: Aim) -> Parts:
 
 
 def _is_mere_logic(proof: Proof) -> bool:
-    (step, *more), constant = proof, [["0 < 0"]]
-    return not more and (step["rule"] == "evident" or [term["of"] for term in step.get("terms", ())] == constant)
+    return proof == [EVIDENT] or len(proof) == 1 and isinstance(proof[0], Sum) and proof[0].terms[0].of == [lt(0, 0)]
 
 
 def _is_same(scene: Scene, a: Term, b: Term) -> bool:

@@ -1,8 +1,9 @@
 """Arguments for the claims that are not pointwise: continuity, a jump, and the existence of a neutral element."""
 
 from collections.abc import Iterator, Mapping
+from typing import assert_never
 
-from opcheck.notation.write.sentences import Parts, chain
+from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
 from opcheck.present.text.proofs.argument import (
     WHOLE,
     Argument,
@@ -17,21 +18,50 @@ from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, obligations, pinched, reachable
-from opcheck.verifier.steps import Proof, Step
-from opcheck.verifier.syntax import read_condition, read_number
-from opcheck.verifier.term import ONE, TRUE, ZERO, Term, Z, all_of, call, eq, le, lt, substitute, var
+from opcheck.verifier.statements import plain
+from opcheck.verifier.steps import EVIDENT, Counter, Exclude, Exhibit, Jump, Paste, Proof, Reduction
+from opcheck.verifier.term import ONE, TRUE, ZERO, Term, Z, all_of, any_of, call, eq, le, lt, negate, substitute, var
 
 Obligations = Iterator[tuple[Claim, Proof]]
-_EVIDENT = [{"rule": "evident"}]
 
 
-def told(narrator: Narrator, claim: Claim, step: Step) -> Argument:
-    parts = zip(obligations(claim, step), step["parts"], strict=True)
-    return {"exhibit": _exhibit, "paste": _paste, "jump": _jump}[step["rule"]](narrator, claim, step, parts)
+def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
+    parts = zip(obligations(claim, step), step.parts, strict=True)
+    match step:
+        case Exhibit():
+            return _exhibit(narrator, claim, step, parts)
+        case Paste():
+            return _paste(narrator, claim, step, parts)
+        case Jump():
+            return _jump(narrator, claim, step, parts)
+        case Exclude():
+            return _exclude(narrator, claim, step, parts)
+        case Counter():
+            return _counter(narrator, step, parts)
+        case _:
+            assert_never(step)
 
 
-def _exhibit(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> Argument:
-    (part, proof), value = next(parts), read_number(step["value"])
+def _place(point: Mapping[str, Term]) -> Parts:
+    return listed((Chain((var(name), tidy(value)), ("=",)),) for name, value in point.items())
+
+
+def _exclude(narrator: Narrator, claim: Claim, step: Exclude, parts: Obligations) -> Argument:
+    (part, proof), body = next(parts), claim.law.args[1]
+    misses = any_of(*(substitute(negate(plain(body)), probe) for probe in step.probes))
+    aim = aim_of(stated(misses, dict(claim.operators), claim.range, claim.parameters))
+    title = ("Whatever z is, ", *sentence(misses))
+    return _shown(narrator, part, proof, title, Aim(part.statement, aim.reading, aim.labels))
+
+
+def _counter(narrator: Narrator, step: Counter, parts: Obligations) -> Argument:
+    part, proof = next(parts)
+    title = ("The claim fails", *((" at ", *_place(step.at)) if step.at else ()))
+    return _shown(narrator, part, proof, title, Aim(part.statement, part.statement))
+
+
+def _exhibit(narrator: Narrator, claim: Claim, step: Exhibit, parts: Obligations) -> Argument:
+    (part, proof), value = next(parts), step.value
     law = substitute(claim.law.args[1], {Z.name: value})
     aim = aim_of(stated(law, dict(claim.operators), claim.range, claim.parameters))
     scene = narrator.opening(part, Aim(part.statement, aim.reading, aim.labels))
@@ -51,7 +81,7 @@ def _bounds(low: Term, label: Term, high: Term) -> Parts:
 
 
 def _shown(narrator: Narrator, part: Claim, proof: Proof, title: Parts, aim: Aim, *premises: Term) -> Argument:
-    if proof == _EVIDENT and not aim.endings:
+    if proof == [EVIDENT] and not aim.endings:
         return [Sentence(WHOLE, title)]
     argument = narrator.told(narrator.opening(part, aim, *premises), proof)
     if isinstance(last := argument[-1], Sentence) and last.clause == title[-1:] and (why := as_clause(argument[:-1])):
@@ -61,7 +91,7 @@ def _shown(narrator: Narrator, part: Claim, proof: Proof, title: Parts, aim: Aim
     return [Digression((*title, "."), argument)]
 
 
-def _paste(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> Argument:
+def _paste(narrator: Narrator, claim: Claim, step: Paste, parts: Obligations) -> Argument:
     (name, formula), label = claim.operators[0], _operator(claim)
     plan = (
         f"The pieces below cover the domain. On each, {name} lies between bounds, and at each limit point of the "
@@ -69,12 +99,11 @@ def _paste(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> 
     )
     argument: Argument = [Sentence(WHOLE, (plan,))]
     part, proof = next(parts)
-    if proof != _EVIDENT:
+    if proof != [EVIDENT]:
         aim = Aim(part.statement, formula, endings=[(part.statement, ("it has a value, and some piece holds",))])
         argument += _shown(narrator, part, proof, (f"{name} is defined everywhere",), aim)
-    for piece in step["pieces"]:
-        where, body = read_condition(piece["where"]), Argument()
-        bounds = [(read_number(low), read_number(high)) for low, high in piece["bounds"]]
+    for piece in step.pieces:
+        where, bounds, body = piece.where, piece.bounds, Argument()
         for (low, high), (part, proof) in zip(bounds, parts, strict=False):
             aim = Aim(part.statement, _between(low, formula, high), {formula: label})
             body += _shown(narrator, part, proof, ("There ", *_bounds(low, label, high)), aim, holds(where))
@@ -96,9 +125,8 @@ def _closing(name: str, low: Term, high: Term) -> Parts:
     return tidy(low), " and ", tidy(high), f" are continuous there and equal to {name}"
 
 
-def _jump(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> Argument:
-    point, path = ({name: read_number(value) for name, value in step[key].items()} for key in ("at", "path"))
-    low, high, formula = read_number(step["low"]), read_number(step["high"]), claim.operators[0][1]
+def _jump(narrator: Narrator, claim: Claim, step: Jump, parts: Obligations) -> Argument:
+    point, path, low, high, formula = step.at, step.path, step.low, step.high, claim.operators[0][1]
     (part, proof), along, label = next(parts), substitute(formula, path), _operator(claim, path)
     title = ("For ", chain(ZERO, "<", Z, "<=", ONE), ", ", *_bounds(low, label, high))
     argument = _shown(
@@ -115,5 +143,5 @@ def _jump(narrator: Narrator, claim: Claim, step: Step, parts: Obligations) -> A
         ", away from ",
         value,
     )
-    aim = Aim(part.statement, TRUE, endings=[(part.statement, ("they are apart",))] * (proof != _EVIDENT))
+    aim = Aim(part.statement, TRUE, endings=[(part.statement, ("they are apart",))] * (proof != [EVIDENT]))
     return [*argument, *_shown(narrator, part, proof, title, aim)]

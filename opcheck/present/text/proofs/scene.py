@@ -17,9 +17,8 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, require
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import NULL
-from opcheck.verifier.steps import Proof, Step
+from opcheck.verifier.steps import Z3, Keep, Proof, split
 from opcheck.verifier.sums import is_known
-from opcheck.verifier.syntax import read_condition
 from opcheck.verifier.term import ONE, POINT_VARIABLES, TRUE, ZERO, Term, make, substitute, var
 
 _INVERSES = {"exp": "log", "log": "exp"}
@@ -172,16 +171,18 @@ class _Premises(Replay):
     """The proof is checked already, so all that can fail is a premise."""
 
     def refute(self, case: Case, proof: Proof) -> None:
-        for step in proof[:-1]:
-            if step["rule"] == "keep":
-                self.premises(case, list(map(read_condition, step["using"])))
+        inferences, last = split(proof)
+        for step in inferences:
+            self.refute_subcases(case, step)
+            case = self.after(case, step)
+            if isinstance(step, Keep):  # the rest sees only what is kept
                 return
-            case = self.advance(case, step)
-        self.close(case, proof[-1])
+        self.refute_subcases(case, last)
+        self.close(case, last)
 
-    def z3(self, case: Case, step: Step) -> None:
-        require("using" in step, "Z3 was given the denial too")
-        self.premises(case, list(map(read_condition, step["using"])))
+    def z3(self, case: Case, step: Z3) -> None:
+        require(step.using is not None, "Z3 was given the denial too")
+        self.premises(case, step.using or [])
 
     def bisect(self, *_: object) -> None:
         pass

@@ -8,10 +8,10 @@ from opcheck.present.text.proofs.argument import SO, WHOLE, Argument, Aside, Dig
 from opcheck.present.text.proofs.endings import ending
 from opcheck.present.text.proofs.scene import Aim, Scene
 from opcheck.present.text.proofs.spelling import SIGN
-from opcheck.verifier.calculus import Slide, slide
+from opcheck.verifier.calculus import Outcomes
+from opcheck.verifier.checker import outcomes_of
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.steps import Proof, Step
-from opcheck.verifier.syntax import read_number
+from opcheck.verifier.steps import Proof, Slide
 from opcheck.verifier.term import TRUE, ZERO, Term, call, eq, le, make, negate, var
 
 
@@ -23,17 +23,15 @@ class Teller(Protocol):
     def granted(self, scene: Scene, premises: Iterable[Term], rest: Callable[[Scene], Argument]) -> Argument: ...
 
 
-def told(teller: Teller, scene: Scene, step: Step) -> Argument:
-    name, excess, walls = step["variable"], read_number(step["excess"]), list(map(read_number, step["walls"]))
-    low, high = (read_number(step[key]) if key in step else None for key in ("low", "high"))
-    outcomes = slide(name, excess, step["strict"] is True, walls, low, high, scene.known.degree)
+def told(teller: Teller, scene: Scene, step: Slide) -> Argument:
+    outcomes = outcomes_of(step, scene.known.degree)
     return teller.granted(scene, outcomes.start[:-1], lambda inner: _Move(teller, inner, step, outcomes).told())
 
 
 class _Move:
-    def __init__(self, teller: Teller, scene: Scene, step: Step, outcomes: Slide) -> None:
+    def __init__(self, teller: Teller, scene: Scene, step: Slide, outcomes: Outcomes) -> None:
         self.teller, self.scene, self.step, self.outcomes = teller, scene, step, outcomes
-        self.name, self.excess = step["variable"], read_number(step["excess"])
+        self.name, self.excess = step.variable, step.excess
         taken = {
             *scene.operators,
             *scene.aim.statement.variables,
@@ -41,7 +39,7 @@ class _Move:
         }
         self.letter = next((letter for letter in "fghk" if not any(n[0] == letter for n in taken)), "phi")
         self.f, self.slope, self.bend = (call(self.letter + "'" * k, var(self.name)) for k in range(3))
-        self.is_two_way = "low" in step and "high" in step
+        self.is_two_way = step.low is not None and step.high is not None
         self.bound = negate(outcomes.start[-1])  # what the slide shows
 
     def told(self) -> Argument:
@@ -64,13 +62,13 @@ class _Move:
         aim = Aim(negate(denied), negate(denied), {value: label})
         scene = self.scene.moved(self.name, (*self.outcomes.start[:-1], *assumed), aim)
         is_all = len({denied, *assumed}) > len(self.outcomes.inside) - len(self.outcomes.start)
-        if is_all or scene.is_closed_by(self.step["inside"], self.teller.proved, denied):
-            return self.teller.told(scene, self.step["inside"])
+        if is_all or scene.is_closed_by(self.step.inside, self.teller.proved, denied):
+            return self.teller.told(scene, self.step.inside)
         return None
 
     def _monotone(self) -> tuple[Argument, Parts]:
         positive, turn = self.outcomes.inside[-2:]
-        slope, is_up = turn.args[0].args[1], "high" in self.step
+        slope, is_up = turn.args[0].args[1], self.step.high is not None
         denied = make(turn.op, *((slope, ZERO) if is_up else (ZERO, slope)))
         trend = (
             ("increases" if is_up else "decreases") if turn.op == "le" else f"is non{'de' if is_up else 'in'}creasing"
@@ -115,13 +113,13 @@ class _Move:
             for stop in stops
             if not scene.fork().assume(stop).with_ties.absurd
         ]
-        end = "ends" if self.is_two_way else "upper end" if "high" in self.step else "lower end"
+        end = "ends" if self.is_two_way else "upper end" if self.step.high is not None else "lower end"
         title = (
             *result,
             f", and it is enough to check the {end} of its range",
             *((", where ", *listed(places, "or")) if places else ()),
         )
-        argument = self.teller.told(scene, self.step["end"])
+        argument = self.teller.told(scene, self.step.end)
         values = [
             item.clause for item in argument if isinstance(item, Sentence | Aside) and self._is_value(item.clause)
         ]
