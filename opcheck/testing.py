@@ -7,6 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import opcheck
+from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ def assert_implements(
         raise opcheck.InputError(f"function must be callable, not {function!r}")
     if not isinstance(tolerance, Real) or not 1e-15 <= tolerance < 1:
         raise opcheck.InputError(f"tolerance must be a number from 1e-15 to below 1, not {tolerance!r}")
-    problem = resolve({canonical_kind(kind): formula}, (), values)
+    problem = resolve({canonical_kind(kind): formula}, Options((), values))
     certificate = certify_problem(problem, timeout=timeout, extras=False)
     if problem.parameters:
         name = problem.parameters[0]

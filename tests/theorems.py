@@ -7,6 +7,7 @@ from claim_strategies import TINY, changed_somewhere
 from hypothesis import strategies as st
 
 from opcheck.catalogue.claims import resolve_claim
+from opcheck.catalogue.options import Options
 from opcheck.verifier.term import make, num, subterms
 from opcheck.verifier.term import replace as replaced
 
@@ -39,7 +40,8 @@ _TURNED = {"left-continuous": "right-continuous", "right-continuous": "continuou
 
 @cache
 def theorem(name):
-    return resolve_claim(*THEOREMS[name])
+    claim, let, where = THEOREMS[name]
+    return resolve_claim(claim, let, Options(where))
 
 
 def turned_round(problem):

@@ -10,6 +10,7 @@ from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
 from opcheck.catalogue.claims import law_named, resolve_claim, with_neutral
 from opcheck.catalogue.names import canonical_kind
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
 from opcheck.engine.investigation import derived_formula
@@ -40,7 +41,7 @@ def certify(
     sample) or grid (never prove). `fill_edges` gives a formula its limits where an edge of the square has no value.
     With `require_reasons`, a property whose proof rests on Z3 is left unknown.
     """
-    problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
+    problem = resolve({"tnorm": tnorm, "implication": implication}, Options(where, values))
     return certify_problem(
         problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
     )
@@ -62,7 +63,7 @@ def check(
 
     A uninorm's neutral element is looked for, unless `neutral` gives it.
     """
-    problem = with_neutral(resolve({canonical_kind(kind): formula}, where, values), neutral)
+    problem = with_neutral(resolve({canonical_kind(kind): formula}, Options(where, values)), neutral)
     return certify_problem(
         problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
     )
@@ -84,7 +85,7 @@ def prove(
 
     x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
     """
-    problem = resolve_claim(claim, let, where, values, lemmas)
+    problem = resolve_claim(claim, let, Options(where, values), lemmas)
     certificate = certify_problem(
         problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
     )
@@ -103,7 +104,7 @@ def derive(
     """T(x, I(x, y)), simplified as far as can be proved."""
     from opcheck.notation.read.sympy_terms import to_sympy
 
-    problem = resolve({"tnorm": tnorm, "implication": implication}, where, values)
+    problem = resolve({"tnorm": tnorm, "implication": implication}, Options(where, values))
     return to_sympy(derived_formula(problem, clock_for(timeout)))
 
 
@@ -119,12 +120,12 @@ def region(
 ) -> Region:
     """Divide the range of the one free parameter by whether the pair is adequate, or by whether the claim holds."""
     if claim is not None and tnorm is None and implication is None:
-        found = find_region(resolve_claim(claim, let, where, values), timeout)
+        found = find_region(resolve_claim(claim, let, Options(where, values)), timeout)
         found._law = _title(claim)
         return found
     if claim is not None or let or tnorm is None or implication is None:
         raise InputError("give either a t-norm and an implication, or a claim (--claim) with its operators (--let)")
-    return find_region(resolve({"tnorm": tnorm, "implication": implication}, where, values), timeout)
+    return find_region(resolve({"tnorm": tnorm, "implication": implication}, Options(where, values)), timeout)
 
 
 def verify(

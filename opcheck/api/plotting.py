@@ -15,6 +15,7 @@ from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.names import KINDS as OPERATOR_KINDS
 from opcheck.catalogue.names import name_key
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import combine, resolve
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.engine.investigation import derived_formula
@@ -118,7 +119,7 @@ def claim_or(subject: Any, implication: Any, claim: Any, let: Any, where: Any, v
         return subject
     if claim is None or subject is not None or implication is not None:
         raise InputError("give either operators or a certificate, or a claim (--claim) with its operators (--let)")
-    return resolve_claim(claim, let, where, values)
+    return resolve_claim(claim, let, Options(where, values))
 
 
 def _names_a_kind(subject: Any) -> bool:
@@ -133,11 +134,11 @@ def problem_of(subject: Any, implication: Any, where: Any, values: Any) -> Probl
             raise InputError(f"a {type(subject).__name__} holds the pair and its range; give no implication or range")
         return subject._problem
     if implication is not None and _names_a_kind(subject):
-        return resolve({name_key(subject): implication}, where, values)
+        return resolve({name_key(subject): implication}, Options(where, values))
     if implication is not None and subject is not None:
-        return resolve({"tnorm": subject, "implication": implication}, where, values)
+        return resolve({"tnorm": subject, "implication": implication}, Options(where, values))
     if isinstance(subject, Operator):
-        return resolve({subject.kind: subject}, where, values)
+        return resolve({subject.kind: subject}, Options(where, values))
     raise InputError(
         "give a t-norm and an implication, or in their place a kind and an operator, a claim or a certificate"
     )

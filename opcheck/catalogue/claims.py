@@ -17,6 +17,7 @@ from opcheck.catalogue.law import (
     renamed,
 )
 from opcheck.catalogue.names import KINDS, name_key
+from opcheck.catalogue.options import DEFAULTS, Options
 from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
@@ -26,7 +27,6 @@ from opcheck.notation.read.inputs import (
     read_argument,
     read_claim,
     read_definition,
-    read_setting,
     within_limits,
 )
 from opcheck.notation.read.reader import name_problem
@@ -39,10 +39,8 @@ from opcheck.verifier.syntax import is_name
 from opcheck.verifier.term import POINT_VARIABLES, Term
 
 
-def resolve_claim(
-    claim: object, let: object, where: object = (), values: object = None, lemmas: object = ()
-) -> Problem:
-    conditions, fixed, scope = read_setting(where, values)
+def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemmas: object = ()) -> Problem:
+    conditions, fixed, scope = options.setting()
     operators = read_operators(let, scope)
     several = isinstance(lemmas, Iterable) and not isinstance(lemmas, str)
     statements = []

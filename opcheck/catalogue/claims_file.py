@@ -10,6 +10,7 @@ from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue, spellings
 from opcheck.catalogue.law import KIND_OF_LETTER, Law
 from opcheck.catalogue.names import KINDS, canonical_kind, name_key
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.catalogue.storage import Entry, File, check_key, contents_of
 from opcheck.errors import InputError
@@ -88,17 +89,17 @@ def _check_value(key: str, value: Any) -> None:
 
 
 def _problem(table: dict[str, Any], names: "_Names") -> Problem:
-    setting = table.get("where", ()), table.get("values")
+    options = Options(table.get("where", ()), table.get("values"))
     if "certify" in table:
         pair = zip(("tnorm", "implication"), table["certify"], strict=True)
-        return resolve({kind: names.operator(given, kind) for kind, given in pair}, *setting)
+        return resolve({kind: names.operator(given, kind) for kind, given in pair}, options)
     if "check" in table:
         kind = canonical_kind(table["check"][0])
-        return with_neutral(resolve({kind: names.operator(table["check"][1], kind)}, *setting), table.get("neutral"))
+        return with_neutral(resolve({kind: names.operator(table["check"][1], kind)}, options), table.get("neutral"))
     let = {name: names.operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
     lemmas = table.get("lemmas", [])
     lemmas = list(map(names.law, [lemmas] if isinstance(lemmas, str) else lemmas))
-    return resolve_claim(names.law(table["prove"]), let, *setting, lemmas)
+    return resolve_claim(names.law(table["prove"]), let, options, lemmas)
 
 
 class _Names:

@@ -12,6 +12,7 @@ from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FO
 from opcheck.catalogue.index import Catalogue, origin, spellings
 from opcheck.catalogue.law import Law
 from opcheck.catalogue.names import name_key
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.catalogue.storage import Entry, as_toml, read_file
 from opcheck.engine.clock import Clock, clock_for
@@ -34,7 +35,7 @@ def draft(
 
     With a clock for `filling`, its edges are filled too.
     """
-    problem = resolve({kind: given}, where, values)
+    problem = resolve({kind: given}, Options(where, values))
     problem = with_edges_filled(problem, filling) if filling else problem
     family = unnamed(kind, problem.formulas[kind], problem.where, typical=given.typical).at(**problem.values)
     chosen = read_values(typical)

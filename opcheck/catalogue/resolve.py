@@ -8,6 +8,7 @@ from typing import NamedTuple
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.names import KINDS, looks_like_name
+from opcheck.catalogue.options import DEFAULTS, Options
 from opcheck.catalogue.sharing import share
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import label
@@ -16,7 +17,6 @@ from opcheck.notation.read.inputs import (
     check_in_range,
     parameters_of,
     read_formula,
-    read_setting,
 )
 from opcheck.notation.read.limits import within_limits
 from opcheck.notation.read.scope import Scope
@@ -40,12 +40,12 @@ class Unread(NamedTuple):
     read: Callable[[Scope], Operator]
 
 
-def resolve(operands: Mapping[str, object], where: object = (), values: object = None) -> Problem:
+def resolve(operands: Mapping[str, object], options: Options = DEFAULTS) -> Problem:
     """The problem for these operands by kind. Each is a formula, a catalogue name, a number or an Operator.
 
     A kind that the catalogue doesn't have, such as "gmp", takes a formula in x and y.
     """
-    conditions, fixed, scope = read_setting(where, values)
+    conditions, fixed, scope = options.setting()
     operators = {kind: as_operator(kind, given, scope) for kind, given in operands.items()}
     return combine(operators, conditions, fixed)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import opcheck
+from opcheck.catalogue.options import Options
 from opcheck.cli.common import (
     KIND_WORDS,
     Claim,
@@ -175,7 +176,7 @@ def derive(
     from opcheck.verifier.certificate import problem_document
     from opcheck.verifier.printer import show
 
-    problem = resolve({"tnorm": tnorm, "implication": implication}, where or (), assignments(values))
+    problem = resolve({"tnorm": tnorm, "implication": implication}, Options(where or (), assignments(values)))
     gmp = derived_formula(problem, clock_for(timeout))
     if as_json:
         print_json(problem_document(problem) | {"gmp": show(gmp), "latex": to_latex(gmp)})

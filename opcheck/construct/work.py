@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from opcheck.catalogue.entry import Operator, unnamed
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import FOREVER, Clock, clock_for
 from opcheck.engine.schedule import QUICK, Inquiry, Question, Round
@@ -164,7 +165,7 @@ class Work:
 @contextmanager
 def working(operands: Mapping[str, object], where: object, values: Values, timeout: float) -> Iterator[Work]:
     clock = clock_for(timeout)
-    given = resolve(operands, where, values)
+    given = resolve(operands, Options(where, values))
     if Inquiry(given, clock).example() is None:
         raise NotCertifiedError("nothing was constructed: the time limit was reached")
     yield Work(given, clock)

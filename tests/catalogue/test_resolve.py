@@ -9,6 +9,7 @@ import sympy
 
 import opcheck
 from opcheck import InputError, OpcheckNotice
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.notation.read.parser import parse, parse_condition
 
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("error::opcheck.OpcheckNotice")
 
 
 def pair(tnorm, implication="godel", where=(), values=None):
-    return resolve({"tnorm": tnorm, "implication": implication}, where, values)
+    return resolve({"tnorm": tnorm, "implication": implication}, Options(where, values))
 
 
 def conditions(*texts):
@@ -99,9 +100,9 @@ def test_values_for_two_families():
 def test_three_operands():
     families = {"tnorm": "hamacher", "tconorm": "yager", "negation": "sugeno"}
     with pytest.warns(OpcheckNotice):
-        assert resolve(families, ["p_t == p_s", "p_s == p_t"]).parameters == ("p_n", "p_s", "p_t")
-        assert resolve(families, ["p_n == p_s", "p_s == p_t"]).parameters == ("p",)
-        assert resolve({**families, "negation": "1 - x**p"}, "p > 1").parameters == ("p", "p_s", "p_t")
+        assert resolve(families, Options(["p_t == p_s", "p_s == p_t"])).parameters == ("p_n", "p_s", "p_t")
+        assert resolve(families, Options(["p_n == p_s", "p_s == p_t"])).parameters == ("p",)
+        assert resolve({**families, "negation": "1 - x**p"}, Options("p > 1")).parameters == ("p", "p_s", "p_t")
 
 
 def test_renaming_shares_or_separates_on_purpose():

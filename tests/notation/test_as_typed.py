@@ -9,6 +9,7 @@ from command import run
 from reference import Reference, Undefined
 
 import opcheck
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.tasks import fill_edges
 from opcheck.errors import InputError, OpcheckNotice
@@ -60,7 +61,7 @@ FILLED = [
 
 @pytest.mark.parametrize(("formula", "where", "values"), FILLED)
 def test_the_values_on_filled_edges(formula, where, values):
-    filled, _ = fill_edges(resolve({"implication": formula}, where), "implication", 0)
+    filled, _ = fill_edges(resolve({"implication": formula}, Options(where)), "implication", 0)
     for (x, y), value in values.items():
         at = Reference({"x": x, "y": y, "p": -2})
         if value is None:

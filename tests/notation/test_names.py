@@ -4,6 +4,7 @@ import pytest
 from sympy import Dummy, Eq, Piecewise, Symbol, symbols
 
 import opcheck
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.read.parser import parse, parse_condition
@@ -13,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error::opcheck.errors.OpcheckNotice")
 
 
 def pair(tnorm, implication="goguen", where=(), values=None):
-    return resolve({"tnorm": tnorm, "implication": implication}, where, values)
+    return resolve({"tnorm": tnorm, "implication": implication}, Options(where, values))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 
 import opcheck
 from opcheck.api.atlas_members import choose
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.notation.read.parser import parse
 from opcheck.symbolic.floats import evaluate
@@ -33,7 +34,7 @@ def test_a_certificate_replays_with_the_expected_verdicts(item):
     verdicts = {name: finding.verdict for name, finding in certificate.properties.items()}
     assert verdicts == dict.fromkeys(verdicts, "proved") | dict.fromkeys(item.fails, "refuted")
     problem, document = (
-        resolve({"tnorm": item.tnorm, "implication": item.implication}, item.where),
+        resolve({"tnorm": item.tnorm, "implication": item.implication}, Options(item.where)),
         certificate.to_dict(),
     )
     assert [document[kind] for kind in problem.formulas] == list(map(show, problem.formulas.values()))

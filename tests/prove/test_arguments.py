@@ -7,6 +7,7 @@ from theorems import DOMINANCE, LIPSCHITZ, MTC, ORDER, RECTANGLE
 
 import opcheck
 from opcheck.catalogue.claims import resolve_claim
+from opcheck.catalogue.options import Options
 from opcheck.search import prove
 from opcheck.search.prove import find_proof
 from opcheck.verifier.checker import check
@@ -48,13 +49,13 @@ def attempt(problem, only=None, monkeypatch=None):
 
 @pytest.mark.parametrize("name", PLANNED)
 def test_a_planned_argument_is_accepted(name, monkeypatch):
-    strategy, *question = PLANNED[name]
-    assert attempt(resolve_claim(*question), strategy, monkeypatch).proof
+    strategy, claim, let, *where = PLANNED[name]
+    assert attempt(resolve_claim(claim, let, Options(where)), strategy, monkeypatch).proof
 
 
 def test_generators_give_no_proof_beyond_the_range(monkeypatch):
     # Below p = 1, Yager's generator is concave, and the slope at (x, 1/2) exceeds 1 as x nears 1.
-    problem = resolve_claim(LIPSCHITZ, {"T": "yager:p"}, "1/2 < p < 1")
+    problem = resolve_claim(LIPSCHITZ, {"T": "yager:p"}, Options("1/2 < p < 1"))
     assert not attempt(problem, "_by_generators", monkeypatch).proof
 
 

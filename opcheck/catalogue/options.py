@@ -1,0 +1,34 @@
+"""The options of a question, as one value that a public function builds from its arguments and passes inward."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout
+from opcheck.notation.read.inputs import read_setting
+from opcheck.notation.read.scope import Scope
+from opcheck.verifier.term import Term
+
+
+@dataclass(frozen=True)
+class Options:
+    """The range and the values are kept as the user gave them, since they are read in one scope with the formulas."""
+
+    where: Any = ()
+    values: Any = None
+    timeout: float = DEFAULT_TIMEOUT
+    method: str = "auto"
+    fill_edges: bool = False
+    require_reasons: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "timeout", checked_timeout(self.timeout))
+        if isinstance(self.where, Iterator):  # it may be read more than once
+            object.__setattr__(self, "where", tuple(self.where))
+
+    def setting(self) -> tuple[tuple[Term, ...], dict[str, Term], Scope]:
+        """The range, the values, and a new scope in which to read formulas."""
+        return read_setting(self.where, self.values)
+
+
+DEFAULTS = Options()
