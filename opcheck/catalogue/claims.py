@@ -34,7 +34,7 @@ from opcheck.notation.read.scope import Scope
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.statements import arities, written_out
+from opcheck.verifier.statements import arities, inlined
 from opcheck.verifier.syntax import is_name
 from opcheck.verifier.term import POINT_VARIABLES, Term
 
@@ -58,7 +58,7 @@ def claim_problem(
     formulas: dict[str, Term] = {}
     for name, formula in problem.formulas.items():
         with about(f"{name}, written out"):
-            formulas[name] = within_limits(written_out(formula, formulas))
+            formulas[name] = within_limits(inlined(formula, formulas))
     problem = replace(problem, formulas=formulas)
     if clash := sorted(formulas.keys() & {*problem.parameters, *problem.values}):
         raise InputError(f"{clash[0]} is the name of both an operator and a parameter; rename one")

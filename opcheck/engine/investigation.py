@@ -27,6 +27,7 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
         study.run()
     if not _is_total(inquiry):  # a hole may come to light after the work on the derived formula began
         study = _Study(inquiry, [], rounds)
+        study.derived = problem.strict_composition if problem.is_pair else study.derived
     findings = {name: _with_advice(inquiry, name) for name in names}
     return Record(problem, example, findings, study.derived, study.derivation, study.symmetry, study.gap)
 
@@ -86,7 +87,8 @@ def derived_formula(problem: Problem, clock: Clock) -> Term:
     inquiry = Inquiry(problem, clock)
     in_time = inquiry.example() is not None
     inquiry.run(problem.foundations("gmp"), QUICK[:1])
-    return inquiry.simplified(problem.composition, "gmp")[0] if in_time and _is_total(inquiry) else problem.composition
+    is_total = in_time and _is_total(inquiry)
+    return inquiry.simplified(problem.composition, "gmp")[0] if is_total else problem.strict_composition
 
 
 def polished(record: Record, seconds: float) -> Record:

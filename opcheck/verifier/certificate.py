@@ -147,9 +147,10 @@ def _replayed(document: Document, problem: Problem) -> Record:
     if problem.derived is None:
         return Record(problem, example, findings)
     name, plain = problem.derived
-    derived = plain if document[name] == show(plain) else read_number(document[name])
+    unsimplified = {show(term): term for term in (plain, problem.strict_composition if problem.is_pair else plain)}
+    derived = unsimplified.get(document[name]) or read_number(document[name])
     further, derivation, symmetry, gap = problem.with_formula(name, derived), None, None, None
-    if derived is not plain or "derivation" in document:
+    if document[name] not in unsimplified or "derivation" in document:
         fields = {"verdict": "proved", "proof": document["derivation"]}
         derivation = _finding(name, problem.laws[name], further.claim(name), fields, {})
     if problem.is_pair and "symmetry" in document:

@@ -98,7 +98,8 @@ def stated(
     relation = written_out(body, operators)
     values = [written_out(t, operators) for t in subterms(body) if t.op == "call"]
     compared = set(subterms(relation))
-    needed = all_of(*(defined(value) for value in values if value in compared))
+    given = [a for t in subterms(body) if t.op == "call" for a in t.args if not a.has_operator]  # such as e in U(x, e)
+    needed = all_of(*(defined(value) for value in values if value in compared), *map(defined, given))
     return _claim(law, named, where, parameters, order, needed, relation)
 
 

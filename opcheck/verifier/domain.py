@@ -1,6 +1,7 @@
 """Where a formula has a real value, as a condition in its own variables."""
 
 from functools import lru_cache
+from typing import assert_never
 
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import (
@@ -63,11 +64,20 @@ def own_domain(term: Term) -> Term:
             base, exponent = term.args
             no_pole = any_of(_folded(le(0, exponent)), _folded(ne(base, 0)))
             return all_of(any_of(_folded(le(0, base)), is_integer(exponent)), no_pole)
-    return TRUE
+        case "num" | "var" | "pi" | "operator" | "add" | "mul" | "neg" | "min" | "max":
+            return TRUE
+        case "abs" | "exp" | "sin" | "cos" | "atan" | "tanh":
+            return TRUE
+        case "piecewise" | "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not":
+            return TRUE  # which of their arguments need a value is for `defined` and `holds` to say
+        case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+            raise ValueError(f"{term} is not written out")
+        case _:
+            assert_never(term.op)
 
 
 def is_integer(term: Term) -> Term:
-    value = None if term.variables else Evaluator().value(term)
+    value = Evaluator().value(term) if term.is_constant else None
     if value is not None and not isinstance(value, tuple):
         return TRUE if value.denominator == 1 else FALSE
     return eq(make("sin", PI * term), 0)

@@ -10,6 +10,7 @@ from typing import Any
 from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS, KINDS, LETTERS, OF_PAIRS
+from opcheck.verifier.statements import composed
 from opcheck.verifier.syntax import read_statement
 from opcheck.verifier.term import CONTINUITIES, POINT_VARIABLES, Term, X, Y, all_of, apply, le, substitute, subterms
 
@@ -69,6 +70,11 @@ class Problem:
     @property
     def composition(self) -> Term:
         return apply(self.formula("tnorm"), X, apply(self.formula("implication"), X, Y))
+
+    @property
+    def strict_composition(self) -> Term:
+        """The same, but with no value where the implication has none, even if the t-norm doesn't use it there."""
+        return composed(self.formula("tnorm"), {"y": self.formula("implication")})
 
     @property
     def derived(self) -> tuple[str, Term] | None:

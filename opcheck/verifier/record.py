@@ -38,7 +38,7 @@ class Record:
                 "the range isn't shown to hold a value, or a formula, a range or a value has a variable out of place",
             )
         name, plain = problem.derived or ("", None)
-        if self.derived is not plain:
+        if self.derived is not plain and not (problem.is_pair and self.derived is problem.strict_composition):
             right = self.derivation and establishes(self.derivation, self.with_derived.claim(name), "proved")
             require(right, f"{name} is not proved to be right")
         if self.symmetry is not None:

@@ -1,14 +1,46 @@
 """Write a statement out: put each operator's formula in place of its calls."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from opcheck.verifier.domain import defined, holds
-from opcheck.verifier.term import CONTINUITIES, Term, all_of, any_of, implies, make, negate, substitute, subterms
+from opcheck.verifier.term import (
+    CONTINUITIES,
+    FALSE,
+    TRUE,
+    Term,
+    all_of,
+    any_of,
+    eq,
+    implies,
+    make,
+    negate,
+    piecewise,
+    substitute,
+    subterms,
+)
+
+_NO_VALUE = make("div", 1, 0)
 
 
 def written_out(term: Term, operators: Mapping[str, Term]) -> Term:
     """The same value or truth, with no call, `implies` or `equivalent`. Definedness is left aside."""
     return _calls_replaced(plain(term), operators)
+
+
+def inlined(term: Term, operators: Mapping[str, Term]) -> Term:
+    """As `written_out`, and it has a value exactly where the term has one."""
+    return _calls_replaced(plain(term), operators, composed)
+
+
+def composed(formula: Term, arguments: Mapping[str, Term]) -> Term:
+    """The formula at these arguments. It has no value where an argument has none, used or not.
+
+    The guard a == a says so, for each argument that may lack a value while the formula has one.
+    """
+    partial = (name for name, argument in arguments.items() if defined(argument) is not TRUE)
+    unused = [arguments[name] for name in partial if defined(substitute(formula, {name: _NO_VALUE})) is not FALSE]
+    value = substitute(formula, arguments)
+    return piecewise((value, all_of(*map(eq, unused, unused)))) if unused else value
 
 
 def truth_condition(statement: Term, operators: Mapping[str, Term], outcome: bool = True) -> Term:
@@ -37,7 +69,9 @@ def plain(term: Term) -> Term:
     return done[term]
 
 
-def _calls_replaced(term: Term, operators: Mapping[str, Term]) -> Term:
+def _calls_replaced(
+    term: Term, operators: Mapping[str, Term], at: Callable[[Term, Mapping[str, Term]], Term] = substitute
+) -> Term:
     if not arities(term):
         return term
     done: dict[Term, Term] = {}
@@ -47,7 +81,7 @@ def _calls_replaced(term: Term, operators: Mapping[str, Term]) -> Term:
             formula, point = operators[args[0].name], dict(zip("xy", args[1:], strict=False))
             if len(args) > 3 or (formula.variables & {"x", "y"}) - set(point):
                 raise ValueError(f"{part} doesn't give {args[0]} the arguments that its formula has")
-            done[part] = substitute(formula, point)
+            done[part] = at(formula, point)
         elif part.op == "add" and part.args[0].op == "call":
             done[part] = sum(args[1:], args[0])  # one flat sum, which is what saved proofs of C2 start from
         elif part.op == "valued":
