@@ -3,7 +3,6 @@
 import re
 import shutil
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
@@ -58,7 +57,7 @@ def record_of(statement, proof):
 
 
 def from_proof(statement, proof):
-    return script(record_of(statement, proof), None, time.monotonic() + 1e6)
+    return script(record_of(statement, proof), None)
 
 
 @pytest.fixture(scope="module")

@@ -15,8 +15,7 @@ from opcheck.present.coq.signs import A, B, linear
 from opcheck.present.coq.syntax import Unexportable, coq, minus, node, swapped
 from opcheck.verifier.checker import Box, halves
 from opcheck.verifier.evaluate import SIGNS, Evaluator, between, enclosure
-from opcheck.verifier.steps import Step
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.steps import Enclose
 from opcheck.verifier.term import ZERO, Term, le, make, num, subterms, var
 
 _PRECISION = 64
@@ -146,9 +145,8 @@ class _Bisection:
         return next((logic.fails(f.statement)(f) for f in self.facts if logic.truth(f.statement) is False), None)
 
 
-def enclosed(case: Case, step: Step) -> Fact:
-    box = {name: (read_number(low).value, read_number(high).value) for name, (low, high) in step["box"].items()}
+def enclosed(case: Case, step: Enclose) -> Fact:
+    box = {name: (low.value, high.value) for name, (low, high) in step.box.items()}
     ends = {(name, False): case.entailed(le(low, var(name))) for name, (low, _) in box.items()}
     ends |= {(name, True): case.entailed(le(var(name), high)) for name, (_, high) in box.items()}
-    bisection = _Bisection(case, list(map(read_condition, step["using"])))
-    return bisection.contradiction(box, ends, iter(step["cuts"].split()))
+    return _Bisection(case, step.using).contradiction(box, ends, iter(step.cuts.split()))

@@ -15,8 +15,7 @@ from opcheck.verifier.calculus import continuous, derivative, regular
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, closure, pinched, reachable
-from opcheck.verifier.steps import Step
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.steps import Jump, Paste
 from opcheck.verifier.term import (
     FALSE,
     TRUE,
@@ -76,7 +75,7 @@ def _linearly(conclusion: Term, opaque: Sequence[Term], *facts: Fact) -> Fact:
 class Pasting:
     """`relations` are the verifier's for the rule, in its order. `known` has the range, and the point in the square."""
 
-    def __init__(self, claim: Claim, step: Step, relations: list[General], known: Sequence[Fact], way: Way) -> None:
+    def __init__(self, claim: Claim, step: Paste, relations: list[General], known: Sequence[Fact], way: Way) -> None:
         self.formula, self.step, self.known, self.way = claim.operators[0][1], step, known, way
         self.relations, self.ways = relations, approaches(claim)
         self.moving = frozenset(v.name for v in way.moving).intersection(claim.variables)
@@ -104,9 +103,8 @@ class Pasting:
     def _pieces(self, positive: Fact, far: Fact) -> Iterator[Fact]:
         """A nearby point with a value that is far off lies in none of them."""
         relations, side = iter(self.relations[1:]), self.way.side
-        for piece in self.step["pieces"]:
-            where = read_condition(piece["where"])
-            bounds = [(read_number(low), read_number(high), next(relations)) for low, high in piece["bounds"]]
+        for piece in self.step.pieces:
+            where, bounds = piece.where, [(low, high, next(relations)) for low, high in piece.bounds]
             closing = {way: next(relations) for way in self.ways}[self.moving, side]
             within = assume(self.approach.moved(coq(holds(where))))
             limit = self._limit(where, deduce(self.approach.moved(coq(where)), within))
@@ -200,10 +198,10 @@ class Pasting:
         yield discharge(held, _linearly(FALSE, nearby.statement.args, nearby, parted))
 
 
-def jumped(formula: Term, step: Step, relations: list[General], values: Point, point: Point, way: Way) -> Fact:
+def jumped(formula: Term, step: Jump, relations: list[General], values: Point, point: Point, way: Way) -> Fact:
     """The formula isn't continuous at the point in this way, for these values of its parameters."""
-    path = {name: read_number(step["path"][name]) if name in step["path"] else point[name] for name in point}
-    low, high, ending = read_number(step["low"]), read_number(step["high"]), dict([relations[1].given({})])
+    path = {name: step.path.get(name, point[name]) for name in point}
+    low, high, ending = step.low, step.high, dict([relations[1].given({})])
     meaning, origin = way.meaning(coq(formula), {**values, **point, IDLE.name: ZERO}), {Z.name: ZERO}
     tends = meaning.left.args[1]
     within, function, *ends = tends.args[1:]
@@ -223,7 +221,7 @@ def jumped(formula: Term, step: Step, relations: list[General], values: Point, p
     facts = [steady(term) for term in (*courses, low, high)]
     for course, end, variable in zip(courses, ends, (*way.moving, IDLE), strict=False):
         arrival = eq(course, point.get(variable.name, variable))
-        if variable.name not in step["path"]:
+        if variable.name not in step.path:
             facts.append(by("same", a=end))
         else:
             facts.append(established(coq(arrival), arrival, origin, ending))

@@ -1,9 +1,7 @@
 """One file for Coq: the lemmas that are needed, then the definitions and the theorems."""
 
 import re
-import time
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
 
 from opcheck.present.coq import prelude
 from opcheck.present.coq.facts import Lemma
@@ -13,13 +11,13 @@ from opcheck.present.coq.syntax import Unexportable, coq, identifier, text
 from opcheck.present.coq.theorems import Theorem, Theorist
 from opcheck.present.coq.writer import Writer
 from opcheck.verifier.errors import Unfinished
-from opcheck.verifier.findings import Finding
+from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
+from opcheck.verifier.steps import Proving, reduction_of
 from opcheck.verifier.syntax import read_number
 
 _WIDTH = 110
-_SHARE = 0.85  # of the time, which leaves some for writing down what is done
 _OPENING = """(* Written by opcheck. To check it, run coqc on it; that takes Coq with Coquelicot and Interval.
 
    The statements are at the end, after the module Steps. They use Coq's real numbers and the definitions before that
@@ -28,30 +26,26 @@ From Coq Require Import Reals.
 From Coq Require Lra Classical."""
 
 
-class _Entry(NamedTuple):
-    problem: Problem
-    finding: Finding
-
-
-def _entries(record: Record) -> dict[str, _Entry]:
-    entries = {name: _Entry(record.problem, finding) for name, finding in record.properties.items()}
+def _entries(record: Record) -> dict[str, tuple[Problem, Finding]]:
+    entries = {name: (record.problem, finding) for name, finding in record.properties.items()}
     if record.derivation and record.problem.derived:
-        entries[record.problem.derived[0]] = _Entry(record.with_derived, record.derivation)
-    return entries | ({"SYM": _Entry(record.with_derived, record.symmetry)} if record.symmetry else {})
+        entries[record.problem.derived[0]] = (record.with_derived, record.derivation)
+    return entries | ({"SYM": (record.with_derived, record.symmetry)} if record.symmetry else {})
 
 
 class _Exporter:
-    def __init__(self, record: Record, deadline: float) -> None:
+    def __init__(self, record: Record) -> None:
         self.entries, self.writer = _entries(record), Writer()
         self.vocabulary = Vocabulary(record.with_derived if record.derivation or record.symmetry else record.problem)
-        self.replay = Replay(self._used, deadline)
+        self.replay = Replay(self._used)
         self._generals: dict[str, General | Unexportable] = {}
 
     def _general(self, name: str) -> General:
-        problem, finding = self.entries[name]
         if name not in self._generals:
+            problem, finding = self.entries[name]
+            claim = problem.claim(name)
             try:
-                self._generals[name] = self.replay.claim(problem.claim(name), finding.proof or [])
+                self._generals[name] = self.replay.general(claim.domain, claim.statement, proof_of(finding))
             except Unexportable as reason:
                 self._generals[name] = reason
         if isinstance(outcome := self._generals[name], Unexportable):
@@ -70,15 +64,14 @@ class _Exporter:
             raise Unexportable("it is neither proved nor refuted")
         total = not problem.statements and name not in problem.range_axioms
         theorist = Theorist(problem.claim(name), total, self.vocabulary, self.replay)
-        title, remark = name.replace("-", "_").replace(" ", "_"), ""
+        title, step = name.replace("-", "_").replace(" ", "_"), reduction_of(proof_of(finding))
+        if isinstance(step, Proving):
+            return self._stated(title, theorist.proved(step))
         if finding.verdict == "proved":
-            theorem = theorist.proved(finding.proof or [], lambda: self._general(name))
-        else:
-            witness = {variable: read_number(value) for variable, value in (finding.witness or {}).items()}
-            title, theorem = f"not_{title}", theorist.refuted(witness, finding.proof)
-            place = ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items())
-            remark = f"(* At {place}. *)\n" if place else ""
-        return remark + self._stated(title, theorem)
+            return self._stated(title, theorist.restated(self._general(name)))
+        witness = {variable: read_number(value) for variable, value in (finding.witness or {}).items()}
+        place = ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items())
+        return (f"(* At {place}. *)\n" if place else "") + self._stated(f"not_{title}", theorist.refuted(witness, step))
 
     def _stated(self, title: str, theorem: Theorem) -> str:
         if theorem.fact.assumptions or theorem.fact.statement is not self.vocabulary.unfolded(theorem.statement):
@@ -107,9 +100,9 @@ def _wrapped(head: str, rest: str) -> str:
     return "\n".join(lines)
 
 
-def script(record: Record, only: Collection[str] | None, deadline: float) -> tuple[str, dict[str, str]]:
+def script(record: Record, only: Collection[str] | None, _deadline: float = 0) -> tuple[str, dict[str, str]]:
     """The file, and for each property that has no theorem in it, why. A worker runs this."""
-    exporter = _Exporter(record, deadline - (1 - _SHARE) * (deadline - time.monotonic()))
+    exporter = _Exporter(record)
     theorems, left_out = dict[str, str](), dict[str, str]()
     try:
         definitions = list(exporter.definitions())

@@ -9,26 +9,23 @@ from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, supp
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.signs import A, B, linear
 from opcheck.present.coq.syntax import coq, denial, free_variables, minus, node
-from opcheck.verifier.calculus import derivative, regular, slide
-from opcheck.verifier.steps import Proof, Step
-from opcheck.verifier.syntax import read_number
+from opcheck.verifier.calculus import derivative, regular
+from opcheck.verifier.checker import outcomes_of
+from opcheck.verifier.steps import Proof, Slide
 from opcheck.verifier.term import ONE, ZERO, Term, all_of, conjuncts, eq, lt, subterms, var
 
 
-def slid(case: Case, step: Step, refute: Callable[[Case, Proof], Fact]) -> Fact:
+def slid(case: Case, step: Slide, refute: Callable[[Case, Proof], Fact]) -> Fact:
     return _Slide(case, step, refute).contradiction()
 
 
 class _Slide:
-    def __init__(self, case: Case, step: Step, refute: Callable[[Case, Proof], Fact]) -> None:
+    def __init__(self, case: Case, step: Slide, refute: Callable[[Case, Proof], Fact]) -> None:
         self.case, self.step, self.refute = case, step, refute
-        self.name, self.excess = step["variable"], read_number(step["excess"])
-        self.variable, self.is_strict = var(self.name), step["strict"] is True
-        low, high = (read_number(step[key]) if key in step else None for key in ("low", "high"))
-        walls = list(map(read_number, step["walls"]))
-        self.outcomes = slide(self.name, self.excess, self.is_strict, walls, low, high, case.degree)
+        self.name, self.variable, self.excess = step.variable, var(step.variable), step.excess
+        self.outcomes = outcomes_of(step, case.degree)
         self.walls = [positive.args[1] for positive in self.outcomes.start[:-2]]
-        self.directions = [coq(s) for s, limit in ((-ONE, low), (ONE, high)) if limit is not None]
+        self.directions = [coq(s) for s, limit in ((-ONE, step.low), (ONE, step.high)) if limit is not None]
         self.room = all_of(*self.outcomes.start[:-1])  # where the variable may move
 
     def contradiction(self) -> Fact:
@@ -42,10 +39,10 @@ class _Slide:
         else:
             (s,) = self.directions
             premises.append(by(linear([], node("or", node("eq", s, ONE), node("eq", s, coq(-ONE))))))
-        name = ("peak" if len(self.directions) == 2 else "slide") + ("_strict" if self.is_strict else "_weak")
+        name = ("peak" if len(self.directions) == 2 else "slide") + ("_strict" if self.step.strict else "_weak")
         theorem = by(name, *premises, deduce(coq(self.room), *start), start[-1], a=self.variable)
-        theorem = theorem(self._branch(theorem.left, "inside", lambda facts: facts))
-        return theorem(self._branch(theorem.left, "end", self._at_end))
+        theorem = theorem(self._branch(theorem.left, self.outcomes.inside, self.step.inside, lambda facts: facts))
+        return theorem(self._branch(theorem.left, self.outcomes.end, self.step.end, self._at_end))
 
     def _throughout(self, consequence: Callable[[Fact], Fact]) -> Fact:
         room = assume(coq(self.room))
@@ -76,7 +73,9 @@ class _Slide:
         lemma = linear([node("lt", ZERO, gap)], node("lt", node("mul", direction, A), B))
         return by(lemma, deduce(coq(lt(0, wall)), room))
 
-    def _branch(self, wanted: Term, key: str, derive: Callable[[list[Fact]], list[Fact]]) -> Fact:
+    def _branch(
+        self, wanted: Term, outcome: tuple[Term, ...], proof: Proof, derive: Callable[[list[Fact]], list[Fact]]
+    ) -> Fact:
         """`wanted` says that no value of the variable meets some premises."""
         assumptions, rest = list[Fact](), wanted.args[1]
         while rest.op == "implies":
@@ -84,8 +83,8 @@ class _Slide:
         facts = derive(assumptions)
         kept = {h: fact for h, fact in self.case.hypotheses.items() if self.name not in h.variables}
         stand_ins = {h: assume(fact.statement) for h, fact in kept.items()}  # their proofs may be about the old value
-        found = {condition: deduce(coq(condition), *facts) for condition in getattr(self.outcomes, key)}
-        absurd = self.refute(Case(stand_ins | found, self.case.degree), self.step[key])
+        found = {condition: deduce(coq(condition), *facts) for condition in outcome}
+        absurd = self.refute(Case(stand_ins | found, self.case.degree), proof)
         general = for_all(supposing(assumptions, absurd), self.variable)
         used = [h for h in kept if stand_ins[h] in general.assumptions]
         return supposing([stand_ins[h] for h in used], general)(*(kept[h] for h in used))

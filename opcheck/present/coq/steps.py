@@ -1,33 +1,21 @@
 """The verifier's Replay, with a proof for Coq as its outcome."""
 
-import time
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
+from typing import assert_never
 
 from opcheck.present.coq import sums
 from opcheck.present.coq.boxes import enclosed
 from opcheck.present.coq.cases import Case, Hypotheses, assumed
-from opcheck.present.coq.facts import (
-    Fact,
-    by,
-    closed,
-    discharge,
-    instance,
-    rewrite,
-    supposing,
-    variables_of,
-)
+from opcheck.present.coq.facts import Fact, by, closed, discharge, instance, rewrite, supposing, variables_of
 from opcheck.present.coq.grounding import Point, evaluating
 from opcheck.present.coq.identities import respelled
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.slides import slid
 from opcheck.present.coq.syntax import Unexportable, coq, joined
+from opcheck.verifier import steps
 from opcheck.verifier.checker import DEFAULT_DEGREE
-from opcheck.verifier.claims import Claim
 from opcheck.verifier.facts import FACTS
-from opcheck.verifier.steps import Proof, Step
-from opcheck.verifier.sums import summands_of
-from opcheck.verifier.syntax import read_condition, read_number
 from opcheck.verifier.term import FALSE, Term, all_of, eq, implies, negate, substitute, var
 
 
@@ -64,76 +52,63 @@ def _table_fact(name: str) -> General:
     return General([premise], conclusion, lambda hypotheses: deduce(FALSE, cited, *hypotheses.values()))
 
 
-def _point(step: Step) -> dict[str, Term]:
-    return {name: read_number(value) for name, value in step["at"].items()}
-
-
 class Replay:
-    def __init__(self, proved: Callable[[str], General], deadline: float) -> None:
-        self.proved, self.deadline = proved, deadline
+    """`proved` gives an earlier property by its name."""
 
-    def claim(self, claim: Claim, proof: Proof) -> General:
-        return self.general(claim.domain, claim.statement, proof)
+    def __init__(self, proved: Callable[[str], General]) -> None:
+        self.proved = proved
 
-    def general(self, given: Sequence[Term], claim: Term, proof: Proof) -> General:
+    def general(self, given: Sequence[Term], claim: Term, proof: steps.Proof) -> General:
         return General(given, claim, lambda hypotheses: self.refute(Case(hypotheses, DEFAULT_DEGREE), proof))
 
-    def refute(self, case: Case, proof: Proof) -> Fact:
-        if time.monotonic() > self.deadline:
-            raise Unexportable("the time limit was reached")
-        for step in proof[:-1]:
+    def refute(self, case: Case, proof: steps.Proof) -> Fact:
+        inferences, last = steps.split(proof)
+        for step in inferences:
             if not case.absurd:
-                case = self.advance(case, step)
-        return case.contradiction() if case.absurd else self.close(case, proof[-1])
+                case = self.after(case, step)
+        return case.contradiction() if case.absurd else self.close(case, last)
 
-    def advance(self, case: Case, step: Step) -> Case:
-        match step["rule"]:
-            case "have":
-                claim = read_condition(step["claim"])
-                return case.assuming({claim: case.indirectly(claim, lambda inner: self.refute(inner, step["proof"]))})
-            case "fact":
-                general = _table_fact(step["name"])
-                point = zip(
-                    sorted(all_of(*general.premises, general.conclusion).variables),
-                    map(read_number, step["at"]),
-                    strict=True,
-                )
-                return case.assuming(general.at(dict(point)))
-            case "use":
-                return case.assuming(self.proved(step["property"]).at(_point(step)))
-            case "lemma":
-                given, claim = list(map(read_condition, step["given"])), read_condition(step["claim"])
-                return case.assuming(self.general(given, claim, step["proof"]).at(_point(step)))
-            case "substitute":
-                name, value = step["variable"], read_number(step["value"])
-                equation, hypotheses = case.entailed(eq(var(name), value)), dict[Term, Fact]()
+    def after(self, case: Case, step: steps.Inference) -> Case:
+        match step:
+            case steps.Have():
+                return self._having(case, step.claim, step.proof)
+            case steps.Fact():
+                general = _table_fact(step.name)
+                names = (variable.name for variable in general.lemma.variables)
+                return case.assuming(general.at(dict(zip(names, step.at, strict=True))))
+            case steps.Use():
+                return case.assuming(self.proved(step.property).at(step.at))
+            case steps.Lemma():
+                return case.assuming(self.general(step.given, step.claim, step.proof).at(step.at))
+            case steps.Substitute():
+                equation, hypotheses = case.entailed(eq(var(step.variable), step.value)), dict[Term, Fact]()
                 for hypothesis, fact in case.hypotheses.items():
-                    changed = substitute(hypothesis, {name: value})
+                    changed = substitute(hypothesis, {step.variable: step.value})
                     hypotheses.setdefault(changed, respelled(rewrite(fact, equation), coq(changed)))
                 return Case(hypotheses, case.degree)
-            case "keep":
-                return Case({c: case.entailed(c) for c in map(read_condition, step["using"])}, case.degree)
-            case "powers":
-                return Case(case.hypotheses, step["degree"])
-        raise Unexportable(f"the rule {step['rule']} has no counterpart in Coq")
+            case steps.Keep():
+                return Case({condition: case.entailed(condition) for condition in step.using}, case.degree)
+            case steps.Powers():
+                return Case(case.hypotheses, step.degree)
+            case _:
+                assert_never(step)
 
-    def close(self, case: Case, step: Step) -> Fact:
-        match step["rule"]:
-            case "evident":
+    def close(self, case: Case, step: steps.Closing) -> Fact:
+        match step:
+            case steps.Evident():
                 return case.contradiction()
-            case "cases":
-                return self.cases(case, step)
-            case "sum":
-                return sums.contradiction(case, summands_of(step))
-            case "slide":
+            case steps.Cases():
+                return self.refute(self._having(case, step.on, step.no), step.yes)
+            case steps.Sum():
+                return sums.contradiction(case, step.terms)
+            case steps.Slide():
                 return slid(case, step, self.refute)
-            case "enclose":
+            case steps.Enclose():
                 return enclosed(case, step)
-            case "z3":
+            case steps.Z3():
                 raise Unexportable("one of its steps rests on Z3's word")
-        raise Unexportable(f"the rule {step['rule']} has no counterpart in Coq")
+            case _:
+                assert_never(step)
 
-    def cases(self, case: Case, step: Step) -> Fact:
-        condition = read_condition(step["on"])
-        held = case.indirectly(condition, lambda inner: self.refute(inner, step["no"]))
-        return self.refute(case.assuming({condition: held}), step["yes"])
+    def _having(self, case: Case, claim: Term, otherwise: steps.Proof) -> Case:
+        return case.assuming({claim: case.indirectly(claim, partial(self.refute, proof=otherwise))})

@@ -11,7 +11,8 @@ from opcheck.present.coq.signs import NONZERO, A, B, combined, has_signs, linear
 from opcheck.present.coq.syntax import coq, minus, node
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import ANY, NULL, POSITIVE, Signs
-from opcheck.verifier.sums import Summand, is_denied, unknowns_of
+from opcheck.verifier.steps import Summand
+from opcheck.verifier.sums import is_denied, unknowns_of, value_of
 from opcheck.verifier.term import ONE, ZERO, Term, conjuncts, make, negate, num, subterms
 
 
@@ -52,7 +53,7 @@ def _gap(comparison: Term, fact: Fact) -> _Signed:
 
 
 def _product(summand: Summand, gaps: dict[Term, _Signed]) -> _Signed:
-    factors, weight = [gaps[comparison] for comparison in summand.comparisons], coq(summand.times)
+    factors, weight = [gaps[comparison] for comparison in summand.of], coq(summand.times)
     if summand.square is not None:
         factors.append(_squared(_Signed(coq(summand.square), ANY, by("truth"))))
     if summand.is_zero and weight is not ONE:
@@ -63,9 +64,9 @@ def _product(summand: Summand, gaps: dict[Term, _Signed]) -> _Signed:
 
 
 def contradiction(case: Case, summands: list[Summand]) -> Fact:
-    comparisons = dict.fromkeys(c for summand in summands for c in summand.comparisons)
+    comparisons = dict.fromkeys(c for summand in summands for c in summand.of)
     gaps = {comparison: _gap(comparison, _known(case, comparison)) for comparison in comparisons}
     total = reduce(partial(_joined, "add"), (_product(summand, gaps) for summand in summands))
-    opaque = frozenset(map(coq, unknowns_of(summand.value for summand in summands)))
+    opaque = frozenset(map(coq, unknowns_of(map(value_of, summands))))
     cancelled = Algebra().identity(total.term, ZERO, opaque)
     return meet(total.term, frozenset(), (total.signs, total.fact), (NULL, cancelled))

@@ -1,7 +1,7 @@
 """From the verifier's claims and evidence to the theorems that a reader sees."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from opcheck.present.coq.continuity import Pasting, jumped, ways
 from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, specialised, supposing
@@ -13,8 +13,7 @@ from opcheck.present.coq.steps import General, Replay
 from opcheck.present.coq.syntax import bound, coq, denial, joined, node
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
-from opcheck.verifier.steps import Proof, Step
-from opcheck.verifier.syntax import read_number
+from opcheck.verifier.steps import Counter, Denying, Exclude, Exhibit, Jump, Paste, Proving, Reduction
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, ZERO, Term, Z, call, conjuncts, make, substitute, var
 
 
@@ -54,39 +53,72 @@ class Theorist:
         self.claim, self.total, self.vocabulary, self.replay = claim, total, vocabulary, replay
         self.parameters, self.range = list(map(var, claim.parameters)), conjuncts(claim.range)
 
-    def proved(self, proof: Proof, general: Callable[[], General]) -> Theorem:
-        """`general` gives the proof of a pointwise claim, which later ones may use too."""
-        if self.claim.is_pointwise:
-            return self._pointwise(general())
-        relations = self._relations(self.claim, proof[0])
-        prove = self._exhibited if self.claim.law.op == "exists" else self._pasted
-        fact = _proved_for_all(self.parameters, self.range, lambda known: prove(proof[0], relations, known))
+    def proved(self, step: Proving) -> Theorem:
+        """For a law of continuity or of existence."""
+        relations = self._relations(self.claim, step)
+
+        def prove(known: dict[Term, Fact]) -> Fact:
+            match step:
+                case Exhibit():
+                    return self._exhibited(step, relations, known)
+                case Paste():
+                    return self._pasted(step, relations, known)
+                case _:
+                    assert_never(step)
+
+        fact = _proved_for_all(self.parameters, self.range, prove)
         return Theorem(_for_all(self.parameters, self.range, self._whole()), fact)
 
-    def refuted(self, witness: Point, proof: Proof | None) -> Theorem:
+    def refuted(self, witness: Point, step: Denying | None) -> Theorem:
         values = {name: witness[name] for name in self.claim.parameters}
-        relations = self._relations(self.claim.at(values), proof[0]) if proof else []
-        if self.claim.is_pointwise:
-            law = pointwise(self.claim, self.total, self.vocabulary)
-            variables, failure = law.variables, make("and", *law.premises, *law.needs, make("not", law.conclusion))
-            body, fact = coq(failure), self._established(failure, witness, dict(r.given({}) for r in relations))
-        else:
-            assert proof
-            deny = self._excluded if self.claim.law.op == "exists" else self._jumped
-            variables, body = (*self.parameters,), joined("and", *map(coq, self.range), denial(self._whole()))
-            in_range = (self._established(part, values, {}) for part in self.range)
-            fact = _conjunction(*in_range, deny(proof[0], relations, values, witness))
-        return Theorem(
-            bound("some", variables, body), _witnessed(variables, self.vocabulary.unfolded(body), witness, fact)
-        )
+        relations = self._relations(self.claim.at(values), step) if step else []
+        match step:
+            case Exclude():
+                return self._fails_for(values, self._excluded(step, relations, values))
+            case Jump():
+                return self._fails_for(values, self._jumped(step, relations, values, witness))
+            case Counter() | None:
+                return self._fails_at(witness, dict(relation.given({}) for relation in relations))
+            case _:
+                assert_never(step)
+
+    def _fails_at(self, witness: Point, facts: Mapping[Term, Fact]) -> Theorem:
+        if not self.claim.is_pointwise:  # a law of continuity, of a formula that has no value at the witness
+            arguments, _, valued = self._operator()
+            point = {argument.name: ZERO for argument in arguments} | dict(witness)
+            hole = self._established(make("not", valued), point, facts)
+            held, there = self._supposed_at(point)
+            return self._fails_for(witness, discharge(held, deduce(FALSE, there, hole)))
+        law = pointwise(self.claim, self.total, self.vocabulary)
+        failure = make("and", *law.premises, *law.needs, make("not", law.conclusion))
+        return self._for_some(law.variables, coq(failure), witness, self._established(failure, witness, facts))
+
+    def _fails_for(self, values: Point, denied: Fact) -> Theorem:
+        """A law of continuity or of existence fails for one member of the family."""
+        body = joined("and", *map(coq, self.range), denial(self._whole()))
+        in_range = (self._established(part, values, {}) for part in self.range)
+        return self._for_some(self.parameters, body, values, _conjunction(*in_range, denied))
+
+    def _for_some(self, variables: Sequence[Term], body: Term, point: Point, fact: Fact) -> Theorem:
+        proof = _witnessed(variables, self.vocabulary.unfolded(body), point, fact)
+        return Theorem(bound("some", variables, body), proof)
+
+    def _supposed_at(self, point: Point) -> tuple[Fact, Fact]:
+        """A law of continuity as an assumption, and what it then says at a point."""
+        arguments, values = self._operator()[0], {name: point[name] for name in self.claim.parameters}
+        held = assume(at(self.vocabulary.unfolded(self._whole()), values))
+        bounds = (self._established(in_unit(argument), point, {}) for argument in arguments)
+        return held, specialised(held, *(coq(point[argument.name]) for argument in arguments))(*bounds)
 
     def _established(self, spoken: Term, point: Point, facts: Mapping[Term, Fact]) -> Fact:
         return established(self.vocabulary.unfolded(coq(spoken)), self.vocabulary.written(spoken), point, facts)
 
-    def _relations(self, claim: Claim, step: Step) -> list[General]:
-        return [self.replay.claim(*pair) for pair in zip(obligations(claim, step), step["parts"], strict=True)]
+    def _relations(self, claim: Claim, step: Reduction) -> list[General]:
+        parts = zip(obligations(claim, step), step.parts, strict=True)
+        return [self.replay.general(part.domain, part.statement, proof) for part, proof in parts]
 
-    def _pointwise(self, general: General) -> Theorem:
+    def restated(self, general: General) -> Theorem:
+        """For a pointwise law."""
         law = pointwise(self.claim, self.total, self.vocabulary)
         conclusion = make("and", *law.needs, law.conclusion)
         absent = {name: ZERO for name in self.claim.variables if var(name) not in law.variables}
@@ -123,8 +155,8 @@ class Theorist:
         ]
         return _for_all(arguments, list(map(in_unit, arguments)), joined("and", *parts))
 
-    def _exhibited(self, step: Step, relations: list[General], known: dict[Term, Fact]) -> Fact:
-        (variables, body), point = self._parts(), {Z.name: read_number(step["value"])}
+    def _exhibited(self, step: Exhibit, relations: list[General], known: dict[Term, Fact]) -> Fact:
+        (variables, body), point = self._parts(), {Z.name: step.value}
         anywhere = {variable.name: ZERO for variable in variables}
         in_range = self._established(in_unit(Z), point, dict([relations[0].given(anywhere, *known.values())]))
 
@@ -134,18 +166,18 @@ class Theorist:
         fact = by("both", in_range, _proved_for_all(variables, list(map(in_unit, variables)), prove))
         return _witnessed([Z], self.vocabulary.unfolded(self._whole().args[1]), point, fact)
 
-    def _excluded(self, step: Step, relations: list[General], values: Point, witness: Point) -> Fact:
+    def _excluded(self, step: Exclude, relations: list[General], values: Point) -> Fact:
         variables, body = self._parts()
         held = assume(at(self.vocabulary.unfolded(self._whole().args[1]), values))
         law = joined("implies", *map(in_unit, variables), self.vocabulary.written(body))
         facts = dict([relations[0].given({}, by("first_of", held))])
-        for probe in step["probes"]:
-            point = {variable.name: read_number(probe[variable.name]) for variable in variables}
+        for probe in step.probes:
+            point = {variable.name: probe[variable.name] for variable in variables}
             condition = substitute(law, {**values, **point})
             facts[condition] = respelled(specialised(by("second_of", held), *map(coq, point.values())), coq(condition))
         return by("none", for_all(discharge(held, evaluating(*facts).deduce(FALSE, *facts.values())), Z))
 
-    def _pasted(self, step: Step, relations: list[General], known: dict[Term, Fact]) -> Fact:
+    def _pasted(self, step: Paste, relations: list[General], known: dict[Term, Fact]) -> Fact:
         arguments, _, valued = self._operator()
 
         def prove(bounds: dict[Term, Fact]) -> Fact:
@@ -158,12 +190,11 @@ class Theorist:
 
         return _proved_for_all(arguments, list(map(in_unit, arguments)), prove)
 
-    def _jumped(self, step: Step, relations: list[General], values: Point, witness: Point) -> Fact:
+    def _jumped(self, step: Jump, relations: list[General], values: Point, witness: Point) -> Fact:
         arguments = self._operator()[0]
         point = {argument.name: witness.get(argument.name, ZERO) for argument in arguments}
-        moving = {var(name) for name, course in step["path"].items() if Z.name in read_number(course).variables}
+        moving = {var(name) for name, course in step.path.items() if Z.name in course.variables}
         way = next(way for way in ways(self.claim.law, arguments) if moving <= set(way.moving))
-        held = assume(at(self.vocabulary.unfolded(self._whole()), values))
-        bounds = (self._established(in_unit(argument), point, {}) for argument in arguments)
+        held, there = self._supposed_at({**values, **point})
         broken = jumped(self.claim.operators[0][1], step, relations, values, point, way)
-        return discharge(held, broken(deduce(broken.left, specialised(held, *map(coq, point.values()))(*bounds))))
+        return discharge(held, broken(deduce(broken.left, there)))
