@@ -10,13 +10,14 @@ import numpy as np
 from opcheck.search.samples import SIZE, Mask, Samples
 from opcheck.symbolic.atoms import base_and_exponent
 from opcheck.symbolic.floats import FloatEvaluator
+from opcheck.symbolic.pieces import joined, split
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, monomial_product
 from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.normal import ANY, Normaliser, Signs, Stuck
 from opcheck.verifier.printer import show
 from opcheck.verifier.solver import is_multiplied_out
-from opcheck.verifier.term import FUNCTIONS, TRUE, Term, all_of, le, make, negate, piecewise, replace, subterms, var
+from opcheck.verifier.term import FUNCTIONS, TRUE, Term, all_of, le, make, negate, replace, subterms, var
 from opcheck.verifier.written import written
 
 _SWITCHES = ("piecewise", "min", "max")
@@ -130,27 +131,13 @@ class Region:
         switch = next((t for t in subterms(term) if t.op in _SWITCHES), None)
         if switch is None:
             return [(term, TRUE)]
-        if switch.op == "piecewise":
-            (first, guard), other = switch.pieces[0], make("piecewise", *switch.args[2:])
-        else:
-            first, other = switch.args[0], make(switch.op, *switch.args[1:])
-            guard = le(first, other) if switch.op == "min" else le(other, first)
-        yes, no = self.where(guard), self.where(negate(guard))
-        if room < 2 or yes is None or no is None or other.op == "piecewise" and not other.args:
+        if room < 2 or len(options := split(term, switch)) < 2:
             return None
-        head = yes.lifted(replace(term, {switch: first}), room // 2)
-        tail = no.lifted(replace(term, {switch: other}), room - 1)
+        (first, guard), (other, opposite) = options
+        if not (yes := self.where(guard)) or not (no := self.where(opposite)):
+            return None
+        head, tail = yes.lifted(first, room // 2), no.lifted(other, room - 1)
         return head and tail and [*((value, all_of(guard, inner)) for value, inner in head), *tail]
-
-
-def joined(pieces: list[tuple[Term, Term]]) -> Term:
-    """A piecewise formula, with neighbours of equal value merged."""
-    merged: list[tuple[Term, Term]] = []
-    for value, guard in pieces:
-        if merged and merged[-1][0] is value:
-            guard = tidy(make("or", merged.pop()[1], guard))
-        merged.append((value, guard))
-    return merged[0][0] if len(merged) == 1 else piecewise(*merged)
 
 
 def _cancelled(term: Term) -> Term:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from opcheck.search import work
-from opcheck.search.generic import Region, cost, joined
+from opcheck.search.generic import Region, cost
 from opcheck.search.refute import find_witness
 from opcheck.search.samples import Samples
 from opcheck.symbolic.factoring import Factoring, length
+from opcheck.symbolic.pieces import joined, pieces_of
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import ONE, TRUE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
+from opcheck.verifier.term import ONE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
 
 _PROPOSALS = 2
 _NOISE = Fraction(1, 10**6)
@@ -77,7 +78,7 @@ class _Simplifier:
         patches: list[tuple[Term, Term]] = []
 
         def whole(pieces: list[tuple[Term, Term]]) -> Term:
-            return joined([*pieces, *(typical.pieces if typical.op == "piecewise" else [(typical, TRUE)])])
+            return joined([*pieces, *pieces_of(typical)])
 
         for variable, value in dict.fromkeys([*special, (X, ZERO), (Y, ZERO), (Y, ONE), (X, ONE)]):
             at = {variable.name: value}

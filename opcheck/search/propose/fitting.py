@@ -5,8 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from opcheck.search.generic import cost, joined
+from opcheck.search.generic import cost
 from opcheck.symbolic.floats import FloatEvaluator
+from opcheck.symbolic.pieces import joined
 from opcheck.verifier.term import TRUE, Term, all_of, eq, le, lt, make, ne
 
 _MAX_PIECES = 40

@@ -1,41 +1,28 @@
 """The worker's part: propose inverses, residua, limits and tidier formulas. Nothing here is trusted."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 
 from opcheck.errors import InputError
 from opcheck.search import work
-from opcheck.search.generic import Region, cost, joined
+from opcheck.search.generic import Region, cost
 from opcheck.search.propose.fitting import fitted
 from opcheck.search.propose.layout import collected, laid_out
-from opcheck.search.propose.roots import borders, branches, roots, switches, sympy_roots
 from opcheck.search.propose.supremum import is_supremum
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.samples import Samples
 from opcheck.search.simplify import simpler_forms
 from opcheck.symbolic.floats import Doubles, evaluate
+from opcheck.symbolic.pieces import branches, compared, joined, pieces_of
+from opcheck.symbolic.solving import borders, roots
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import (
-    ONE,
-    TRUE,
-    ZERO,
-    Term,
-    X,
-    Y,
-    Z,
-    apply,
-    eq,
-    le,
-    make,
-    replace,
-    substitute,
-    subterms,
-    var,
-)
+from opcheck.verifier.term import ONE, ZERO, Term, X, Y, Z, apply, eq, le, make, replace, substitute, subterms, var
 
 _CLOSE = 1e-7
 _ROUNDING = 1e-13
@@ -50,7 +37,7 @@ def inverse(problem: Problem, function: Term, with_sympy: bool) -> Term | None:
     rows = [row | {"x": x} for row, axis in _axes(problem, function) for x in axis if 0 < x < 1]
     samples = _columns(rows)
     samples["y"] = evaluate(function, samples)
-    comparable = [pair for pair in switches(function) if "x" not in pair[0].variables | pair[1].variables]
+    comparable = [pair for pair in compared(function) if "x" not in pair[0].variables | pair[1].variables]
     comparable += [(Y, _plain(problem, apply(b, at, Y))) for at in borders(function, X) for b in branches(function, X)]
     candidates = _solutions(problem, function, X, with_sympy)
     return fitted(samples, candidates, lambda values: np.abs(values - samples["x"]) < _CLOSE, comparable)
@@ -65,7 +52,7 @@ def residuum(problem: Problem, with_sympy: bool) -> Term | None:
     section = apply(tnorm, X, Z)
     edges = [_plain(problem, border) for border in borders(section, Z)]
     candidates = [ZERO, ONE, Y, *edges, *_solutions(problem, section, Z, with_sympy)]
-    comparable = [(Y, ZERO), (X, ONE), *switches(tnorm), *((Y, edge) for edge in edges)]
+    comparable = [(Y, ZERO), (X, ONE), *compared(tnorm), *((Y, edge) for edge in edges)]
     comparable += [(Y, _plain(problem, substitute(b, {"z": at}))) for at in edges for b in branches(section, Z)]
     comparable += [] if is_tnorm else [(X, ZERO), (Y, ONE), (X, Y)]
     points = ((row, x, y) for row, axis in _axes(problem, tnorm) for x, y in product(axis, axis))
@@ -73,7 +60,7 @@ def residuum(problem: Problem, with_sympy: bool) -> Term | None:
     for _ in range(_REFITS):
         if (below := _fitted_residuum(section, _columns(rows), candidates, comparable)) is None:
             break
-        formula = joined([(ONE, le(X, Y)), *_pieces(below)]) if is_tnorm else below
+        formula = joined([(ONE, le(X, Y)), *pieces_of(below)]) if is_tnorm else below
         if (miss := find_witness(problem.statement(is_supremum(tnorm, formula)), 0)) is None:
             return formula
         rows.append({name: approximate(value) for name, value in miss.items() if name != "z"})
@@ -94,14 +81,22 @@ def _fitted_residuum(
 
 def limit(function: Term, end: Term) -> Term | None:
     """The finite limit at an end of [0, 1], if SymPy finds one."""
+    found = _from_sympy(lambda sympy, f, x, at: [sympy.limit(f, x, at, "-+"[end is ZERO])], function, X, end)
+    return found[0] if found else None
+
+
+def _from_sympy(ask: Callable[..., Iterable[Any]], *terms: Term) -> list[Term]:
+    """SymPy's answers that are real and elementary. It may never return, so only a worker asks."""
     import sympy
 
     from opcheck.notation.read.sympy_terms import from_sympy, to_sympy
 
-    try:
-        return from_sympy(sympy.limit(to_sympy(function).doit(), to_sympy(X), to_sympy(end), "-+"[end is ZERO]))
-    except (InputError, NotImplementedError):
-        return None
+    found = []
+    with suppress(NotImplementedError):
+        for answer in ask(sympy, *(to_sympy(term).doit() for term in terms)):
+            with suppress(InputError):
+                found.append(from_sympy(answer))
+    return found
 
 
 def tidier(problem: Problem, formula: Term) -> list[Term]:
@@ -115,7 +110,7 @@ def tidier(problem: Problem, formula: Term) -> list[Term]:
         return next((pruned(edit) for edit in shorter if _is_near(problem, term, edit) and agrees(edit)), term)
 
     found = [pruned(formula)]
-    by_piece = joined([(_plain(problem, value), guard) for value, guard in _pieces(found[0])])
+    by_piece = joined([(_plain(problem, value), guard) for value, guard in pieces_of(found[0])])
     if by_piece is not found[0] and agrees(by_piece):
         found.append(pruned(by_piece))
     found += map(pruned, simpler_forms(problem, found[-1])[:1])
@@ -137,7 +132,7 @@ def _edits(term: Term) -> Iterator[Term]:
                 if value is ZERO and rest.op == "pow":
                     bounded.append(make("max", rest.args[0], 0) ** rest.args[1])
                 for tail in (rest, *bounded):
-                    versions.append(joined([*before, *_pieces(tail)]))
+                    versions.append(joined([*before, *pieces_of(tail)]))
         yield from (replace(term, {part: version}) for version in versions)
 
 
@@ -146,10 +141,6 @@ def _is_near(problem: Problem, first: Term, second: Term) -> bool:
     axis = np.array([0, *_STEPS, 1])
     point: dict[str, Doubles] = {"x": axis[:, None], "y": axis, **_parameter_rows(problem, first)[0]}
     return not (np.abs(evaluate(first, point) - evaluate(second, point)) > 1e-3).any()
-
-
-def _pieces(term: Term) -> list[tuple[Term, Term]]:
-    return term.pieces if term.op == "piecewise" else [(term, TRUE)]
 
 
 def _plain(problem: Problem, term: Term) -> Term:
@@ -168,13 +159,15 @@ def _solutions(problem: Problem, term: Term, unknown: Term, with_sympy: bool) ->
     found: list[Term] = []
     for branch in branches(term, unknown):
         if unknown.name in branch.variables:
-            found += roots(branch, Y, unknown) or (sympy_roots(branch, Y, unknown) if with_sympy else [])
+            found += (own := roots(branch, Y, unknown))
+            if with_sympy and not own:
+                found += _from_sympy(lambda sympy, f, x: sympy.solve(f, x, check=False), branch - Y, unknown)
     return list(dict.fromkeys(form for root in found for form in (_plain(problem, root), laid_out(root))))
 
 
 def _parameter_rows(problem: Problem, term: Term) -> Rows:
     """Moderate values in range, and those that a guard singles out."""
-    names, ties = problem.parameters, [eq(*pair) for pair in switches(term)]
+    names, ties = problem.parameters, [eq(*pair) for pair in compared(term)]
     special = [tie for tie in ties if tie.variables and tie.variables <= set(names)]
     points = parameter_values(problem.range, names, 8 * len(names) or 1)
     points += [point for tie in special for point in parameter_values([*problem.range, tie], names, 2)]

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from opcheck.search.prove.branch import Branch, Refute
 from opcheck.search.prove.signs import positive
-from opcheck.symbolic.atoms import as_product, base_and_exponent, binomial, height, nested
+from opcheck.symbolic.atoms import as_product, base_and_exponent, height, nested
+from opcheck.symbolic.solving import isolated
 from opcheck.verifier.algebra import ONE, Atom, Product, atom
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE
@@ -65,13 +66,7 @@ def _inverses(branch: Branch, each: Atom, name: str) -> Iterator[tuple[Product, 
 def _solved(branch: Branch, product: Product, name: str, value: Term) -> Term | None:
     """Where a product has this value, if it is a ratio of two linear expressions in a power of the variable."""
     for factor, k in (product - _NEW).powers:
-        holders = [a for a in factor.atoms if name in a.variables]
-        if (
-            k == 1
-            and "#new" in factor.variables
-            and [a.op for a in holders] == ["var"]
-            and (parts := binomial(factor, holders[0]))
-        ):
-            root = substitute(branch.term(-parts[2] / parts[0]), {"#new": value})
-            return root if parts[1] == 1 else root ** Fraction(1, parts[1])
+        if k == 1 and "#new" in factor.variables and (solved := isolated(factor, name)) and solved.atom.op == "var":
+            root = substitute(branch.term(solved.value), {"#new": value})
+            return root if solved.exponent == 1 else root ** Fraction(1, solved.exponent)
     return None

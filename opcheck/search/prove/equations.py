@@ -5,7 +5,8 @@ from functools import partial
 from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.peel import peels
 from opcheck.search.prove.signs import positive
-from opcheck.symbolic.atoms import binomial, height
+from opcheck.symbolic.atoms import height
+from opcheck.symbolic.solving import isolated
 from opcheck.verifier.algebra import Factor
 from opcheck.verifier.term import POINT_VARIABLES
 
@@ -31,16 +32,15 @@ def _is_plain(factor: Factor) -> bool:
 
 
 def _solve(branch: Branch, factor: Factor, name: str, layers: int) -> bool:
-    holders = [a for a in factor.atoms if name in a.variables]
-    if len(holders) != 1 or not (parts := binomial(factor, holders[0])):
+    if not (solved := isolated(factor, name)):
         return False
-    lead, k, rest = parts
-    if holders[0].op == "var" and k == 1:
+    lead, holder, exponent, value = solved
+    if holder.op == "var" and exponent == 1:
         positive(branch, lead)
         if solvable := 0 not in branch.case.signs(lead) and not branch.case.absurd:
-            branch.substitute(name, branch.term(-rest / lead))
+            branch.substitute(name, branch.term(value))
         return solvable or branch.case.absurd
-    for way in peels(branch, factor, holders[0], partial(positive, branch)) if layers else ():
+    for way in peels(branch, factor, holder, partial(positive, branch)) if layers else ():
         way.apply(branch)
         positive(branch, way.after)
         inner = [f for f, _ in way.after.powers if f in branch.zeros() and f is not factor]

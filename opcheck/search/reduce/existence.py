@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from opcheck.search import refute
-from opcheck.search.propose.roots import borders, branches, roots
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.refute import Point, parameter_values
+from opcheck.symbolic.pieces import branches
+from opcheck.symbolic.solving import borders, roots
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations

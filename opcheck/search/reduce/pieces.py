@@ -5,24 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from opcheck.search.reduce.effort import Effort
+from opcheck.symbolic.pieces import SWITCHES, outermost, split
 from opcheck.verifier.case import Case
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
-from opcheck.verifier.term import (
-    COMPARISONS,
-    TRUE,
-    Term,
-    all_of,
-    eq,
-    le,
-    lt,
-    make,
-    negate,
-    replace,
-    substitute,
-    subterms,
-    var,
-)
+from opcheck.verifier.term import COMPARISONS, TRUE, Term, all_of, eq, lt, negate, substitute, var
 
 _MOST_PIECES = 200
 
@@ -55,14 +42,12 @@ def _inhabited(claim: Claim, found: Iterable[Piece], effort: Effort) -> list[Pie
 
 
 def _split(term: Term, met: tuple[Term, ...], case: Case, smooth: bool) -> Iterator[Piece]:
-    switch = next((t for t in reversed(list(subterms(term))) if t.op == "piecewise"), None)
-    if switch is None:
+    if (switch := outermost(term, ["piecewise"])) is None:
         yield Piece(all_of(*met), term)
         return
-    for value, guard in [switch.pieces[0], (make("piecewise", *switch.args[2:]), negate(switch.args[1]))]:
-        if value.op != "piecewise" or value.args:
-            for more, narrower in _ways(guard, case, smooth):
-                yield from _split(replace(term, {switch: value}), (*met, *more), narrower, smooth)
+    for value, guard in split(term, switch):
+        for more, narrower in _ways(guard, case, smooth):
+            yield from _split(value, (*met, *more), narrower, smooth)
 
 
 def _ways(condition: Term, case: Case, smooth: bool) -> Iterator[tuple[tuple[Term, ...], Case]]:
@@ -76,27 +61,11 @@ def _ways(condition: Term, case: Case, smooth: bool) -> Iterator[tuple[tuple[Ter
         for first, narrower in _ways(condition.args[0], case, smooth):
             for rest, narrowest in _ways(all_of(*condition.args[1:]), narrower, smooth):
                 yield (*first, *rest), narrowest
-    elif condition.op in COMPARISONS and (by_cases := _without_switch(condition, smooth)) is not None:
-        yield from _ways(by_cases, case, smooth)
+    elif condition.op in COMPARISONS and (switch := outermost(condition, SWITCHES if smooth else ["piecewise"])):
+        # The closure of a comparison needs continuous sides, and from one side it needs smooth ones.
+        for comparison, guard in split(condition, switch):
+            yield from _ways(all_of(guard, comparison), case, smooth)
     elif case.residue(condition) is TRUE:
         yield (), case
     elif not (narrower := case.assuming(condition)).absurd:
         yield (condition,), narrower
-
-
-def _without_switch(comparison: Term, smooth: bool) -> Term | None:
-    """The closure of a comparison needs continuous sides, and from one side it needs smooth ones."""
-    kinds = ("piecewise", "min", "max", "abs") if smooth else ("piecewise",)
-    switch = next((t for t in reversed(list(subterms(comparison))) if t.op in kinds), None)
-    if switch is None:
-        return None
-    first, *rest = switch.args
-    if switch.op == "piecewise":
-        options = [(first, rest[0])] + [(make("piecewise", *rest[1:]), negate(rest[0]))] * bool(rest[1:])
-    elif switch.op == "abs":
-        options = [(first, le(0, first)), (-first, lt(first, 0))]
-    else:
-        other = make(switch.op, *rest)
-        options = [(first, le(first, other)), (other, lt(other, first))]
-        options = options if switch.op == "min" else [(other, le(first, other)), (first, lt(other, first))]
-    return make("or", *(all_of(guard, replace(comparison, {switch: value})) for value, guard in options))

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from opcheck.symbolic.atoms import as_product, atoms_of, base_and_exponent, binomial, without_poles
-from opcheck.verifier.algebra import ONE, Atom, Factor, Product, constant, summands, total
+from opcheck.symbolic.atoms import as_product, base_and_exponent, without_poles
+from opcheck.symbolic.solving import roots
+from opcheck.verifier.algebra import Atom, Factor, Product, summands, total
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.evaluate import SIGNS, Evaluator, Value
 from opcheck.verifier.normal import Stuck
-from opcheck.verifier.term import Term, lt, make, negate, num, substitute, subterms
+from opcheck.verifier.term import ZERO, Term, X, Y, lt, make, negate, num, substitute, subterms, var
 
 _MAX_PARTS = 8
+_CLOSE = Fraction(1, 10**30)
 
 
 class NoGuess(Exception):
@@ -107,7 +109,7 @@ def _generator(near: Neighbourhood, form: Product, written: list[Term]) -> Produ
     if any(factor.variables >= {"x", "y"} for factor, _ in ratio.powers):
         raise NoGuess
     slope = _varying(ratio, "x")
-    if ratio * near.at(slope, "x", Term("var", name="y")) != slope:
+    if ratio * near.at(slope, "x", Y) != slope:
         raise NoGuess
     parts = [f for f in _parts(slope, form) if "x" in f.variables and "y" not in f.variables]
     inners = list(dict.fromkeys(_substitutions(near, parts, written)))
@@ -145,7 +147,7 @@ def _integral(near: Neighbourhood, slope: Product, inners: list[Product]) -> Pro
 
 
 def _substitutions(near: Neighbourhood, parts: list[Factor], written: list[Term]) -> Iterator[Product]:
-    singles = list(dict.fromkeys([near.form(Term("var", name="x")), *(f.product for f in parts[:_MAX_PARTS])]))
+    singles = list(dict.fromkeys([near.form(X), *(f.product for f in parts[:_MAX_PARTS])]))
     yield from singles
     yield from (a / b for a, b in itertools.combinations(singles, 2))
     for part in written[: 2 * _MAX_PARTS]:  # a normal form splits 4**x - 1, which the formula has in one piece
@@ -154,39 +156,13 @@ def _substitutions(near: Neighbourhood, parts: list[Factor], written: list[Term]
 
 
 def inverse(near: Neighbourhood, function: Product, name: str, value: Product) -> Product:
-    """The variable's value at which a function of it has this value, by undoing one operation after another."""
-    for factor in (f for f, k in (function - value).powers if k > 0 and not f.atom):
-        holders = [a for a in factor.atoms if name in a.variables]
-        if len(holders) == 1 and (parts := binomial(factor, holders[0])):
-            lead, k, rest = parts
-            level, each = _root(near, -rest / lead, constant(k)), holders[0]
-            if k != 1 and near.holds(lt(near.term(as_product(each)), 0)):
-                level = -level  # log(x) is the negative root of its square
-            if each.argument is None:
-                return level
-            if power := base_and_exponent(each):
-                with suppress(NoGuess):
-                    return inverse(near, power[0], name, _root(near, level, power[1]))
-            undo = {"exp": "log", "log": "exp", "asin": "sin", "atan": "tan", "sin": "asin", "cos": "acos"}[each.op]
-            return inverse(near, each.argument, name, near.form(make(undo, near.term(level))))
-    return inverse(near, *_outer_undone(near, function, name, value))
-
-
-def _root(near: Neighbourhood, value: Product, index: Product) -> Product:
-    return value if index == ONE else near.form(near.term(near.positive(value)) ** near.term(index**-1))
-
-
-def _outer_undone(near: Neighbourhood, function: Product, name: str, value: Product) -> tuple[Product, str, Product]:
-    """A sum of logarithms, or a product of like powers, is one function of a quotient."""
-    atoms = [a for a in atoms_of(function) if name in a.variables]
-    exponents = [power[1] for a in atoms if (power := base_and_exponent(a))]
-    exponents += [constant(abs(k)) for _, k in function.powers if abs(k) > 1]
-    if all(a.op == "log" for a in atoms):
-        undone = [near.form(make("exp", near.term(side))) for side in (function, value)]
-    elif exponents:
-        undone = [_root(near, side, exponents[0]) for side in (function, value)]
-    else:
-        raise NoGuess
-    if len(list(subterms(near.term(undone[0])))) >= len(list(subterms(near.term(function)))):
-        raise NoGuess
-    return undone[0], name, undone[1]
+    """The variable's value at which a function of it has this value, as it has at the point."""
+    left, right = near.term(function), near.term(value)
+    equations = [(left, right), *((near.term(f.product), ZERO) for f, k in (function - value).powers if k > 0)]
+    with suppress(NoGuess):  # the logarithm takes a shared exponent out of a product of powers
+        equations.insert(1, (near.term(near.form(make("log", left))), make("log", right)))
+    for root in (root for sides in equations for root in roots(*sides, var(name))):
+        with suppress(NoGuess):
+            if near.holds(lt(make("abs", root - var(name)), _CLOSE)):
+                return near.form(root)
+    raise NoGuess
