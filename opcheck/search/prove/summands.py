@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from opcheck.search.prove.branch import Branch, Refute
 from opcheck.search.prove.signs import is_guilty, normalised, positive
+from opcheck.symbolic.pieces import branches
 from opcheck.verifier.algebra import Product, constant
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.steps import Z3, Proof
-from opcheck.verifier.term import POINT_VARIABLES, Term, apply, le, lt, make, negate, var
+from opcheck.verifier.term import POINT_VARIABLES, Term, apply, le, lt, make, negate, subterms, var
 
 _MAX_PIECES = 6
 
@@ -91,15 +92,6 @@ def _take_apart(branch: Branch, term: Term, depth: int, refute: Refute) -> bool:
 
 def pieces(term: Term) -> Iterator[Term]:
     """The smooth formulas among which a term chooses, those of its last cases first."""
-    if term.op in ("piecewise", "min", "max"):
-        for part in term.args[-2::-2] if term.op == "piecewise" else term.args:
-            yield from pieces(part)
-    elif term.op == "abs":
-        yield from (side for part in pieces(term.args[0]) for side in (part, -part))
-    elif term.op in ("tan", "tanh", "acos") and term.variables:
-        return  # `derivative` knows only what normal forms are made of
-    elif term.args:
-        choices = [list(itertools.islice(pieces(part), _MAX_PIECES)) for part in term.args]
-        yield from (make(term.op, *args) for args in itertools.product(*choices))
-    else:
-        yield term
+    for piece in branches(term):  # `derivative` knows only what normal forms are made of
+        if not any(part.op in ("tan", "tanh", "acos") and part.variables for part in subterms(piece)):
+            yield piece

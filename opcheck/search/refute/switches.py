@@ -9,9 +9,8 @@ from flint import arb
 
 from opcheck.search.refute import precise, roots
 from opcheck.symbolic.rationals import Exact, from_term, to_point
-from opcheck.verifier.term import COMPARISONS, ONE, ZERO, Term, make, substitute, subterms
-
-_INVERSES = {"exp": "log", "log": "exp", "asin": "sin", "acos": "cos", "atan": "tan", "neg": "neg"}
+from opcheck.symbolic.solving import every_root
+from opcheck.verifier.term import COMPARISONS, ONE, ZERO, Term, make, substitute, subterms, var
 
 
 class Switch(NamedTuple):
@@ -67,40 +66,4 @@ def solve(switch: Switch, name: str, place: Mapping[str, Exact], bounded: bool =
 
 @lru_cache(maxsize=4096)
 def _solved(switch: Switch, name: str) -> tuple[Term, ...]:
-    left, right = switch if name in switch.left.variables else reversed(switch)
-    return () if name in right.variables else tuple(islice(_isolated(left, right, name), 4))
-
-
-def _isolated(term: Term, value: Term, name: str) -> Iterator[Term]:
-    """Solve term = value by undoing one operation after another, if the variable occurs once."""
-    if term.op == "var":
-        yield value
-        return
-    inside = [index for index, argument in enumerate(term.args) if name in argument.variables]
-    if len(inside) == 1:
-        index = inside[0]
-        for inner in _undone(term.op, index, term.args[:index] + term.args[index + 1 :], value):
-            yield from _isolated(term.args[index], inner, name)
-
-
-def _undone(op: str, index: int, rest: tuple[Term, ...], value: Term) -> list[Term]:
-    match op:
-        case "add":
-            opposite = [part.args[0] if part.op == "neg" else -part for part in rest]
-            return [make("add", *([] if value is ZERO else [value]), *opposite)]
-        case "mul":
-            return [value / make("mul", *rest)]
-        case "div":
-            return [rest[0] / value if index else value * rest[0]]
-        case "pow" if index:
-            return [make("log", value) / make("log", *rest)]
-        case "pow":
-            root = value ** (1 / rest[0])
-            return [root, -root] if rest[0].is_integer and rest[0].value % 2 == 0 else [root]
-        case "abs":
-            return [value, -value]
-        case "min" | "max":
-            return [value]
-        case "neg" if value.op == "neg":
-            return [*value.args]
-    return [make(_INVERSES[op], value)] if op in _INVERSES else []
+    return tuple(every_root(*switch, var(name))[:4])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
 from opcheck.symbolic.factoring import Factoring, length, opposite, signed_parts, typical_sign
+from opcheck.symbolic.matching import matched
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
@@ -32,20 +33,9 @@ def as_written(comparison: Term) -> Chain:
 def folded(term: Term, operators: Mapping[str, Term]) -> Term:
     """With a call wherever an operator's formula stands written out."""
     for name, formula in operators.items():
-        found: dict[str, Term] = {}
-        if formula.size > 3 and _matches(formula, term, found) and set(found) in ({"x"}, {"x", "y"}):
+        if formula.size > 3 and (found := matched(formula, term, ("x", "y"))) and set(found) in ({"x"}, {"x", "y"}):
             return call(name, *(folded(found[v], operators) for v in sorted(found)))
     return make(term.op, *(folded(a, operators) for a in term.args)) if term.args else term
-
-
-def _matches(pattern: Term, term: Term, found: dict[str, Term]) -> bool:
-    if pattern.name in ("x", "y"):
-        return found.setdefault(pattern.name, term) is term
-    if pattern.op == "neg" and term.op == "num":
-        return _matches(pattern.args[0], -term, found)
-    if not pattern.args or (pattern.op, len(pattern.args)) != (term.op, len(term.args)):
-        return pattern is term
-    return all(_matches(p, t, found) for p, t in zip(pattern.args, term.args, strict=True))
 
 
 class Style(NamedTuple):
