@@ -15,7 +15,7 @@ from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.steps import EVIDENT
-from opcheck.verifier.term import Term, eq
+from opcheck.verifier.term import FALSE, Term, eq
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
 LEFT_TO_PROVE = "left to prove"  # as the method of an unknown finding, it says that the message is a statement
@@ -79,11 +79,18 @@ class Inquiry:
             return None
 
     def example(self) -> dict[str, Term] | None:
-        """Values in the range, or None if time ran out first. An empty range is an error."""
+        """Values in the range, or None if time ran out first. A range in which none is found is an error."""
         found = self.call("examples")
         if found == []:
             conditions = " and ".join(map(show, self.problem.where))
-            raise InputError(f"the range is empty: found no value that meets {conditions}")
+            emptiness = Inquiry(Problem({}, self.problem.where, self.problem.values), self.clock)
+            emptiness.run([FALSE], QUICK[1:])
+            if emptiness.verdict(FALSE) == "proved":
+                raise InputError(f"the range is empty: no value meets {conditions}")
+            raise InputError(
+                f"found no value that meets {conditions}, nor a proof that there is none; "
+                "a range must hold a value that can be written as a formula, such as sqrt(2)"
+            )
         return found and found[0]
 
     def verdict(self, question: Question) -> str:

@@ -72,8 +72,10 @@ def hunt(claim: Claim, effort: int, deadline: float) -> Finding | None:
 
 def sample(claim: Claim, effort: int, deadline: float) -> Finding | None:
     outcome = refute.sample(claim) if claim.is_pointwise else reduce.grid_message(claim, deadline)
-    if isinstance(outcome, refute.Sampled | str):
-        return Finding("sampled", "grid", outcome if isinstance(outcome, str) else outcome.message)
+    if isinstance(outcome, refute.Sampled):
+        return Finding(outcome.verdict, "grid", outcome.message)
+    if isinstance(outcome, str):
+        return Finding("sampled", "grid", outcome)
     return _refutation(claim, outcome)
 
 
@@ -120,21 +122,9 @@ def repair(problem: Problem, kind: str, witness: Mapping[str, str], deadline: fl
     """Advice on an operator that is undefined at the witness."""
     point = {name: read_number(value) for name, value in witness.items()}
     is_hole = truth_at(defined(problem.formula(kind)), point) is False
-    repaired = holes.repair(problem, kind, point) if is_hole else None
-    if repaired is None:
-        return None
-    option = " (--fill-edges takes it)" * (repaired is holes.edges_filled(problem, kind))
-    return f"{_without_limit(problem, kind)}Values nearby suggest this repair{option}: {show(repaired)}"
+    return holes.advice(problem, kind, point) if is_hole else None
 
 
 def fill_edges(problem: Problem, key: str, deadline: float) -> tuple[Term, str]:
-    """The formula with its edges filled, and what is to be said of its corners."""
-    return holes.edges_filled(problem, key), _without_limit(problem, key)
-
-
-def _without_limit(problem: Problem, key: str) -> str:
-    remarks = ""
-    for corner, value in holes.corners_without_limit(problem, key):
-        remedy = f"where the convention is {value}" if value else "which needs a case of its own"
-        remarks += f"No limit was found at ({corner['x']}, {corner['y']}), {remedy}. "
-    return remarks
+    """The formula with its edges filled, and what is to be said of those that can't be."""
+    return holes.edges_filled(problem, key)

@@ -12,7 +12,7 @@ from opcheck.search.refute import Sampled, grid, sample
 def test_a_true_claim_is_sampled_densely_and_leaves_no_files(name, points, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = sample(problem(tnorm="x*y", implication=GOGUEN, copula="x*y").claim(name))
-    assert outcome.points == points >= 1001**2
+    assert outcome.verdict == "sampled" and points >= 1001**2
     assert f"{points:,} grid points" in outcome.message
     assert not list(tmp_path.iterdir())
 

@@ -14,12 +14,13 @@ from opcheck.verifier.term import COMPARISONS, Term, negate
 
 NOISE = 1e-13  # a smaller margin is most likely rounding
 _MOST_DOUBLES = 4_000_000  # in all the intermediate results at one time
+_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall evenly, and keep step with no grid
 
 
 def margins(target: Target, point: Mapping[str, Doubles]) -> np.ndarray:
     """Positive where the claim seems to fail, and NaN where doubles can't tell."""
     shape = np.broadcast_shapes(*map(np.shape, point.values()))
-    if math.prod(shape) > max(1, _MOST_DOUBLES // (target.size + 20)):
+    if math.prod(shape) > max(1, _MOST_DOUBLES // (target.work + 20)):
         axis = int(np.argmax(shape))
         halves = {
             name: np.array_split(v, 2, axis) if np.ndim(v) and np.shape(v)[axis] > 1 else (v, v)
@@ -37,10 +38,12 @@ def margins(target: Target, point: Mapping[str, Doubles]) -> np.ndarray:
 def _margin(condition: Term, values: FloatEvaluator) -> np.ndarray:
     op, args = condition.op, condition.args
     if op in COMPARISONS:
-        gap = values.value(args[1]) - values.value(args[0])
+        left, right = map(values.value, args)
+        gap = (right - left) / np.maximum(np.abs(left + right) / 2, 1)  # rounding grows with the numbers
         if op in ("eq", "ne"):
             gap = np.abs(gap) if op == "ne" else -np.abs(gap)
-        return np.where(gap >= 0, 1.0, gap) if op in ("le", "eq") else gap
+        # A tie meets these, and doubles miss one: their sin(pi) is 1e-16.
+        return np.where(gap < -NOISE, gap, np.where(gap >= 0, 1.0, np.nan)) if op in ("le", "eq") else gap
     if op == "not":
         return _margin(negate(args[0]), values)
     if op in ("true", "false"):
@@ -55,37 +58,36 @@ def doubles(place: Place) -> dict[str, float]:
     return {name: constant(to_term(value)) for name, value in place.items()}
 
 
-def spread(indices: np.ndarray, count: int) -> np.ndarray:
-    """At most `count` of the indices, from all over."""
-    return indices if len(indices) <= count else np.random.default_rng(0).choice(indices, count, replace=False)
+def spread(wanted: np.ndarray, count: int) -> np.ndarray:
+    """The indices of at most `count` true entries: the first, and others from all over."""
+    indices = np.flatnonzero(wanted)
+    return indices if len(indices) <= count else indices[(np.arange(count) * _GOLDEN % 1 * len(indices)).astype(int)]
 
 
 class Cloud:
     """Points as columns: one row of coordinates per variable, and an index into a list of parameter values."""
 
-    def __init__(self, target: Target, rows: np.ndarray, choices: np.ndarray, pool: Sequence[Place]) -> None:
-        self.target, self.rows, self.choices, self.pool = target, rows.copy(), choices, pool
+    def __init__(self, target: Target, rows: np.ndarray, pool: Sequence[Place], choices: np.ndarray | int = 0) -> None:
+        self.target, self.rows, self.pool = target, rows.copy(), pool
+        self.choices = np.broadcast_to(choices, rows.shape[1:])
         for a, b in target.ordered:
             pair = [target.variables.index(a), target.variables.index(b)]
             self.rows[pair] = np.minimum(*rows[pair]), np.maximum(*rows[pair])
         point = dict(zip(target.variables, self.rows, strict=True))
-        if target.claim.parameters:
-            table = [doubles(place) for place in pool]
-            point |= {name: np.array([row[name] for row in table])[choices] for name in target.claim.parameters}
-        self.margins = np.broadcast_to(margins(target, point), choices.shape)
+        table = [doubles(place) for place in pool]
+        point |= {name: np.array([row[name] for row in table])[choices] for name in target.claim.parameters}
+        self.margins = np.broadcast_to(margins(target, point), self.choices.shape)
 
-    def place(self, column: int) -> Place:
-        coordinates = map(from_double, self.rows[:, column].tolist())
-        return {**dict(zip(self.target.variables, coordinates, strict=True)), **self.pool[self.choices[column]]}
+    def places(self, columns: np.ndarray | slice = slice(None)) -> Iterator[Place]:
+        for coordinates, choice in zip(self.rows.T[columns].tolist(), self.choices[columns], strict=True):
+            yield dict(zip(self.target.variables, map(from_double, coordinates), strict=True)) | self.pool[choice]
 
     def suspects(self, count: int) -> Iterator[Place]:
         """About `count` each of: the first, the worst, a spread of the rest, and those that doubles can't judge."""
-        failing = np.flatnonzero(self.margins > NOISE)
+        failing = np.flatnonzero(clear := self.margins > NOISE)
         worst = failing[np.argsort(-self.margins[failing], kind="stable")[:count]]
-        faint = np.flatnonzero((self.margins > 0) & (self.margins <= NOISE))
-        unclear = np.flatnonzero(np.isnan(self.margins))
-        groups = [failing[:count], worst, *(spread(group, count) for group in (failing, unclear, faint))]
-        return map(self.place, dict.fromkeys(np.concatenate(groups).tolist()))
+        rest = (spread(kind, count) for kind in (clear, np.isnan(self.margins), (self.margins > 0) & ~clear))
+        return self.places(np.concatenate([failing[:count], worst, *rest]))
 
     def heights(self) -> np.ndarray:
         """What a climb maximises. Ties and the diagonal x = x2 would attract it, though nothing fails there."""
@@ -99,10 +101,10 @@ class Cloud:
 
 def scattered(target: Target, pool: Sequence[Place], size: int, seed: int, marks: Sequence[float] = ()) -> Cloud:
     rows = _edge_heavy(len(target.variables), size, seed)
-    rng = np.random.default_rng(seed)
     if marks:
+        rng = np.random.default_rng(seed)
         rows = np.where(rng.random(rows.shape) < 0.3, rng.choice(marks, rows.shape), rows)
-    return Cloud(target, rows, (len(pool) * rng.random(rows.shape[1:]) ** 2).astype(int), pool)
+    return Cloud(target, rows, pool, (len(pool) * (np.arange(rows.shape[1]) * _GOLDEN % 1) ** 2).astype(int))
 
 
 @lru_cache(maxsize=8)
@@ -123,20 +125,16 @@ def _edge_heavy(dimension: int, size: int, seed: int) -> np.ndarray:
 def climbed(start: Cloud, climbers: int, rounds: int, seed: int) -> Cloud:
     """Local maxima of the margin, by random steps that lengthen after a success and shorten after a failure."""
     rng, tries, heights = np.random.default_rng(seed), 8, start.heights()
-    usable = np.flatnonzero(np.isfinite(heights))
-    highest = usable[np.argsort(-heights[usable], kind="stable")[: climbers // 4]]
-    chosen = np.concatenate([highest, spread(usable, climbers)])
+    chosen = np.concatenate([np.argsort(-heights, kind="stable")[: climbers // 4], spread(heights > -np.inf, climbers)])
     rows, choices, best = start.rows[:, chosen], start.choices[chosen], heights[chosen]
     steps, everyone = np.full(len(chosen), 0.03), np.arange(len(chosen))
     for _ in range(rounds):
-        if not len(chosen):
-            break
         moves = rng.normal(size=(*rows.shape, tries)) * (rng.random((*rows.shape, tries)) < 0.7)
         trial = (rows[..., None] + steps[:, None] * moves).clip(0, 1).reshape(len(rows), len(chosen) * tries)
-        cloud = Cloud(start.target, trial, choices.repeat(tries), start.pool)
+        cloud = Cloud(start.target, trial, start.pool, choices.repeat(tries))
         reached = cloud.heights()
         winners = everyone * tries + reached.reshape(-1, tries).argmax(axis=1)
         better = reached[winners] > best
         rows, best = np.where(better, cloud.rows[:, winners], rows), np.maximum(best, reached[winners])
         steps *= np.where(better, 1.1, 0.5)
-    return Cloud(start.target, rows, choices, start.pool)
+    return Cloud(start.target, rows, start.pool, choices)

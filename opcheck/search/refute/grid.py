@@ -1,59 +1,63 @@
 """Dense sampling: the evidence that is left when there is neither a proof nor a witness."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.search.refute import cloud
+from opcheck.search.refute.cloud import NOISE, Cloud, doubles, margins, spread
 from opcheck.search.refute.hunt import thorough
 from opcheck.search.refute.parameters import parameter_values
 from opcheck.search.refute.target import Target
 from opcheck.symbolic.rationals import Place, Point, to_place
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.printer import show
 
 _PARAMETER_VALUES = 5
+_STEPS = (16, 24, 32, 44, 64, 100, 128, 1024, 1440, 2**20)  # a power of two where that is cheap: x + y is then exact
 _KEPT = 20_000  # suspects per grid that get a second look in doubles
-_RECHECKED = 150  # of each kind and grid, in ball arithmetic
+_RECHECKED = 150  # of each kind and grid, with many digits
+_DECIDED = 25  # of the simplest ties on each grid, by the verifier
 
 
-@dataclass(frozen=True)
-class Sampled:
-    """No failure at `points` grid points, for each of the parameter values."""
+class Sampled(NamedTuple):
+    """What a search that found no witness has to say: "sampled", or "unknown" if a grid point may be one."""
 
-    points: int
-    parameter_values: tuple[Point, ...]
-
-    @property
-    def message(self) -> str:
-        settings = [
-            ", ".join(f"{name} = {show(value)}" for name, value in values.items()) for values in self.parameter_values
-        ]
-        each = f" for each of {'; '.join(settings)}" if any(settings) else ""
-        grid = f"{self.points:,} grid point{'s' * (self.points != 1)}"
-        return f"no failure at {grid}{each}, nor near edges and guard boundaries, nor in a Hypothesis search"
+    verdict: str
+    message: str
 
 
 def sample(claim: Claim) -> Point | Sampled | None:
-    """A confirmed witness, or the record of a search that found none.
-
-    None if no parameter value in the range was found.
-    """
+    """A confirmed witness, or the record of a search that found none. None if no parameter value was found."""
     target = Target(claim)
-    values = parameter_values([target.range], claim.parameters, _PARAMETER_VALUES)
-    if not values:
+    if not (values := parameter_values([target.range], claim.parameters, _PARAMETER_VALUES)):
         return None
-    pool, steps = target.parameter_places(64), _steps(target)
-    on_grids = chain.from_iterable(_grid_suspects(target, steps, to_place(point)) for point in values)
-    witness = target.first(chain(on_grids, thorough(target, pool, seed=100, rounds=15)))
-    if witness is None:
-        from opcheck.search.refute.examples import search  # Hypothesis is slow to import
+    steps, undecided = next((steps for steps in _STEPS if _points(target, steps) >= 1001**2), 1), 0
+    for parameters in values:
+        grid = _Grid(target, steps, to_place(parameters))
+        undecided += len(grid.ties)
+        for place in grid.simplest_ties():
+            if fails := target.fails_at(place):
+                return target.point(place)
+            undecided -= fails is False
+        if (witness := target.first(grid.suspects())) is not None:
+            return witness
+    doubts = target.doubts[:1]
+    if (witness := target.first(thorough(target, target.parameter_places(64), seed=100, rounds=15))) is not None:
+        return witness
+    if doubts:
+        tie = "it seems to fail by a tie, but no proof was found that the two numbers are equal"
+        return Sampled("unknown", f"at {_shown(doubts[0])} {tie}" if target.names else tie)
+    each = f" for each of {'; '.join(map(_shown, values))}" if claim.parameters else ""
+    points = f"{(count := _points(target, steps)):,} grid point{'s' * (count != 1)}"
+    close = f"; {undecided:,} of the grid's checks {'is' if undecided == 1 else 'are'} too close to call"
+    return Sampled(
+        "sampled", f"no failure at {points}{each}, nor near edges and guard boundaries{close * (undecided > 0)}"
+    )
 
-        witness = search(target, pool)
-    return Sampled(_points(target, steps), tuple(values)) if witness is None else witness
+
+def _shown(point: Point) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in point.items())
 
 
 def _points(target: Target, steps: int) -> int:
@@ -62,38 +66,34 @@ def _points(target: Target, steps: int) -> int:
     return math.comb(steps + 2, 2) ** pairs * (steps + 1) ** (len(target.variables) - 2 * pairs)
 
 
-def _steps(target: Target) -> int:
-    """Steps per axis for a million points; a power of two where that is cheap, since x + y is then exact."""
-    choices = (16, 24, 32, 44, 64, 100, 128, 1024, 1440, 2**20)
-    return next((steps for steps in choices if _points(target, steps) >= 1001**2), 0)
+class _Grid:
+    """The grid for one value of the parameters. Its `ties` are the points that doubles don't clearly pass."""
 
+    def __init__(self, target: Target, steps: int, parameters: Place) -> None:
+        self.target, self.steps, self.pool = target, steps, [parameters]
+        axes = dict(zip(target.variables, np.ix_(*[np.arange(steps + 1) / steps] * len(target.variables)), strict=True))
+        self.margins = margins(target, axes | doubles(parameters)).ravel()
+        self.ties = np.flatnonzero(~(self.margins < -NOISE))
 
-def _grid_suspects(target: Target, steps: int, parameters: Place) -> Iterator[Place]:
-    if not target.variables:
-        yield parameters
-        return
-    axes = np.ix_(*[np.arange(steps + 1) / steps] * len(target.variables))
-    on_grid = dict(zip(target.variables, axes, strict=True))
-    margins = cloud.margins(target, {**on_grid, **cloud.doubles(parameters)}).ravel()
+    def ticks(self, indices: np.ndarray) -> np.ndarray:
+        strides = (self.steps + 1) ** np.arange(len(self.target.variables))[::-1, None]
+        return indices // strides % (self.steps + 1)
 
-    def located(indices: np.ndarray) -> np.ndarray:
-        return np.array(np.unravel_index(indices, (steps + 1,) * len(target.variables))) / steps
+    def cloud(self, indices: np.ndarray) -> Cloud:
+        return Cloud(self.target, self.ticks(indices) / self.steps, self.pool)
 
-    # Rounding can flip a guard along its whole boundary and bury a real fault among false alarms. A real fault
-    # usually survives a small shift of the point, and a false alarm doesn't.
-    failing = np.flatnonzero(margins > cloud.NOISE)
-    rows = located(np.sort(cloud.spread(failing, 10 * _KEPT)))
-    shift = 1e-7 * np.sqrt(np.arange(2, 2 + len(rows)))[:, None] * rows * (1 - rows)
-    lasting = np.minimum(*(_cloud(target, rows + side * shift, [parameters]).margins for side in (-1, 1))) > cloud.NOISE
-    doubtful = [cloud.spread(np.flatnonzero(kind), _KEPT) for kind in (np.isnan(margins), margins > 0)]
-    for group in (rows[:, lasting], np.hstack([rows, *map(located, doubtful)])):
-        yield from _cloud(target, group, [parameters]).suspects(_RECHECKED)
-    # Overflow and underflow can also leave a tie, or a value that merely looks right.
-    blind = [cloud.spread(np.flatnonzero(margins == 0), _RECHECKED)]
-    blind.append(cloud.spread(np.flatnonzero(margins > -np.inf), _RECHECKED))
-    rest = _cloud(target, located(np.concatenate(blind)), [parameters])
-    yield from map(rest.place, range(len(rest.choices)))
+    def simplest_ties(self) -> Iterator[Place]:
+        denominators = self.steps // np.gcd.reduce(self.ticks(self.ties), initial=self.steps)
+        return self.cloud(self.ties[np.argsort(denominators, kind="stable")[:_DECIDED]]).places()
 
-
-def _cloud(target: Target, rows: np.ndarray, pool: Sequence[Place]) -> cloud.Cloud:
-    return cloud.Cloud(target, rows, np.zeros(rows.shape[1], dtype=int), pool)
+    def suspects(self) -> Iterator[Place]:
+        # Rounding can flip a guard along its whole boundary and bury a real fault among false alarms. A real fault
+        # usually survives a small shift of the point, and a false alarm doesn't.
+        rows = self.ticks(failing := spread(self.margins > NOISE, 10 * _KEPT)) / self.steps
+        shift = 1e-7 * np.sqrt(np.arange(2, 2 + len(rows)))[:, None] * rows * (1 - rows)
+        lasting = np.minimum(*(Cloud(self.target, rows + side * shift, self.pool).margins for side in (-1, 1))) > NOISE
+        yield from self.cloud(failing[lasting]).suspects(_RECHECKED)
+        # Overflow and underflow can also leave a tie, or a value that merely looks right.
+        faint = (self.margins > 0) & (self.margins <= NOISE)
+        for kind in (self.margins > NOISE, np.isnan(self.margins), faint, self.margins == 0, self.margins > -np.inf):
+            yield from self.cloud(spread(kind, _RECHECKED)).places()

@@ -39,50 +39,46 @@ _ALONG = [num(Fraction(text)) for text in ("1/53", "1/7", "3/8", "4/7", "8/9", "
 _SETTINGS = 6
 
 
-def repair(problem: Problem, kind: str, witness: Point) -> Term | None:
-    """The formula with guards for its holes on the edges and at the witness, if that mends the witness."""
-    mender = _Mender(problem, kind, {name: value for name, value in witness.items() if name not in ("x", "y")})
-    for locus in mender.loci(witness):
-        mender.fill(locus)
+def advice(problem: Problem, kind: str, witness: Point) -> str | None:
+    """A repair with guards for the holes on the edges and at the witness, if that mends the witness."""
+    mender = _Mender(problem, kind, witness)
     mended = holds(all_of(le(0, mender.repaired), le(mender.repaired, 1)))
-    return mender.repaired if mender.pieces and truth_at(mended, {**problem.values, **witness}) else None
+    if not mender.pieces or not truth_at(mended, {**problem.values, **witness}):
+        return None
+    option = " (--fill-edges takes it)" * (mender.repaired is _Mender(problem, kind, {}).repaired)
+    return f"{''.join(mender.remarks())}Values nearby suggest this repair{option}: {mender.repaired}"
 
 
-def edges_filled(problem: Problem, kind: str) -> Term:
-    """The formula with guards for the holes on the edges and at the corners that can be filled."""
+def edges_filled(problem: Problem, kind: str) -> tuple[Term, str]:
+    """The formula with guards for the holes on the edges and at the corners, and what it says where it can't."""
     mender = _Mender(problem, kind, {})
-    for locus in mender.loci({}):
-        mender.fill(locus)
-    return mender.repaired
-
-
-def corners_without_limit(problem: Problem, kind: str) -> list[tuple[Locus, Term | None]]:
-    """The corners with a hole and no limit, each with the value that convention gives it, if any."""
-    mender = _Mender(problem, kind, {})
-    open_corners = (corner for corner in mender.corners if mender.gaps(mender.formula, corner))
-    return [(corner, mender.convention(corner)) for corner in open_corners if mender.limit_at(corner) is None]
+    return mender.repaired, "".join(mender.remarks())
 
 
 class _Mender:
-    def __init__(self, problem: Problem, kind: str, example: Point) -> None:
+    def __init__(self, problem: Problem, kind: str, witness: Point) -> None:
         self.formula = self.repaired = problem.formulas[kind]
         self.variables = sorted(self.formula.variables & {"x", "y"})
-        others = parameter_values(problem.range, problem.parameters, _SETTINGS) if problem.parameters else [{}]
-        self.settings = [to_place({**problem.values, **values}) for values in [example] * bool(example) + others]
-        ends = product((ZERO, ONE), repeat=2) if len(self.variables) == 2 else ()
-        self.corners = [{"x": x, "y": y} for x, y in ends]
+        members = [{name: witness[name] for name in problem.parameters}] if witness else []
+        members += parameter_values(problem.range, problem.parameters, _SETTINGS)
+        self.settings = [to_place({**problem.values, **member}) for member in members]
+        self.edges = [{name: end} for end in (ZERO, ONE) for name in self.variables]
+        self.corners = [{"x": x, "y": y} for x, y in product((ZERO, ONE), repeat=2) if len(self.variables) == 2]
         self.pieces: list[tuple[Term, Term]] = []
+        point = {name: witness[name] for name in self.variables if witness}
+        lines = [{name: at} for name, at in point.items()] + [{"x": Y}, {"y": 1 - X}] * (len(point) == 2)
+        for locus in (*self.edges, *lines, *self.corners, *[point] * (len(point) == 2)):  # a line covers its points
+            self.fill(locus)
 
-    def loci(self, witness: Point) -> Iterator[Locus]:
-        """Edges and lines first, since they cover the points on them."""
-        yield from ({name: edge} for edge in (ZERO, ONE) for name in self.variables)
-        if witness:
-            yield from ({name: witness[name]} for name in self.variables)
-        if witness and self.corners:
-            yield from ({"x": Y}, {"y": 1 - X})
-        yield from self.corners
-        if witness and self.corners:
-            yield {name: witness[name] for name in self.variables}
+    def remarks(self) -> Iterator[str]:
+        for edge in self.edges:
+            if self.gaps(self.repaired, edge):
+                yield from (f"No limit could be filled in at {name} = {end}. " for name, end in edge.items())
+        for corner in self.corners:
+            if self.gaps(self.formula, corner) and self.limit_at(corner) is None:
+                value = self.convention(corner)
+                remedy = f"where the convention is {value}" if value else "which needs a case of its own"
+                yield f"No limit was found at ({corner['x']}, {corner['y']}), {remedy}. "
 
     def places(self, locus: Locus) -> list[Place]:
         free = [name for name in self.variables if name not in locus]

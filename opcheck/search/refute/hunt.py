@@ -10,10 +10,9 @@ from opcheck.search.refute import cloud
 from opcheck.search.refute.switches import solve
 from opcheck.search.refute.target import Target
 from opcheck.search.refute.thin import Explorer
-from opcheck.symbolic.rationals import SIMPLE, Place, Point, convergents, rational, tenth, to_place
+from opcheck.symbolic.rationals import SIMPLE, Place, Point, rational, tenth, to_place
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.term import Term
-from opcheck.verifier.witness import refutes
 
 _PLAIN = [Fraction(text) for text in ("3/4", "1/2", "1", "1/3", "9/10", "1/7", "2/3", "1/5")]
 
@@ -26,7 +25,7 @@ def find_witness(claim: Claim, effort: int) -> Point | None:
     if not pool:
         return None
     if not target.names:
-        return target.first([{}])
+        return {} if target.fails_at({}) else None
     passes = (thorough(target, pool, seed) for seed in (range(2, 8) if effort > 1 else range(1, 1 + effort)))
     return target.first(chain(_quick(target, pool), chain.from_iterable(passes)))
 
@@ -58,11 +57,9 @@ def witness_near(claim: Claim, hint: Mapping[str, Term]) -> Point | None:
     """A confirmed witness at or near a point where a proof got stuck. The hint may lack coordinates."""
     target = Target(claim)
     known = {name: value for name, value in to_place(hint).items() if name in target.names}
-    if len(known) == len(target.names):
-        point = {name: hint[name] for name in target.names}
-        # Even a point that looks harmless at the screening precision deserves the verifier's opinion.
-        if target.margin(known, care=8) is not None and refutes(claim, point):
-            return point
+    # Even a point that looks harmless at the screening precision deserves the verifier's opinion.
+    if len(known) == len(target.names) and target.margin(known, care=8) is not None and target.fails_at(known):
+        return target.point(known)
     pool = target.parameter_places(16) or ({name: Fraction(1) for name in claim.parameters},)
     return target.first(_neighbourhood(target, known, pool))
 
@@ -75,10 +72,8 @@ def _neighbourhood(target: Target, known: Place, pool: Sequence[Place]) -> Itera
         return guesses | pool[turn % len(pool)] | known
 
     yield from map(completed, range(1 if len(known) == len(target.names) else 30))
-    roundings = {name: list(islice(convergents(rational(value)), 60)) for name, value in known.items()}
     for digits in (1, 2, 3, 5, 8, 12, 20):
-        short = {name: [v for v in near if v.denominator <= 10**digits][-1] for name, near in roundings.items()}
-        yield completed(digits) | short
+        yield completed(digits) | {name: rational(value).limit_denominator(10**digits) for name, value in known.items()}
     explorer = Explorer(target, pool, seed=0)
     for name in known:
         yield from explorer.around(completed(0), name)

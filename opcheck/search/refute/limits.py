@@ -7,7 +7,7 @@ from itertools import permutations, product
 from flint import arb
 
 from opcheck.search.refute import precise
-from opcheck.symbolic.rationals import Place, from_ball
+from opcheck.symbolic.rationals import Place, complexity, from_ball
 from opcheck.verifier.term import Term, X, Y, num, replace, subterms, var
 
 PRECISION, CLOSE = 4096, 1e-20
@@ -23,23 +23,26 @@ def value_at(term: Term, place: Place) -> arb | None:
 
 
 def limit(formula: Term, names: Sequence[str], places: Sequence[Place]) -> Term | None:
-    """A simple term that the formula approaches at each place, however these coordinates move towards it."""
+    """A simple term that the formula approaches at each place, however these coordinates move towards it.
+
+    At an extreme member of a family the values overflow, or settle too slowly. The simplest members speak for it.
+    """
+    members = [tuple(value for name, value in place.items() if name not in ("x", "y")) for place in places]
+    simplest = sorted(dict.fromkeys(members), key=lambda member: sum(map(complexity, member)))[:3]
+    few = [place for place, member in zip(places, members, strict=True) if member in simplest]
+    return _estimate(formula, names, places) or (_estimate(formula, names, few) if few != places else None)
+
+
+def _estimate(formula: Term, names: Sequence[str], places: Sequence[Place]) -> Term | None:
     near = [_approached(formula, place, names, _NEAR) for place in places]
-    if not places or not all(near):
-        return None
     parts = sorted((t for t in subterms(formula) if not t.is_condition), key=lambda t: t.size)[:60]
-    shapes = (X, Y, 1 - X, 1 - Y, *parts)
-    for candidate in (_constant(near[0][0]), *shapes):
-        if all(_fits(candidate, places, near, CLOSE)):
-            return candidate
     # A slow limit, such as that of 1/log(x), shows only so close that rounding can fake one: both must agree,
     # though not at extreme parameters, where the first distance says nothing.
-    nearer = [_approached(formula, place, names, _NEARER) for place in places]
-    for candidate in (_constant(nearer[0][0]), *shapes) if all(nearer) else ():
-        if all(_fits(candidate, places, nearer, CLOSE)) and 2 * sum(_fits(candidate, places, near, _ROUGHLY)) > len(
-            near
-        ):
-            return candidate
+    for distance in (_NEAR, _NEARER) if places and all(near) else ():
+        seen = near if distance is _NEAR else [_approached(formula, place, names, distance) for place in places]
+        for term in (_constant(seen[0][0]), X, Y, 1 - X, 1 - Y, *parts) if all(seen) else ():
+            if all(_fits(term, places, seen, CLOSE)) and 2 * sum(_fits(term, places, near, _ROUGHLY)) > len(near):
+                return term
     return None
 
 

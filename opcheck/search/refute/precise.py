@@ -7,16 +7,17 @@ that the verifier is asked about.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache, reduce
+from typing import assert_never
 
 import flint
 from flint import arb, fmpq
 
 from opcheck.symbolic.rationals import Exact, from_term, length, rational
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.term import Term, subterms
+from opcheck.verifier.term import FALSE, Term, subterms
 
 _ZERO, _ONE = arb(0), arb(1)
 _MOST_BITS = 8192
@@ -41,36 +42,23 @@ class Precise:
         return arb(fmpq(*rational(value).as_integer_ratio()))
 
     def value(self, term: Term) -> arb | None:
-        values = self._values
-        if term in values:
-            return values[term]
-        if self._base is not None and term.variables.isdisjoint(self._moved):
-            result = self._base.value(term)
-        elif (operation := _OPERATIONS.get(term.op)) is None:
-            result = self._special(term)
-        else:
-            args = []
-            for argument in term.args:
-                if (known := self.value(argument)) is None:
-                    result = None
-                    break
-                args.append(known)
-            else:
-                result = operation(*args)
-                if result is not None and not result.is_finite():
-                    result = None
-        values[term] = result
-        return result
+        if term not in self._values:
+            base = self._base if term.variables.isdisjoint(self._moved) else None
+            self._values[term] = self._computed(term) if base is None else base.value(term)
+        return self._values[term]
 
-    def _special(self, term: Term) -> arb | None:
+    def _computed(self, term: Term) -> arb | None:
         if term.op == "var":
             return self._moved.get(term.name)
-        if term.op == "num":
-            return self.ball(term.value)
-        for value, guard in term.pieces:
-            if (taken := self.truth(guard)) is not False:
-                return self.value(value) if taken else None
-        return None
+        if term.op == "piecewise":
+            value, guard = next((piece for piece in term.pieces if self.truth(piece[1]) is not False), (term, FALSE))
+            return self.value(value) if self.truth(guard) else None
+        args = []
+        for argument in term.args:
+            if (known := self.value(argument)) is None:
+                return None
+            args.append(known)
+        return result if (result := _operate(term, args)).is_finite() else None
 
     def difference(self, left: Term, right: Term) -> arb | None:
         a, b = self.value(left), self.value(right)
@@ -123,7 +111,7 @@ def precision_for(place: Mapping[str, Exact], spare: int) -> int:
 
 @lru_cache(maxsize=1024)
 def constants_in(*terms: Term) -> tuple[Exact, ...]:
-    values = (from_term(t) for t in subterms(*terms) if not t.variables and not t.is_condition)
+    values = (from_term(t) for t in subterms(*terms) if t.is_constant)
     return tuple(dict.fromkeys(value for value in values if value is not None))
 
 
@@ -140,33 +128,40 @@ def _snapped(value: arb) -> arb:
     return value if value > _ZERO or value < _ZERO or not value.is_finite() else _ZERO
 
 
-def _power(base: arb, exponent: arb) -> arb | None:
-    if base.is_zero():
-        return None if exponent < 0 else arb(exponent.is_zero())
-    return base**exponent
-
-
-def _inverse_sine(value: arb) -> arb:
-    return sign(value) * arb.pi() / 2 if _snapped(abs(value) - 1).is_zero() else value.asin()
-
-
-_OPERATIONS: dict[str, Callable[..., arb | None]] = {
-    "add": lambda *args: _snapped(reduce(operator.add, args)),
-    "mul": lambda *args: reduce(operator.mul, args),
-    "div": operator.truediv,
-    "neg": operator.neg,
-    "pow": _power,
-    "min": min,
-    "max": max,
-    "abs": abs,
-    "pi": arb.pi,
-    "exp": arb.exp,
-    "log": lambda a: _snapped(a.log()),
-    "sin": lambda a: _snapped(a.sin()),
-    "cos": lambda a: _snapped(a.cos()),
-    "tan": lambda a: _snapped(a.tan()),
-    "asin": _inverse_sine,
-    "acos": lambda a: _snapped(arb.pi() / 2 - _inverse_sine(a)),
-    "atan": arb.atan,
-    "tanh": arb.tanh,
-}
+def _operate(term: Term, args: list[arb]) -> arb:
+    """The outermost operation on its arguments' values; not finite where it has no value."""
+    match term.op:
+        case "add":
+            return _snapped(reduce(operator.add, args))
+        case "mul" | "div":
+            return reduce(operator.mul if term.op == "mul" else operator.truediv, args)
+        case "neg" | "abs":
+            return -args[0] if term.op == "neg" else abs(args[0])
+        case "num":
+            return arb(fmpq(*term.value.as_integer_ratio()))
+        case "pow":
+            return arb(args[1].is_zero()) if args[0].is_zero() and not args[1] < 0 else args[0] ** args[1]
+        case "min" | "max":
+            return min(args) if term.op == "min" else max(args)
+        case "pi" | "exp" | "atan" | "tanh":
+            return getattr(arb, term.op)(*args)
+        case "log" | "sin" | "cos" | "tan":
+            return _snapped(getattr(arb, term.op)(*args))
+        case "asin" | "acos":
+            angle = sign(args[0]) * arb.pi() / 2 if _snapped(abs(args[0]) - 1).is_zero() else args[0].asin()
+            return angle if term.op == "asin" else _snapped(arb.pi() / 2 - angle)
+        case "var" | "piecewise" | "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies":
+            return arb.nan()
+        case (
+            "equivalent"
+            | "valued"
+            | "exists"
+            | "operator"
+            | "call"
+            | "continuous"
+            | "left-continuous"
+            | "right-continuous"
+        ):
+            return arb.nan()
+        case _:
+            assert_never(term.op)

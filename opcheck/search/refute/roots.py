@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 import flint
@@ -34,13 +35,8 @@ def along_line(
     with precise.at(others, precise.precision_for(others, 2 * accuracy + 200)) as base:
         tolerance = arb(2) ** -accuracy
 
-        def curve(t: arb) -> arb | None:
-            return field(base.moved({name: t}))
-
-        def slope(t: arb) -> arb | None:
-            step = _scale(t) * tolerance
-            before, after = curve(t - step), curve(t + step)
-            return None if before is None or after is None else (after - before) / step
+        def curve(t: arb, of: Field = field) -> arb | None:
+            return of(base.moved({name: t}))
 
         axis = map(base.ball, _UNIT if bounded else _LINE)
         samples = [(t, value) for t in axis if (value := curve(t)) is not None]
@@ -51,8 +47,8 @@ def along_line(
             if sign(middle - at_a) not in (0, sign(at_b - middle))
         ]
         found = [
-            _zero(function, a, b, tolerance)
-            for function, brackets in ((curve, changes), (slope, turns))
+            _zero(partial(curve, of=of), a, b, tolerance)
+            for of, brackets in ((field, changes), (_slope(field, name), turns))
             for a, b in sorted(brackets, key=lambda ends: abs(ends[0]).mid())[:_MOST_FOUND]
         ]
         fitted = (_fitted(t, tolerance) for t in found if t is not None)
@@ -61,8 +57,7 @@ def along_line(
 
 def _scale(t: arb) -> arb:
     """The distance to 0 or 1, next to which features are finest."""
-    distance = min(abs(t), abs(1 - t)).mid()
-    return distance if distance > 0 else arb(2) ** -200
+    return distance if (distance := min(abs(t), abs(1 - t)).mid()) > 0 else arb(1)
 
 
 def _fitted(t: arb, tolerance: arb) -> Fraction | None:
@@ -106,16 +101,16 @@ def _zero(curve: Curve, a: arb, b: arb, tolerance: arb) -> arb | None:
 
 def peak(field: Field, names: tuple[str, str]) -> tuple[Field, Field]:
     """The two fields that vanish where this one is level."""
-    return _partial(field, names[0]), _partial(field, names[1])
+    return _slope(field, names[0]), _slope(field, names[1])
 
 
-def _partial(field: Field, name: str) -> Field:
+def _slope(field: Field, name: str) -> Field:
     """The field's slope in one variable."""
 
     def slope(values: Precise) -> arb | None:
-        t, step = values.value(var(name)), arb(2) ** -(flint.ctx.prec // 3)
-        if t is None:
+        if (t := values.value(var(name))) is None:
             return None
+        step = _scale(t) * arb(2) ** -(flint.ctx.prec // 4)
         before, after = (field(values.moved({name: t + offset})) for offset in (-step, step))
         return None if before is None or after is None else (after - before) / (2 * step)
 
@@ -127,7 +122,7 @@ def crossing(
 ) -> dict[str, Fraction] | None:
     """A point at which two fields vanish, by Newton's method in two variables."""
     accuracy = _accuracy(constant_bits)
-    parts = [*fields, *(_partial(field, name) for field in fields for name in names)]
+    parts = [*fields, *(_slope(field, name) for field in fields for name in names)]
     with precise.at(start, precise.precision_for(start, 2 * accuracy)) as base:
         tolerance = arb(2) ** -accuracy
         u, v = (base.ball(start[name]) for name in names)

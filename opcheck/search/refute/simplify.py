@@ -95,10 +95,10 @@ def _on_simple_grid(target: Target, place: Place) -> Iterator[Place]:
     rows = _simple_grid(len(target.variables))
     own = {name: place[name] for name in target.claim.parameters}
     for parameters in [own, *sorted(target.parameter_places(16), key=_cost)[:6]] if own else [own]:
-        grid = cloud.Cloud(target, rows, np.zeros(rows.shape[1], dtype=int), [parameters])
+        grid = cloud.Cloud(target, rows, [parameters])
         tiers = [grid.margins > 1e-4, grid.margins > cloud.NOISE, ~(grid.margins < -cloud.NOISE)]
         for tier, count in zip(tiers, (6, 4, 60 if parameters is own else 4), strict=True):
-            yield from map(grid.place, np.flatnonzero(tier)[:count])
+            yield from grid.places(np.flatnonzero(tier)[:count])
 
 
 def _groups(names: tuple[str, ...], place: Place) -> list[tuple[str, ...]]:
