@@ -9,7 +9,7 @@ from opcheck.search.refute import precise
 from opcheck.search.refute.limits import CLOSE, PRECISION, limit, value_at
 from opcheck.search.refute.parameters import parameter_values
 from opcheck.symbolic.rationals import Place, Point, to_place
-from opcheck.verifier.domain import holds
+from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import (
     FALSE,
@@ -86,7 +86,7 @@ class _Mender:
         return [setting | to_place(point) for setting in self.settings for point in points]
 
     def gaps(self, formula: Term, locus: Locus) -> list[Place]:
-        return [place for place in self.places(locus) if value_at(formula, place) is None]
+        return [place for place in self.places(locus) if _truth(defined(formula), place) is False]
 
     def limit_at(self, point: Locus) -> Term | None:
         return limit(self.formula, list(point), self.gaps(self.formula, point))
@@ -108,7 +108,7 @@ class _Mender:
         if (own := value_at(self.formula, place)) is not None:
             return (new := value_at(value, place)) is None or not abs(own - new) < CLOSE
         clashes = [t.args[1] for t in subterms(self.formula) if t.op == "piecewise" and t.args[0] is UNDEFINED]
-        return _is_true(any_of(*clashes), place)
+        return bool(_truth(any_of(*clashes), place))
 
     def fill(self, locus: Locus) -> None:
         if not (gaps := self.gaps(self.repaired, locus)):
@@ -119,8 +119,8 @@ class _Mender:
         elif not self.add(limit(self.formula, list(locus), gaps), locus, TRUE, places):
             # The limit may have one formula in each of the formula's own cases.
             for region in _regions(self.formula):
-                if own := [place for place in gaps if _is_true(region, place)]:
-                    inside = [place for place in places if _is_true(region, place)]
+                if own := [place for place in gaps if _truth(region, place)]:
+                    inside = [place for place in places if _truth(region, place)]
                     self.add(limit(self.formula, list(locus), own), locus, region, inside)
 
     def add(self, value: Term | None, locus: Locus, region: Term, places: Sequence[Place]) -> bool:
@@ -139,7 +139,7 @@ class _Mender:
         marks = [t for t in subterms(self.formula) if t.op == "num" and 0 < t.value < 1]
         for name, position in product(set(self.variables).difference(line), (ZERO, ONE, *marks)):
             point = _on(line, {name: position})
-            places = [place for place in self.places(point) if _is_true(region, place)]
+            places = [place for place in self.places(point) if _truth(region, place)]
             wrong = any(self.changes(value, place) for place in places)
             if not wrong and point in self.corners and self.gaps(self.formula, point):
                 wanted = self.value_for(point)
@@ -157,9 +157,9 @@ def _agree(one: Term, other: Term, place: Place) -> bool:
     return a is not None and b is not None and bool(abs(a - b) < CLOSE)
 
 
-def _is_true(condition: Term, place: Place) -> bool:
+def _truth(condition: Term, place: Place) -> bool | None:
     with precise.at(place, PRECISION) as values:
-        return bool(values.truth(condition))
+        return values.truth(condition)
 
 
 def _regions(formula: Term) -> Iterator[Term]:
