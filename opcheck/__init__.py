@@ -8,18 +8,20 @@ _HOMES = {
     "opcheck.errors": ("OpcheckError", "InputError", "NotCertifiedError", "InvalidCertificateError", "OpcheckNotice"),
     "opcheck.api.deciding": ("certify", "check", "derive", "prove", "region", "verify"),
     "opcheck.api.certificate": ("Certificate",),
-    "opcheck.verifier.findings": ("Finding",),
+    "opcheck.results": ("Finding",),
     "opcheck.api.region": ("Region",),
     "opcheck.numeric.pair": ("Pair",),
     "opcheck.catalogue.api": ("Operator", "operator", "operators", "register", "Law", "laws", "register_law"),
-    "opcheck.api.atlas": ("atlas", "Atlas"),
+    "opcheck.api.atlas": ("atlas",),
+    "opcheck.api.atlas_table": ("Atlas",),
     "opcheck.api.law_table": ("law_table", "LawTable"),
     "opcheck.api.claims_file": ("check_claims", "CheckedClaims"),
     "opcheck.api.plotting": ("plot",),
     "opcheck.api.reporting": ("report",),
     "opcheck.api.rule_plot": ("plot_rule",),
     "opcheck.api.table_plots": ("plot_coverage", "plot_partitions", "plot_similarity"),
-    "opcheck.api.mining": ("mine", "measure", "compare", "RuleSet"),
+    "opcheck.api.mining": ("mine", "measure", "compare"),
+    "opcheck.api.ruleset": ("RuleSet",),
 }
 _MODULES = ("construct", "testing")
 __all__ = [name for names in _HOMES.values() for name in names]

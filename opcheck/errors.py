@@ -1,5 +1,8 @@
 """The errors that opcheck raises on purpose. Each message names its cause."""
 
+import sys
+import warnings
+
 
 class OpcheckError(Exception):
     """Base of every error that opcheck raises on purpose."""
@@ -27,3 +30,11 @@ class MachineryError(OpcheckError):
 
 class OpcheckNotice(UserWarning):
     """Something that opcheck decided on the user's behalf. The command prints these to standard error."""
+
+
+def notice(text: str) -> None:
+    """Issue an OpcheckNotice, at the line from which opcheck was called."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("opcheck", "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, OpcheckNotice, stacklevel=level)

@@ -7,8 +7,8 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import opcheck
-from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT
+from opcheck.results import CERTIFIED
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
@@ -62,7 +62,7 @@ def assert_holds(
 
 def _accepted(certificate: Certificate, subject: str, require_proof: bool) -> Certificate:
     __tracebackhide__ = True
-    accepted = ("proved",) if require_proof else ("proved", "sampled")
+    accepted = ("proved",) if require_proof else CERTIFIED
     if certificate.verdict not in accepted:
         headline = f"{subject} is {certificate.verdict}, not {' or '.join(accepted)}"
         raise AssertionError(headline + _shortfalls(certificate, accepted))
@@ -87,6 +87,7 @@ def assert_implements(
     __tracebackhide__ = True
     from opcheck.api.certificate import certify_problem
     from opcheck.catalogue.names import canonical_kind
+    from opcheck.catalogue.options import Options
     from opcheck.catalogue.resolve import resolve
     from opcheck.numeric.difference import find_difference
 
@@ -94,13 +95,14 @@ def assert_implements(
         raise opcheck.InputError(f"function must be callable, not {function!r}")
     if not isinstance(tolerance, Real) or not 1e-15 <= tolerance < 1:
         raise opcheck.InputError(f"tolerance must be a number from 1e-15 to below 1, not {tolerance!r}")
-    problem = resolve({canonical_kind(kind): formula}, Options((), values))
-    certificate = certify_problem(problem, timeout=timeout, extras=False)
+    options = Options(values=values, timeout=timeout)
+    problem = resolve({canonical_kind(kind): formula}, options)
+    certificate = certify_problem(problem, options, extras=False)
     if problem.parameters:
         name = problem.parameters[0]
         raise opcheck.InputError(f"values must give {name} one value to compare with, such as values={{{name!r}: 2}}")
-    if certificate.verdict not in ("proved", "sampled"):
-        message = f"{formula} is not a certified {kind}" + _shortfalls(certificate, ("proved", "sampled"))
+    if certificate.verdict not in CERTIFIED:
+        message = f"{formula} is not a certified {kind}" + _shortfalls(certificate, CERTIFIED)
         raise opcheck.NotCertifiedError(message, certificate.verdict)
     (kind,) = problem.formulas
     arity = 1 if kind == "negation" else 2

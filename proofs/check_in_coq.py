@@ -57,7 +57,7 @@ def record_of(tnorm: Member, implication: Member) -> Record:
 
 def check_atlas(labels: list[str]) -> bool:
     """A pair counts if Coq has all that makes its verdict. An axiom is checked once, and a t-norm's row as one file."""
-    sides = choose({"tnorm": labels or None, "implication": None}, (), None)
+    sides = choose({"tnorm": labels or None, "implication": None})
     done, total = set[Claim](), Counter[str]()
     for tnorm in sides["tnorm"]:
         modules, row = [], Counter[str]()

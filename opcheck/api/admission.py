@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from opcheck.api.certificate import Certificate
-from opcheck.errors import InputError, NotCertifiedError
+from opcheck.errors import InputError, NotCertifiedError, notice
 from opcheck.numeric.pair import Pair
-from opcheck.tables.arguments import notice, option
+from opcheck.results import CERTIFIED
+from opcheck.tables.arguments import option
 
 
 def certified(pair: Any) -> Pair:
     """The pair, if `Certificate.export` made it."""
     if type(pair) is not Pair:
         raise InputError(f"pair must come from opcheck.certify(...).export(), and this is a {type(pair).__name__}")
-    if pair.verdict not in ("proved", "sampled"):
+    if pair.verdict not in CERTIFIED:
         raise NotCertifiedError(f"the pair is {pair.verdict}: it fails {' and '.join(pair._failed)}", pair.verdict)
     if pair.verdict == "sampled":
         formulas = pair.formulas

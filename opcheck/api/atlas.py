@@ -1,21 +1,20 @@
 """The atlas in Python."""
 
-import os
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from opcheck.api.atlas_members import Member, choose
 from opcheck.api.atlas_table import Atlas
+from opcheck.catalogue.options import Options
 from opcheck.engine.atlas_cell import Cell, decide_axioms, decide_cell
-from opcheck.engine.clock import Clock, checked_timeout
+from opcheck.engine.clock import Clock
 from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.engine.journal import Journal, Key
-from opcheck.errors import OpcheckNotice
+from opcheck.errors import notice
+from opcheck.files import FilePath
+from opcheck.present.text.atlas import Sheet
 from opcheck.present.text.tabular import counted
 from opcheck.progress import Progress
-
-__all__ = ["Atlas", "atlas"]
 
 
 def atlas(
@@ -26,7 +25,7 @@ def atlas(
     values: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     timeout: float = 30,
-    resume: str | os.PathLike[str] | None = None,
+    resume: FilePath | None = None,
     progress: bool | None = None,
 ) -> Atlas:
     """Decide every t-norm against every implication, with a family at its typical value.
@@ -35,8 +34,8 @@ def atlas(
     operators that you name. `timeout` is for each operator and for each pair. An interrupted run goes on where it
     stopped when it is called again; `resume` names a progress file that is kept after the run as well.
     """
-    seconds, size = checked_timeout(timeout), crew_size(jobs)
-    sides = choose({"tnorm": tnorms, "implication": implications}, where, values)
+    options, size = Options(where, values, timeout), crew_size(jobs)
+    sides = choose({"tnorm": tnorms, "implication": implications}, options)
     pairs = {(t.formula, i.formula): (t, i) for t in sides["tnorm"] for i in sides["implication"]}
     journal = Journal(resume)
     cells = {key: journal.cells[key] for key in pairs if key in journal.cells}
@@ -44,13 +43,16 @@ def atlas(
     if waiting := {key: pair for key, pair in pairs.items() if key not in resumed}:
         try:
             with Progress(progress) as bar:
-                cells |= _decide(waiting, len(resumed), seconds, size, journal, bar)
+                cells |= _decide(waiting, len(resumed), options.timeout, size, journal, bar)
         except KeyboardInterrupt:
             kept = counted(len(pairs.keys() & journal.cells), "pair")
-            warnings.warn(f"stopped after {kept} of {len(pairs)}; run it again to go on", OpcheckNotice, stacklevel=2)
+            notice(f"stopped after {kept} of {len(pairs)}; run it again to go on")
             raise
     journal.finish(pairs.keys())
-    return Atlas._of(sides["tnorm"], sides["implication"], cells, resumed)
+    keys = {(t.label, i.label): (t.formula, i.formula) for t in sides["tnorm"] for i in sides["implication"]}
+    rows, columns = ({member.label: member.formula for member in side} for side in sides.values())
+    by_labels = {labels: cells[key] for labels, key in keys.items()}
+    return Atlas._of(_sheet=Sheet(rows, columns, by_labels, sum(key in resumed for key in keys.values())))
 
 
 def _decide(

@@ -1,15 +1,14 @@
 """The operators along the atlas's two sides, each with a label and no parameter left."""
 
-import reprlib
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.options import DEFAULTS, Options, selection
 from opcheck.catalogue.registration import draft
 from opcheck.catalogue.resolve import as_operator, resolve
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.errors import InputError, notice
 from opcheck.notation.kind_names import label
 from opcheck.notation.read.inputs import parameters_of, read_conditions, read_values
 from opcheck.verifier.printer import show
@@ -26,12 +25,12 @@ class Member(NamedTuple):
         return show(self.term)
 
 
-def choose(given: Mapping[str, Any], where: Any, values: Any) -> dict[str, list[Member]]:
-    """The members by kind. None stands for the whole catalogue, which `where` and `values` don't touch."""
-    conditions, fixed = read_conditions(where), read_values(values)
+def choose(given: Mapping[str, Any], options: Options = DEFAULTS) -> dict[str, list[Member]]:
+    """The members by kind. None stands for the whole catalogue, which the range and the values don't touch."""
+    conditions, fixed = read_conditions(options.where), read_values(options.values)
     declared = parameters_of(*conditions).union(fixed)
     chosen = {
-        kind: [as_operator(kind, operand, declared) for operand in _operands(kind, operands)]
+        kind: [as_operator(kind, operand, declared) for operand in selection(f"{kind}s", operands, label(kind))]
         for kind, operands in given.items()
         if operands is not None
     }
@@ -47,22 +46,13 @@ def choose(given: Mapping[str, Any], where: Any, values: Any) -> dict[str, list[
     return {kind: _distinct(members) for kind, members in sides.items()}
 
 
-def _operands(kind: str, given: Any) -> list[Any]:
-    if isinstance(given, Mapping | bytes):
-        raise InputError(f"{kind}s must be an operator or a list of them, not {reprlib.repr(given)}")
-    operands = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not operands:
-        raise InputError(f"{kind}s is empty: name at least one {label(kind)}, or pass None for all of them")
-    return operands
-
-
 def _whole_catalogue(kind: str) -> list[Member]:
     members = []
     for operator in Catalogue().of_kind(kind):
         try:
             members.append(_member(kind, operator, (), {}))
         except InputError as error:
-            warnings.warn(f"left out of the atlas: {error}", OpcheckNotice, stacklevel=1)
+            notice(f"left out of the atlas: {error}")
     return members
 
 
@@ -71,7 +61,7 @@ def _member(kind: str, operator: Operator, where: Iterable[Term], values: Mappin
     conditions = [condition for condition in where if not condition.variables or condition.variables & own]
     point: dict[str, Any] = {name: value for name, value in values.items() if name in own}
     if own or conditions:
-        point |= draft(kind, operator, conditions, point, None).typical
+        point |= draft(kind, operator, Options(conditions, point)).typical
     if missing := sorted(own - point.keys()):
         raise InputError(
             f"found no value of {missing[0]} in the range of the {label(kind)} {operator.name or operator.formula}; "

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
-from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock, checked_timeout, clock_for
+from opcheck.catalogue.options import Options
+from opcheck.engine.clock import Clock, clock_for
 from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, justified, polished, reason, without_solver
 from opcheck.errors import InputError, NotCertifiedError
-from opcheck.files import write_atomically
+from opcheck.files import FilePath, write_atomically
 from opcheck.notation.read.inputs import read_values
 from opcheck.present.text.terminal import summary, under_law
+from opcheck.results import AlwaysTrue, Finding, Result, public, verdict_shortfall
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.certificate import to_document, to_text
-from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
@@ -30,24 +29,15 @@ if TYPE_CHECKING:
     from opcheck.numeric.pair import Pair
 
 
-class Certificate:
+class Certificate(Result, AlwaysTrue):
     """The verdicts on a pair, on one operator or on a claim, with their evidence. Only opcheck's functions make one."""
 
+    _MADE_BY = "opcheck.certify, opcheck.check, opcheck.prove or opcheck.verify"
     _record: Record
     _timeout: float
-    _spare_seconds: float  # what was left of it, for polishing the proofs
-    _from_file: bool
+    _spare_seconds = 0.0  # what was left of it, for polishing the proofs
+    _from_file = False
     _law = ""  # what the claim was asked as. It is shown but never saved, since a replay can't confirm a name.
-
-    def __init__(self) -> None:
-        raise TypeError("a Certificate comes from opcheck.certify, opcheck.check, opcheck.prove or opcheck.verify")
-
-    @classmethod
-    def _of(cls, record: Record, timeout: float, spare_seconds: float = 0, from_file: bool = False) -> Certificate:
-        certificate = object.__new__(cls)
-        certificate._record, certificate._from_file = record, from_file
-        certificate._timeout, certificate._spare_seconds = timeout, spare_seconds
-        return certificate
 
     @property
     def verdict(self) -> str:
@@ -57,12 +47,13 @@ class Certificate:
     @property
     def properties(self) -> Mapping[str, Finding]:
         """The finding on each property, by name."""
-        return MappingProxyType({n: f for n, f in self._record.properties.items() if n not in self.continuity})
+        return MappingProxyType({n: public(f) for n, f in self._record.properties.items() if n not in self.continuity})
 
     @property
     def continuity(self) -> Mapping[str, Finding]:
         """For a checked t-norm or implication: the findings on continuous, left-continuous and right-continuous."""
-        return MappingProxyType({n: f for n, f in self._record.properties.items() if n in self._problem.continuities})
+        findings = self._record.properties
+        return MappingProxyType({n: public(findings[n]) for n in self._problem.continuities if n in findings})
 
     @property
     def witness(self) -> Mapping[str, str] | None:
@@ -88,7 +79,7 @@ class Certificate:
         """What `--json` prints: the saved file, less its proofs."""
         return to_document(self._record, proofs=False)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
         """Write the certificate with its proofs, for `opcheck.verify`."""
         write_atomically(path, to_text(to_document(self._short_record, proofs=True)))
 
@@ -105,17 +96,23 @@ class Certificate:
     def __str__(self) -> str:
         return under_law(self._law, summary(self._record))
 
-    __repr__ = __str__
+    def _shortfall(self) -> str:
+        return verdict_shortfall(self.verdict)
 
     def _repr_html_(self) -> str:
         from opcheck.present.reports.notebook import certificate_html
 
         return certificate_html(self._record)
 
-    @cached_property
+    @property
     def _short_record(self) -> Record:
-        self._record = polished(self._record, self._spare_seconds)  # so that the summary is of the proofs shown
+        self._polish(Clock(self._spare_seconds))
         return self._record
+
+    def _polish(self, clock: Clock) -> None:
+        """Once, and in place, so that the summary is of the proofs that are shown."""
+        if self._spare_seconds:
+            self._record, self._spare_seconds = polished(self._record, clock), 0
 
     @property
     def _problem(self) -> Problem:
@@ -153,7 +150,7 @@ class Certificate:
         # A grid says nothing of a value that it didn't try, and a file's word for one is worth nothing.
         if (problem.parameters and self.verdict != "proved") or (self._from_file and "sampled" in verdicts.values()):
             fixed = Problem(problem.formulas, problem.where, values)
-            return certify_problem(fixed, timeout=self._timeout)._export({}, tolerated)
+            return certify_problem(fixed, Options(timeout=self._timeout))._export({}, tolerated)
         terms = (tidy(substitute(t, values)) for t in (problem.formulas["tnorm"], problem.formulas["implication"], gmp))
         return make_pair(*terms, verdict=self.verdict, failed=failed)
 
@@ -175,18 +172,10 @@ class Certificate:
         return values
 
 
-def certify_problem(
-    problem: Problem,
-    *,
-    method: str = "auto",
-    timeout: float = DEFAULT_TIMEOUT,
-    extras: bool = True,
-    fill_edges: bool = False,
-    require_reasons: bool = False,
-    within: Clock | None = None,
-) -> Certificate:
-    clock = clock_for(timeout) if within is None else within.part(checked_timeout(timeout))
-    problem = with_edges_filled(problem, clock) if fill_edges else problem
-    record = investigate(problem, method, clock, extras)
-    record = without_solver(justified(record, clock)) if require_reasons else record
-    return Certificate._of(record, checked_timeout(timeout), clock.left)
+def certify_problem(problem: Problem, options: Options, extras: bool = True, clock: Clock | None = None) -> Certificate:
+    """Decide a problem, on a clock of its own unless it is given one. Without `extras`, only what makes the verdict."""
+    clock = clock or clock_for(options.timeout)
+    problem = with_edges_filled(problem, clock) if options.fill_edges else problem
+    record = investigate(problem, options.method, clock, extras)
+    record = without_solver(justified(record, clock)) if options.require_reasons else record
+    return Certificate._of(_record=record, _timeout=options.timeout, _spare_seconds=clock.left)

@@ -2,35 +2,40 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.catalogue.claims_file import Statement, read_claims
+from opcheck.catalogue.options import Options, selection
 from opcheck.catalogue.storage import check_key
-from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock, checked_timeout
+from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock
 from opcheck.engine.crew import crew_size, in_parallel
-from opcheck.errors import InputError
-from opcheck.files import check_writable, make_folder
+from opcheck.engine.filling import with_edges_filled
+from opcheck.engine.replay import replay_file
+from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, notice
+from opcheck.files import FilePath, check_outputs, guarding_inputs, make_folder
 from opcheck.notation.read.inputs import about
 from opcheck.present.text.tabular import counted, flush_left, printable
 from opcheck.progress import Progress
+from opcheck.results import AlwaysTrue, Result
+from opcheck.verifier.certificate import problem_document
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
 
 _OUTCOMES = ("agrees", "disagrees", "open")
 
 
-class CheckedClaims:
+class CheckedClaims(Result, AlwaysTrue):
     """Each claim of a file, with its certificate, and whether that is as expected."""
 
+    _MADE_BY = "opcheck.check_claims"
     _statements: list[Statement]
     _certificates: dict[str, Certificate]
-
-    def __init__(self) -> None:
-        raise TypeError("CheckedClaims come from opcheck.check_claims")
 
     @property
     def certificates(self) -> Mapping[str, Certificate]:
@@ -82,14 +87,16 @@ class CheckedClaims:
         tally = ", ".join(f"{counts[outcome]} {words[outcome]}" for outcome in _OUTCOMES if counts[outcome])
         return "\n\n".join([flush_left(rows), *faults, f"{counted(len(rows), 'claim')}: {tally}."])
 
-    __repr__ = __str__
+    def _shortfall(self) -> str:
+        return "" if self.agrees else "not all of these claims are as expected: test .agrees instead"
 
 
+@guarding_inputs()
 def check_claims(
-    path: str | os.PathLike[str],
+    path: FilePath,
     names: str | Iterable[str] | None = None,
     *,
-    output: str | os.PathLike[str] | None = None,
+    output: FilePath | None = None,
     jobs: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     require_reasons: bool = False,
@@ -97,44 +104,66 @@ def check_claims(
 ) -> CheckedClaims:
     """Decide the claims of a TOML file, or those of these names, and save each certificate in the folder `output`.
 
-    `timeout` is for each claim, and `require_reasons` is as for `certify`.
+    `timeout` is for each claim, and `require_reasons` is as for `certify`. A claim whose certificate is in the folder
+    already is replayed and not decided again, so an interrupted run goes on where it stopped.
     """
-    seconds, size = checked_timeout(timeout), crew_size(jobs)
-    statements = _chosen(read_claims(Path(path)), names)
+    options, size = Options(timeout=timeout, require_reasons=require_reasons), crew_size(jobs)
+    statements = _chosen(read_claims(Path(path), options), names)
     files = {} if output is None else {name: Path(output, f"{name}.json") for name in statements}
     if output is not None:
         make_folder(output)
-    for file in files.values():
-        check_writable(file)
+    check_outputs(*files.values())
+    finished: list[Certificate] = []
 
     def decide(name: str, whole: Clock) -> Certificate:
-        problem, fill_edges = statements[name].problem, statements[name].fill_edges
         with about(statements[name].place):
-            return certify_problem(
-                problem,
-                timeout=seconds,
-                extras=bool(problem.statements),
-                fill_edges=fill_edges,
-                require_reasons=require_reasons,
-                within=whole,
-            )
+            finished.append(certificate := _certificate(statements[name], files.get(name), whole.part(options.timeout)))
+        return certificate
 
-    with Progress(progress) as bar:
-        certificates = in_parallel(decide, list(statements), size, bar.counter("claims", len(statements)))
-        report = bar.counter("saving", len(files))
-        for done, (name, file) in enumerate(files.items()):
-            report(done)
-            certificates[name].save(file)
-    checked = object.__new__(CheckedClaims)
-    checked._statements, checked._certificates = list(statements.values()), certificates
-    return checked
+    try:
+        with Progress(progress) as bar:
+            certificates = in_parallel(decide, list(statements), size, bar.counter("claims", len(statements)))
+    except KeyboardInterrupt:
+        if files:
+            notice(f"stopped after {counted(len(finished), 'claim')} of {len(files)}; run it again to go on")
+        raise
+    if replayed := sum(certificate._from_file for certificate in finished):
+        notice(f"replayed {counted(replayed, 'certificate')} from {output}; remove one to decide its claim again")
+    return CheckedClaims._of(_statements=list(statements.values()), _certificates=certificates)
+
+
+def _certificate(statement: Statement, file: Path | None, clock: Clock) -> Certificate:
+    """The one that is saved in the file, if it settles this very claim. Otherwise a new one, which is saved there."""
+    problem, options = statement.problem, replace(statement.options, fill_edges=False)
+    problem = with_edges_filled(problem, clock) if statement.options.fill_edges else problem
+    if file is not None and (record := _settled(problem, options, file, clock)):
+        return Certificate._of(_record=record, _timeout=options.timeout, _from_file=True)
+    certificate = certify_problem(problem, options, bool(problem.statements), clock)
+    if file is not None:
+        certificate._polish(clock)
+        certificate.save(file)
+    return certificate
+
+
+def _settled(problem: Problem, options: Options, file: Path, clock: Clock) -> Record | None:
+    if not file.is_file():
+        return None
+    try:
+        with guarding_inputs(afresh=True):  # the file is an earlier output, and no input to keep
+            record = replay_file(file, clock)
+    except (InputError, InvalidCertificateError, NotCertifiedError):
+        return None
+    is_decided = record.verdict in ("proved", "refuted") and not (options.require_reasons and record.rests_on)
+    return record if is_decided and problem_document(record.problem) == problem_document(problem) else None
 
 
 def _chosen(statements: list[Statement], names: str | Iterable[str] | None) -> dict[str, Statement]:
     by_name = {statement.name: statement for statement in statements}
-    wanted = list(by_name if names is None else [names] if isinstance(names, str) else names)
-    if not wanted:
-        raise InputError("names is empty: name at least one claim, or pass None for all of them")
+    wanted = (
+        list(by_name)
+        if names is None
+        else selection("names", list(names) if isinstance(names, Mapping) else names, "claim")
+    )
     for name in wanted:
         check_key(str(name), list(by_name), "claim")
     return {name: by_name[name] for name in wanted}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +15,10 @@ from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
 from opcheck.engine.investigation import derived_formula
 from opcheck.engine.replay import replay_file
 from opcheck.errors import InputError, NotCertifiedError
+from opcheck.files import FilePath
 from opcheck.present.text.terminal import reliance
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import Term
 
 if TYPE_CHECKING:
     import sympy
@@ -41,10 +43,8 @@ def certify(
     sample) or grid (never prove). `fill_edges` gives a formula its limits where an edge of the square has no value.
     With `require_reasons`, a property whose proof rests on Z3 is left unknown.
     """
-    problem = resolve({"tnorm": tnorm, "implication": implication}, Options(where, values))
-    return certify_problem(
-        problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
-    )
+    options = Options(where, values, timeout, method, fill_edges, require_reasons)
+    return certify_problem(resolve({"tnorm": tnorm, "implication": implication}, options), options)
 
 
 def check(
@@ -63,10 +63,8 @@ def check(
 
     A uninorm's neutral element is looked for, unless `neutral` gives it.
     """
-    problem = with_neutral(resolve({canonical_kind(kind): formula}, Options(where, values)), neutral)
-    return certify_problem(
-        problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
-    )
+    options = Options(where, values, timeout, method, fill_edges, require_reasons)
+    return certify_problem(with_neutral(resolve({canonical_kind(kind): formula}, options), neutral), options)
 
 
 def prove(
@@ -85,10 +83,8 @@ def prove(
 
     x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
     """
-    problem = resolve_claim(claim, let, Options(where, values), lemmas)
-    certificate = certify_problem(
-        problem, method=method, timeout=timeout, fill_edges=fill_edges, require_reasons=require_reasons
-    )
+    options = Options(where, values, timeout, method, fill_edges, require_reasons)
+    certificate = certify_problem(resolve_claim(claim, let, options, lemmas), options)
     certificate._law = _title(claim)
     return certificate
 
@@ -104,8 +100,12 @@ def derive(
     """T(x, I(x, y)), simplified as far as can be proved."""
     from opcheck.notation.read.sympy_terms import to_sympy
 
-    problem = resolve({"tnorm": tnorm, "implication": implication}, Options(where, values))
-    return to_sympy(derived_formula(problem, clock_for(timeout)))
+    return to_sympy(derivation(tnorm, implication, Options(where, values, timeout))[1])
+
+
+def derivation(tnorm: Any, implication: Any, options: Options) -> tuple[Problem, Term]:
+    problem = resolve({"tnorm": tnorm, "implication": implication}, options)
+    return problem, derived_formula(problem, clock_for(options.timeout))
 
 
 def region(
@@ -119,18 +119,17 @@ def region(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Region:
     """Divide the range of the one free parameter by whether the pair is adequate, or by whether the claim holds."""
+    options = Options(where, values, timeout)
     if claim is not None and tnorm is None and implication is None:
-        found = find_region(resolve_claim(claim, let, Options(where, values)), timeout)
+        found = find_region(resolve_claim(claim, let, options), options)
         found._law = _title(claim)
         return found
     if claim is not None or let or tnorm is None or implication is None:
         raise InputError("give either a t-norm and an implication, or a claim (--claim) with its operators (--let)")
-    return find_region(resolve({"tnorm": tnorm, "implication": implication}, Options(where, values)), timeout)
+    return find_region(resolve({"tnorm": tnorm, "implication": implication}, options), options)
 
 
-def verify(
-    path: str | os.PathLike[str], *, timeout: float = DEFAULT_TIMEOUT, require_reasons: bool = False
-) -> Certificate:
+def verify(path: FilePath, *, timeout: float = DEFAULT_TIMEOUT, require_reasons: bool = False) -> Certificate:
     """Replay a saved certificate. Raises InvalidCertificateError if anything in it fails.
 
     With `require_reasons`, raises NotCertifiedError if a proof in it rests on Z3.
@@ -138,4 +137,4 @@ def verify(
     record = replay_file(path, clock_for(timeout))
     if require_reasons and record.rests_on:
         raise NotCertifiedError(f"{path} is refused, since reasons are required. {reliance(record)}")
-    return Certificate._of(record, checked_timeout(timeout), from_file=True)
+    return Certificate._of(_record=record, _timeout=checked_timeout(timeout), _from_file=True)

@@ -3,35 +3,33 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from opcheck.api.region import division_document
 from opcheck.catalogue.law_grid import law_grid
 from opcheck.catalogue.names import canonical_kind
-from opcheck.engine.clock import Clock, checked_timeout
+from opcheck.catalogue.options import Options
+from opcheck.engine.clock import Clock
 from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.engine.law_cell import LawCell, decide_law
-from opcheck.errors import InputError
-from opcheck.files import check_writable, write_atomically
+from opcheck.files import FilePath, output_suffix, write_atomically
 from opcheck.notation.read.inputs import about
 from opcheck.present.reports.law_table import LawSheet
 from opcheck.progress import Progress
+from opcheck.results import AlwaysTrue, Result
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 
 _TEXTS = {".md": LawSheet.markdown, ".tex": LawSheet.latex}
+SUFFIXES = (*_TEXTS, ".json")
 
 
-class LawTable:
+class LawTable(Result, AlwaysTrue):
     """Operators against laws. It holds no proofs: for a Certificate, give a cell's claim to `prove`."""
 
+    _MADE_BY = "opcheck.law_table"
     _sheet: LawSheet
-
-    def __init__(self) -> None:
-        raise TypeError("a LawTable comes from opcheck.law_table")
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         """Each cell as a dictionary, with its operator, law and status."""
@@ -61,15 +59,17 @@ class LawTable:
             "cells": list(self),
         }
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
         """Write Markdown, LaTeX or JSON, as the file's suffix says."""
-        write = _TEXTS.get(checked_suffix(path))
+        write = _TEXTS.get(output_suffix(path, SUFFIXES))
         write_atomically(path, write(self._sheet) if write else json.dumps(self.to_dict(), indent=2) + "\n")
 
     def __str__(self) -> str:
         return self._sheet.text()
 
-    __repr__ = __str__
+    def _shortfall(self) -> str:
+        short = sum(cell["status"] not in ("holds", "sampled") for cell in self)
+        return f'a law is not shown to hold in {short} of these cells: test each cell["status"] instead' * bool(short)
 
     def _repr_html_(self) -> str:
         return self._sheet.html()
@@ -92,29 +92,20 @@ def law_table(
     `operators` is by default the kind's whole catalogue, and `laws` (names or statements) those that need no other
     operator than the ones in `let`. `timeout` is for each cell.
     """
-    seconds, size = checked_timeout(timeout), crew_size(jobs)
-    grid = law_grid(canonical_kind(kind), operators, laws, let, where, values)
+    options, size = Options(where, values, timeout), crew_size(jobs)
+    grid = law_grid(canonical_kind(kind), operators, laws, let, options)
     problems = {(i, j): problem for i, row in enumerate(grid.rows) for j, problem in enumerate(row.cells)}
     # Families take longest, so they start first and no core is left alone with one at the end.
     places = sorted(problems, key=lambda place: not problems[place].parameters)
 
     def decide(place: tuple[int, int], clock: Clock) -> LawCell:
         with about(grid.rows[place[0]].label):
-            return decide_law(problems[place], clock.part(seconds))
+            return decide_law(problems[place], clock.part(options.timeout))
 
     with Progress(progress) as bar:
         cells = in_parallel(decide, places, size, bar.counter("cells", len(places)))
-    table = object.__new__(LawTable)
-    table._sheet = LawSheet(grid, [[cells[i, j] for j in range(len(grid.headings))] for i in range(len(grid.rows))])
-    return table
-
-
-def checked_suffix(path: Any) -> str:
-    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else ""
-    if suffix not in (*_TEXTS, ".json"):
-        raise InputError(f"the output file must end in .md, .tex or .json, not {str(path)!r}")
-    check_writable(path)
-    return suffix
+    rows = [[cells[i, j] for j in range(len(grid.headings))] for i in range(len(grid.rows))]
+    return LawTable._of(_sheet=LawSheet(grid, rows))
 
 
 def _setting(problem: Problem) -> dict[str, Any]:
@@ -127,4 +118,4 @@ def _cell_document(cell: LawCell) -> dict[str, Any]:
         document["witness"] = dict(cell.witness)
     if cell.division is not None:
         document |= division_document(cell.division)
-    return document
+    return document | ({"rests_on": cell.rests_on} if cell.rests_on else {})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,17 +10,15 @@ import pandas as pd
 
 from opcheck.api.admission import certified, for_study
 from opcheck.api.ruleset import RuleSet
-from opcheck.errors import InputError
+from opcheck.errors import InputError, notice
 from opcheck.mining.advice import why_no_rule
-from opcheck.mining.columns import table_columns
+from opcheck.mining.columns import Column, table_columns
 from opcheck.mining.options import SearchOptions, TableOptions, extra_measures
 from opcheck.mining.rules import SORT_KEYS
 from opcheck.mining.study import Comparison, partitions_record, record_of, rule_and_converse, side_by_side
 from opcheck.mining.table import Table
 from opcheck.numeric.pair import Pair
-from opcheck.tables.arguments import notice, require_choice
-
-__all__ = ["RuleSet", "compare", "measure", "mine"]
+from opcheck.tables.arguments import require_choice
 
 
 def mine(
@@ -68,9 +67,8 @@ def mine(
     encoding, separator, decimal, header_row, sheet, date_order: how to read a file, where detecting it goes wrong.
     """
     pair = certified(pair)
-    coverage = min_support if min_coverage is None else min_coverage
     goal = SearchOptions(
-        min_support, min_confidence, coverage, max_length, max_rules, prune, top, min_lift, min_conviction
+        min_support, min_confidence, min_coverage, max_length, max_rules, prune, top, min_lift, min_conviction
     )
     sort = ("confidence" if top is None and target is None else "wracc") if sort is None else sort
     require_choice("sort", sort, SORT_KEYS)
@@ -81,7 +79,11 @@ def mine(
     if not len(rules):
         notice(why_no_rule(goal, lambda lowered: table.rules(None if crisp else pair, lowered, progress)))
     record = {**record_of(pair), "rows": table.rows, "options": {**table.record(goal), "crisp": bool(crisp)}}
-    return RuleSet._of(rules.sorted_by(sort), [column.partition for column in table.columns.values()], record, extra)
+    inputs = [os.path.abspath(f) for f in (data, table_options.get("partitions")) if isinstance(f, str | os.PathLike)]
+    partitions = [column.partition for column in table.columns.values()]
+    return RuleSet._of(
+        _rules=rules.sorted_by(sort), _partitions=partitions, _record=record, _extra=extra, _inputs=inputs
+    )
 
 
 def measure(
@@ -102,14 +104,8 @@ def measure(
     "fails" then say so.
     """
     pair = for_study(pair, include_inadequate)
-    premise, conclusion = rule_side("antecedent", antecedent), rule_side("consequent", consequent)
-    if len(conclusion) > 1:
-        raise InputError(f"consequent must have one item, not {len(conclusion)}")
-    if shared := premise.keys() & conclusion.keys():
-        raise InputError(f"a rule's items come from different columns, but {shared.pop()!r} is on both sides")
-    used = [*premise, *conclusion]
-    columns = table_columns(data, TableOptions.of({**table_options, "include": used}, data), used)
-    return rule_and_converse(columns, pair, premise, conclusion, crisp, extra_measures(show))
+    sides, columns = rule_columns(data, antecedent, consequent, table_options)
+    return rule_and_converse(columns, pair, *sides, crisp, extra_measures(show))
 
 
 def compare(
@@ -141,9 +137,8 @@ def compare(
     named = _named_pairs(pairs, include_inadequate)
     if baseline and "crisp" in named:
         raise InputError("the name 'crisp' belongs to the baseline; give the pair another")
-    coverage = min_support if min_coverage is None else min_coverage
     goal = SearchOptions(
-        min_support, min_confidence, coverage, max_length, max_rules, prune, top, min_lift, min_conviction
+        min_support, min_confidence, min_coverage, max_length, max_rules, prune, top, min_lift, min_conviction
     )
     table = Table.read(data, target, antecedent, table_options)
     runs: dict[str, Pair | None] = {**named, **({"crisp": None} if baseline else {})}
@@ -157,7 +152,20 @@ def compare(
     return comparison
 
 
-def rule_side(side: str, given: Any) -> dict[str, str]:
+def rule_columns(
+    data: Any, antecedent: Any, consequent: Any, table_options: Mapping[str, Any]
+) -> tuple[tuple[dict[str, str], dict[str, str]], dict[str, Column]]:
+    """The two sides of one rule, and the columns of the table that it uses."""
+    premise, conclusion = _rule_side("antecedent", antecedent), _rule_side("consequent", consequent)
+    if len(conclusion) > 1:
+        raise InputError(f"consequent must have one item, not {len(conclusion)}")
+    if shared := premise.keys() & conclusion.keys():
+        raise InputError(f"a rule's items come from different columns, but {shared.pop()!r} is on both sides")
+    used = [*premise, *conclusion]
+    return (premise, conclusion), table_columns(data, TableOptions.of({**table_options, "include": used}, data), used)
+
+
+def _rule_side(side: str, given: Any) -> dict[str, str]:
     if not isinstance(given, Mapping) or not given:
         raise InputError(f"{side} must map columns to labels, such as {{'PetalLength': 'Low'}}, not {given!r}")
     return {str(column): str(label) for column, label in given.items()}

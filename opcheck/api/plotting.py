@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from opcheck.api.certificate import Certificate, certify_problem
-from opcheck.api.region import Region, find_region
-from opcheck.catalogue.claims import resolve_claim
-from opcheck.catalogue.entry import Operator, unnamed
-from opcheck.catalogue.index import Catalogue
-from opcheck.catalogue.names import KINDS as OPERATOR_KINDS
-from opcheck.catalogue.names import name_key
-from opcheck.catalogue.options import Options
-from opcheck.catalogue.resolve import combine, resolve
+from opcheck.api.certificate import Certificate
+from opcheck.api.region import Region
+from opcheck.api.subject import Subject
+from opcheck.catalogue.options import Options, listed
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.engine.investigation import derived_formula
 from opcheck.errors import InputError
-from opcheck.notation.read.inputs import read_argument, read_values
+from opcheck.files import PICTURES, FilePath, check_outputs, guarding_inputs
+from opcheck.notation.read.inputs import read_argument
 from opcheck.present.plots import operators
 from opcheck.present.plots.failures import claim_family, failures
 from opcheck.present.plots.family import family
-from opcheck.present.plots.figures import Output, checked_output, delivered, styled
+from opcheck.present.plots.figures import delivered, styled
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
 from opcheck.present.plots.violations import violations
@@ -37,6 +33,7 @@ _HEIGHTS = (0.1, 0.3, 0.5, 0.7, 0.9)
 _MOST_VALUES = 24
 
 
+@guarding_inputs()
 def plot(
     tnorm: Any = None,
     implication: Any = None,
@@ -49,7 +46,7 @@ def plot(
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     ax: Axes | None = None,
-    output: Output = None,
+    output: FilePath | None = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Figure:
     """Draw a pair, certified or not. A Certificate, a Region or an Operator may stand in place of the pair.
@@ -62,29 +59,19 @@ def plot(
     ax: draw on these axes, and leave the formulas out. Of violations that is the first map, of family the curves.
     output: also write the figure to this .png, .pdf or .svg file.
     """
-    is_claim = claim is not None or (isinstance(tnorm, Certificate) and bool(tnorm._problem.statements))
-    kind = _default_kind(tnorm, is_claim, ax) if kind is None else kind
+    check_outputs(output, suffixes=PICTURES)
+    subject = Subject.of(tnorm, implication, Options(where, values, timeout), claim, let)
+    kind = _default_kind(subject, ax) if kind is None else kind
     _check(kind, of, at, ax)
-    checked_output(output)
-    tnorm = claim_or(tnorm, implication, claim, let, where, values)
     with styled(ax):
-        if kind == "family":
-            region = region_of(tnorm, implication, where, values, timeout)
-            sweep = Sweep(region._division, constants(at, region._division.parameter))
-            if region._problem.statements:
-                figure = claim_family(Scene(region._problem, None), sweep, ax)
-            else:
-                figure = family(Scene(region._problem, derived_formula(region._problem, clock_for(timeout))), sweep, ax)
-        else:
-            scene = _scene(tnorm, implication, where, values, timeout, decide=kind == "violations")
-            figure = draw(scene, kind, of, at, ax)
+        figure = _family(subject, at, ax) if kind == "family" else draw(_scene(subject, kind), kind, of, at, ax)
     return delivered(figure, output)
 
 
-def _default_kind(subject: Any, is_claim: bool, ax: Any) -> str:
-    if isinstance(subject, Region):
+def _default_kind(subject: Subject, ax: Any) -> str:
+    if isinstance(subject.result, Region):
         return "family"
-    if is_claim:
+    if subject.problem.statements:
         return "violations"
     return "overview" if ax is None else "surface" if getattr(ax, "name", "") == "3d" else "contour"
 
@@ -104,8 +91,7 @@ def _check(kind: str, of: str | None, at: Any, ax: Any) -> None:
 
 def constants(given: Any, name: str, most: int = _MOST_VALUES) -> list[Term]:
     """The numbers of the option `at`."""
-    listed = [] if given is None else given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    terms = [read_argument(name, value) for value in listed]
+    terms = [] if given is None else [read_argument(name, value) for value in listed(given)]
     if other := next((term for term in terms if term.variables), None):
         raise InputError(f"at (--at) takes numbers such as 0.3 or 1/3, not {other}")
     if len(terms) > most:
@@ -113,59 +99,25 @@ def constants(given: Any, name: str, most: int = _MOST_VALUES) -> list[Term]:
     return terms
 
 
-def claim_or(subject: Any, implication: Any, claim: Any, let: Any, where: Any, values: Any) -> Any:
-    """The subject for `problem_of`: the claim's problem if there is a claim."""
-    if claim is None and not let:
-        return subject
-    if claim is None or subject is not None or implication is not None:
-        raise InputError("give either operators or a certificate, or a claim (--claim) with its operators (--let)")
-    return resolve_claim(claim, let, Options(where, values))
+def _undecided_scene(problem: Problem, options: Options) -> Scene:
+    return Scene(problem, derived_formula(problem, clock_for(options.timeout)) if problem.is_pair else None)
 
 
-def _names_a_kind(subject: Any) -> bool:
-    return isinstance(subject, str) and name_key(subject) in OPERATOR_KINDS and not Catalogue().get("tnorm", subject)
-
-
-def problem_of(subject: Any, implication: Any, where: Any, values: Any) -> Problem:
-    if isinstance(subject, Problem):
-        return subject
-    if isinstance(subject, Certificate | Region):
-        if implication is not None or where:
-            raise InputError(f"a {type(subject).__name__} holds the pair and its range; give no implication or range")
-        return subject._problem
-    if implication is not None and _names_a_kind(subject):
-        return resolve({name_key(subject): implication}, Options(where, values))
-    if implication is not None and subject is not None:
-        return resolve({"tnorm": subject, "implication": implication}, Options(where, values))
-    if isinstance(subject, Operator):
-        return resolve({subject.kind: subject}, Options(where, values))
-    raise InputError(
-        "give a t-norm and an implication, or in their place a kind and an operator, a claim or a certificate"
+def _family(subject: Subject, at: Any, ax: Axes | None) -> Figure:
+    division = subject.region()._division
+    sweep = Sweep(division, constants(at, division.parameter))
+    return (family if division.problem.is_pair else claim_family)(
+        _undecided_scene(division.problem, subject.options), sweep, ax
     )
 
 
-def region_of(subject: Any, implication: Any, where: Any, values: Any, timeout: float) -> Region:
-    problem = problem_of(subject, implication, where, values)
-    if not problem.is_pair and not problem.statements:
-        raise InputError("a family is plotted for a claim, or a t-norm and an implication, not for one operator")
-    if isinstance(subject, Certificate | Region) and values:
-        given = {key: unnamed("operator", formula) for key, formula in problem.formulas.items()}
-        problem = combine(given, problem.where, {**problem.values, **read_values(values)}, problem.statements)
-    elif isinstance(subject, Region):
-        return subject
-    return find_region(problem, timeout)
-
-
-def _scene(subject: Any, implication: Any, where: Any, values: Any, timeout: float, decide: bool) -> Scene:
-    problem = problem_of(subject, implication, where, values)
-    if isinstance(subject, Certificate):
-        scene = Scene.of(subject._record)
-    elif decide:
-        scene = Scene.of(certify_problem(problem, timeout=timeout)._record)
+def _scene(subject: Subject, kind: str) -> Scene:
+    if kind == "violations" or isinstance(subject.result, Certificate):
+        scene = Scene.of(subject.certificate()._record)
     else:
-        scene = Scene(problem, derived_formula(problem, clock_for(timeout)) if problem.is_pair else None)
-    given = read_values(values) if isinstance(subject, Certificate | Region) else {}
-    return scene.with_member({name: value for name, value in given.items() if problem.values.get(name) is not value})
+        scene = _undecided_scene(subject.problem, subject.options)
+    fixed = subject.problem.values
+    return scene.with_member({name: v for name, v in subject.further_values.items() if fixed.get(name) is not v})
 
 
 def draw(scene: Scene, kind: str, of: str | None = None, at: Any = None, ax: Axes | None = None) -> Figure:

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from opcheck.catalogue.options import Options
 from opcheck.engine.clock import clock_for
 from opcheck.present.text.terminal import region_summary, under_law
+from opcheck.results import AlwaysTrue, Result
 from opcheck.verifier.certificate import problem_document
 from opcheck.verifier.partition import Division
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import FALSE
 
 if TYPE_CHECKING:
     import sympy
 
 
-class Region:
+class Region(Result, AlwaysTrue):
     """A parameter's range in three sets. Membership of the first two is proved."""
 
+    _MADE_BY = "opcheck.region"
     _division: Division
     _law = ""  # what the claim was asked as
-
-    def __init__(self) -> None:
-        raise TypeError("a Region comes from opcheck.region")
 
     @property
     def holds(self) -> sympy.Basic:
@@ -57,7 +58,9 @@ class Region:
     def __str__(self) -> str:
         return under_law(self._law, region_summary(self._division))
 
-    __repr__ = __str__
+    def _shortfall(self) -> str:
+        _, *rest = self._division.sets.values()
+        return "" if set(rest) == {FALSE} else "this one isn't proved for the whole range: test .holds instead"
 
     def _repr_html_(self) -> str:
         from opcheck.present.reports.notebook import region_html
@@ -72,12 +75,12 @@ def division_document(division: Division) -> dict[str, Any]:
         for part in division.parts
     ]
     sets = {status: show(condition) for status, condition in division.sets.items()}
-    return {"parameter": division.parameter, **sets, "parts": parts}
+    return {"parameter": division.parameter, **sets, "parts": parts} | (
+        {"rests_on": division.rests_on} if division.rests_on else {}
+    )
 
 
-def find_region(problem: Problem, timeout: float) -> Region:
+def find_region(problem: Problem, options: Options) -> Region:
     from opcheck.engine.regions import divide  # it loads search code, which `verify` must not
 
-    region = object.__new__(Region)
-    region._division = divide(problem, clock_for(timeout))
-    return region
+    return Region._of(_division=divide(problem, clock_for(options.timeout)))

@@ -5,18 +5,19 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from opcheck.api.certificate import Certificate, certify_problem
+from opcheck.api.certificate import Certificate
 from opcheck.api.coq_file import check_coq_name, coq_file
-from opcheck.api.plotting import claim_or, draw, problem_of, refuted_property
+from opcheck.api.plotting import draw, refuted_property
+from opcheck.api.subject import Subject
+from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
-from opcheck.errors import InputError, OpcheckNotice
-from opcheck.files import check_writable, write_atomically
+from opcheck.errors import InputError, notice
+from opcheck.files import FilePath, check_outputs, guarding_inputs, write_atomically
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.plots.scene import Scene
 from opcheck.present.reports.content import Content, Picture
@@ -35,13 +36,14 @@ _CAPTIONS = {
 _FAILURES = "Where the statement fails. A star marks the exact witness."
 
 
+@guarding_inputs()
 def report(
     tnorm: Any = None,
     implication: Any = None,
     *,
     claim: Any = None,
     let: Mapping[str, Any] | None = None,
-    output: str | os.PathLike[str],
+    output: FilePath,
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     plots: bool = True,
@@ -56,15 +58,15 @@ def report(
     A pair's routine axioms get a line each, unless `all_steps` is set.
     """
     path = report_path(output)
-    problem = problem_of(claim_or(tnorm, implication, claim, let, where, values), implication, where, values)
+    subject = Subject.of(tnorm, implication, Options(where, values, timeout), claim, let)
     if isinstance(tnorm, Certificate) and values:
         raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
-    record = (tnorm if isinstance(tnorm, Certificate) else certify_problem(problem, timeout=timeout))._short_record
+    record = subject.certificate()._short_record
     if path.suffix == ".v":
         text, left_out = coq_file(record, clock_for(timeout))
         write_atomically(path, text)
         for name, why in left_out.items():
-            warnings.warn(f"{name} is left out of {path.name}, as {why}", OpcheckNotice, stacklevel=2)
+            notice(f"{name} is left out of {path.name}, as {why}")
         return [path]
     content, pictures = Content(record, all_steps), list(_pictures(record)) if plots else []
     if path.suffix.lower() not in _WITH_SIDE_FILES:
@@ -72,6 +74,7 @@ def report(
         return [path]
     write, suffix = _WITH_SIDE_FILES[path.suffix.lower()]
     files = [path.with_name(f"{_plain_stem(path)}-{picture.name}.{suffix}") for picture in pictures]
+    check_outputs(path, *files)
     write_atomically(path, write(content, [(f.name, p.caption) for f, p in zip(files, pictures, strict=True)]))
     for file, picture in zip(files, pictures, strict=True):
         save_figure(picture.figure, file, 150 if suffix == "png" else 300)
@@ -84,7 +87,7 @@ def report_path(output: Any) -> Path:
         raise InputError(f"the output file must end in .html, .md, .tex or .v, not {str(output)!r}")
     if suffix == ".v":
         check_coq_name(Path(output))
-    check_writable(output)
+    check_outputs(output)
     return Path(output)
 
 
@@ -100,7 +103,7 @@ def _pictures(record: Record) -> Iterator[Picture]:
     try:
         scene = replace(Scene.of(record), with_formulas=False).with_member({})
     except InputError as error:
-        warnings.warn(f"the report has no plots: {error}", OpcheckNotice, stacklevel=3)
+        notice(f"the report has no plots: {error}")
         return
     problem = record.problem
     wanted = {

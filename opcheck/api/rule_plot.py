@@ -10,31 +10,27 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from opcheck.api.certificate import Certificate, certify_problem
-from opcheck.api.mining import rule_side
-from opcheck.api.plotting import constants, region_of
+from opcheck.api.mining import rule_columns
+from opcheck.api.plotting import constants
+from opcheck.api.subject import Subject
+from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT
-from opcheck.errors import InputError, NotCertifiedError
-from opcheck.mining.columns import table_columns
-from opcheck.mining.options import TableOptions
+from opcheck.errors import NotCertifiedError, notice
+from opcheck.files import PICTURES, FilePath, check_outputs, guarding_inputs
 from opcheck.mining.study import rule_and_converse
 from opcheck.numeric.pair import Pair, make_pair
-from opcheck.present.plots.figures import (
-    Output,
-    checked_output,
-    delivered,
-    styled,
-)
+from opcheck.present.plots.figures import delivered, styled
 from opcheck.present.plots.operators import finished
 from opcheck.present.plots.rule import DRAWN, draw_rule
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
 from opcheck.symbolic.tidy import tidy
-from opcheck.tables.arguments import notice
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term
 
 
+@guarding_inputs()
 def plot_rule(
     data: Any,
     tnorm: Any,
@@ -46,7 +42,7 @@ def plot_rule(
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     ax: Axes | None = None,
-    output: Output = None,
+    output: FilePath | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **table_options: Any,
 ) -> Figure:
@@ -57,16 +53,13 @@ def plot_rule(
     at: values of the parameter; the axis runs from the least of them to the greatest.
     ax: draw both measures on these axes, and leave the formulas out.
     """
-    checked_output(output)
-    sides = rule_side("antecedent", antecedent), rule_side("consequent", consequent)
-    used = [*sides[0], *sides[1]]
-    if len(sides[1]) > 1 or len(set(used)) < len(used):
-        raise InputError(f"a rule has one consequent, and its items come from different columns; these are {used}")
-    columns = table_columns(data, TableOptions.of({**table_options, "include": used}, data), used)
+    check_outputs(output, suffixes=PICTURES)
+    sides, columns = rule_columns(data, antecedent, consequent, table_options)
+    options = Options(where, values, timeout)
     with styled(ax):
-        region = region_of(tnorm, implication, where, values, timeout)
+        region = Subject.of(tnorm, implication, options).region()
         sweep = Sweep(region._division, constants(at, region._division.parameter, 1000))
-        family = certify_problem(region._problem, timeout=timeout)
+        family = certify_problem(region._problem, options)
         places = sweep.values(48)
         heights = np.full((len(places), 2, len(DRAWN)), np.nan)
         for index, value in enumerate(places):
@@ -91,6 +84,6 @@ def _member(family: Certificate, sweep: Sweep, value: Term, seconds: float) -> P
         return make_pair(*terms, verdict="proved" if status == "adequate" else "unknown")
     fixed = Problem(problem.formulas, problem.where, {**problem.values, sweep.name: value})
     try:
-        return certify_problem(fixed, timeout=max(seconds, 5))._study_pair()
+        return certify_problem(fixed, Options(timeout=max(seconds, 5)))._study_pair()
     except NotCertifiedError:
         return None

@@ -8,18 +8,18 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from opcheck.errors import InputError
-from opcheck.files import write_atomically
+from opcheck.files import FilePath, check_outputs, guarding_inputs, note_input, output_suffix, write_atomically
 from opcheck.mining.options import MEASURES, finite_or_none
 from opcheck.mining.partitions import DAYS, Partition
 from opcheck.mining.rules import ALL_MEASURES, Rules, clause
 from opcheck.present.text import tabular, workbook
+from opcheck.results import Result
 
 _PREVIEW = 20
 _BATCH = 10_000
@@ -27,28 +27,19 @@ _SIDES = ("antecedent", "consequent")
 _PAIR_KEYS = ("tnorm", "implication", "gmp", "verdict")
 
 
-class RuleSet:
+class RuleSet(Result):
     """The rules that `opcheck.mine` found, with the pair, the partitions and the options that gave them.
 
     Iterating gives one dict per rule: "antecedent" and "consequent" map columns to labels, and "coverage",
     "support", "confidence" and "wracc" are the measures, with "lift" and "conviction" if they were asked for.
     """
 
+    _MADE_BY = "opcheck.mine(data, pair)"
     _rules: Rules
     _partitions: Sequence[Partition]
     _record: Mapping[str, Any]
     _extra: Sequence[str] = ()
-
-    def __init__(self) -> None:
-        raise TypeError("a RuleSet comes from opcheck.mine(data, pair)")
-
-    @classmethod
-    def _of(
-        cls, rules: Rules, partitions: Sequence[Partition], record: Mapping[str, Any], extra: Sequence[str]
-    ) -> RuleSet:
-        made = cls.__new__(cls)
-        made._rules, made._partitions, made._record, made._extra = rules, partitions, record, extra
-        return made
+    _inputs: Sequence[str] = ()  # the files that it was made from, which `save` must leave alone
 
     @property
     def _measures(self) -> tuple[str, ...]:
@@ -81,9 +72,13 @@ class RuleSet:
         frame.attrs = self._header()
         return frame
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
         """Write a .csv or a .json file in UTF-8, or for a spreadsheet an .xlsx workbook."""
         kind = output_format(path)
+        with guarding_inputs():
+            for file in self._inputs:
+                note_input(file)
+            check_outputs(path)
         if kind == "xlsx" and len(self) > workbook.MOST_ROWS:
             raise InputError(f"a sheet has room for {workbook.MOST_ROWS:,} rules, not {len(self):,}; write a .csv file")
         if kind == "xlsx":
@@ -91,7 +86,7 @@ class RuleSet:
         else:
             write_atomically(path, self._csv() if kind == "csv" else self._json())
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return self._text(_PREVIEW)
 
     def _repr_html_(self) -> str:
@@ -153,10 +148,8 @@ class RuleSet:
         return "\n".join([*table, self._summary(most)])
 
 
-def output_format(path: str | os.PathLike[str]) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".csv", ".json", ".xlsx"):
-        raise InputError(f"the output file must end in .xlsx, .csv or .json, not {os.fspath(path)!r}")
+def output_format(path: FilePath) -> str:
+    suffix = output_suffix(path, (".xlsx", ".csv", ".json"))
     if suffix == ".xlsx" and find_spec("openpyxl") is None:
         raise InputError(f"writing {os.fspath(path)} needs openpyxl: install opcheck[xlsx]")
     return suffix[1:]

@@ -10,31 +10,29 @@ from matplotlib.figure import Figure
 
 from opcheck.api.admission import for_study
 from opcheck.api.plotting import constants
-from opcheck.errors import InputError
+from opcheck.errors import InputError, notice
+from opcheck.files import PICTURES, FilePath, check_outputs, guarding_inputs
 from opcheck.mining.columns import table_columns
 from opcheck.mining.options import SearchOptions, TableOptions, column_names
 from opcheck.mining.study import Comparison
 from opcheck.mining.table import Table
-from opcheck.present.plots.figures import (
-    Output,
-    checked_output,
-    delivered,
-)
+from opcheck.present.plots.figures import delivered
 from opcheck.present.plots.mining import draw_coverage, draw_partitions, draw_similarity
-from opcheck.tables.arguments import notice, require_share
+from opcheck.tables.arguments import require_share
 from opcheck.verifier.evaluate import approximate
 
 _MOST_COLUMNS = 12
 
 
+@guarding_inputs()
 def plot_partitions(
-    data: Any, *, columns: Any = None, ax: Axes | None = None, output: Output = None, **table_options: Any
+    data: Any, *, columns: Any = None, ax: Axes | None = None, output: FilePath | None = None, **table_options: Any
 ) -> Figure:
     """Draw the labels of each numeric column over a histogram of its values. The table options are those of `mine`.
 
     columns: one name or several; by default the first twelve numeric ones. With `ax`, there must be just one.
     """
-    checked_output(output)
+    check_outputs(output, suffixes=PICTURES)
     wanted = column_names(columns, data)
     table = table_columns(data, TableOptions.of(table_options, data), wanted)
     if crisp := [name for name in wanted if not table[name].partition.shapes]:
@@ -52,6 +50,7 @@ def plot_partitions(
     return delivered(draw_partitions(shown, ax), output)
 
 
+@guarding_inputs()
 def plot_coverage(
     data: Any,
     pair: Any,
@@ -69,7 +68,7 @@ def plot_coverage(
     include_inadequate: bool = False,
     max_rules: int = 1_000_000,
     ax: Axes | None = None,
-    output: Output = None,
+    output: FilePath | None = None,
     **table_options: Any,
 ) -> Figure:
     """Draw the number of rules, and their mean support and confidence, against the minimum coverage.
@@ -78,7 +77,7 @@ def plot_coverage(
     share: take the means over this share of the rules, the most confident ones.
     `pair` and `include_inadequate` are as in `measure`, and the other options as in `mine`.
     """
-    checked_output(output)
+    check_outputs(output, suffixes=PICTURES)
     levels = sorted(require_share("at", approximate(c)) for c in constants(at, "the coverage", 1000))
     levels = levels or [k / 40 for k in range(4, 21)]
     if not require_share("share", share):
@@ -92,9 +91,11 @@ def plot_coverage(
     return delivered(draw_coverage(rules, levels, share, pair._failed, ax), output)
 
 
-def plot_similarity(comparison: Comparison | pd.DataFrame, *, ax: Axes | None = None, output: Output = None) -> Figure:
+def plot_similarity(
+    comparison: Comparison | pd.DataFrame, *, ax: Axes | None = None, output: FilePath | None = None
+) -> Figure:
     """Draw the similarity of the rule sets of `compare`, or a square table of similarities, such as their mean."""
-    checked_output(output)
+    check_outputs(output, suffixes=PICTURES)
     table = comparison.similarity if isinstance(comparison, Comparison) else comparison
     if not isinstance(table, pd.DataFrame) or table.empty or list(table.index) != list(table.columns):
         raise InputError("comparison must be what opcheck.compare returns, or a square DataFrame like its similarity")

@@ -10,11 +10,12 @@ from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, canonical_kind, check_alias, check_name
+from opcheck.catalogue.options import Options, listed
 from opcheck.catalogue.registration import draft, store
 from opcheck.catalogue.resolve import as_operator
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError
-from opcheck.notation.read.inputs import read_setting
+from opcheck.files import FilePath
 from opcheck.verifier.printer import show
 
 __all__ = ["Law", "Operator", "laws", "operator", "operators", "register", "register_law"]
@@ -47,7 +48,7 @@ def register(
     aliases: str | Iterable[str] = (),
     description: str = "",
     source: str = "",
-    folder: str | os.PathLike[str] | None = None,
+    folder: FilePath | None = None,
     force: bool = False,
     timeout: float = DEFAULT_TIMEOUT,
     fill_edges: bool = False,
@@ -61,11 +62,11 @@ def register(
     check_name(name)
     other_names = _aliases(aliases, check_alias)
     _check_folder(folder)
-    conditions, fixed, scope = read_setting(where, values)
+    conditions, fixed, scope = Options(where, values).setting()
     given = as_operator(kind, formula, scope)
     clock = clock_for(timeout)
     named = replace(
-        draft(kind, given, conditions, fixed, typical, clock if fill_edges else None),
+        draft(kind, given, Options(conditions, fixed), typical, clock if fill_edges else None),
         name=name,
         aliases=other_names,
         description=_text("description", description) or ("" if given.name else given.description),
@@ -81,7 +82,7 @@ def register_law(
     aliases: str | Iterable[str] = (),
     description: str = "",
     source: str = "",
-    folder: str | os.PathLike[str] | None = None,
+    folder: FilePath | None = None,
     force: bool = False,
 ) -> Law:
     """Save a statement so that its name works wherever a statement does. The options are as for `register`."""
@@ -98,7 +99,7 @@ def register_law(
 
 
 def _aliases(given: Any, check: Callable[[object], None]) -> tuple[str, ...]:
-    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = listed(given)
     for name in names:
         check(name)
     return tuple(dict.fromkeys(names))

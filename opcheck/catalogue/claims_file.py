@@ -10,14 +10,15 @@ from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue, spellings
 from opcheck.catalogue.law import KIND_OF_LETTER, Law
 from opcheck.catalogue.names import KINDS, canonical_kind, name_key
-from opcheck.catalogue.options import Options
+from opcheck.catalogue.options import DEFAULTS, Options, listed
 from opcheck.catalogue.resolve import resolve
-from opcheck.catalogue.storage import Entry, File, check_key, contents_of
+from opcheck.catalogue.storage import Entry, Exact, File, check_key, contents_of
 from opcheck.errors import InputError
 from opcheck.verifier.problems import Problem
 
 _EXPECTATIONS = ("proved", "refuted", "sampled")
-_COMMON = ("expect", "description", "where", "values", "fill_edges")
+_OPTIONS = ("where", "values", "fill_edges")
+_COMMON = ("expect", "description", *_OPTIONS)
 _KEYS = {"certify": _COMMON, "check": (*_COMMON, "neutral"), "prove": (*_COMMON, "let", "lemmas")}
 _TEXT, _TEXTS = ((str,), "text in quotes"), ((str, list), "text in quotes, or a list of such")
 _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
@@ -26,7 +27,7 @@ _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
     "let": ((dict,), 'a table such as { T = "product" }'),
     "values": ((dict,), "a table such as { p = 2 }"),
     "fill_edges": ((bool,), "true or false"),
-    "neutral": ((str, int, float), 'a number, such as "1/2"'),
+    "neutral": ((str, int, Exact), 'a number, such as "1/2"'),
     **dict.fromkeys(("prove", "expect", "description"), _TEXT),
     **dict.fromkeys(("where", "lemmas"), _TEXTS),
 }
@@ -41,11 +42,11 @@ class Statement(NamedTuple):
     problem: Problem
     expected: str
     description: str
-    fill_edges: bool
+    options: Options
 
 
-def read_claims(path: Path) -> list[Statement]:
-    """Every fault of the file is found here, before any work on its claims."""
+def read_claims(path: Path, common: Options = DEFAULTS) -> list[Statement]:
+    """Every fault of the file is found here, before any work. Each claim adds its own options to the common ones."""
     file = File(path)
     tables = file.document.pop("claim", None)
     if not isinstance(tables, dict) or not tables:
@@ -61,11 +62,11 @@ def read_claims(path: Path) -> list[Statement]:
                 raise InputError(f"a claim names a file, so it takes up to 80 of A-Z, a-z, 0-9, - and _, not {name!r}")
             if name.lower() in statements:
                 raise InputError(f"{name} and {statements[name.lower()].name} differ only in case; rename one")
-        statements[name.lower()] = _statement(file, name, table, names)
+        statements[name.lower()] = _statement(file, name, table, names, common)
     return list(statements.values())
 
 
-def _statement(file: File, name: str, table: Any, names: "_Names") -> Statement:
+def _statement(file: File, name: str, table: Any, names: "_Names", common: Options) -> Statement:
     commands = [key for key in _KEYS if isinstance(table, dict) and key in table]
     for key in table if isinstance(table, dict) else ():
         with file.at("claim", name, key):
@@ -74,9 +75,10 @@ def _statement(file: File, name: str, table: Any, names: "_Names") -> Statement:
     with file.at("claim", name):
         if len(commands) != 1:
             raise InputError("a claim needs a table of its own, with exactly one of the keys prove, certify and check")
-        problem = _problem(table, names)
+        options = replace(common, **{key: table[key] for key in _OPTIONS if key in table})
+        problem = _problem(table, names, options)
     expected, description = table.get("expect", "proved"), table.get("description", "")
-    return Statement(name, file.place("claim", name), problem, expected, description, table.get("fill_edges", False))
+    return Statement(name, file.place("claim", name), problem, expected, description, options)
 
 
 def _check_value(key: str, value: Any) -> None:
@@ -88,8 +90,7 @@ def _check_value(key: str, value: Any) -> None:
         raise InputError(f"expect must be proved, refuted or sampled, not {value!r}")
 
 
-def _problem(table: dict[str, Any], names: "_Names") -> Problem:
-    options = Options(table.get("where", ()), table.get("values"))
+def _problem(table: dict[str, Any], names: "_Names", options: Options) -> Problem:
     if "certify" in table:
         pair = zip(("tnorm", "implication"), table["certify"], strict=True)
         return resolve({kind: names.operator(given, kind) for kind, given in pair}, options)
@@ -97,8 +98,7 @@ def _problem(table: dict[str, Any], names: "_Names") -> Problem:
         kind = canonical_kind(table["check"][0])
         return with_neutral(resolve({kind: names.operator(table["check"][1], kind)}, options), table.get("neutral"))
     let = {name: names.operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
-    lemmas = table.get("lemmas", [])
-    lemmas = list(map(names.law, [lemmas] if isinstance(lemmas, str) else lemmas))
+    lemmas = list(map(names.law, listed(table.get("lemmas", []))))
     return resolve_claim(names.law(table["prove"]), let, options, lemmas)
 
 

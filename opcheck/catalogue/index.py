@@ -3,7 +3,6 @@
 import difflib
 import os
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -15,7 +14,7 @@ from opcheck.catalogue.folders import BUILT_IN, user_folders
 from opcheck.catalogue.law import Law, verifier_laws
 from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.storage import Entry, read_built_in, read_file
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.errors import InputError, notice
 from opcheck.notation.kind_names import label, with_article
 
 # The literature calls these implications, but they fail I1, so they can't be entries.
@@ -50,7 +49,7 @@ class Catalogue:
         for folder in user_folders() if folders is None else folders:
             self._read_folder(folder)
         for problem in self._problems:
-            warnings.warn(f"left out of the catalogue: {problem}", OpcheckNotice, stacklevel=1)
+            notice(f"left out of the catalogue: {problem}")
 
     def _read_folder(self, folder: Path) -> None:
         try:

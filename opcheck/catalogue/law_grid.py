@@ -1,8 +1,7 @@
 """Operators of one kind against laws: the claim that each cell of that table stands for."""
 
 import itertools
-import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,10 +9,12 @@ from opcheck.catalogue.claims import applied, claim_problem, law_named, read_ope
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.law import Law, is_general, operators_in
+from opcheck.catalogue.names import name_key
+from opcheck.catalogue.options import Options, selection
 from opcheck.catalogue.resolve import as_operator, tightest
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import label
-from opcheck.notation.read.inputs import about, parameters_of, read_setting
+from opcheck.notation.read.inputs import about, parameters_of
 from opcheck.verifier.kinds import AXIOMS, LETTERS
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities
@@ -55,43 +56,47 @@ class Grid(NamedTuple):
     rows: list[Row]
 
 
-def law_grid(kind: str, operators: Any, laws: Any, let: Any, where: Any, values: Any) -> Grid:
+def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -> Grid:
     """A range or a value goes to each cell that has its parameter."""
-    letter, (conditions, fixed, scope) = LETTERS[kind], read_setting(where, values)
+    letter, (conditions, fixed, scope) = LETTERS[kind], options.setting()
     if isinstance(let, Mapping) and letter in let:
         raise InputError(f"{letter} stands for each {label(kind)} of the table in turn, so let (--let) can't define it")
-    given = Catalogue().of_kind(kind) if operators is None else _listed(operators, "operators")
-    members = list(dict.fromkeys(as_operator(kind, each, read_setting(where, values)[2]) for each in given))
+    given = Catalogue().of_kind(kind) if operators is None else selection("operators", operators, "operator")
+    members = list(dict.fromkeys(as_operator(kind, each, options.setting()[2]) for each in given))
     named = read_operators(let, scope, {letter: members[0]})
-    chosen = _usual_laws(kind, named, scope.declared) if laws is None else _listed(laws, "laws")
-    headings: dict[Term, str] = {}
+    chosen = _usual_laws(kind, named, scope.declared) if laws is None else selection("laws", laws, "law")
+    columns: list[tuple[str | None, Term]] = []
     for each in chosen:
         law = law_named(each)
         statement = read_statement(each, named, scope) if law is None else applied(law, named, letter)
         if letter not in _needed([statement], named):
             raise InputError(f"{law.name if law else each} says nothing of {letter}, the {label(kind)} of each row")
-        headings.setdefault(statement, law.name if law else f"L{len(headings) + 1}")
+        columns.append((law.name if law else None, statement))
+    names, statements = zip(*dict.fromkeys(columns), strict=True)
+    headings = list(map(Heading, _labels(names, "L{}", by_place=True), statements))
     setting = _Setting([*conjuncts(conditions), *scope.take_range()], fixed)
     rows = []
-    spare_names = (name for number in itertools.count(1) if (name := f"{letter}_{number}") not in named)
-    for member in members:
-        name, own = member.name or next(spare_names), {**named, letter: member}
+    for member, name in zip(members, _labels([m.name for m in members], letter + "_{}", taken=named), strict=True):
+        own = {**named, letter: member}
         with about(name):
-            cells = [setting.problem(statement, own) for statement in headings]
-        rows.append(Row(name, bool(member.name), setting.shown({letter: member}, list(headings)), cells))
+            cells = [setting.problem(statement, own) for statement in statements]
+        rows.append(Row(name, name == member.name, setting.shown({letter: member}, statements), cells))
     setting.check_all_used()
-    others = {name: named[name] for name in _needed(headings, named) if name != letter}
-    common = setting.with_the_rest(setting.shown(others, list(headings)), [row.operator for row in rows])
-    return Grid(kind, common, [Heading(name, statement) for statement, name in headings.items()], rows)
+    others = {name: named[name] for name in _needed(statements, named) if name != letter}
+    common = setting.with_the_rest(setting.shown(others, statements), [row.operator for row in rows])
+    return Grid(kind, common, headings, rows)
 
 
-def _listed(given: Any, what: str) -> list[Any]:
-    if isinstance(given, Mapping | bytes):
-        raise InputError(f"{what} must be one, or a list of them, not {reprlib.repr(given)}")
-    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not listed:
-        raise InputError(f"{what} is empty: name at least one, or pass None for the usual ones")
-    return listed
+def _labels(names: Sequence[str | None], pattern: str, taken: Iterable[str] = (), by_place: bool = False) -> list[str]:
+    """Distinct labels. What has no name, or one that was used before, gets a number that gives nobody's name."""
+    used, labels = {name_key(name) for name in (*names, *taken) if name}, list[str]()
+    for place, name in enumerate(names, 1):
+        if not name or name in labels:
+            numbered = map(pattern.format, itertools.count(place if by_place else 1))
+            name = next(spare for spare in numbered if name_key(spare) not in used)
+            used.add(name_key(name))
+        labels.append(name)
+    return labels
 
 
 def _usual_laws(kind: str, operators: Mapping[str, Operator], declared: set[str]) -> list[Law]:
@@ -133,12 +138,12 @@ class _Setting:
         self._used.append(names)
         return claim_problem([statement], own, *self._share(names))
 
-    def shown(self, operators: Mapping[str, Operator], statements: list[Term]) -> Problem:
+    def shown(self, operators: Mapping[str, Operator], statements: tuple[Term, ...]) -> Problem:
         """Only for display: the operators as they were given."""
         where, values = self._share({p for operator in operators.values() for p in operator.parameters})
         ranges = [c for op in operators.values() for c in op._conditions if not c.variables <= values.keys()]
         formulas = {name: operator._term for name, operator in operators.items()}
-        return Problem(formulas, tightest([*ranges, *where]), values, tuple(statements))
+        return Problem(formulas, tightest([*ranges, *where]), values, statements)
 
     def with_the_rest(self, common: Problem, rows: list[Problem]) -> Problem:
         """What no row shows, such as the range of a law's own parameter, is shown with the common operators."""

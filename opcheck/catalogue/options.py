@@ -1,10 +1,12 @@
 """The options of a question, as one value that a public function builds from its arguments and passes inward."""
 
-from collections.abc import Iterator
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout
+from opcheck.errors import InputError
 from opcheck.notation.read.inputs import read_setting
 from opcheck.notation.read.scope import Scope
 from opcheck.verifier.term import Term
@@ -32,3 +34,17 @@ class Options:
 
 
 DEFAULTS = Options()
+
+
+def listed(given: Any) -> list[Any]:
+    """An argument that is one thing or several."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def selection(argument: str, given: Any, noun: str) -> list[Any]:
+    """The same, for an argument that needs at least one, and whose None stands for a default choice."""
+    if isinstance(given, Mapping | bytes):
+        raise InputError(f"{argument} must be one {noun} or a list of them, not {reprlib.repr(given)}")
+    if not (chosen := listed(given)):
+        raise InputError(f"{argument} is empty: name at least one {noun}, or pass None for the usual ones")
+    return chosen

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -18,8 +17,8 @@ from opcheck.catalogue.storage import Entry, as_toml, read_file
 from opcheck.engine.clock import Clock, clock_for
 from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, reason
-from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
-from opcheck.files import write_atomically
+from opcheck.errors import InputError, NotCertifiedError, notice
+from opcheck.files import FilePath, locked, make_folder, write_atomically
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import about, check_typical, read_formula, read_values
 from opcheck.verifier.printer import show
@@ -29,13 +28,13 @@ Stored = TypeVar("Stored", Operator, Law)
 
 
 def draft(
-    kind: str, given: Operator, where: object, values: object, typical: object, filling: Clock | None = None
+    kind: str, given: Operator, options: Options, typical: object = None, filling: Clock | None = None
 ) -> Operator:
     """The given operator with its range narrowed and its values fixed, still without a name.
 
     With a clock for `filling`, its edges are filled too.
     """
-    problem = resolve({kind: given}, Options(where, values))
+    problem = resolve({kind: given}, options)
     problem = with_edges_filled(problem, filling) if filling else problem
     family = unnamed(kind, problem.formulas[kind], problem.where, typical=given.typical).at(**problem.values)
     chosen = read_values(typical)
@@ -48,29 +47,23 @@ def draft(
     return replace(family, _typical=tuple(family.typical.items()))
 
 
-def store(entry: Stored, folder: str | os.PathLike[str] | None, force: bool, timeout: float) -> Stored:
+def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -> Stored:
     """Write an entry to its file, once its names are known to be free and an operator's axioms to hold."""
+    path = _destination(entry, folder, force)  # a clash is reported before the slow part
     if isinstance(entry, Operator):
-        _destination(entry, folder, force)  # a clash is reported before the slow part
         _certify(entry, timeout)
-    path = _destination(entry, folder, force)
-    if _holds_only(path, entry):
-        _notify(f"{entry.name} is already registered just like this, so nothing was written")
-    else:
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"can't make the folder {path.parent}: {error.strerror}") from None
-        write_atomically(path, as_toml(entry))
+    make_folder(path.parent)
+    with locked([*user_folders(), path.parent]):
+        path = _destination(entry, folder, force)  # another process may have taken a name since
+        if _holds_only(path, entry):
+            notice(f"{entry.name} is already registered just like this, so nothing was written")
+        else:
+            write_atomically(path, as_toml(entry))
     if path.parent not in user_folders():
-        _notify(f"opcheck doesn't look in {path.parent}; to use {entry.name}, add it to {ENVIRONMENT_VARIABLE}")
+        notice(f"opcheck doesn't look in {path.parent}; to use {entry.name}, add it to {ENVIRONMENT_VARIABLE}")
     if isinstance(entry, Operator) and len(entry.typical) < len(entry.parameters):
-        _notify(f"no typical value of {entry.name} was found; give one with --typical NAME=VALUE")
+        notice(f"no typical value of {entry.name} was found; give one with --typical NAME=VALUE")
     return replace(entry, _file=str(path))
-
-
-def _notify(message: str) -> None:
-    warnings.warn(message, OpcheckNotice, stacklevel=1)
 
 
 def _certify(operator: Operator, timeout: float) -> None:
@@ -78,7 +71,7 @@ def _certify(operator: Operator, timeout: float) -> None:
     record = investigate(problem, "auto", clock_for(timeout), extras=False)
     what, verdict = with_article(operator.kind), record.verdict
     if verdict == "sampled":
-        _notify(f"{operator.name} is {what} at every point sampled, but not all its axioms were proved")
+        notice(f"{operator.name} is {what} at every point sampled, but not all its axioms were proved")
     elif verdict != "proved":
         why = f"it is not {what}" if verdict == "refuted" else f"whether it is {what} is unknown"
         raise NotCertifiedError(f"{operator.name} was not registered, since {why}: {reason(record)}", verdict)
@@ -89,7 +82,7 @@ def _holds_only(path: Path, entry: Entry) -> bool:
     return not contents.problems and [found for found, _ in contents.entries] == [entry]
 
 
-def _destination(entry: Entry, folder: str | os.PathLike[str] | None, force: bool) -> Path:
+def _destination(entry: Entry, folder: FilePath | None, force: bool) -> Path:
     searched = user_folders()
     target = absolute(folder) if folder is not None else next(iter(searched), absolute(PROJECT_FOLDER))
     if target == BUILT_IN:

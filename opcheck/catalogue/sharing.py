@@ -1,11 +1,10 @@
 """Keep two catalogue families from sharing a parameter only because both call it p."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from opcheck.catalogue.entry import Operator
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.errors import InputError, notice
 from opcheck.notation.kind_names import label
 from opcheck.notation.read.inputs import parameters_of
 from opcheck.verifier.kinds import LETTERS
@@ -32,12 +31,12 @@ def share(operators: Mapping[str, Operator], where: tuple[Term, ...], values: Ma
             continue
         if len(families) > 1:
             apart = {kind: _unused(f"{name}_{LETTERS.get(kind, kind).lower()}", taken) for kind in families}
-            _notify(_settle_clash(name, families, apart, sharing))
+            notice(_settle_clash(name, families, apart, sharing))
             for kind in holders.keys() - families.keys():
                 sharing.renamed[kind][name] = var(name)  # a typed formula keeps the name, and the conditions on it
         elif len(holders) > 1:
             (family,) = families.values()
-            _notify(
+            notice(
                 f"the formula shares {name} with {family.name}, and so has its range; "
                 f"to keep them apart, rename the formula's {name}"
             )
@@ -55,10 +54,6 @@ def _for_each(condition: Term, renamed: Mapping[str, Mapping[str, Term]]) -> lis
 
 def _unused(name: str, taken: set[str]) -> str:
     return _unused(name + "_", taken) if name in taken else name
-
-
-def _notify(message: str) -> None:
-    warnings.warn(message, OpcheckNotice, stacklevel=1)
 
 
 def _settle_clash(name: str, families: Mapping[str, Operator], apart: Mapping[str, str], sharing: Sharing) -> str:

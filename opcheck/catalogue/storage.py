@@ -7,6 +7,7 @@ import tomllib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +16,19 @@ from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
 from opcheck.files import read_text
-from opcheck.notation.read.inputs import (
-    check_typical,
-    parameters_of,
-    read_formula,
-    read_setting,
-    read_values,
-)
+from opcheck.notation.read.inputs import check_typical, parameters_of, read_formula, read_setting, read_values
 from opcheck.verifier.printer import show
 
 FORMAT = 1
 _FIELDS = ("description", "formula", "where", "typical", "aliases", "source")
 _LAW_FIELDS = ("description", "statement", "aliases", "source")
 Entry = Operator | Law
+
+
+class Exact(Decimal):
+    """A decimal in a file, which means all its digits and not the nearest double. A message shows it as a number."""
+
+    __repr__ = Decimal.__str__
 
 
 @dataclass
@@ -40,7 +41,7 @@ class Contents:
 
 def read_built_in(path: Path) -> list[Entry]:
     """The entries of one of the package's own files, which the tests check, so no formula is parsed yet."""
-    document = tomllib.loads(read_text(path))
+    document = tomllib.loads(read_text(path), parse_float=Exact)
     operators = [_operator(kind, name, table) for kind in KINDS for name, table in document.get(kind, {}).items()]
     return [*operators, *(_law(name, table) for name, table in document.get(Law.kind, {}).items())]
 
@@ -114,8 +115,8 @@ class File:
         self.path, text = path, read_text(path)
         self.lines = text.split("\n")
         try:
-            self.document = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
+            self.document = tomllib.loads(text, parse_float=Exact)
+        except (ValueError, ArithmeticError, RecursionError) as error:
             line = re.search(r"at line (\d+)", str(error))
             number = line[1] if line else len(text.rstrip().split("\n"))
             raise InputError(f"{path}, line {number}: this isn't valid TOML: {error}") from None

@@ -1,18 +1,19 @@
 """The commands put together. Each module's COMMANDS maps a name to a function or to a group of commands."""
 
-import errno
-import io
 import itertools
-import os
 import sys
+import traceback
 import warnings
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from typing import Any
 
 import typer
 
-from opcheck.cli.common import error_status, notify, print_json
+from opcheck.cli.output import OutputFailure, Stream, error_status, notify, print_json
+from opcheck.cli.parameters import with_groups
 from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
+from opcheck.files import guarding_inputs
 
 _MODULES = ("certify", "claims", "catalogue", "construct", "atlas", "present", "export", "mine")
 
@@ -40,7 +41,7 @@ def _application(first_word: str) -> typer.Typer:
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name)(command)
+            app.command(name)(with_groups(command))
     return app
 
 
@@ -71,25 +72,12 @@ def _run(arguments: list[str]) -> None:
         if "--json" in options:  # a refusal is an answer about the operators, unlike bad input
             print_json({"format": 1, "verdict": refusal.verdict, "error": str(refusal)})
         raise
-    except SystemExit as stop:
-        if isinstance(stop.__context__, BrokenPipeError):
-            raise stop.__context__ from None  # Typer exits with 1 for a closed pipe, which here means "refuted"
-        if sys.stdout is not None:
-            sys.stdout.flush()  # so that a closed pipe shows now, not while Python shuts down
-        raise
-
-
-def _is_closed_pipe(error: OSError) -> bool:
-    """Windows reports one as an invalid argument."""
-    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
-    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def run(arguments: list[str]) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy code page has no λ
-    with warnings.catch_warnings():
+    """No failure ends with the status of a verdict, as an uncaught exception would."""
+    out, err = Stream(sys.stdout, carries_answer=True), Stream(sys.stderr, carries_answer=False)
+    with redirect_stdout(out), redirect_stderr(err), guarding_inputs(), warnings.catch_warnings():
         warnings.simplefilter("default", OpcheckNotice)
         warnings.showwarning = _show_warning
         try:
@@ -97,8 +85,11 @@ def run(arguments: list[str]) -> None:
         except OpcheckError as error:
             notify(f"error: {error}")
             sys.exit(error_status(error))
-        except OSError as error:
-            if not _is_closed_pipe(error):
-                raise
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(141)
+        except OutputFailure as failure:
+            if failure.is_closed_pipe:
+                sys.exit(141)
+            notify(f"error: can't write to standard output: {failure}")
+            sys.exit(2)
+        except Exception:
+            notify(f"{traceback.format_exc()}error: opcheck itself failed, which says nothing about the question")
+            sys.exit(3)

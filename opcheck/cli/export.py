@@ -3,50 +3,31 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from opcheck.cli.common import (
-    Json,
-    MaybeImplication,
-    MaybeTNorm,
-    Saved,
-    Set,
-    Timeout,
-    Where,
-    assignments,
-    print_json,
-    replayed,
-)
+from opcheck.cli.output import print_json
+from opcheck.cli.pairs import PairSource
+from opcheck.cli.parameters import Json, MaybeImplication, MaybeTNorm, Saved, Setting, Timeout, option
 from opcheck.engine.clock import DEFAULT_TIMEOUT
-from opcheck.errors import InputError
-from opcheck.files import check_writable, write_atomically
+from opcheck.files import check_outputs, write_atomically
 
 
 def export(
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The Python module to write.")],
+    output: Annotated[Path, option("-o --output", "FILE", "The Python module to write.")],
     tnorm: MaybeTNorm = None,
     implication: MaybeImplication = None,
     certificate: Saved = None,
-    where: Where = None,
-    set_: Set = None,
+    *,
+    setting: Setting,
     timeout: Timeout = DEFAULT_TIMEOUT,
-    json: Json = False,
+    as_json: Json = False,
 ) -> None:
     """Write a certified pair as a Python module that needs only NumPy."""
-    import opcheck
     from opcheck.numeric.standalone import standalone_module
 
-    values = assignments(set_)
-    check_writable(output)
-    if certificate and output.exists() and Path(certificate).exists() and output.samefile(certificate):
-        raise InputError(f"-o must name a new file for the module, not the certificate {certificate}")
-    if saved := replayed(tnorm, implication, certificate, where, timeout):
-        pair = saved.export(**values)
-    else:
-        pair = opcheck.certify(tnorm, implication, where=where or (), values=values, timeout=timeout).export()
+    check_outputs(output)
+    pair = PairSource(tnorm, implication, certificate, setting.values, setting.where, timeout).pair()
     module = standalone_module(pair._terms, pair.verdict)
     write_atomically(output, module.source)
-    if json:
+    if as_json:
         accuracy = {"points": module.points, "largest_error": module.errors}
         print_json({"format": 1, "file": str(output), **pair.formulas, "verdict": pair.verdict, "accuracy": accuracy})
         return

@@ -1,11 +1,12 @@
 """A formula from a file (`@path`) or from standard input (`-`), since shells mangle backslashes and dollars."""
 
 import sys
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from opcheck.errors import InputError
-from opcheck.files import decoded, read_text
+from opcheck.files import decoded, note_input, read_text
 
 
 def operand(word: str) -> str:
@@ -29,4 +30,6 @@ def _standard_input(stream: Any) -> str:
         raise InputError("- stands for a formula on standard input, which is closed")
     if stream.isatty():
         print(f"Type the formula, then {'Ctrl-Z and Enter' if sys.platform == 'win32' else 'Ctrl-D'}:", file=sys.stderr)
+    with suppress(OSError):  # it needn't have a descriptor
+        note_input(stream.fileno(), "the standard input")
     return decoded(stream.buffer.read(), "standard input").strip()

@@ -18,6 +18,7 @@ from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import about, parameters_of, read_formula
 from opcheck.notation.read.parser import parse
 from opcheck.notation.write.values import number
+from opcheck.results import public
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
 from opcheck.verifier.findings import Finding
@@ -145,7 +146,7 @@ class Work:
         if sampled := [name for name, finding in self.checks.items() if finding.verdict == "sampled"]:
             warnings.warn(f"only sampled, not proved: {'; '.join(sampled)}", OpcheckNotice, stacklevel=1)
         plain = unnamed(kind, formula, self._range_of(formula), description=description)
-        return Constructed(**_fields(plain), checks=dict(self.checks))
+        return Constructed(**_fields(plain), checks={name: public(f) for name, f in self.checks.items()})
 
     def _range_of(self, formula: Term) -> list[Term]:
         """Without the conditions on parameters that cancelled, and without those that the others imply."""

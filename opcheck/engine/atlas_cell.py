@@ -1,7 +1,7 @@
 """Decide one pair, with no more work than its line of the table needs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from opcheck.engine.clock import Clock
 from opcheck.engine.schedule import QUICK, ROUNDS, Inquiry, Question
@@ -27,6 +27,7 @@ class Cell:
     unproved: list[str]  # of a pair that isn't refuted
     gmp: str | None  # None where an operator is undefined or leaves [0, 1]
     directional: bool | None
+    rests_on: dict[str, str] = field(default_factory=dict)  # the solver of each property, the GMP or its symmetry
 
     @property
     def is_decided(self) -> bool:
@@ -55,14 +56,13 @@ def decide_cell(tnorm: Term, implication: Term, axioms: Findings, clock: Clock, 
     failed = {name: dict(found.witness or {}) for name, found in findings.items() if found.verdict == "refuted"}
     verdict = worst(found.verdict for found in findings.values())
     unproved = [] if failed else [name for name, found in findings.items() if found.verdict != "proved"]
-    if failed.keys() & {"T0", "I0"}:
-        return Cell(verdict, failed, unproved, None, None)
-    leash = min(seconds, _LEASH_IF_REFUTED if failed else _LEASH)
-    return Cell(verdict, failed, unproved, *_gmp_and_direction(problem, clock, leash))
-
-
-def _gmp_and_direction(problem: Problem, clock: Clock, seconds: float) -> tuple[str, bool | None]:
-    gmp, _ = Inquiry(problem, clock.part(seconds)).simplified(problem.composition, "gmp", share=1)
-    symmetry = Inquiry(problem.with_formula("gmp", gmp), clock.part(seconds))
-    symmetry.run(["SYM"], QUICK)
-    return show(gmp), {"refuted": True, "proved": False}.get(symmetry.verdict("SYM"))
+    shown = {name: findings[name] for name in failed or findings}
+    gmp = directional = None
+    if not failed.keys() & {"T0", "I0"}:
+        leash = min(seconds, _LEASH_IF_REFUTED if failed else _LEASH)
+        term, derivation = Inquiry(problem, clock.part(leash)).simplified(problem.composition, "gmp", share=1)
+        symmetry = Inquiry(problem.with_formula("gmp", term), clock.part(leash))
+        symmetry.run(["SYM"], QUICK)
+        gmp, directional = show(term), {"refuted": True, "proved": False}.get(symmetry.verdict("SYM"))
+        shown |= {"symmetry": symmetry.finding("SYM"), **({"gmp": derivation} if derivation else {})}
+    return Cell(verdict, failed, unproved, gmp, directional, {name: f.solver for name, f in shown.items() if f.solver})

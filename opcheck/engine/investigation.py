@@ -91,9 +91,8 @@ def derived_formula(problem: Problem, clock: Clock) -> Term:
     return inquiry.simplified(problem.composition, "gmp")[0] if is_total else problem.strict_composition
 
 
-def polished(record: Record, seconds: float) -> Record:
+def polished(record: Record, clock: Clock) -> Record:
     """The same, with reasons in place of Z3's word and no needless steps. That is worth its time only for a reader."""
-    clock = Clock(seconds)
     record = justified(record, clock.part(_JUSTIFYING_SECONDS, 0.6))
     return record if clock.left < 1 else _shortened(record, clock.part(_SHORTENING_SECONDS))
 

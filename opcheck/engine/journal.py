@@ -4,7 +4,6 @@ import contextlib
 import json
 import os
 import reprlib
-import threading
 import warnings
 from collections.abc import Set
 from dataclasses import asdict
@@ -13,11 +12,12 @@ from typing import Any
 
 from opcheck.engine.atlas_cell import Cell
 from opcheck.errors import InputError, OpcheckNotice
-from opcheck.files import read_text, write_atomically
+from opcheck.files import locked, note_input, read_text, write_atomically
 from opcheck.verifier.kinds import ADEQUACY
 
 FORMAT = 1
 DEFAULT_NAME = ".opcheck-atlas.jsonl"
+_UNRECORDED = "Z3, perhaps (the progress file doesn't say)"
 _LINE_START = f'{{"format": {FORMAT}, "atlas_pair": '
 
 Key = tuple[str, str]
@@ -31,22 +31,23 @@ class Journal:
         self._is_temporary = path is None
         self._name = DEFAULT_NAME if path is None else os.fspath(path)
         self._path = Path(self._name).absolute()
-        self._lock = threading.Lock()
         self._is_writable = True
-        self.cells = self._read() if os.path.exists(self._path) else {}
+        note_input(self._name)
+        with locked([self._path.parent]):  # another run may share the file
+            self.cells = self._read() if os.path.exists(self._path) else {}
         if not self._is_temporary:
             self._append("")  # a bad path is reported before the work
 
     def add(self, key: Key, cell: Cell) -> None:
         """An undecided cell is left out, so the next run tries it again."""
         if cell.is_decided:
-            with self._lock:
+            with locked([self._path.parent]):
                 self._append(json.dumps({"format": FORMAT, "atlas_pair": key, **asdict(cell)}) + "\n")
                 self.cells[key] = cell
 
     def finish(self, pairs: Set[Key]) -> None:
         """Remove a temporary file, unless some of these pairs are left to retry or it holds another run's too."""
-        with contextlib.suppress(OSError, InputError):
+        with contextlib.suppress(OSError, InputError), locked([self._path.parent]):
             if self._is_temporary and self._read().keys() == pairs:
                 self._path.unlink()
 
@@ -79,6 +80,8 @@ class Journal:
             fields = json.loads(line)
             if type(version := fields.pop("format")) is int and version > FORMAT:
                 raise InputError(f"{place} has format {version}; this opcheck reads format {FORMAT}: upgrade it")
+            if fields["verdict"] == "proved":  # an early line doesn't say
+                fields.setdefault("rests_on", {"verdict": _UNRECORDED})
             key, cell = tuple(fields.pop("atlas_pair")), Cell(**fields)
             if version == FORMAT and _is_well_formed(key, cell):
                 return key, cell
@@ -86,7 +89,7 @@ class Journal:
 
 
 def _is_well_formed(key: tuple[Any, ...], cell: Cell) -> bool:
-    texts = [*key, *(value for witness in cell.failed.values() for value in witness.values())]
+    texts = [*key, *cell.rests_on.values(), *(value for witness in cell.failed.values() for value in witness.values())]
     return (
         len(key) == 2
         and all(isinstance(text, str) for text in texts)

@@ -20,6 +20,7 @@ class LawCell(NamedTuple):
     status: str
     witness: Mapping[str, str] | None = None
     division: Division | None = None  # of the range, if there is one parameter
+    rests_on: str = ""  # the solver, if a proof behind the cell takes its word
 
     @property
     def is_decided(self) -> bool:
@@ -32,8 +33,10 @@ def decide_law(problem: Problem, clock: Clock) -> LawCell:
     if len(problem.parameters) == 1:
         division = divide(problem, clock)
         present = [status for status, values in division.sets.items() if values is not FALSE]
-        return LawCell("depends" if len(present) > 1 else present[0].replace("undecided", "unknown"), None, division)
+        status = "depends" if len(present) > 1 else present[0].replace("undecided", "unknown")
+        return LawCell(status, None, division, division.rests_on)
     finding = investigate(problem, "auto", clock).properties["claim"]
-    if finding.witness is not None and problem.parameters and not fails_throughout(problem, finding.witness, clock):
-        return LawCell("not always", finding.witness)
-    return LawCell(_STATUS[finding.verdict], finding.witness)
+    if finding.witness is not None and problem.parameters:
+        denial = fails_throughout(problem, finding.witness, clock)
+        return LawCell("fails" if denial else "not always", finding.witness, None, (denial or finding).solver)
+    return LawCell(_STATUS[finding.verdict], finding.witness, None, finding.solver)

@@ -46,15 +46,16 @@ def divide(problem: Problem, clock: Clock) -> Division:
         )
         condition = wording.plain(all_of(part.condition, *problem.range), part.condition)
         stretches.append(Stretch(condition, words.get(status, status), failed, witness))
-    return Division(problem, name, stretches, sets)
+    findings = [*(f for part in parts for f in part.findings.values()), *wording.inquiry.findings.values()]
+    return Division(problem, name, stretches, sets, max((finding.solver for finding in findings), default=""))
 
 
-def fails_throughout(problem: Problem, witness: Mapping[str, str], clock: Clock) -> bool:
-    """Whether the point at which a claim fails for some values of its parameters is proved to do so for all."""
+def fails_throughout(problem: Problem, witness: Mapping[str, str], clock: Clock) -> Finding | None:
+    """The proof, if one is found, that a point at which a claim fails for some parameter values does so for all."""
     claim = problem.claim("claim")
     step = Counter({name: read_number(witness[name]) for name in claim.variables})
     found = Inquiry(problem, clock).call("deny", "claim", step, 0, seconds=QUICK[1].seconds, module=_TASKS)
-    return found is not None and establishes(found, claim, THROUGHOUT)
+    return found if found is not None and establishes(found, claim, THROUGHOUT) else None
 
 
 def _with_ties_removed(problem: Problem) -> Problem:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from opcheck.errors import InputError
+from opcheck.errors import InputError, notice
 from opcheck.mining.options import TableOptions, label_names
 from opcheck.mining.partitions import DAYS, SECONDS, Partition, custom_partition, spaced_partition
-from opcheck.tables.arguments import listing, notice, option, require_known
+from opcheck.tables.arguments import listing, option, require_known
 from opcheck.tables.baskets import Baskets
 from opcheck.tables.frames import load_table
 

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from opcheck.errors import InputError
+from opcheck.errors import InputError, notice
 from opcheck.mining.columns import Column
 from opcheck.mining.pieces import STRIP, aligned
-from opcheck.tables.arguments import notice, option
+from opcheck.tables.arguments import option
 
 SLACK = 1e-12  # thresholds are inclusive, whatever the rounding
 GRADES = 31  # memberships are rounded up to this many steps ...

@@ -14,14 +14,7 @@ import pandas as pd
 
 from opcheck.errors import InputError
 from opcheck.files import read_text
-from opcheck.tables.arguments import (
-    names_of,
-    option,
-    require_choice,
-    require_count,
-    require_known,
-    require_share,
-)
+from opcheck.tables.arguments import names_of, option, require_choice, require_count, require_known, require_share
 from opcheck.tables.options import ReadOptions
 
 MEASURES = ("coverage", "support", "confidence", "wracc")
@@ -121,7 +114,7 @@ class SearchOptions:
 
     min_support: float
     min_confidence: float
-    min_coverage: float
+    min_coverage: Any  # None stands for the least support
     max_length: int
     max_rules: int
     prune: float | None = None
@@ -130,6 +123,7 @@ class SearchOptions:
     min_conviction: float | None = None
 
     def __post_init__(self) -> None:
+        self.min_coverage = self.min_support if self.min_coverage is None else self.min_coverage
         for name in ("min_support", "min_confidence", "min_coverage"):
             setattr(self, name, require_share(name, getattr(self, name)))
         for name in ("max_length", "max_rules"):

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from opcheck.errors import InputError
-from opcheck.tables.arguments import listing, notice, option
+from opcheck.errors import InputError, notice
+from opcheck.tables.arguments import listing, option
 from opcheck.tables.options import ReadOptions
 from opcheck.tables.times import declared_dates
 

@@ -1,16 +1,11 @@
 """Checks of arguments and names, and the wording of the errors and notices about them."""
 
 import difflib
-import warnings
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from opcheck.errors import InputError, OpcheckNotice
-
-
-def notice(text: str) -> None:
-    warnings.warn(text, OpcheckNotice, stacklevel=2)
+from opcheck.errors import InputError, notice
 
 
 def option(name: str) -> str:

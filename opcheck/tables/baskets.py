@@ -11,8 +11,8 @@ from itertools import islice
 
 import pandas as pd
 
-from opcheck.errors import InputError
-from opcheck.tables.arguments import listing, notice, option
+from opcheck.errors import InputError, notice
+from opcheck.tables.arguments import listing, option
 from opcheck.tables.cells import MISSING, tidy
 from opcheck.tables.numbers import is_number
 from opcheck.tables.options import ReadOptions

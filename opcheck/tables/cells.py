@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from opcheck.errors import InputError
-from opcheck.tables.arguments import listing, notice, option
+from opcheck.errors import InputError, notice
+from opcheck.tables.arguments import listing, option
 from opcheck.tables.numbers import Number, is_number, number
 from opcheck.tables.options import ReadOptions
 from opcheck.tables.times import read_times

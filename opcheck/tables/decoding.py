@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from opcheck.errors import InputError
-from opcheck.tables.arguments import notice, option
+from opcheck.errors import InputError, notice
+from opcheck.tables.arguments import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -15,9 +15,10 @@ from typing import Any
 
 import pandas as pd
 
-from opcheck.errors import InputError
+from opcheck.errors import InputError, notice
+from opcheck.files import note_input
 from opcheck.tables.arff import is_arff, read_arff
-from opcheck.tables.arguments import listing, notice, option, require_known
+from opcheck.tables.arguments import listing, option, require_known
 from opcheck.tables.baskets import Baskets, baskets_of_text
 from opcheck.tables.cells import Marks, tidy
 from opcheck.tables.decoding import FORMATS, as_utf8
@@ -33,6 +34,7 @@ _MOST_FOOTER_ROWS = 10
 def read_file(path: Path, options: ReadOptions) -> tuple[pd.DataFrame | Baskets, Marks | None]:
     """The table, and if its text is yet to be read as numbers, its marks. Its index then holds the row numbers."""
     name = str(path)
+    note_input(path)
     try:
         data = path.read_bytes()
         if data.startswith(b"\x1f\x8b"):

@@ -6,8 +6,8 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
-from opcheck.errors import InputError
-from opcheck.tables.arguments import notice, option
+from opcheck.errors import InputError, notice
+from opcheck.tables.arguments import option
 from opcheck.tables.cells import MISSING
 from opcheck.tables.numbers import is_number
 

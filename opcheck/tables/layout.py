@@ -8,8 +8,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from opcheck.errors import InputError
-from opcheck.tables.arguments import distinct_names, notice, option
+from opcheck.errors import InputError, notice
+from opcheck.tables.arguments import distinct_names, option
 from opcheck.tables.baskets import check_for_baskets
 from opcheck.tables.cells import MISSING, tidy
 from opcheck.tables.header import Row, split_header

@@ -10,7 +10,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from opcheck.tables.arguments import listing, notice, option
+from opcheck.errors import notice
+from opcheck.tables.arguments import listing, option
 
 _MONTHS = re.findall(r"\w+", "january february march april may june july august september october november december")
 _CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?"

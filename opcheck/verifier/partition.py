@@ -30,6 +30,7 @@ class Division(NamedTuple):
     parameter: str
     parts: list[Stretch]
     sets: dict[str, Term]  # by status: where the claims hold, where one fails, and the rest
+    rests_on: str = ""  # the solver, if a proof behind the division takes its word
 
 
 def failed(problem: Problem, part: Part) -> str | None:

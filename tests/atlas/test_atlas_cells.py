@@ -15,6 +15,7 @@ from opcheck.api import atlas as api
 from opcheck.api.atlas import atlas
 from opcheck.api.atlas_members import Member, choose
 from opcheck.api.atlas_table import Atlas
+from opcheck.catalogue.options import Options
 from opcheck.cli import main
 from opcheck.engine.atlas_cell import Cell
 from opcheck.notation.read.parser import parse
@@ -87,7 +88,7 @@ def test_an_open_axiom_keeps_the_pair_from_being_proved(monkeypatch):
 
 
 def labels(kind, operands, where=(), values=None):
-    return [member.label for member in choose({kind: operands}, where, values)[kind]]
+    return [member.label for member in choose({kind: operands}, Options(where, values))[kind]]
 
 
 def test_a_side_left_open_is_the_catalogue_with_the_users_operators():
@@ -109,7 +110,7 @@ def test_values_and_ranges_choose_the_member_of_a_named_family():
     assert labels("implication", "i_p", where="p < 1") == ["i_p:1/2"]
     assert labels("implication", "1 - x + x*y**q", values={"q": 3}) == ["1 - x + x*y**3"]
     assert labels("implication", "marshall_olkin:q=1/3") == ["marshall_olkin:q=1/3 at p = 1/2"]
-    sides = choose({"tnorm": None, "implication": "i_p"}, (), {"p": 7})
+    sides = choose({"tnorm": None, "implication": "i_p"}, Options(values={"p": 7}))
     assert "hamacher:3" in [member.label for member in sides["tnorm"]]
 
 

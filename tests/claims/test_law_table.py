@@ -10,6 +10,7 @@ from command import run
 
 import opcheck
 from opcheck.catalogue.law_grid import law_grid
+from opcheck.catalogue.options import Options
 from opcheck.engine.law_cell import LawCell
 from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
@@ -55,7 +56,7 @@ def test_a_cross_is_for_every_value_of_several_parameters():
 
 
 def test_what_is_open_in_a_family_is_shown_as_open():
-    grid = law_grid("implication", "i_p", "NP", None, (), None)
+    grid = law_grid("implication", "i_p", "NP", None, Options())
     sets = dict(
         zip(("holds", "fails", "undecided"), map(parse_condition, ("p == 1", "0 < p < 1", "p > 1")), strict=True)
     )
@@ -67,7 +68,7 @@ def test_what_is_open_in_a_family_is_shown_as_open():
 
 def test_the_usual_laws_follow_what_is_given_and_include_the_user_s():
     def laws(kind, **let):
-        return {heading.label for heading in law_grid(kind, "lukasiewicz", None, let, (), None).headings}
+        return {heading.label for heading in law_grid(kind, "lukasiewicz", None, let, Options()).headings}
 
     opcheck.register_law("mine", "I(x, 0) <= 1 - x")
     assert {"NP", "EP", "mine"} <= laws("implication") and not {"LI", "I1"} & laws("implication")
@@ -76,12 +77,14 @@ def test_the_usual_laws_follow_what_is_given_and_include_the_user_s():
 
 def test_each_cell_gets_only_the_operators_and_ranges_that_it_needs():
     let = {"T": "hamacher:q", "N": "I(x, 0)"}
-    grid = law_grid("implication", ["godel", "i_p"], ["continuous", "TC", "involution"], let, ["q > 1", "p < 3"], None)
+    grid = law_grid(
+        "implication", ["godel", "i_p"], ["continuous", "TC", "involution"], let, Options(["q > 1", "p < 3"])
+    )
     assert [[cell.parameters for cell in row.cells] for row in grid.rows] == [
         [(), ("q",), ()],
         [("p",), ("p", "q"), ("p",)],
     ]
-    (order,) = law_grid("tnorm", "product", "order", {"T2": "minimum"}, (), None).headings
+    (order,) = law_grid("tnorm", "product", "order", {"T2": "minimum"}, Options()).headings
     assert str(order.statement) == "T(x, y) <= T2(x, y)"
 
 

@@ -11,7 +11,9 @@ from present_support import PAPER, artists, assert_nothing_clipped, certified, o
 import opcheck
 from opcheck import plot
 from opcheck.cli import main
+from opcheck.engine.atlas_cell import Cell
 from opcheck.present.plots.atlas import atlas_figure
+from opcheck.present.text.atlas import Sheet
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -143,9 +145,11 @@ def test_bad_options_are_explained(options, message):
 
 def test_the_atlas_puts_each_verdict_in_its_cell():
     rows, columns = [f"tnorm_${k}$" for k in range(20)], [f"a_long_implication_{k}" for k in range(40)]
-    verdicts = {(t, i): "refuted" for t in rows for i in columns} | {(rows[2], columns[5]): "proved"}
-    figure = atlas_figure(rows, columns, verdicts, dict.fromkeys(verdicts, True))
+    cells = {(t, i): Cell("refuted", {}, [], None, True) for t in rows for i in columns}
+    cells[rows[2], columns[5]] = Cell("proved", {}, [], None, True, {"TC": "Z3"})
+    figure = atlas_figure(Sheet(dict.fromkeys(rows), dict.fromkeys(columns), cells, 0))
     (square,) = artists(figure, "proved")[0].get_paths()
     assert square.contains_point((5, 2))
-    assert figure.axes[0].lines[0].get_xydata().tolist() == [[5, 2]]
+    marks = {line.get_label(): line.get_xydata().tolist() for line in figure.axes[0].lines}
+    assert marks == {"directional": [[5, 2]], "rests on Z3": [[5, 2]]}
     assert_nothing_clipped(figure)

@@ -69,7 +69,7 @@ def test_the_published_atlas_covers_the_catalogue_and_is_98_percent_decided():
     text = (PROOFS / "atlas.md").read_text(encoding="utf-8")
     rows = re.findall(r"(?m)^\| `(.+?)` \| `(.+?)` \| (proved|refuted|sampled|unknown) \|", text)
     verdicts = {(tnorm, implication): verdict for tnorm, implication, verdict in rows}
-    tnorms, implications = choose({"tnorm": None, "implication": None}, (), None).values()
+    tnorms, implications = choose({"tnorm": None, "implication": None}).values()
     assert verdicts.keys() == {(t.label, i.label) for t in tnorms for i in implications}
     for member in (*tnorms, *implications):
         assert f"| `{member.label}` | `{member.formula}` |" in text.replace("\\|", "|")

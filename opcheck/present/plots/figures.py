@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import io
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -15,10 +13,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from opcheck.errors import InputError
-from opcheck.files import check_writable, write_atomically
+from opcheck.files import PICTURES, FilePath, output_suffix, write_atomically
 from opcheck.verifier.errors import one_line
-
-Output = str | os.PathLike[str] | None
 
 PAGE_WIDTH = 6.8  # inches: a figure is drawn at the size that it is printed in
 # From the Okabe-Ito palette. Line styles, hatching or markers repeat whatever a colour says.
@@ -64,14 +60,7 @@ def styled(ax: Any = None) -> Iterator[None]:
         yield
 
 
-def checked_output(output: Output) -> None:
-    """Refuse a wrong name or place before the work, not after it."""
-    if output is not None:
-        image_format(output)
-        check_writable(output)
-
-
-def delivered(figure: Figure, output: Output) -> Figure:
+def delivered(figure: Figure, output: FilePath | None) -> Figure:
     if output is not None:
         save_figure(figure, output)
     return figure
@@ -111,13 +100,6 @@ def literal(text: object, most: int = 40) -> str:
     return (shown if len(shown) <= most else f"{shown[:half]}…{shown[-half:]}").replace("$", r"\$")
 
 
-def image_format(path: str | os.PathLike[str]) -> str:
-    suffix = Path(path).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
-    if suffix not in _UNDATED:
-        raise InputError(f"the output file must end in .png, .pdf or .svg, not {str(path)!r}")
-    return suffix
-
-
 def rendered(figure: Figure, kind: str, dpi: float = 300) -> bytes:
     buffer = io.BytesIO()
     with styled():
@@ -125,5 +107,5 @@ def rendered(figure: Figure, kind: str, dpi: float = 300) -> bytes:
     return buffer.getvalue()
 
 
-def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: float = 300) -> None:
-    write_atomically(path, rendered(figure, image_format(path), dpi))
+def save_figure(figure: Figure, path: FilePath, dpi: float = 300) -> None:
+    write_atomically(path, rendered(figure, output_suffix(path, PICTURES)[1:], dpi))

@@ -60,6 +60,6 @@ def largest_gap(claim: Claim) -> tuple[float, dict[str, Term]]:
     steps = _COARSE_STEPS[len(claim.variables)] or 1
     gaps = Gaps(claim, {}).over(claim.variables, steps)
     if np.isnan(gaps).all():
-        return 0, dict.fromkeys(claim.variables, num(Fraction(1, 2)))
+        return 0.0, dict.fromkeys(claim.variables, num(Fraction(1, 2)))
     place = np.unravel_index(np.nanargmax(np.where(gaps == NO_VALUE, -1, gaps)), gaps.shape)
     return gaps[place], {v: num(Fraction(int(k), steps)) for v, k in zip(claim.variables, place, strict=True)}

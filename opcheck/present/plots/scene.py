@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from opcheck.catalogue.typical import typical_values
-from opcheck.errors import InputError, OpcheckNotice
+from opcheck.errors import InputError, notice
 from opcheck.notation.read.inputs import check_in_range
 from opcheck.notation.read.parser import parse
 from opcheck.notation.write.boxes import Box, contains, notation, row, width
@@ -93,7 +92,7 @@ class Scene:
             raise InputError(f"give {rest[0]} a value to plot it at, with --set {rest[0]}=VALUE")
         if chosen:
             point = ", ".join(f"{name} = {value}" for name, value in chosen.items())
-            warnings.warn(f"the family is plotted at {point}", OpcheckNotice, stacklevel=4)
+            notice(f"the family is plotted at {point}")
         return self.at({**chosen, **given})
 
     def heading(self, kinds: Sequence[str], limit: float) -> list[Box]:

@@ -12,7 +12,7 @@ from opcheck.notation.kind_names import label
 from opcheck.notation.write.boxes import Box, notation, symbol
 from opcheck.notation.write.equations import arguments_of, setting
 from opcheck.notation.write.html import HTML, displayed, notebook_output, table
-from opcheck.notation.write.prose import Format, Part, definitions, written
+from opcheck.notation.write.prose import Format, definitions, written
 from opcheck.notation.write.sentences import as_text, sentence, set_in_words
 from opcheck.present.reports.latex_report import LATEX, PREAMBLE
 from opcheck.present.reports.markdown_report import BLOCK, ONE_LINE
@@ -29,8 +29,8 @@ _MEANINGS = {
     "sampled": "no failure on a grid, not proved",
     "unknown": "undecided",
 }
-_LATEX_MARKS = {"✓": r"$\checkmark$", "✗": r"$\times$"}
-_ASCII_MARKS = {ord("✓"): "yes", ord("✗"): "no"}
+_LATEX_MARKS = {"✓": r"$\checkmark$", "✗": r"$\times$", "†": r"$\dagger$"}
+_ASCII_MARKS = {ord("✓"): "yes", ord("✗"): "no", ord("†"): "*"}
 _ROWS_PER_PAGE = 32
 
 
@@ -107,7 +107,13 @@ class LawSheet:
     def _lines(self, style: _Style) -> list[list[str]]:
         header = [style.words(name) for name in (label(self.grid.kind), *(h.label for h in self.grid.headings))]
         rows = zip(self.grid.rows, self.cells, strict=True)
-        return [header, *([_row_label(row, style), *(_entry(c, style) for c in cells)] for row, cells in rows)]
+        return [
+            header,
+            *(
+                [_row_label(row, style), *(_entry(c, style) + style.words("†" * bool(c.rests_on)) for c in cells)]
+                for row, cells in rows
+            ),
+        ]
 
     def _legend(self) -> str:
         cells = [cell for row in self.cells for cell in row]
@@ -119,12 +125,12 @@ class LawSheet:
             is_open = any(cell.status == "depends" and not cell.is_decided for cell in cells)
             text += " A condition gives the values for which the law is proved; it is refuted for the others"
             text += ". Brackets hold exceptions: values that are undecided (?) or refuted (✗)." if is_open else "."
-        return text
+        solver = max(cell.rests_on for cell in cells)
+        return text + f" † marks a cell whose proof rests on {solver}." * bool(solver)
 
     def _laws(self, form: Format) -> Iterator[str]:
         for name, law in self.grid.headings:
-            parts: tuple[Part, ...] = sentence(law)
-            yield f"({form.text(printable(name))}) {written(parts, form)}"
+            yield f"({form.text(printable(name))}) {written(sentence(law), form)}"
 
     def _defined(self) -> list[Problem]:
         """The rows that have no name, under their labels, and the operators that all rows share."""

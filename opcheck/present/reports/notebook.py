@@ -9,6 +9,7 @@ from opcheck.notation.write.html import HTML, displayed, notebook_output, table
 from opcheck.notation.write.prose import Part, definitions, parameter_names, written
 from opcheck.notation.write.sentences import sentence
 from opcheck.present.reports.content import Content
+from opcheck.present.text.terminal import division_reliance
 from opcheck.verifier.partition import Division
 from opcheck.verifier.record import Record
 from opcheck.verifier.syntax import read_number
@@ -50,6 +51,5 @@ def region_html(region: Division) -> str:
         )
         rows.append((written([part.condition], HTML, names), verdict_html(part.status), written(evidence, HTML, names)))
     claims = (f"<p>Claim: {written(sentence(law), HTML, names)}</p>" for law in region.problem.statements[-1:])
-    return notebook_output(
-        displayed(definitions(region.problem)), *claims, table(("values", "verdict", "evidence"), rows)
-    )
+    verdicts, reliance = table(("values", "verdict", "evidence"), rows), escape(division_reliance(region))
+    return notebook_output(displayed(definitions(region.problem)), *claims, verdicts, reliance and f"<p>{reliance}</p>")

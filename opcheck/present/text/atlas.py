@@ -18,17 +18,30 @@ from opcheck.present.text.tabular import (
     text_table,
 )
 
-COLUMNS = ("tnorm", "implication", "verdict", "failed", "unproved", "directional", "gmp")
+COLUMNS = ("tnorm", "implication", "verdict", "failed", "unproved", "directional", "gmp", "rests_on")
 _HEADER = ("t-norm", "implication", "verdict", "property", "direction", "GMP")
 _DIRECTIONS = {True: "directional", False: "symmetric", None: "undecided"}
+_ON_Z3 = " [Z3]"
 _MOST_LISTED = 60  # a longer list scrolls out of sight, where a grid doesn't
 _LEGEND = "A adequate, D adequate and directional, s sampled, ? unknown; t fails TC, m fails MTC, b both, x an axiom"
 
 
+def verdict_rests_on_solver(cell: Cell) -> bool:
+    return bool(cell.rests_on.keys() - {"gmp", "symmetry"})
+
+
 def _mark(cell: Cell) -> str:
-    if cell.verdict == "refuted":
-        return {("TC",): "t", ("MTC",): "m", ("TC", "MTC"): "b"}.get(tuple(cell.failed), "x")
-    return {"proved": "D" if cell.directional else "A", "sampled": "s", "unknown": "?"}[cell.verdict]
+    failure = {("TC",): "t", ("MTC",): "m", ("TC", "MTC"): "b"}.get(tuple(cell.failed), "x")
+    marks = {"proved": "D" if cell.directional else "A", "sampled": "s", "unknown": "?", "refuted": failure}
+    return marks[cell.verdict] + "*" * verdict_rests_on_solver(cell)
+
+
+def _columns(cell: Cell, shown: Callable[[str], str]) -> tuple[str, ...]:
+    verdict = cell.verdict + _ON_Z3 * verdict_rests_on_solver(cell), " ".join(cell.failed or cell.unproved)
+    if cell.gmp is None:
+        return *verdict, "", ""
+    direction = _DIRECTIONS[cell.directional] + _ON_Z3 * bool(cell.rests_on.keys() & {"gmp", "symmetry"})
+    return *verdict, direction, shown(cell.gmp) + _ON_Z3 * ("gmp" in cell.rests_on)
 
 
 @dataclass(frozen=True)
@@ -51,7 +64,11 @@ class Sheet:
     def tally(self) -> str:
         verdicts = ", ".join(f"{count:,} {verdict}" for verdict, count in self.counts.items() if count)
         share = 1000 * self.decided // len(self.cells) / 10  # rounded down, so 100% means all
-        return f"{counted(len(self.cells), 'pair')}: {verdicts}; {share:g}% proved or refuted"
+        text = f"{counted(len(self.cells), 'pair')}: {verdicts}; {share:g}% proved or refuted"
+        solvers = " or ".join(sorted({solver for cell in self.cells.values() for solver in cell.rests_on.values()}))
+        return text + f". What is marked{_ON_Z3}{' or *' * self._needs_grid} rests on {printable(solvers)}" * bool(
+            solvers
+        )
 
     @property
     def summary(self) -> str:
@@ -59,14 +76,14 @@ class Sheet:
 
     def records(self) -> list[tuple[Any, ...]]:
         return [
-            (*pair, cell.verdict, " ".join(cell.failed), " ".join(cell.unproved), cell.directional, cell.gmp)
-            for pair, cell in self.cells.items()
+            (*pair, c.verdict, " ".join(c.failed), " ".join(c.unproved), c.directional, c.gmp, " ".join(c.rests_on))
+            for pair, c in self.cells.items()
         ]
 
     def csv(self) -> str:
         return csv_text(
-            (*COLUMNS, "tnorm_formula", "implication_formula", "format"),
-            ((*row, self.tnorms[row[0]], self.implications[row[1]], 1) for row in self.records()),
+            (*COLUMNS[:-1], "tnorm_formula", "implication_formula", "format", COLUMNS[-1]),
+            ((*row, self.tnorms[row[0]], self.implications[row[1]], 1, last) for *row, last in self.records()),
         )
 
     def text(self, in_full: bool) -> str:
@@ -96,7 +113,7 @@ class Sheet:
             ("Adequate", ("proved",), "All eleven properties are proved."),
             ("Refuted", ("refuted",), "The property column names what has an exact counterexample."),
         ):
-            rows = [row for row in self._listing(code_span) if row[2] in verdicts]
+            rows = [row for row in self._listing(code_span) if row[2].removesuffix(_ON_Z3) in verdicts]
             blocks += [f"## {title}", *([remark, pipe_table(_HEADER, rows)] if rows else ["None."])]
         formulas = [
             (kind, code_span(name), code_span(formula))
@@ -110,15 +127,7 @@ class Sheet:
         return len(self.cells) > _MOST_LISTED and min(len(self.tnorms), len(self.implications)) > 1
 
     def _listing(self, shown: Callable[[str], str]) -> list[tuple[str, ...]]:
-        return [
-            (
-                *map(shown, pair),
-                cell.verdict,
-                " ".join(cell.failed or cell.unproved),
-                *(("", "") if cell.gmp is None else (_DIRECTIONS[cell.directional], shown(cell.gmp))),
-            )
-            for pair, cell in self.cells.items()
-        ]
+        return [(*map(shown, pair), *_columns(cell, shown)) for pair, cell in self.cells.items()]
 
     def _grid(self, shown: Callable[[str], str]) -> tuple[list[str], list[list[str]]]:
         """Implications down, since there are more of them, and numbered t-norms across."""

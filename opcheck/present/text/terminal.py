@@ -56,6 +56,10 @@ def reliance(record: Record) -> str:
     )
 
 
+def division_reliance(division: Division) -> str:
+    return f"Some of the proofs rest on {division.rests_on}." if division.rests_on else ""
+
+
 def summary(record: Record) -> str:
     return "\n".join(filter(None, [_verdicts(record), reliance(record)]))
 
@@ -86,7 +90,7 @@ def region_summary(division: Division) -> str:
         lead = "" if division.problem.statements else f"{part.failed} fails "
         reason = f"{lead}at {point}" if point else lead if part.failed else "proved" * (part.status != "undecided")
         rows.append(f"{show(part.condition):<{width}}  {part.status:<10}  {reason}".rstrip())
-    return "\n".join(rows)
+    return "\n".join(filter(None, [*rows, division_reliance(division)]))
 
 
 def conclusion(record: Record) -> str:

@@ -1,0 +1,101 @@
+"""How the commands declare their operands and options, and the declarations that several of them share."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, is_dataclass
+from typing import Annotated, Any
+
+import typer
+
+from opcheck.cli.operands import from_files, operand
+from opcheck.errors import InputError
+
+Command = Callable[..., None]
+Words = list[str] | None
+
+
+def option(names: str, metavar: str, text: str, **more: Any) -> Any:
+    return typer.Option(*names.split(), metavar=metavar, help=text, **more)
+
+
+def flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+def argument(metavar: str, text: str, **more: Any) -> Any:
+    return typer.Argument(metavar=metavar, help=text, **more)
+
+
+# In place of a formula, these two take @FILE and -.
+formula_option = functools.partial(option, callback=from_files)
+formula = functools.partial(argument, callback=from_files)
+
+
+def with_groups(command: Command) -> Command:
+    """A parameter whose type is a dataclass stands for the options in its fields, and gets them as one value."""
+
+    def flattened(function: Callable[..., Any]) -> Iterable[inspect.Parameter]:
+        for parameter in inspect.signature(function).parameters.values():
+            yield from flattened(parameter.annotation) if is_dataclass(parameter.annotation) else [parameter]  # type: ignore[arg-type]
+
+    def call(function: Any, given: dict[str, Any]) -> Any:
+        types = {name: parameter.annotation for name, parameter in inspect.signature(function).parameters.items()}
+        return function(**{name: call(t, given) if is_dataclass(t) else given[name] for name, t in types.items()})
+
+    return declared(functools.wraps(command)(lambda **given: call(command, given)), flattened(command))
+
+
+def declared(command: Command, parameters: Iterable[inspect.Parameter]) -> Command:
+    """Make Typer see these parameters in place of the command's own."""
+    signature = inspect.Signature([parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters])
+    command.__signature__ = signature  # type: ignore[attr-defined]
+    command.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}
+    return command
+
+
+def assignments(words: Words, option: str = "--set", example: str = "p=2") -> dict[str, str]:
+    """The values of a repeated option such as `--set NAME=VALUE`."""
+    values: dict[str, str] = {}
+    for word in words or []:
+        name, _, value = (part.strip() for part in word.partition("="))
+        if not name or not value:
+            raise InputError(f"{option} takes NAME=VALUE, such as {example}, not {word!r}")
+        value = operand(value)
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name} two values: {values[name]} and {value}")
+    return values
+
+
+def named_operators(words: Words) -> dict[str, str]:
+    return assignments(words, "--let", "T=product")
+
+
+KIND_WORDS = "tnorm, implication, tconorm, negation, copula, uninorm, nullnorm, overlap, grouping or quasicopula"
+Kind = Annotated[str, argument("KIND", f"One of {KIND_WORDS}.")]
+TNorm = Annotated[str, formula("T", "A t-norm: a formula in x and y, or a catalogue name.")]
+Implication = Annotated[str, formula("I", "An implication: a formula, or a catalogue name.")]
+MaybeTNorm = Annotated[str | None, formula("[T]", "A t-norm: a formula, or a catalogue name.")]
+MaybeImplication = Annotated[str | None, formula("[I]", "An implication, likewise.")]
+Claim = Annotated[str | None, formula_option("--claim", "CLAIM", "A statement or a law, in place of T and I.")]
+Let = Annotated[Words, option("--let", "NAME=F", "An operator: a formula, or a catalogue name. Repeatable.")]
+Saved = Annotated[str | None, option("--certificate", "FILE", "A saved certificate, in place of T and I.")]
+Where = Annotated[Words, formula_option("--where", "CONDITION", 'A range, such as "p >= 1". Repeatable.')]
+Set = Annotated[Words, option("--set", "NAME=VALUE", "A parameter's value. Repeatable.")]
+Timeout = Annotated[float, option("--timeout", "SECONDS", "Time limit for deciding.")]
+FillEdges = Annotated[
+    bool, flag("--fill-edges", "Give a formula its limits where 0/0 or log(0) leaves an edge undefined.")
+]
+RequireReasons = Annotated[bool, flag("--require-reasons", "Refuse a proof that rests on Z3's word, and exit with 3.")]
+Json = Annotated[bool, flag("--json", "Print one JSON document.")]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A range and fixed values. As in each group of options, `keywords` gives them as the Python API takes them."""
+
+    where: Where = None
+    values: Set = None
+
+    def keywords(self) -> dict[str, Any]:
+        return {"where": self.where or (), "values": assignments(self.values)}
