@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-_PATIENCE = 1.0  # seconds
+PATIENCE = 1.0  # seconds
 
 
 def _in_notebook() -> bool:
@@ -20,7 +20,7 @@ class Progress:
         """By default a terminal or a notebook gets the bar, and a pipe doesn't."""
         if wanted is None:
             wanted = _in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
-        self._due = time.monotonic() + _PATIENCE if wanted else float("inf")
+        self._due = time.monotonic() + PATIENCE if wanted else float("inf")
         self._bar: Any = None
         self.begin("")
 

@@ -79,7 +79,11 @@ def mine(
     if not len(rules):
         notice(why_no_rule(goal, lambda lowered: table.rules(None if crisp else pair, lowered, progress)))
     record = {**record_of(pair), "rows": table.rows, "options": {**table.record(goal), "crisp": bool(crisp)}}
-    inputs = [os.path.abspath(f) for f in (data, table_options.get("partitions")) if isinstance(f, str | os.PathLike)]
+    inputs = [
+        os.path.abspath(os.path.expanduser(f))
+        for f in (data, table_options.get("partitions"))
+        if isinstance(f, str | os.PathLike)
+    ]
     partitions = [column.partition for column in table.columns.values()]
     return RuleSet._of(
         _rules=rules.sorted_by(sort), _partitions=partitions, _record=record, _extra=extra, _inputs=inputs

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import opcheck
+from opcheck.cli.output import print_json
 from opcheck.cli.parameters import Json, Setting, Timeout, declared, flag, formula, formula_option, option, with_groups
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError

@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import typer
-
+from opcheck.cli.parameters import Words, argument, flag, option
 from opcheck.errors import InputError
 
-Data = Annotated[str, typer.Argument(metavar="DATA", help="A table: CSV, TSV, ARFF, KEEL, xlsx or Parquet.")]
-Crisp = Annotated[bool, typer.Option("--crisp", help="Give each value only its largest label.")]
+Data = Annotated[str, argument("DATA", "A table: CSV, TSV, ARFF, KEEL, xlsx or Parquet.")]
+Crisp = Annotated[bool, flag("--crisp", "Give each value only its largest label.")]
 Show = Annotated[Words, option("--show", "lift|conviction", "Add this measure. Repeatable.")]
 IncludeInadequate = Annotated[
-    bool, typer.Option("--include-inadequate", help="Accept a pair that fails only TC or MTC, and mark it.")
+    bool, flag("--include-inadequate", "Accept a pair that fails only TC or MTC, and mark it.")
 ]
 
 
@@ -57,7 +56,7 @@ class Reading:
     header_row: Annotated[int | None, option("--header-row", "N", "The header's line; 0 for none.")] = None
     sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet of an xlsx workbook.")] = None
     date_order: Annotated[str | None, option("--date-order", "dmy|mdy", "How to read 01/02/2024.")] = None
-    baskets: Annotated[bool, typer.Option("--baskets", help="Read each row as a set of items.")] = False
+    baskets: Annotated[bool, flag("--baskets", "Read each row as a set of items.")] = False
 
     def keywords(self) -> dict[str, Any]:
         from opcheck.mining.options import read_partitions

@@ -221,8 +221,3 @@ def _identifies_rows(column: Column, cells: pd.Series, present: int) -> str | No
 
 def require_label(columns: Mapping[str, Column], column: str, label: str) -> None:
     require_known(label, columns[column].partition.labels, f"column {column!r} has no label")
-
-
-def table_partitions(data: Any, **options: Any) -> list[Partition]:
-    """The partitions that mining `data` with these table options would use."""
-    return [column.partition for column in table_columns(data, TableOptions.of(options, data)).values()]

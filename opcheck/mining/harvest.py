@@ -10,14 +10,14 @@ from opcheck.mining.options import SearchOptions
 from opcheck.mining.rules import ALL_MEASURES, Rules, measures_from
 from opcheck.tables.arguments import option
 
-_BATCH_CELLS = 2**21  # antecedents times items, judged at a time
+BATCH_CELLS = 2**21  # antecedents times items, judged at a time
 _OPEN_PER_RULE = 10
 
 
 class Harvest:
     def __init__(self, means: np.ndarray, goal: SearchOptions) -> None:
         self.means, self.goal = means, goal
-        cells = min(_BATCH_CELLS, 2 * goal.max_rules + 2**14)  # the limit is checked between batches
+        cells = min(BATCH_CELLS, 2 * goal.max_rules + 2**14)  # the limit is checked between batches
         self.batch = max(1, cells // max(1, len(means)))
         self.least_coverage = max(goal.min_coverage - SLACK, goal.min_support - SLACK, np.finfo(float).tiny)
         self.least_support = np.full(len(means), goal.min_support - SLACK)  # per consequent

@@ -17,11 +17,11 @@ Result = TypeVar("Result")
 
 STRIP = 128  # a matrix product takes this many rows at a time
 _MOST_THREADS = 4  # each takes the interpreter's lock between two NumPy calls, so more would only queue
-_REUSE = 2  # picking out an item's rows pays once this many paths use it ...
-_LEAST_BYTES = 2**19  # ... and the paths that share those rows span this much
+REUSE = 2  # picking out an item's rows pays once this many paths use it ...
+LEAST_BYTES = 2**19  # ... and the paths that share those rows span this much
 _GROUP_BYTES = 2**21
 _CACHE_LINE = 64
-_LONG_LINE = 2**15  # bytes; copying such a line costs more than a call for it
+LONG_LINE = 2**15  # bytes; copying such a line costs more than a call for it
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class Group:
         for (_, items), rows in zip(self.segments, picks, strict=True):
             segment, padded = block[start : start + len(items)], np.zeros(length, np.intp)
             padded[: len(rows)] = rows
-            if matrix[0, part].nbytes < _LONG_LINE:
+            if matrix[0, part].nbytes < LONG_LINE:
                 matrix[items, part].take(padded, 1, segment, "clip")  # "clip" spares a copy
             else:
                 for item, line in zip(items.tolist(), segment, strict=True):
@@ -99,12 +99,12 @@ def groups(paths: np.ndarray, matrix: np.ndarray, wanted: np.ndarray | None = No
     cells = paths + np.repeat(np.arange(len(firsts)) * len(matrix), counts)[:, None]
     used = np.zeros((len(firsts), len(matrix)), bool)
     used.reshape(-1)[cells.reshape(-1)] = True
-    line_bytes, uses, least = matrix[:1].nbytes, counts, _LEAST_BYTES
+    line_bytes, uses, least = matrix[:1].nbytes, counts, LEAST_BYTES
     if wanted is not None:
         used |= any_within(wanted, starts)
-        uses, least = 4 * counts // 3, 8 * _LEAST_BYTES
+        uses, least = 4 * counts // 3, 8 * LEAST_BYTES
     widths = used.sum(axis=1)
-    picking = (uses >= _REUSE * widths) & (counts * line_bytes >= least)
+    picking = (uses >= REUSE * widths) & (counts * line_bytes >= least)
     chosen = np.flatnonzero(picking)
     numbers = np.cumsum(widths[chosen]) * line_bytes // _GROUP_BYTES if wanted is None else chosen
     for _, start, count in zip(*_stretches(numbers), strict=True):

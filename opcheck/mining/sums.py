@@ -14,10 +14,10 @@ from opcheck.mining.tiles import Tiles
 Report = Callable[[float], None]  # told the share of a pass that is done
 _Summer = Callable[[np.ndarray], np.ndarray]  # from a block to its part of each sum
 
-_TILE_BYTES = 2**19
-_BLOCK_ROWS = 76 * STRIP
-_THREADED_CELLS = 2**22
-_THREADED_ROWS = 2000  # with fewer, calls are so short that threads only take turns
+TILE_BYTES = 2**19
+BLOCK_ROWS = 76 * STRIP
+THREADED_CELLS = 2**22
+THREADED_ROWS = 2000  # with fewer, calls are so short that threads only take turns
 # A BLAS library keeps a matrix product of at most 2**18 multiplications on one thread. Its own threads
 # spin while they wait, which makes products of this size several times slower on a busy machine.
 _PRODUCT_SIDES = 2**18 // STRIP
@@ -36,7 +36,7 @@ def _totals(
         summer = plan(group, int(parts[0].stop * group.share))
         tasks += [(group, summer, part) for part in parts]
     cells = np.cumsum([len(group.paths) * (part.stop - part.start) for group, _, part in tasks])
-    threaded = len(tasks) > 1 and cells[-1] >= _THREADED_CELLS and matrix.shape[1] >= _THREADED_ROWS
+    threaded = len(tasks) > 1 and cells[-1] >= THREADED_CELLS and matrix.shape[1] >= THREADED_ROWS
     results = in_order(lambda task: task[1](task[0].block(matrix, task[2])), tasks, threaded)
     for (group, _, _), sums, done in zip(tasks, results, cells, strict=True):
         yield group, sums
@@ -53,7 +53,7 @@ def _row_sums(values: np.ndarray) -> np.ndarray:
 
 def _tile_size(line_bytes: int) -> int:
     """Long lines go in larger tiles, so that a thread seldom needs the interpreter's lock."""
-    return _TILE_BYTES * (1 if line_bytes < 2**13 else 2) // line_bytes
+    return TILE_BYTES * (1 if line_bytes < 2**13 else 2) // line_bytes
 
 
 def means(items: Items, paths: np.ndarray, steps: Sequence[Step], report: Report) -> np.ndarray:
@@ -64,7 +64,7 @@ def means(items: Items, paths: np.ndarray, steps: Sequence[Step], report: Report
         return lambda block: np.concatenate(list(map(_row_sums, tiles.fold(block))))
 
     total = np.zeros(len(paths))
-    for group, sums in _totals(items.degrees, groups(paths, items.degrees), _BLOCK_ROWS, plan, report):
+    for group, sums in _totals(items.degrees, groups(paths, items.degrees), BLOCK_ROWS, plan, report):
         total[group.places] += sums
     return total / items.rows
 
@@ -83,7 +83,7 @@ def upper_bounds(items: Items, paths: np.ndarray, report: Report) -> np.ndarray:
         return summer
 
     total = np.zeros(len(paths))
-    for group, sums in _totals(items.coarse, groups(paths, items.coarse), _BLOCK_ROWS, plan, report):
+    for group, sums in _totals(items.coarse, groups(paths, items.coarse), BLOCK_ROWS, plan, report):
         total[group.places] += sums
     return total / (items.rows * GRADES) + 1e-9  # an exported callable may be that far above the true value
 
@@ -98,7 +98,7 @@ def product_means(
     with_coverage: bool = True,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The coverages, and the supports that `wanted` marks by antecedent and item, for the GMP x * weight(y)."""
-    height = _PRODUCT_TILE if items.rows >= _THREADED_ROWS else _SHORT_PRODUCT_TILE
+    height = _PRODUCT_TILE if items.rows >= THREADED_ROWS else _SHORT_PRODUCT_TILE
     width = _PRODUCT_SIDES // height
 
     def plan(group: Group, _: int) -> _Summer:

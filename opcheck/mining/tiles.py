@@ -11,7 +11,7 @@ import numpy as np
 from opcheck.mining.operators import Step
 from opcheck.mining.pieces import aligned
 
-_CALL_CELLS = 2000  # a call into NumPy costs as much as copying two operands of this many doubles
+CALL_CELLS = 2000  # a call into NumPy costs as much as copying two operands of this many doubles
 
 
 class Tiles:
@@ -50,7 +50,7 @@ class Tiles:
         """The values of each span. The last two axes are the item, or the path, and the row."""
         step = self._steps[-1] if self._steps else None
         shape, cells = (*block.shape[:-2], -1, block.shape[-1]), block.size // block.shape[-2]
-        runs = iter(self._runs) if isinstance(step, np.ufunc) and block.ndim == 2 and cells > _CALL_CELLS else None
+        runs = iter(self._runs) if isinstance(step, np.ufunc) and block.ndim == 2 and cells > CALL_CELLS else None
         left, right = aligned((2, self._size * cells), block.dtype)
         sources = self._prefixes.fold(block) if self._prefixes else [block]
         for source, family in zip(sources, self._families, strict=True):

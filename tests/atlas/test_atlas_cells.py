@@ -13,12 +13,12 @@ import pytest
 import opcheck
 from opcheck.api import atlas as api
 from opcheck.api.atlas import atlas
-from opcheck.api.atlas_members import Member, choose
-from opcheck.api.atlas_table import Atlas
+from opcheck.api.atlas_members import choose
 from opcheck.catalogue.options import Options
 from opcheck.cli import main
 from opcheck.engine.atlas_cell import Cell
 from opcheck.notation.read.parser import parse
+from opcheck.present.text.atlas import Sheet
 from opcheck.symbolic.floats import evaluate
 
 
@@ -132,22 +132,20 @@ def test_as_a_picture(table):
 
 
 def test_a_large_atlas_is_a_grid_and_names_what_is_undecided():
-    tnorms = [Member("tnorm", f"t{n}", parse(f"x*y + {n}")) for n in range(8)]
-    implications = [Member("implication", f"<b>`|{n}", parse(f"y + {n}")) for n in range(9)]
-    cells = {(t.formula, i.formula): Cell("refuted", {"MTC": {}}, [], "x", True) for t in tnorms for i in implications}
-    cells[tnorms[1].formula, implications[0].formula] = Cell("proved", {}, [], "x", True)
-    cells[tnorms[2].formula, implications[0].formula] = Cell("sampled", {}, ["TC"], "x", None)
-    large = Atlas._of(tnorms, implications, cells, frozenset())
-    large.save("atlas.md")
-    text = Path("atlas.md").read_text()
+    tnorms, implications = {f"t{n}": f"x*y + {n}" for n in range(8)}, {f"<b>`|{n}": f"y + {n}" for n in range(9)}
+    cells = {(t, i): Cell("refuted", {"MTC": {}}, [], "x", True) for t in tnorms for i in implications}
+    cells["t1", "<b>`|0"] = Cell("proved", {}, [], "x", True, {"TC": "Z3"})
+    cells["t2", "<b>`|0"] = Cell("sampled", {}, ["TC"], "x", None)
+    large = Sheet(tnorms, implications, cells, 0)
+    text = large.markdown()
     assert "72 pairs: 1 proved, 70 refuted, 1 sampled; 98.6% proved or refuted" in text
-    assert "| `` <b>`\\|0 `` | m | D | s | m | m | m | m | m |" in text
+    assert "| `` <b>`\\|0 `` | m | D* | s | m | m | m | m | m |" in text
     undecided = text.split("## Undecided")[1].split("## Adequate")[0]
     assert "| `t2` | `` <b>`\\|0 `` | sampled | TC | undecided | `x` |" in undecided
     assert "t1" not in undecided
-    assert repr(large).splitlines()[1].split() == ["<b>`|0", *"mDsmmmmm"]
-    assert "<b>" not in large._repr_html_()
-    assert str(large).count("refuted  MTC") == 70
+    assert large.text(in_full=False).splitlines()[1].split() == ["<b>`|0", "m", "D*", *"smmmmm"]
+    assert "<b>" not in large.html()
+    assert large.text(in_full=True).count("refuted  MTC") == 70
 
 
 def test_the_command_prints_a_table_or_json(command):
@@ -175,7 +173,7 @@ def test_the_command_prints_a_table_or_json(command):
         (["--timeout", "0"], "timeout must be"),
         (["-o", "atlas.doc"], "must end in .md"),
         (["-o", "nowhere/atlas.md"], "folder is missing"),
-        (["-o", "a.json", "--resume", "a.json"], "both the output and the progress file"),
+        (["-o", "a.json", "--resume", "a.json"], "would replace an input"),
         (["--resume", "nowhere/progress"], "can't write nowhere/progress"),
         (["--resume", "."], "ordinary file"),
     ],

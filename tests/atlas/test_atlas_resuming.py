@@ -117,3 +117,21 @@ def test_ctrl_c_ends_every_process_and_keeps_the_finished_cells():
     wait_until(lambda: not any(map(is_running, started)))
     first = json.loads(progress.read_text().splitlines()[0])["atlas_pair"]
     assert outcome(atlas(*first)) == (["proved"], 1)
+
+
+def test_what_rests_on_z3_is_marked_in_every_format(two_lines):
+    PROGRESS.write_text(two_lines.replace('"rests_on": {}', '"rests_on": {"TC": "Z3 4.16"}', 1))
+    table = atlas("product", ["goguen", "reichenbach"], resume=PROGRESS)
+    assert [pair["rests_on"] for pair in table] == [{"TC": "Z3 4.16"}, {}]
+    assert list(table.to_frame()["rests_on"]) == ["TC", ""]
+    for name in ("a.md", "a.csv"):
+        table.save(name)
+    for text in (str(table), table._repr_html_(), Path("a.md").read_text()):
+        assert "proved [Z3]" in text and "refuted [Z3]" not in text and "rests on Z3 4.16" in text
+    assert [line.split(",")[-1] for line in Path("a.csv").read_text().splitlines()] == ['"rests_on"', '"TC"', '""']
+
+
+def test_a_line_that_does_not_say_what_it_rests_on_is_read_and_marked(two_lines):
+    PROGRESS.write_text(two_lines.replace(', "rests_on": {}', ""))
+    table = atlas("product", ["goguen", "reichenbach"], resume=PROGRESS)
+    assert outcome(table) == (["proved", "refuted"], 2) and "Z3, perhaps" in str(table)

@@ -1,10 +1,15 @@
+import contextlib
 import json
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import opcheck
 from opcheck import InputError, NotCertifiedError, OpcheckNotice
+from opcheck.catalogue import registration
 from opcheck.catalogue.folders import BUILT_IN
 from opcheck.cli import main
 
@@ -139,3 +144,29 @@ def test_the_further_kinds_are_registered_by_their_own_axioms(kind, good, bad):
     with pytest.raises(opcheck.NotCertifiedError, match="it is not a"):
         opcheck.register(kind, "mine", bad)
     assert opcheck.register(kind, "mine", good) == opcheck.operators(kind)[-1]
+
+
+@pytest.mark.parametrize("has_flock", [True, False])
+@pytest.mark.parametrize("is_law", [True, False])
+def test_of_those_that_register_one_name_at_once_all_but_one_are_refused(is_law, has_flock, monkeypatch):
+    """Each writer waits for a second one, which can come only if they don't take turns."""
+    write, meeting = registration.write_atomically, threading.Barrier(2)
+
+    def lingering(path, text):
+        with contextlib.suppress(threading.BrokenBarrierError):
+            meeting.wait(1)
+        write(path, text)
+
+    def register(k):
+        with contextlib.suppress(opcheck.InputError):
+            if is_law:
+                return opcheck.register_law(f"own{k}", f"T(x, y) <= {k}", aliases="mine")
+            return opcheck.register("negation", "mine", f"1 - x**{k}")
+
+    monkeypatch.setattr(registration, "write_atomically", lingering)
+    if not has_flock:
+        monkeypatch.setitem(sys.modules, "fcntl", None)
+    with ThreadPoolExecutor() as threads:
+        (winner,) = filter(None, threads.map(register, (1, 2, 3)))
+    assert winner in (opcheck.laws() if is_law else opcheck.operators())
+    assert len(list(Path("opcheck-operators").iterdir())) == 1

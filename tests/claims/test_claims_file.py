@@ -96,3 +96,52 @@ def test_a_fault_in_the_file_is_told_before_any_work(old, new, cause):
 def test_an_unknown_name_and_an_unusable_folder_are_refused():
     assert "did you mean bound?" in run("claims", written(PAPER), "bond").err
     assert "it is a file" in run("claims", "paper.toml", "-o", "paper.toml").err
+
+
+def one_claim(*lines):
+    return written("\n".join(["format = 1", "[claim.one]", *lines]))
+
+
+def test_a_decimal_means_all_its_digits():
+    assert run("claims", one_claim('prove = "p*x <= 1"', "values = { p = 1.00000000000000001 }")).status == 1
+    assert run("claims", one_claim('prove = "p*x <= 1"', "values = { p = 10_0.0e-2 }")).status == 0
+    assert run("claims", one_claim('prove = "p > 0"', "values = { p = 1e-330 }")).status == 0
+    assert run("claims", one_claim('check = ["uninorm", "three_pi"]', "neutral = 0.50000000000000001")).status == 1
+    for number in ("inf", "nan", "1e-999999999", "1e9999999999999999999999"):
+        assert run("claims", one_claim('prove = "p > 0"', f"values = {{ p = {number} }}")).status == 2
+
+
+def test_an_interrupted_run_keeps_its_certificates_and_the_next_goes_on(monkeypatch):
+    save = opcheck.Certificate.save
+
+    def interrupted(certificate, path):
+        if path.stem != "bound":
+            raise KeyboardInterrupt
+        save(certificate, path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(opcheck.Certificate, "save", interrupted)
+        outcome = run("claims", written(PAPER), "-o", "proofs", "--jobs", "1")
+    assert outcome.status == 130 and "stopped after 1 claim of 3" in outcome.err
+    kept = Path("proofs/bound.json").stat().st_ino
+    outcome = run("claims", "paper.toml", "-o", "proofs")
+    assert outcome.status == 0 and "replayed 1 certificate " in outcome.err
+    assert Path("proofs/bound.json").stat().st_ino == kept
+
+
+@pytest.mark.parametrize(
+    "stale",
+    [
+        lambda path: opcheck.prove("p*x <= 1", values={"p": 1}).save(path),
+        lambda path: opcheck.prove("p*x <= 2", values={"p": 2}).save(path),
+        lambda path: opcheck.prove("p*x <= 1", values={"p": 2}, timeout=1e-9).save(path),
+        lambda path: path.write_text(path.read_text().replace('"refuted"', '"proved"')),
+        lambda path: path.write_text(path.read_text()[:50]),
+    ],
+)
+def test_a_saved_certificate_counts_only_if_it_settles_this_very_claim(stale):
+    file = one_claim('prove = "p*x <= 1"', "values = { p = 2 }")
+    run("claims", file, "-o", ".")
+    stale(Path("one.json"))
+    outcome = run("claims", file, "-o", ".")
+    assert (outcome.status, outcome.err, opcheck.verify("one.json").verdict) == (1, "", "refuted")

@@ -16,6 +16,8 @@ from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
 from opcheck.verifier.partition import Division
 
+MOTZKIN = "(2*x)**4*(2*y)**2 + (2*x)**2*(2*y)**4 - 3*(2*x)**2*(2*y)**2 + 1"  # at least 0, but no sum of squares
+
 
 @functools.cache
 def small_table():
@@ -113,3 +115,29 @@ def test_a_table_that_is_left_open_exits_with_3():
 def test_bad_input_names_its_cause(words, cause):
     outcome = run("table", "implication", *words)
     assert outcome.status == 2 and cause in outcome.err
+
+
+def test_a_law_by_name_and_as_a_statement_has_two_columns():
+    table = opcheck.law_table("implication", "godel", ["NP", "I(1, y) == y", "NP"])
+    assert [(cell["law"], cell["status"]) for cell in table] == [("NP", "holds"), ("L2", "holds")]
+
+
+def test_no_two_rows_or_columns_share_a_label():
+    opcheck.register("implication", "I_1", "1 - x + x*y")
+    opcheck.register_law("L1", "I(x, y) <= 1")
+    namesake = opcheck.Operator(kind="implication", name="I_1", formula="Min(1, 1 - x + y)")
+    table = opcheck.law_table("implication", ["Max(1 - x, y)", "I_1", namesake], ["I(x, y) >= 0", "L1"]).to_dict()
+    formulas = {label: row["formula"] for label, row in table["operators"].items()}
+    assert formulas == {"I_2": "Max(1 - x, y)", "I_1": "1 - x + x*y", "I_3": "Min(1, 1 - x + y)"}
+    assert table["laws"] == {"L2": "I(x, y) >= 0", "L1": "I(x, y) <= 1"}
+
+
+@pytest.mark.parametrize(("operator", "where"), [("x*y", ()), ("p*x*y", "p >= 1"), ("p*q*x*y", ["p >= 1", "q >= 1"])])
+def test_a_cell_that_rests_on_z3_is_marked_in_every_format(operator, where):
+    table = opcheck.law_table("tnorm", operator, [f"T(x, y) + {MOTZKIN} >= 0", "T(x, 0) == 0"], where=where)
+    assert [cell.get("rests_on", "")[:2] for cell in table] == ["Z3", ""]
+    for name in ("t.md", "t.tex"):
+        table.save(name)
+    for text in (str(table), table._repr_html_(), Path("t.md").read_text("utf-8")):
+        assert text.count("✓†") == 1 and "rests on Z3" in " ".join(text.split())
+    assert Path("t.tex").read_text("ascii").count(r"$\checkmark$$\dagger$") == 1

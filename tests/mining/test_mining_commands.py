@@ -67,7 +67,7 @@ def test_a_broken_axiom_is_never_accepted(run):
     [
         (("mine", "iris.csv", "product"), "give a t-norm and an implication"),
         (("mine", "absent.csv", *SQUARE), "can't read absent.csv"),
-        (("mine", "iris.csv", *SQUARE, "-o", "iris.csv"), "is the table itself"),
+        (("mine", "iris.csv", *SQUARE, "-o", "iris.csv"), "would replace an input"),
         (("mine", "iris.csv", *SQUARE, "-o", "rules.txt"), ".csv or .json"),
         (("mine", "iris.csv", *SQUARE, "--shape", "PetalLength:1,2,3"), "--shape takes"),
         (("measure", "iris.csv", *SQUARE, "--if", "PetalLength"), "--if and --then"),

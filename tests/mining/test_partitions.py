@@ -6,13 +6,14 @@ import pytest
 from mining_support import iris, pair
 
 import opcheck
-from opcheck.mining.columns import table_partitions
+from opcheck.mining.columns import table_columns
+from opcheck.mining.options import TableOptions
 from opcheck.mining.quantiles import quantiles
 
 
 def partition(values, **options):
     table = pd.DataFrame({"v": values, "other": np.arange(len(values)) % 2})
-    return table_partitions(table, **options)[0]
+    return next(iter(table_columns(table, TableOptions.of(options, table)).values())).partition
 
 
 def test_three_labels_peak_at_the_quartiles():

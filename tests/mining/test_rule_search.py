@@ -41,7 +41,7 @@ def test_a_long_table_with_missing_cells(name):
 
 @pytest.mark.parametrize("name", ["product", "minimum"])
 def test_small_batches_and_long_rules(name, monkeypatch):
-    monkeypatch.setattr(harvest, "_BATCH_CELLS", 200)
+    monkeypatch.setattr(harvest, "BATCH_CELLS", 200)
     table = related(60, columns=4)
     rules = opcheck.mine(table, pair(name), min_support=0, min_confidence=0.5, max_length=9)
     assert_same(rules, exhaustive(table, name, 0, 0.5, 4))
@@ -51,16 +51,16 @@ def test_small_batches_and_long_rules(name, monkeypatch):
 @pytest.mark.parametrize("long_lines", [False, True])
 def test_the_ways_of_a_large_job_on_a_small_table(name, long_lines, monkeypatch):
     """Picked rows, several blocks, threads and runs of items."""
-    monkeypatch.setattr(pieces, "_LEAST_BYTES", 0)
-    monkeypatch.setattr(pieces, "_REUSE", 1)
-    monkeypatch.setattr(sums, "_BLOCK_ROWS", 256)
-    monkeypatch.setattr(sums, "_TILE_BYTES", 2**14)
+    monkeypatch.setattr(pieces, "LEAST_BYTES", 0)
+    monkeypatch.setattr(pieces, "REUSE", 1)
+    monkeypatch.setattr(sums, "BLOCK_ROWS", 256)
+    monkeypatch.setattr(sums, "TILE_BYTES", 2**14)
     if long_lines:
         for module, limit in (
-            (pieces, "_LONG_LINE"),
-            (tiles, "_CALL_CELLS"),
-            (sums, "_THREADED_CELLS"),
-            (sums, "_THREADED_ROWS"),
+            (pieces, "LONG_LINE"),
+            (tiles, "CALL_CELLS"),
+            (sums, "THREADED_CELLS"),
+            (sums, "THREADED_ROWS"),
         ):
             monkeypatch.setattr(module, limit, 0)
     table = related(700, columns=4).sort_values("v0")  # so that a label is 0 all through some blocks

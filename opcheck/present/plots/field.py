@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
@@ -59,17 +60,7 @@ class Field:
     @cached_property
     def _switches(self) -> list[Term]:
         """A formula is continuous wherever none of these conditions changes."""
-        found: list[Term] = []
-        for part in subterms(self._term):
-            if part.op == "piecewise":
-                found += part.args[1::2]
-            elif part.op == "div":
-                found.append(lt(part.args[1], 0))
-            elif part.op == "tan":
-                found.append(lt(make("cos", *part.args), 0))
-            elif part.op == "pow" and part.args[1].variables:
-                found.append(eq(part.args[1], 0))  # 0**0 is 1
-        return [condition for condition in found if condition.variables]
+        return [condition for part in subterms(self._term) for condition in _switches_of(part) if condition.variables]
 
     def sample(self, points: Array) -> Sample:
         x, y = points.T
@@ -92,6 +83,39 @@ class Field:
         step = end.points - start.points
         share = np.abs(low.points - start.points).sum(axis=1) / np.abs(step).sum(axis=1)
         return start.points + step * share.clip(_INSET, 1 - _INSET)[:, None], low.values, high.values
+
+
+def _switches_of(part: Term) -> Sequence[Term]:
+    """The conditions at whose change this operation can jump between two values."""
+    match part.op:
+        case "piecewise":
+            return part.args[1::2]
+        case "div":
+            return [lt(part.args[1], 0)]
+        case "tan":
+            return [lt(make("cos", *part.args), 0)]
+        case "pow":
+            return [eq(part.args[1], 0)]  # 0**0 is 1
+        case "num" | "var" | "pi" | "add" | "mul" | "neg" | "min" | "max" | "abs":
+            return []
+        case "exp" | "log" | "sin" | "cos" | "asin" | "acos" | "atan" | "tanh":
+            return []
+        case "true" | "false" | "lt" | "le" | "eq" | "ne" | "and" | "or" | "not":  # they count as a whole guard
+            return []
+        case (
+            "implies"
+            | "equivalent"
+            | "valued"
+            | "exists"
+            | "continuous"
+            | "left-continuous"
+            | "right-continuous"
+            | "operator"
+            | "call"
+        ):
+            raise ValueError(f"{part} is part of a statement, and no formula to draw")
+        case _:
+            assert_never(part.op)
 
 
 class Sample(NamedTuple):
