@@ -145,7 +145,7 @@ def test_a_large_atlas_is_a_grid_and_names_what_is_undecided():
     assert "t1" not in undecided
     assert large.text(in_full=False).splitlines()[1].split() == ["<b>`|0", "m", "D*", *"smmmmm"]
     assert "<b>" not in large.html()
-    assert large.text(in_full=True).count("refuted  MTC") == 70
+    assert large.text(in_full=True).count("refuted      MTC") == 70
 
 
 def test_the_command_prints_a_table_or_json(command):

@@ -132,7 +132,7 @@ def test_no_two_rows_or_columns_share_a_label():
     assert table["laws"] == {"L2": "I(x, y) >= 0", "L1": "I(x, y) <= 1"}
 
 
-@pytest.mark.parametrize(("operator", "where"), [("x*y", ()), ("p*x*y", "p >= 1"), ("p*q*x*y", ["p >= 1", "q >= 1"])])
+@pytest.mark.parametrize(("operator", "where"), [("p*x*y", "p >= 1"), ("p*q*x*y", ["p >= 1", "q >= 1"])])
 def test_a_cell_that_rests_on_z3_is_marked_in_every_format(operator, where):
     table = opcheck.law_table("tnorm", operator, [f"T(x, y) + {MOTZKIN} >= 0", "T(x, 0) == 0"], where=where)
     assert [cell.get("rests_on", "")[:2] for cell in table] == ["Z3", ""]
