@@ -5,13 +5,13 @@ NaN in a bound means that nothing is known. Library functions are taken to be wi
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 import numpy as np
 
 from opcheck.numeric.exact import constant
 from opcheck.numeric.stages import CELL_STARTS
-from opcheck.verifier.term import Term
+from opcheck.numeric.steps import Step, Unary
 
 _ROUNDING, _LIBRARY = 2.0**-52, 2.0**-49
 _UNDERFLOW, _SMALLEST_NORMAL, _OVERFLOW = 4e-323, 2.3e-308, 1.7e308
@@ -65,34 +65,39 @@ def _rounded(ends: list[Any], absolute: Any, relative: Any, rounding: float, und
     )
 
 
-def enclose(step: Term, args: list[Any]) -> Number:
-    if not step.variables:
-        value = constant(step)
-        nearest = np.float64(value.nearest)
-        return Number(nearest, nearest, 0.0, 0.0) if value.is_double else _rounded([nearest], 0.0, 0.0, _ROUNDING)
-    if step.op == "var":
-        shape = (-1, 1) if step.name == "x" else (1, -1)
-        return Number(CELL_STARTS.reshape(shape), _CELL_ENDS.reshape(shape), 0.0, 0.0)
-    if step.op == "where":
-        return _choose(*args)
-    if len(args) == 1:
-        return _function(step.op, args[0])
-    a, b = args
+def enclose(step: Step, args: list[Any], near: float) -> Number | Truth:
+    """What is known of a step, given that of its arguments. Sides that are `near` a tie are watched at run time."""
     match step.op:
+        case "constant":
+            value = constant(step.term)
+            nearest = np.float64(value.nearest)
+            return Number(nearest, nearest, 0.0, 0.0) if value.is_double else _rounded([nearest], 0.0, 0.0, _ROUNDING)
+        case "var":
+            shape = (-1, 1) if step.term.name == "x" else (1, -1)
+            return Number(CELL_STARTS.reshape(shape), _CELL_ENDS.reshape(shape), 0.0, 0.0)
+        case "where":
+            return _choose(*args)
         case "add":
-            return _add(a, b)
+            return _add(*args)
         case "sub":
-            return _add(a, _function("neg", b))
+            return _add(args[0], _function("neg", args[1]))
         case "excess":  # only its sign is used, and that is exact
+            a, b = args
             return Number(a.low + b.low - 1 - 2 * _ROUNDING, a.high + b.high - 1 + 2 * _ROUNDING, 0.0, 0.0)
         case "mul":
-            return _multiply(*([_function("abs", a)] * 2 if a is b else args))
+            return _multiply(*([_function("abs", args[0])] * 2 if args[0] is args[1] else args))
         case "div":
-            return _divide(a, b)
-    pick = np.minimum if step.op == "min" else np.maximum
-    order = compare("le", 0.0, *(args if step.op == "min" else (b, a)))
-    either = _choose(order._replace(shaky=np.False_), a, b)
-    return either._replace(low=pick(a.low, b.low), high=pick(a.high, b.high))
+            return _divide(*args)
+        case "min" | "max":
+            (a, b), pick = args, np.minimum if step.op == "min" else np.maximum
+            order = _compare("le", 0.0, *(args if step.op == "min" else (b, a)))
+            either = _choose(order._replace(shaky=np.False_), a, b)
+            return either._replace(low=pick(a.low, b.low), high=pick(a.high, b.high))
+        case "lt" | "le" | "eq" | "ne":
+            return _compare(step.op, near, *args)
+        case "and" | "or" | "not":
+            return _connect(step.op, *args)
+    return _function(step.op, *args)
 
 
 def _add(a: Number, b: Number) -> Number:
@@ -121,7 +126,7 @@ def _divide(a: Number, b: Number) -> Number:
     return _rounded(ends, absolute, a.relative + drift + a.relative * drift, _ROUNDING)
 
 
-def _function(op: str, a: Number) -> Number:
+def _function(op: Unary, a: Number) -> Number:
     if op == "neg":
         return a._replace(low=-a.high, high=-a.low)
     if op == "abs":
@@ -146,8 +151,10 @@ def _function(op: str, a: Number) -> Number:
             absolute, relative = a.absolute / (1 + a.smallest**2), np.expm1(drift)
         case "asin" | "acos":
             absolute = a.absolute / np.sqrt((1 - a.largest) * (1 + a.largest))
-        case _:
+        case "sin" | "cos" | "tan":
             ends, absolute = _periodic(op, a, ends)
+        case _:
+            assert_never(op)
     return _rounded(ends, np.where(a.absolute == 0, 0.0, absolute), relative, _LIBRARY, underflow)
 
 
@@ -162,7 +169,7 @@ def _periodic(op: str, a: Number, ends: list[Any]) -> tuple[list[Any], Any]:
     return [np.maximum(np.minimum(*ends) - bulge, -1), np.minimum(np.maximum(*ends) + bulge, 1)], a.absolute
 
 
-def compare(op: str, near: float, a: Any, b: Any) -> Truth:
+def _compare(op: str, near: float, a: Any, b: Any) -> Truth:
     if op in ("eq", "ne"):
         equal, apart = (a.low == b.high) & (a.high == b.low), (a.high < b.low) | (b.high < a.low)
         always, never = (equal, apart) if op == "eq" else (apart, equal)
@@ -173,7 +180,7 @@ def compare(op: str, near: float, a: Any, b: Any) -> Truth:
     return Truth(always, never, ~(always | never | (a.absolute + b.absolute <= near / 2)))
 
 
-def connect(op: str, a: Any, b: Any = None) -> Truth:
+def _connect(op: str, a: Any, b: Any = None) -> Truth:
     if op == "not":
         return Truth(a.never, a.always, a.shaky)
     if op == "and":

@@ -11,9 +11,10 @@ import numpy as np
 from opcheck.numeric import logspace
 from opcheck.numeric.emit import careful_source, plain_source
 from opcheck.numeric.exact import value_at
-from opcheck.numeric.lower import lower, steps
+from opcheck.numeric.lower import lower
 from opcheck.numeric.normalise import normalise
 from opcheck.numeric.stages import Stages
+from opcheck.numeric.steps import steps
 from opcheck.numeric.survey import survey
 from opcheck.verifier.term import ONE, ZERO, Term, X, substitute
 
@@ -27,7 +28,7 @@ class Program:
     def __init__(self, term: Term) -> None:
         self.term, self._lowered = term, lower(term)
         states, self._watched, self.unsafe_below = survey(self._lowered)
-        self.states = states.tobytes() if term.variables and states.any() else b""
+        self.states = states.tobytes() if not term.is_constant and states.any() else b""
         self.watches = bool(self._watched)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -47,7 +48,7 @@ class Program:
 
     @cached_property
     def skips_zeros(self) -> bool:
-        costly = any(step.variables and step.op in _SLOW_AT_ZERO for step in steps(self._lowered))
+        costly = any(step.op in _SLOW_AT_ZERO for step in steps(self._lowered))
         return costly and self.edges.get("x = 0") is self.edges.get("y = 0") is ZERO
 
     def plain_source(self, name: str) -> str:

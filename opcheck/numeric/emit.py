@@ -9,57 +9,40 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import reduce
 from itertools import count
+from operator import attrgetter
+from typing import Generic, assert_never
 
 from opcheck.numeric.exact import constant
-from opcheck.numeric.lower import exact_comparison, steps
+from opcheck.numeric.lower import exact_comparison
+from opcheck.numeric.steps import Node, Step, in_order
 from opcheck.numeric.survey import stays_in_unit
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.term import COMPARISONS, Term, replace, subterms
+from opcheck.verifier.term import Term, subterms
 
 _LONGEST_INLINE = 60
 _TEMPORARY = re.compile(r"\bt\d+\b")
-_SHARED = {"add": "({} + {})", "mul": "({} * {})", "div": "({} / {})", "abs": "abs({})"}
-_PLAIN = _SHARED | {
-    "sub": "({} - {})",
-    "neg": "(0.0 - {})",  # never -0.0
-    "min": "np.minimum({}, {})",
-    "max": "np.maximum({}, {})",
-    "asin": "np.arcsin({})",
-    "acos": "np.arccos({})",
-    "atan": "np.arctan({})",
-    "excess": "(np.maximum({0}, {1}) - 1.0 + np.minimum({0}, {1}))",
-    "where": "np.where({}, {}, {})",
-    "lt": "({} < {})",
-    "le": "({} <= {})",
-    "eq": "({} == {})",
-    "ne": "({} != {})",
-    "and": "({} & {})",
-    "or": "({} | {})",
-    "not": "(~{})",
-}
-_CAREFUL = _SHARED | {
-    "pow": "({} ** {})",
-    "log": "{}.ln()",
-    "min": "smaller({}, {})",
-    "max": "larger({}, {})",
-    "and": "np.minimum({}, {})",
-    "or": "np.maximum({}, {})",
-    "not": "(1 - {})",
-}
+_INFIX = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "**", "lt": "<", "le": "<=", "eq": "==", "ne": "!="}
+_INFIX |= {"and": "&", "or": "|"}
+_IN_NUMPY = {"min": "minimum", "max": "maximum", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_IN_LOGS = {"min": "smaller", "max": "larger", "and": "np.minimum", "or": "np.maximum"}
 
 
-class _Body:
+class _Body(Generic[Node]):
     """The lines of a function. A step gets a name of its own if it is used twice or its text is long."""
 
-    def __init__(self, results: Sequence[Term], spell: Callable[[Term, _Body], str]) -> None:
+    def __init__(
+        self,
+        results: Sequence[Node],
+        spell: Callable[[Node, list[str], _Body], str],
+        arguments: Callable[[Node], Sequence[Node]] = attrgetter("args"),
+    ) -> None:
         self.lines: list[str] = []
-        self.texts: dict[Term, str] = {}
-        order = list(steps(*results))
-        uses = Counter([*results, *(argument for step in order if step.variables for argument in step.args)])
-        for step in order:
-            text = spell(step, self)
-            shared = uses[step] > 1 and step.args and step.variables
-            self.texts[step] = self.name(text) if shared else self.shortened(text)
+        self.texts: dict[Node, str] = {}
+        order = {step: arguments(step) for step in in_order(results, arguments)}
+        uses = Counter([*results, *(argument for args in order.values() for argument in args)])
+        for step, args in order.items():
+            text = spell(step, [self.texts[argument] for argument in args], self)
+            self.texts[step] = self.name(text) if uses[step] > 1 and args else self.shortened(text)
 
     def name(self, text: str) -> str:
         self.lines.append(f"t{len(self.lines)} = {text}")
@@ -90,20 +73,32 @@ def _literal(value: float) -> str:
     return repr(value) if math.isfinite(value) else f"float('{value}')"
 
 
-def _spell_plain(step: Term, body: _Body) -> str:
-    if not step.variables:
-        return _literal(constant(step).nearest)
-    if step.op == "var":
-        return {"x": "x", "y": "y"}[step.name]
-    return _PLAIN.get(step.op, f"np.{step.op}({{}})").format(*(body.texts[a] for a in step.args))
+def _spell_plain(step: Step, args: list[str], _: _Body) -> str:
+    match step.op:
+        case "constant":
+            return _literal(constant(step.term).nearest)
+        case "var":
+            return {"x": "x", "y": "y"}[step.term.name]
+        case "add" | "sub" | "mul" | "div" | "lt" | "le" | "eq" | "ne" | "and" | "or":
+            return f"({args[0]} {_INFIX[step.op]} {args[1]})"
+        case "neg" | "not" | "abs":
+            return {"neg": "(0.0 - {})", "not": "(~{})", "abs": "abs({})"}[step.op].format(*args)  # never -0.0
+        case "excess":
+            return "(np.maximum({0}, {1}) - 1.0 + np.minimum({0}, {1}))".format(*args)
+        case "min" | "max" | "asin" | "acos" | "atan":
+            return f"np.{_IN_NUMPY[step.op]}({', '.join(args)})"
+        case "where" | "sqrt" | "exp" | "expm1" | "log" | "log1p" | "sin" | "cos" | "tan" | "tanh":
+            return f"np.{step.op}({', '.join(args)})"
+        case _:
+            assert_never(step.op)
 
 
-def plain_source(name: str, result: Term, watched: Sequence[Term]) -> str:
+def plain_source(name: str, result: Step, watched: Sequence[Step]) -> str:
     """A function that takes the lowered steps and returns a new array, and where any watched condition holds."""
     body = _Body([result, *watched], _spell_plain)
     returned = body.texts[result]
-    if not result.variables:
-        returned = f"np.full(x.shape, {min(1.0, max(0.0, constant(result).nearest))!r})"
+    if result.op == "constant":
+        returned = f"np.full(x.shape, {min(1.0, max(0.0, constant(result.term).nearest))!r})"
     elif result.op == "var":
         returned += ".copy()"
     elif not stays_in_unit(result):
@@ -113,41 +108,52 @@ def plain_source(name: str, result: Term, watched: Sequence[Term]) -> str:
     return body.function(name, returned)
 
 
-def _spell_careful(step: Term, body: _Body) -> str:
-    if step.op == "true":
-        return "1.0"
-    if step.op == "num" and step.value in (-1, 0, 1):
-        return f"Logs.of(np.float64({step.value}))"
-    if not step.variables:
-        return f"Logs.constant({constant(step).sign}, {_literal(constant(step).logarithm)})"
-    if step.op == "var":
-        return {"x": "X", "y": "Y"}[step.name]
-    if step.op == "exact":
-        return f"({step.name} * 1.0)"
-    args = [body.texts[argument] for argument in step.args]
-    if step.op in COMPARISONS:
-        return f"{args[0]}.has_sign({', '.join(map(str, sorted(SIGNS[step.op])))})"
-    if step.op == "pow" and step.args[1].is_integer and abs(step.args[1].value) < 2**53:
-        args[1] = str(step.args[1].value)
-    if step.op == "piecewise":
-        text = args[-2]
-        for value, guard in reversed(list(zip(args[:-2:2], args[1:-2:2], strict=True))):
-            text = body.shortened(f"select({guard}, {value}, {text})")
-        return text
-    template = _CAREFUL.get(step.op, f"{{}}.{step.op}()")
-    if len(args) == 1:
-        return template.format(*args)
-    return reduce(lambda a, b: body.shortened(template.format(a, b)), args)
+def _exact(term: Term) -> Step | None:
+    """A comparison that plain doubles decide keeps its arguments out of the computation in Logs."""
+    return exact_comparison(term.op, term.args[0]) if term.op in ("lt", "le", "eq", "ne") else None
+
+
+def _spell_careful(term: Term, args: list[str], body: _Body) -> str:
+    match term.op:
+        case "num" if term.value in (-1, 0, 1):
+            return f"Logs.of(np.float64({term.value}))"
+        case _ if term.is_constant:
+            return f"Logs.constant({constant(term).sign}, {_literal(constant(term).logarithm)})"
+        case "true" | "false":
+            return repr(float(term.op == "true"))
+        case "var":
+            return {"x": "X", "y": "Y"}[term.name]
+        case "lt" | "le" | "eq" | "ne":
+            if exact := _exact(term):
+                return f"({_Body([exact], _spell_plain).texts[exact]} * 1.0)"
+            return f"{args[0]}.has_sign({', '.join(map(str, sorted(SIGNS[term.op])))})"
+        case "pow" if term.args[1].is_integer and abs(term.args[1].value) < 2**53:
+            return body.shortened(f"({args[0]} ** {term.args[1].value})")
+        case "add" | "mul" | "div" | "pow":
+            return reduce(lambda a, b: body.shortened(f"({a} {_INFIX[term.op]} {b})"), args)
+        case "min" | "max" | "and" | "or":
+            return reduce(lambda a, b: body.shortened(f"{_IN_LOGS[term.op]}({a}, {b})"), args)
+        case "piecewise":
+            text = args[-2]
+            for value, guard in reversed(list(zip(args[:-2:2], args[1:-2:2], strict=True))):
+                text = body.shortened(f"select({guard}, {value}, {text})")
+            return text
+        case "neg" | "not" | "abs" | "log":
+            return {"neg": "(-{})", "not": "(1 - {})", "abs": "abs({})", "log": "{}.ln()"}[term.op].format(*args)
+        case "exp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":  # each is in `Logs`, and in `decimals`
+            return f"{args[0]}.{term.op}()"
+        case "num" | "pi" | "operator" | "call" | "implies" | "equivalent" | "valued" | "exists":
+            raise ValueError(f"{term} is no part of a normal term")
+        case "continuous" | "left-continuous" | "right-continuous":
+            raise ValueError(f"{term} has no value at a point")
+        case _:
+            assert_never(term.op)
 
 
 def careful_source(name: str, term: Term) -> str:
     """A function that evaluates a normal term in Logs."""
-    exact = {step: decided for step in steps(term) if step.op in COMPARISONS and (decided := exact_comparison(step))}
-    # As a leaf named by its source, an exact comparison keeps its arguments out of the computation in Logs.
-    leaves = {step: Term("exact", name=_Body([d], _spell_plain).texts[d]) for step, d in exact.items()}
-    result = replace(term, leaves)
-    body = _Body([result], _spell_careful)
-    return body.function(name, body.texts[result], first=["X, Y = Logs.of(x), Logs.of(y)"])
+    body = _Body([term], _spell_careful, lambda part: () if part.is_constant or _exact(part) else part.args)
+    return body.function(name, body.texts[term], first=["X, Y = Logs.of(x), Logs.of(y)"])
 
 
 def decimal_steps(term: Term) -> list[tuple[str | int, ...]]:

@@ -1,59 +1,52 @@
-"""A normal term as the very steps that NumPy will take in doubles, so that their error can be bounded.
-
-The steps are terms with at most two numeric arguments. They add the ops sub, sqrt, expm1, log1p, where(guard, a, b)
-and excess(x, y), which is x + y - 1 with the right sign. A term without variables is one constant.
-"""
+"""A normal term as the very steps that NumPy will take in doubles, so that their error can be bounded."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
+from typing import assert_never
 
 from opcheck.numeric.exact import constant
+from opcheck.numeric.steps import Step, leaf, step
 from opcheck.symbolic.folding import scaled, split_coefficient
-from opcheck.verifier.term import COMPARISONS, ONE, ZERO, Term, X, Y, lt, make, num
+from opcheck.verifier.term import ONE, ZERO, Comparison, Term, X, Y, make, num
 
 _MAX_MULTIPLIED_POWER = 1024
 
 
-def steps(*terms: Term) -> Iterator[Term]:
-    """Each distinct subterm once, arguments first; a constant counts as a leaf."""
-    seen: set[Term] = set()
-    stack = [(term, False) for term in reversed(terms)]
-    while stack:
-        term, ready = stack.pop()
-        if ready:
-            yield term
-        elif term not in seen:
-            seen.add(term)
-            stack.append((term, True))
-            stack += [(argument, False) for argument in reversed(term.args) if term.variables]
-
-
 @lru_cache(maxsize=50_000)
-def lower(term: Term) -> Term:
-    if not term.args or not term.variables:
-        return term
-    if term.op in COMPARISONS:
-        return exact_comparison(term) or _comparison(term)
+def lower(term: Term) -> Step:
+    if term.is_constant:
+        return leaf(term)
     match term.op:
+        case "var" | "num" | "pi":
+            return leaf(term)
+        case "lt" | "le" | "eq" | "ne":
+            return exact_comparison(term.op, term.args[0]) or _comparison(term.op, lower(term.args[0]))
         case "add":
             return _sum(term.args)
         case "mul":
             return _product(term.args)
         case "pow":
-            return _power(lower(term.args[0]), lower(term.args[1]))
+            return _power(lower(term.args[0]), term.args[1])
         case "log" if term.args[0].op == "add" and term.args[0].args[0] is ONE:
-            return make("log1p", _sum(term.args[0].args[1:]))
+            return step("log1p", _sum(term.args[0].args[1:]))
         case "piecewise":
             result = lower(term.args[-2])
             for value, guard in reversed(term.pieces[:-1]):
-                result = make("where", lower(guard), lower(value), result)
+                result = step("where", lower(guard), lower(value), result)
             return result
-    args = [lower(argument) for argument in term.args]
-    return make(term.op, *args) if len(args) == 1 else reduce(lambda a, b: make(term.op, a, b), args)
+        case "neg" | "not" | "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            return step(term.op, lower(term.args[0]))
+        case "div" | "min" | "max" | "and" | "or":
+            return reduce(partial(step, term.op), map(lower, term.args))
+        case "true" | "false" | "operator" | "call" | "implies" | "equivalent" | "valued" | "exists":
+            raise ValueError(f"{term} is no part of a normal term")
+        case "continuous" | "left-continuous" | "right-continuous":
+            raise ValueError(f"{term} has no value at a point")
+        case _:
+            assert_never(term.op)
 
 
 def _signed(term: Term) -> tuple[bool, Term]:
@@ -62,83 +55,83 @@ def _signed(term: Term) -> tuple[bool, Term]:
     return coefficient < 0, scaled(abs(coefficient), rest)
 
 
-def _sum(summands: tuple[Term, ...]) -> Term:
+def _sum(summands: tuple[Term, ...]) -> Step:
     parts = [(minus, lower(part)) for minus, part in map(_signed, summands)]
-    if len(parts) > 1 and parts[0][1] is ONE and parts[1][1].op == "exp" and parts[0][0] != parts[1][0]:
-        parts[:2] = [(parts[1][0], make("expm1", *parts[1][1].args))]
+    if len(parts) > 1 and parts[0][1].term is ONE and parts[1][1].op == "exp" and parts[0][0] != parts[1][0]:
+        parts[:2] = [(parts[1][0], step("expm1", *parts[1][1].args))]
     negative, total = parts[0]
     for minus, part in parts[1:]:
         if negative and not minus:
-            negative, total = False, make("sub", part, total)
+            negative, total = False, step("sub", part, total)
         else:
-            total = make("add" if minus == negative else "sub", total, part)
-    return make("neg", total) if negative else total
+            total = step("add" if minus == negative else "sub", total, part)
+    return step("neg", total) if negative else total
 
 
-def _product(factors: tuple[Term, ...]) -> Term:
-    coefficient = make("mul", *(factor for factor in factors if not factor.variables))
-    product = reduce(lambda a, b: make("mul", a, b), (lower(factor) for factor in factors if factor.variables))
+def _product(factors: tuple[Term, ...]) -> Step:
+    coefficient = make("mul", *(factor for factor in factors if factor.is_constant))
+    product = reduce(partial(step, "mul"), (lower(factor) for factor in factors if not factor.is_constant))
     if coefficient is num(-1):
-        return make("neg", product)
-    return product if coefficient is ONE else make("mul", coefficient, product)
+        return step("neg", product)
+    return product if coefficient is ONE else step("mul", leaf(coefficient), product)
 
 
-def _power(base: Term, exponent: Term) -> Term:
-    value = exponent.value
-    if base.op == "max" and ZERO in base.args and value > 0 and value.denominator > 2:
-        (other,) = {*base.args} - {ZERO}  # log is slow at 0
-        return make("where", lt(0, other), _power(make("abs", other), exponent), 0)
-    if base.op in ("add", "sub") and not exponent.variables and not exponent.is_integer:
-        base = make("abs", base)  # a branch that isn't taken then gives a number, so that bounds hold across a guard
+def _power(base: Step, exponent: Term) -> Step:
+    value, zero = exponent.value, leaf(0)
+    if base.op == "max" and zero in base.args and value > 0 and value.denominator > 2:
+        (other,) = {*base.args} - {zero}  # log is slow at 0
+        return step("where", step("lt", zero, other), _power(step("abs", other), exponent), zero)
+    if base.op in ("add", "sub") and exponent.is_constant and not exponent.is_integer:
+        base = step("abs", base)  # a branch that isn't taken then gives a number, so that bounds hold across a guard
     if exponent.op != "num" or value.denominator > 2 or abs(value) > _MAX_MULTIPLIED_POWER:
         if not exponent.is_integer:
-            return make("exp", make("mul", exponent, make("log", base)))
-        even = make("exp", make("mul", value - value % 2, make("log", make("abs", base))))
-        return make("mul", even, base) if value % 2 else even
+            logarithm = leaf(make("log", base.term)) if base.op == "constant" else step("log", base)
+            return step("exp", step("mul", lower(exponent), logarithm))
+        even = step("exp", step("mul", leaf(value - value % 2), step("log", step("abs", base))))
+        return step("mul", even, base) if value % 2 else even
+    if value < 0 and exponent.is_integer:
+        return _power(step("div", leaf(1), base), -exponent)
     if value < 0:
-        return _power(make("div", 1, base), num(-value)) if exponent.is_integer else 1 / _power(base, num(-value))
+        return step("div", leaf(1), _power(base, -exponent))
     if value.denominator == 2:
-        root = make("sqrt", base)
-        return root if value < 1 else make("mul", _power(base, num(math.floor(value))), root)
+        root = step("sqrt", base)
+        return root if value < 1 else step("mul", _power(base, num(math.floor(value))), root)
     if value == 1:
         return base
     if value % 2:
-        return make("mul", _power(base, num(value - 1)), base)
+        return step("mul", _power(base, num(value - 1)), base)
     half = _power(base, num(value / 2))
-    return make("mul", half, half)
+    return step("mul", half, half)
 
 
-def _comparison(term: Term) -> Term:
-    difference = lower(term.args[0])
-    sides = difference.args if difference.op == "sub" else (difference, ZERO)
+def _comparison(op: Comparison, difference: Step) -> Step:
+    sides = difference.args if difference.op == "sub" else (difference, leaf(0))
     if {side.op for side in sides} == {"var", "exp"}:  # exp would underflow, which is also slow
-        sides = tuple(side.args[0] if side.op == "exp" else make("log", side) for side in sides)
-    return make(term.op, *sides)
+        return step(op, *(side.args[0] if side.op == "exp" else step("log", side) for side in sides))
+    return step(op, *sides)
 
 
-def exact_comparison(term: Term) -> Term | None:
-    """Steps that decide a comparison without error, for x against y, against 1 - y or against a constant."""
-    difference = term.args[0]
+def exact_comparison(op: Comparison, difference: Term) -> Step | None:
+    """Steps that compare with 0 without error, for x against y, against 1 - y or against a constant."""
     summands = difference.args if difference.op == "add" else (difference,)
-    offset = make("add", *(part for part in summands if not part.variables))
-    slopes = {rest: slope for slope, rest in map(split_coefficient, summands) if rest.variables}
+    offset = make("add", *(part for part in summands if part.is_constant))
+    slopes = {rest: slope for slope, rest in map(split_coefficient, summands) if not rest.is_constant}
     if not slopes.keys() <= {X, Y}:
         return None
     variable, slope = next(iter(slopes.items()))
-    op = term.op
     if len(slopes) == 1:
         threshold = offset / -slope
         if not math.isfinite(nearest := constant(threshold).nearest):
             return None
-        sides = [variable, num(Fraction(nearest))]
-        if (rounding := constant(threshold - sides[1]).sign) and op in ("eq", "ne"):
-            sides[1] = num(-1)  # no double equals the threshold
+        sides = [leaf(variable), leaf(Fraction(nearest))]
+        if (rounding := constant(threshold - sides[1].term).sign) and op in ("eq", "ne"):
+            sides[1] = leaf(-1)  # no double equals the threshold
         elif rounding:
             op = "le" if rounding * slope > 0 else "lt"
     elif slopes[X] == -slopes[Y] and offset is ZERO:
-        sides = list(slopes)
+        sides = list(map(leaf, slopes))
     elif slopes[X] == slopes[Y] and offset is num(-slope):
-        sides = [make("excess", X, Y), ZERO]
+        sides = [step("excess", leaf(X), leaf(Y)), leaf(0)]
     else:
         return None
-    return make(op, *(sides if slope > 0 else reversed(sides)))
+    return step(op, *(sides if slope > 0 else reversed(sides)))

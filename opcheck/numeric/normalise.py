@@ -10,27 +10,14 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
+from typing import assert_never
 
 from opcheck.numeric.exact import constant, folded
-from opcheck.symbolic.folding import collected, connective, live, scaled, trivial_power
+from opcheck.symbolic.folding import INVERSES, collected, connective, live, scaled, trivial_power
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.term import (
-    COMPARISONS,
-    FALSE,
-    ONE,
-    PI,
-    TRUE,
-    ZERO,
-    Term,
-    all_of,
-    any_of,
-    make,
-    num,
-    piecewise,
-)
+from opcheck.verifier.term import FALSE, ONE, PI, TRUE, ZERO, Op, Term, all_of, any_of, make, num, piecewise
 
 _MAX_CASES = 32
-_UNDOES = {"exp": "log", "log": "exp", "sin": "asin", "cos": "acos", "tan": "atan"}
 
 
 def normalise(term: Term) -> Term:
@@ -53,7 +40,7 @@ def _normal(term: Term, in_guard: bool) -> Term:
     return _lifted(term.op, args)
 
 
-def _extreme_as_cases(op: str, a: Term, b: Term) -> Term:
+def _extreme_as_cases(op: Op, a: Term, b: Term) -> Term:
     return _cases([(a, _lifted("le", [a, b] if op == "min" else [b, a])), (b, TRUE)])
 
 
@@ -76,26 +63,26 @@ def _count_cases(term: Term) -> int:
     return sum(map(_count_cases, term.args[::2])) if term.op == "piecewise" else 1
 
 
-def _lifted(op: str, args: list[Term]) -> Term:
+def _lifted(op: Op, args: list[Term]) -> Term:
     """`op(args)`, with the cases of its arguments outermost."""
     by_guards = {a.args[1::2]: a for a in args if a.op == "piecewise"}
     if not by_guards or math.prod(map(_count_cases, by_guards.values())) > _MAX_CASES:
         term = _operation(op, args)
-        return term if term.variables or term.is_condition else folded(term)
+        return folded(term) if term.is_constant else term
     guards = next(iter(by_guards))
     split = [a.op == "piecewise" and a.args[1::2] == guards for a in args]
     rows = ([a.args[2 * i] if s else a for a, s in zip(args, split, strict=True)] for i in range(len(guards)))
     return _cases([(_lifted(op, row), guard) for row, guard in zip(rows, guards, strict=True)])
 
 
-def _operation(op: str, args: list[Term]) -> Term:
+def _operation(op: Op, args: list[Term]) -> Term:
     first = args[0]
-    if op in COMPARISONS:
-        difference = _lifted("add", [first, _product([(num(-1), 1), (args[1], 1)])])
-        if difference.variables:
-            return make(op, difference, ZERO)
-        return TRUE if constant(difference).sign in SIGNS[op] else FALSE
     match op:
+        case "lt" | "le" | "eq" | "ne":
+            difference = _lifted("add", [first, _operation("neg", [args[1]])])
+            if not difference.is_constant:
+                return make(op, difference, ZERO)
+            return TRUE if _sign(difference) in SIGNS[op] else FALSE
         case "add":
             return _sum(args)
         case "neg":
@@ -112,20 +99,27 @@ def _operation(op: str, args: list[Term]) -> Term:
             return first
         case "tan" if (angle := _complement(first)) is not None:
             return make("cos", angle) / make("sin", angle)  # the pole moves to 0, where doubles are dense
-    return first.args[0] if _UNDOES.get(op) == first.op else make(op, first)
+        case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            return first.args[0] if INVERSES.get(first.op) == op else make(op, first)
+        case "num" | "var" | "pi" | "true" | "false" | "piecewise" | "and" | "or" | "not" | "operator" | "call":
+            raise ValueError(f"{op} is no operation on numbers")
+        case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+            raise ValueError(f"{op} is no part of a formula")
+        case _:
+            assert_never(op)
 
 
 def _complement(angle: Term) -> Term | None:
     """u, if the angle is written as pi/2 - u or as a multiple of such a sum."""
     *factors, last = angle.args if angle.op == "mul" else [angle]
-    if last.op != "add" or any(part.variables for part in (*factors, last.args[0])):
+    if last.op != "add" or not all(part.is_constant for part in (*factors, last.args[0])):
         return None
     if folded(make("mul", 2, *factors, last.args[0]) / PI) is not ONE:
         return None
     return _product([(part, 1) for part in (num(-1), *factors, make("add", *last.args[1:]))])
 
 
-def _extreme(op: str, args: list[Term]) -> Term:
+def _extreme(op: Op, args: list[Term]) -> Term:
     parts = list(dict.fromkeys(args))
     if any(part.op == "var" for part in parts):
         parts = [part for part in parts if part is not (ONE if op == "min" else ZERO)]
@@ -139,9 +133,10 @@ def _sum(args: list[Term]) -> Term:
     # Multiplying out loses the digits of 10**9*(1 - x), so it has to earn that by cancelling more.
     choices = (collected(args, distribute=False), collected(args, distribute=True))
     weights = max(choices, key=lambda choice: list(choice.values()).count(Fraction(0)))
-    offset = folded(make("add", *(scaled(w, t) for t, w in weights.items() if w and not t.variables)))
+    offset = folded(make("add", *(scaled(w, t) for t, w in weights.items() if w and t.is_constant)))
     # The constant meets a term of the other sign first: x**p - 1 is then one expm1.
-    parts = sorted((t for t, w in weights.items() if w and t.variables), key=lambda t: weights[t] * _sign(offset) > 0)
+    parts = [t for t, w in weights.items() if w and not t.is_constant]
+    parts.sort(key=lambda t: weights[t] * _sign(offset) > 0)
     return make("add", *([] if offset is ZERO else [offset]), *(scaled(weights[t], t) for t in parts))
 
 
@@ -170,11 +165,11 @@ def _product(factors: list[tuple[Term, int]]) -> Term:
 def _power(base: Term, exponent: Term) -> Term:
     if trivial := trivial_power(base, exponent):
         return trivial
-    if base.op == "pow" and not exponent.variables and not base.args[1].variables:
+    if base.op == "pow" and exponent.is_constant and base.args[1].is_constant:
         inner, first = base.args
         if first.is_integer and first.value % 2 == 0 and not exponent.is_integer:
             inner = _operation("abs", [inner])
         return _power(inner, _lifted("mul", [first, exponent]))
-    if base.op == "exp" or (exponent.variables and not base.variables and _sign(base) > 0):
+    if base.op == "exp" or (base.is_constant and not exponent.is_constant and _sign(base) > 0):
         return _lifted("exp", [_lifted("mul", [exponent, _lifted("log", [base])])])
     return make("pow", base, exponent)

@@ -101,7 +101,7 @@ class Factoring:
             return self._polynomial(replace(term, {u: self(u) for u in unknowns_of([term])}))
         if term.op == "div" and (bottom := self.product(term.args[1])).coefficient:
             return self.product(term.args[0]).times(_Product(1 / bottom.coefficient, bottom.below, bottom.above))
-        if term.op == "pow" and is_arithmetic(term) and term.variables:
+        if term.op == "pow" and is_arithmetic(term) and not term.is_constant:
             factors = [term.args[0]] * int(term.args[1].value)
         elif term.op in ("mul", "neg"):
             factors = list(term.args)

@@ -1,15 +1,21 @@
 """Terms in plain doubles, for many points at once. This guides searches and pictures, never a verdict."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache, reduce
+from typing import assert_never
 
 import numpy as np
 
 from opcheck.verifier.evaluate import approximate
-from opcheck.verifier.term import COMPARISONS, Term
+from opcheck.verifier.term import Term
 
 Doubles = np.ndarray | float
+_UFUNCS: dict[str, np.ufunc] = {
+    "add": np.add, "mul": np.multiply, "min": np.minimum, "max": np.maximum, "neg": np.negative, "abs": np.abs,
+    "exp": np.exp, "sin": np.sin, "cos": np.cos, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan,
+    "tanh": np.tanh, "lt": np.less, "le": np.less_equal, "eq": np.equal, "ne": np.not_equal,
+}  # fmt: skip
 
 
 def evaluate(term: Term, point: Mapping[str, Doubles]) -> np.ndarray:
@@ -31,68 +37,55 @@ class FloatEvaluator:
 
     def _value(self, term: Term) -> np.ndarray:
         if (known := self._values.get(term)) is None:
-            if term.op == "var":
-                known = np.asarray(self._point[term.name], dtype=float)
-            elif not term.variables and not term.is_condition and not math.isnan(value := constant(term)):
-                known = np.asarray(value)
-            else:
-                known = operate(term.op, [self._value(argument) for argument in term.args])
+            is_number = term.is_constant and not math.isnan(constant(term))
+            known = np.asarray(constant(term)) if is_number else self._operated(term)
             self._values[term] = known
         return known
+
+    def _operated(self, term: Term) -> np.ndarray:
+        args = [self._value(argument) for argument in term.args]
+        match term.op:
+            case "var":
+                return np.asarray(self._point[term.name], dtype=float)
+            case "num" | "pi":
+                return np.asarray(constant(term))
+            case "add" | "mul" | "min" | "max":
+                return reduce(_UFUNCS[term.op], args)
+            case "neg" | "abs" | "exp" | "sin" | "cos" | "asin" | "acos" | "atan" | "tanh":
+                return _UFUNCS[term.op](*args)
+            case "div":
+                return args[0] / np.where(args[1] == 0, np.nan, args[1])
+            case "log":
+                return np.log(np.where(args[0] > 0, args[0], np.nan))
+            case "pow":  # IEEE gives 1 for NaN**0 and 1**NaN, and infinity for a pole
+                undefined = np.isnan(args[0]) | np.isnan(args[1]) | ((args[0] == 0) & (args[1] < 0))
+                return np.where(undefined, np.nan, np.power(*args))
+            case "tan":  # no double is a pole, so the one next to a pole stands for it
+                return np.where(np.abs(np.cos(*args)) <= np.spacing(np.abs(*args)), np.nan, np.tan(*args))
+            case "piecewise":
+                rest = np.asarray(np.nan)
+                for value, guard in zip(args[-2::-2], args[::-2], strict=True):
+                    rest = np.where(guard == 1, value, np.where(guard == 0, rest, np.nan))
+                return rest
+            case "lt" | "le" | "eq" | "ne":
+                return np.where(np.isnan(args[0]) | np.isnan(args[1]), np.nan, _UFUNCS[term.op](*args))
+            case "true" | "false":
+                return np.asarray(float(term.op == "true"))
+            case "not":
+                return 1 - args[0]
+            case "and" | "or":
+                decisive = float(term.op == "or")
+                settled = reduce(np.logical_or, (part == decisive for part in args))
+                return np.where(settled, decisive, reduce(np.maximum, args))
+            case "operator" | "call" | "implies" | "equivalent" | "valued" | "exists":
+                raise ValueError(f"{term} must be written out first")
+            case "continuous" | "left-continuous" | "right-continuous":
+                raise ValueError(f"{term} has no value at a point")
+            case _:
+                assert_never(term.op)
 
 
 @lru_cache(maxsize=20_000)
 def constant(term: Term) -> float:
     """A constant term, rounded once: 10**400/10**399 is 10, though its parts overflow."""
     return approximate(term)
-
-
-def operate(op: str, args: list[np.ndarray]) -> np.ndarray:
-    """One operation on its arguments' values. The caller silences NumPy's warnings."""
-    if op in _FOLDS:
-        return reduce(_FOLDS[op], args)
-    if op in COMPARISONS:
-        return np.where(np.isnan(args[0]) | np.isnan(args[1]), np.nan, _COMPARE[op](*args))
-    if op in ("and", "or"):
-        decisive = float(op == "or")
-        settled = reduce(np.logical_or, (part == decisive for part in args))
-        return np.where(settled, decisive, reduce(np.maximum, args))
-    if op == "piecewise":
-        rest = np.asarray(np.nan)
-        for value, guard in zip(args[-2::-2], args[::-2], strict=True):
-            rest = np.where(guard == 1, value, np.where(guard == 0, rest, np.nan))
-        return rest
-    return _OTHERS[op](*args)
-
-
-def _power(base: np.ndarray, exponent: np.ndarray) -> np.ndarray:
-    # IEEE gives 1 for NaN**0 and 1**NaN, and infinity for a pole.
-    undefined = np.isnan(base) | np.isnan(exponent) | ((base == 0) & (exponent < 0))
-    return np.where(undefined, np.nan, np.power(base, exponent))
-
-
-def _tangent(angle: np.ndarray) -> np.ndarray:
-    # No double is a pole, so the one next to a pole stands for it.
-    return np.where(np.abs(np.cos(angle)) <= np.spacing(np.abs(angle)), np.nan, np.tan(angle))
-
-
-_FOLDS: dict[str, np.ufunc] = {"add": np.add, "mul": np.multiply, "min": np.minimum, "max": np.maximum}
-_COMPARE: dict[str, np.ufunc] = {"lt": np.less, "le": np.less_equal, "eq": np.equal, "ne": np.not_equal}
-_OTHERS: dict[str, Callable[..., np.ndarray]] = {
-    "true": lambda: np.asarray(1.0),
-    "false": lambda: np.asarray(0.0),
-    "not": lambda a: 1 - a,
-    "div": lambda a, b: a / np.where(b == 0, np.nan, b),
-    "log": lambda a: np.log(np.where(a > 0, a, np.nan)),
-    "pow": _power,
-    "tan": _tangent,
-    "neg": np.negative,
-    "abs": np.abs,
-    "exp": np.exp,
-    "sin": np.sin,
-    "cos": np.cos,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-    "tanh": np.tanh,
-}

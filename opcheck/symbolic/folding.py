@@ -1,11 +1,21 @@
 """The steps of folding a term that `tidy`, the normal form for floats and the linear arithmetic have in common."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Term, all_of, any_of, make, num
+from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Op, Term, all_of, any_of, make, num, subterms
 
 Weights = dict[Term, Fraction]  # a weighted sum, whose constant is the weight of ONE
+# The function that undoes each of these, wherever it has a value.
+INVERSES: dict[Op, Op] = {"exp": "log", "log": "exp", "asin": "sin", "acos": "cos", "atan": "tan"}
+
+
+def rewritten(term: Term, rule: Callable[[Term], Term]) -> Term:
+    """With the rule applied to each part that has arguments, the inner ones first."""
+    done: dict[Term, Term] = {}
+    for part in subterms(term):
+        done[part] = rule(make(part.op, *[done[a] for a in part.args])) if part.args else part
+    return done[term]
 
 
 def connective(op: str, *args: Term) -> Term:

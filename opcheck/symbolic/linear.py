@@ -59,7 +59,7 @@ def _facts(atom: Term) -> Iterator[Term]:
         options = (atom.args[0], -atom.args[0]) if atom.op == "abs" else atom.args
         sides = [(atom, option) if atom.op == "min" else (option, atom) for option in options]
         yield all_of(*(le(a, b) for a, b in sides), any_of(*(le(b, a) for a, b in sides)))
-    elif atom is not ONE and not atom.variables and (value := Evaluator().value(atom)) is not None:
+    elif atom is not ONE and atom.is_constant and (value := Evaluator().value(atom)) is not None:
         low, high = map(float, enclosure(value))
         if math.isfinite(2 * low) and math.isfinite(2 * high):
             yield le(Fraction(math.nextafter(low, -math.inf)), atom)

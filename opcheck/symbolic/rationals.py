@@ -167,7 +167,7 @@ def to_term(value: Exact) -> Term:
 
 def folded(value: Term) -> Term:
     """An irrational number with its rational parts worked out."""
-    parts = {part: from_term(part) for part in subterms(value) if part.args and not part.is_condition}
+    parts = {part: from_term(part) for part in subterms(value) if part.args and part.is_constant}
     return replace(value, {part: to_term(exact) for part, exact in parts.items() if isinstance(exact, Fraction)})
 
 

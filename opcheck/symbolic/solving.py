@@ -9,15 +9,14 @@ from itertools import product
 from typing import NamedTuple, assert_never
 
 from opcheck.symbolic.atoms import atoms_of, binomial, coefficients
+from opcheck.symbolic.folding import INVERSES
 from opcheck.symbolic.pieces import branches, compared
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier import algebra
 from opcheck.verifier.algebra import Atom, Factor, Product
-from opcheck.verifier.term import HALF, PI, ZERO, Op, Term, make, num, replace, substitute, subterms
+from opcheck.verifier.term import HALF, PI, ZERO, Term, make, num, replace, substitute, subterms
 from opcheck.verifier.written import written
 
-# The function that undoes each of these, wherever it has a value.
-INVERSES: dict[Op, Op] = {"exp": "log", "log": "exp", "asin": "sin", "acos": "cos", "atan": "tan"}
 _MAX_DEGREE, _LARGEST = 4, 150  # of what is multiplied out
 
 

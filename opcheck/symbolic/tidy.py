@@ -1,25 +1,14 @@
 """Tidy a formula whose parameters got values. The result has the same value and the same holes everywhere."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
+from typing import assert_never
 
-from opcheck.symbolic.folding import connective, live, split_coefficient, trivial_power
+from opcheck.symbolic.folding import connective, live, rewritten, split_coefficient, trivial_power
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.term import (
-    COMPARISONS,
-    FALSE,
-    ONE,
-    TRUE,
-    ZERO,
-    Term,
-    make,
-    num,
-    piecewise,
-    subterms,
-)
+from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Term, make, num, piecewise
 from opcheck.verifier.witness import truth_at
 
 _LONGEST_BITS = 64  # past this, 10**(-30) reads better than its digits
@@ -28,21 +17,45 @@ _LONGEST_BITS = 64  # past this, 10**(-30) reads better than its digits
 @lru_cache(maxsize=20_000)
 def tidy(term: Term) -> Term:
     """Decide constant guards, drop dead branches and work out constant arithmetic, in a formula or a condition."""
-    done: dict[Term, Term] = {}
-    for part in subterms(term):
-        done[part] = _tidied(make(part.op, *[done[a] for a in part.args])) if part.args else part
-    return done[term]
+    return rewritten(term, _tidied)
 
 
 @lru_cache(maxsize=20_000)
 def _tidied(term: Term) -> Term:
-    if not term.variables and term.op in COMPARISONS:
-        return {True: TRUE, False: FALSE, None: term}[truth_at(term, {})]
-    if not term.variables and not term.is_condition:
+    if term.is_constant:
         value = Evaluator().value(term)
         if isinstance(value, Fraction) and max(map(abs, value.as_integer_ratio())).bit_length() <= _LONGEST_BITS:
             return num(value)
-    return _RULES[term.op](*term.args) if term.op in _RULES else term
+    match term.op:
+        case "lt" | "le" | "eq" | "ne":
+            truth = truth_at(term, {}) if all(side.is_constant for side in term.args) else None
+            return term if truth is None else TRUE if truth else FALSE
+        case "and" | "or" | "not":
+            return connective(term.op, *term.args)
+        case "add":
+            return _sum(*term.args)
+        case "neg":
+            return _negative(*term.args)
+        case "mul":
+            return _product(*term.args)
+        case "div":
+            top, bottom = term.args
+            return _product(num(1 / bottom.value), top) if abs(bottom.value.numerator) == 1 else term
+        case "pow":
+            return _power(*term.args)
+        case "log":
+            return term.args[0].args[0] if term.args[0].op == "exp" else term
+        case "piecewise":
+            pieces = live(term.pieces) or [(ZERO, FALSE)]
+            return pieces[0][0] if pieces[0][1] is TRUE else piecewise(*pieces)
+        case "min" | "max" | "abs" | "exp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            return term
+        case "num" | "var" | "pi" | "true" | "false" | "operator" | "call" | "implies" | "equivalent" | "valued":
+            return term
+        case "exists" | "continuous" | "left-continuous" | "right-continuous":
+            return term
+        case _:
+            assert_never(term.op)
 
 
 def _split(op: str, args: tuple[Term, ...]) -> tuple[list[Fraction], list[Term], int]:
@@ -78,30 +91,7 @@ def _product(*args: Term) -> Term:
     return rest if factor == 1 else _negative(rest) if factor == -1 else make("mul", factor, *parts)
 
 
-def _quotient(top: Term, bottom: Term) -> Term:
-    if bottom.op == "num" and abs(bottom.value.numerator) == 1:
-        return _product(num(1 / bottom.value), top)
-    return top / bottom
-
-
 def _power(base: Term, exponent: Term) -> Term:
     trivial = trivial_power(base, exponent)
     keeps_holes = exponent is ONE or (trivial and defined(base) is defined(exponent) is TRUE)
     return trivial if trivial and keeps_holes else base**exponent
-
-
-def _live_pieces(*args: Term) -> Term:
-    pieces = live(zip(args[::2], args[1::2], strict=True)) or [(ZERO, FALSE)]
-    return pieces[0][0] if pieces[0][1] is TRUE else piecewise(*pieces)
-
-
-_RULES: dict[str, Callable[..., Term]] = {
-    "add": _sum,
-    "neg": _negative,
-    "mul": _product,
-    "div": _quotient,
-    "pow": _power,
-    "log": lambda a: a.args[0] if a.op == "exp" else make("log", a),
-    **{op: partial(connective, op) for op in ("and", "or", "not")},
-    "piecewise": _live_pieces,
-}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 
-from opcheck.notation.read.limits import misplaced
+from opcheck.notation.read.sorts import takes_condition
 from opcheck.symbolic.linear import impossible
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.statements import plain
@@ -30,7 +30,7 @@ def unordered(cases: Sequence[Case]) -> Term:
 def order_matters(term: Term) -> bool:
     """Whether a Piecewise might mean something else than its pieces do as a paper's cases."""
     cases = term.pieces
-    if any(misplaced(part.op, part.args) for part in subterms(term) if part.op != "call"):
+    if any(a.is_condition != takes_condition(t.op, i) for t in subterms(term) for i, a in enumerate(t.args)):
         return True  # a name stands for a long guard
     return len(cases) > MOST_CASES or any(guard is TRUE for _, guard in cases[:-1]) or unordered(cases) is not term
 

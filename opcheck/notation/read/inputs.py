@@ -13,7 +13,7 @@ from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.limits import within_limits
 from opcheck.notation.read.parser import parse, parse_condition, parse_definition, parse_statement
-from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.scope import Scope, scoped
 from opcheck.notation.read.tokens import canonical_name, is_latex
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined, holds
@@ -79,10 +79,8 @@ def read_setting(where: object, values: object) -> tuple[tuple[Term, ...], dict[
 def read_formula(kind: str, given: object, scope: Scope | None = None) -> Term:
     """A range that comes with the formula, from SymPy's assumptions or from LaTeX, is left in the scope."""
     own = ("x",) if kind == "negation" else ("x", "y")
-    names = scope or Scope()
-    term = _read(given, names, least_variables=len(own) if kind in AXIOMS else 1)
-    if scope is None:
-        names.forgo_range()
+    with scoped(scope) as names:
+        term = _read(given, names, least_variables=len(own) if kind in AXIOMS else 1)
     if reserved := sorted(term.variables.intersection(POINT_VARIABLES).difference(own)):
         raise InputError(
             f"{with_article(kind)} is a formula in {' and '.join(own)}, and {reserved[0]} is reserved; "
@@ -106,13 +104,12 @@ def read_claim(given: object, operators: Collection[str], scope: Scope | None = 
     """A statement that may call these operators."""
     if isinstance(given, str):
         return parse_statement(given, operators, scope)
-    term, names = given, scope or Scope()
+    term = given
     if _is_sympy(given):
         from opcheck.notation.read.sympy_terms import with_calls
 
-        term = with_calls(given, operators, names)
-        if scope is None:
-            names.forgo_range()
+        with scoped(scope) as names:
+            term = with_calls(given, operators, names)
     if term is TRUE or term is FALSE or isinstance(term, bool):
         raise InputError(
             f"SymPy reduced it to {given} before opcheck saw it: write Eq(a, b) for a == b, "
@@ -143,21 +140,18 @@ def read_conditions(where: object, scope: Scope | None = None) -> tuple[Term, ..
 
 def read_argument(name: str, given: object, scope: Scope | None = None) -> Term:
     """What stands in for a family's parameter: a real constant, or a formula in other parameters."""
-    with about(f"the value of {name}"):
-        names = scope or Scope()
+    with about(f"the value of {name}"), scoped(scope) as names:
         term = _only_parameters(_read(given, names), "a value")
-        if scope is None:
-            names.forgo_range()
         if "e" in term.variables:
             raise InputError("for Euler's number write E, not e")
-        if not term.variables and not (real := truth_at(defined(term), {})):
+        if term.is_constant and not (real := truth_at(defined(term), {})):
             raise InputError(f"{show(term)} {'is undefined' if real is False else 'may be undefined'}")
     return term
 
 
 def _parameter_name(key: object, scope: Scope) -> str:
     spelling = str(key).strip()
-    if not _is_sympy(key) and not is_latex(spelling):
+    if not _is_sympy(key) and not is_latex(spelling) and str(key)[:1].isprintable():
         scope.note_spelling(name := canonical_name(spelling), spelling)
         return name
     if (term := _read(key, scope)).op != "var":
@@ -178,7 +172,7 @@ def read_values(values: object, scope: Scope | None = None) -> dict[str, Term]:
         if name in POINT_VARIABLES:
             raise InputError(f"{name} can't be given a value: it always runs over [0, 1]")
         value = read_argument(name, given, scope)
-        if value.variables:
+        if not value.is_constant:
             raise InputError(f"the value of {name} must be a number such as 2, 1/3 or sqrt(2), not {show(value)}")
         if read.setdefault(name, value) is not value:
             raise InputError(f"{name} has two values: {show(read[name])} and {show(value)}")

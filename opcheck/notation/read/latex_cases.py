@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from opcheck.notation.read.cases import MOST_CASES, Case, unordered
 from opcheck.notation.read.reader import Reader
+from opcheck.notation.read.sorts import Part
 from opcheck.notation.read.tokens import Token
 from opcheck.verifier.term import FALSE, TRUE, Term, piecewise
 
 
-def read_cases(reader: Reader, clause: Callable[..., Term], opening: Token) -> Term:
+def read_cases(reader: Reader, clause: Callable[..., Part], opening: Token) -> Term:
     rows: list[tuple[Case, Token]] = []
     while True:
         while reader.accept("&", "\\\\"):

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from opcheck.notation.read.latex_words import RELATIONS
 from opcheck.notation.read.reader import ARROWS, MEMBERSHIPS, Reader
+from opcheck.notation.read.sorts import Part
 from opcheck.notation.read.tokens import Token
-from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term
+from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO
 
 LINKS = {*RELATIONS, *ARROWS, "and", "or", "∧", "∨"}
 _DIRECTIONS = {"<": 1, "<=": 1, ">": -1, ">=": -1}
 
 
 class Operand(NamedTuple):
-    term: Term
+    term: Part
     is_sum: bool = False  # and not in brackets
 
 
@@ -23,7 +24,7 @@ class Row(NamedTuple):
     links: list[Token]  # one fewer
 
     @property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[Part]:
         return [operand.term for operand in self.operands]
 
     @property
@@ -38,7 +39,7 @@ class Row(NamedTuple):
         return [Row(self.operands[a + 1 : b + 1], self.links[a + 1 : b]) for a, b in pairwise(cuts)]
 
 
-def fold(reader: Reader, row: Row) -> Term:
+def fold(reader: Reader, row: Row) -> Part:
     if not row.links:
         return row.operands[0].term
     commas = row.having([","])
@@ -52,30 +53,30 @@ def fold(reader: Reader, row: Row) -> Term:
             parts = row.split([word])
             if len({bool(part.having(["and"])) for part in parts}) > 1:
                 raise reader.ambiguous(links[0], "(A or B) and C", "A or (B and C)")
-            return reader.build(links[0], word, *(fold(reader, part) for part in parts))
+            return reader.build(links[0], "or" if word == "or" else "and", *(fold(reader, part) for part in parts))
     if commas:
         return _listed(reader, row.split([","]), commas)
     return _lattice(reader, row) if row.having("∧∨") else _chain(reader, row)
 
 
-def _has_point(term: Term) -> bool:
-    return not term.variables.isdisjoint(POINT_VARIABLES)
+def _has_point(part: Part) -> bool:
+    return not part.variables.isdisjoint(POINT_VARIABLES)
 
 
 def _may_chain(left: Row, right: Row) -> bool:
     """Whether a <= b and c <= d, with something between b and c, might be read as one chain."""
-    if not left.links or not right.links or left.terms[-1] is right.terms[0]:
+    if not left.links or not right.links or left.terms[-1] == right.terms[0]:
         return False
     directions = {_DIRECTIONS.get(link.text) for link in (left.links[-1], right.links[0])}
     return len(directions) == 1 and None not in directions
 
 
-def _listed(reader: Reader, parts: list[Row], commas: list[Token]) -> Term:
+def _listed(reader: Reader, parts: list[Row], commas: list[Token]) -> Part:
     """A point (x, y), or conditions that all hold, or x, y > 0 for x > 0 and y > 0."""
     if not any(part.is_condition for part in parts):
         if gaps := [comma for comma in commas if comma.kind == "gap"]:
             raise reader.error(gaps[0], f"{gaps[0].typed} may or may not multiply: write \\cdot or a comma")
-        return reader.build(commas[0], "tuple", *(fold(reader, part) for part in parts))
+        return reader.point(commas[0], [fold(reader, part) for part in parts])
     for index in reversed(range(len(commas))):
         left, right, comma = parts[index], parts[index + 1], commas[index]
         names = left.terms[-1].op == right.terms[0].op == "var" and comma.kind != "gap"
@@ -83,7 +84,7 @@ def _listed(reader: Reader, parts: list[Row], commas: list[Token]) -> Term:
             parts[index] = Row([*left.operands, *right.operands[1:]], right.links)
         elif names and len(left.links) == len(right.links) == 1 and _may_chain(left, right):
             parts[index : index + 2] = _between(reader, left, right, comma)
-        elif left.terms[0] is right.terms[0] and all(p.having(["==", "in"]) == p.links != [] for p in (left, right)):
+        elif left.terms[0] == right.terms[0] and all(p.having(["==", "in"]) == p.links != [] for p in (left, right)):
             raise reader.ambiguous(comma, "A and B", "A or B")
     return reader.build(commas[0], "and", *(fold(reader, part) for part in parts))
 
@@ -103,7 +104,7 @@ def _between(reader: Reader, left: Row, right: Row, comma: Token) -> list[Row]:
     return [Row([left.operands[0], Operand(name), right.operands[1]], left.links + right.links) for name in (a, b)]
 
 
-def _lattice(reader: Reader, row: Row) -> Term:
+def _lattice(reader: Reader, row: Row) -> Part:
     """∧ and ∨ are "and" and "or" between conditions, and the minimum and maximum between numbers."""
     signs, parts = row.having("∧∨"), row.split("∧∨")
     if sum(part.is_condition for part in parts) <= 1 and not any(term.is_condition for term in row.terms):
@@ -117,7 +118,7 @@ def _lattice(reader: Reader, row: Row) -> Term:
     return reader.build(signs[0], "or", *(reader.build(signs[0], "and", *option) for option in options))
 
 
-def _extreme(reader: Reader, row: Row) -> Term:
+def _extreme(reader: Reader, row: Row) -> Part:
     if not row.links:
         return row.operands[0].term
     sign = row.links[0]
@@ -128,7 +129,7 @@ def _extreme(reader: Reader, row: Row) -> Term:
     return reader.build(sign, "min" if sign.text == "∧" else "max", *row.terms)
 
 
-def _chain(reader: Reader, row: Row) -> Term:
+def _chain(reader: Reader, row: Row) -> Part:
     if not row.links:
         return row.operands[0].term
     turns = {_DIRECTIONS.get(link.text) for link in row.links} >= {1, -1}

@@ -12,15 +12,17 @@ from opcheck.notation.read.latex_cases import read_cases
 from opcheck.notation.read.latex_logic import LINKS, Operand, Row, fold
 from opcheck.notation.read.latex_tokens import tokenize_latex
 from opcheck.notation.read.latex_words import BRACKETS, RELATIONS, ends_operand, starts_operand
-from opcheck.notation.read.reader import CONSTANTS, INFINITY, MEMBERSHIPS, Reader
+from opcheck.notation.read.limits import Head
+from opcheck.notation.read.reader import CALLS, CONSTANTS, MEMBERSHIPS, Reader
 from opcheck.notation.read.scope import Scope, skeleton
 from opcheck.notation.read.sets import read_set
+from opcheck.notation.read.sorts import INFINITY, NonTerm, Part
 from opcheck.notation.read.tokens import Token
 from opcheck.verifier.evaluate import Evaluator, Interval, enclosure
 from opcheck.verifier.term import FALSE, ONE, PI, POINT_VARIABLES, TRUE, ZERO, Term, call, le, make, piecewise
 
 EULER = CONSTANTS["E"]
-_ATOMS = {"euler": EULER, "∞": INFINITY, "true": TRUE, "false": FALSE, "undefined": UNDEFINED}
+_ATOMS: dict[str, Part] = {"euler": EULER, "∞": INFINITY, "true": TRUE, "false": FALSE, "undefined": UNDEFINED}
 _OF_LISTS = ("min", "max", "median")
 _LOOSE, _SUM, _PRODUCT = range(3)
 _VISIBLE_SPACE = re.compile(r"~|\\(?:[\s;:>]|,\s*\\,|(?:en|med|thick)space|hfill|(?:text\w*|[mh]box)\s*\{\s)")
@@ -49,7 +51,7 @@ class LatexReader(Reader):
             return self.error(token, f"unknown {what} {token.typed}: write out what it stands for")
         return super().unexpected(token, wanted)
 
-    def clause(self, closer: str = "", commas: bool = False) -> Term:
+    def clause(self, closer: str = "", commas: bool = False) -> Part:
         """Everything up to a closing bracket, a word such as "if", or the end of a cell."""
         outer, self.closer, first, row = self.closer, closer, self.index, Row([], [])
         while True:
@@ -69,17 +71,17 @@ class LatexReader(Reader):
         self.closer = outer
         return fold(self, row)
 
-    def element(self) -> Term:
+    def element(self) -> Part:
         outer, self.closer = self.closer, "["
         term, self.closer = self.sum(), outer
         return term
 
-    def sum(self) -> Term:
-        start, first, parts = self.next, self.index, list[Term]()
+    def sum(self) -> Part:
+        start, first, parts = self.next, self.index, list[Part]()
         while not parts or self.next.text in ("+", "-"):
             sign = self.take() if self.next.text in ("+", "-") else None
             part = self.product()
-            parts.append(self.build(sign, "neg", part) if sign and sign.text == "-" else part)
+            parts.append(self.negative(sign, part) if sign and sign.text == "-" else part)
         if len(parts) > 1 or start.text == "-":
             self.levels[first, self.index] = _SUM
         return parts[0] if len(parts) == 1 else self.build(start, "add", *parts)
@@ -87,7 +89,7 @@ class LatexReader(Reader):
     def starts_factor(self) -> bool:
         return starts_operand(self.next) and self.next.text != self.closer and self.last.text != "end cases"
 
-    def product(self) -> Term:
+    def product(self) -> Part:
         start, first, parts = self.next, self.index, [self.factor()]
         while self.next.text in ("*", "/") or self.starts_factor():
             sign = self.take() if self.next.text in ("*", "/") else None
@@ -108,7 +110,7 @@ class LatexReader(Reader):
             self.levels[first, self.index] = _PRODUCT
         return parts[0] if len(parts) == 1 else self.build(start, "mul", *parts)
 
-    def check_juxtaposition(self, before: Term) -> None:
+    def check_juxtaposition(self, before: Part) -> None:
         last, token = self.last, self.next
         if _VISIBLE_SPACE.search(self.text, last.position, token.position):
             self.spaced_factor = self.index
@@ -127,7 +129,7 @@ class LatexReader(Reader):
         if (token.text, self.ahead(1).kind, self.ahead(2).text, self.ahead(3).kind) == ("(", "number", ")", "end"):
             raise self.error(token, r"this may be a factor or an equation's number: write \cdot, or leave it out")
 
-    def factor(self) -> Term:
+    def factor(self) -> Part:
         self.nesting += 1
         if self.nesting > limits.MAX_NESTING + 1:
             raise self.too_deep()
@@ -171,16 +173,16 @@ class LatexReader(Reader):
             return self.number(token._replace(text=token.text[0]))
         if token.kind not in ("number", "name", "unknown") and token.text not in ("frac", "sqrt", "euler"):
             raise self.unexpected(token, "one symbol, or more in braces {...},")
-        return self.atom()
+        return self.sorted(self.atom(), False, token)
 
-    def group(self, opening: Token) -> Term:
+    def group(self, opening: Token) -> Part:
         inner = self.clause(BRACKETS[opening.text], commas=True)
         if opening.text == "{" and self.accept("over"):
             inner = self.build(opening, "div", inner, self.clause())
         self.expect(BRACKETS[opening.text])
         return inner
 
-    def atom(self) -> Term:
+    def atom(self) -> Part:
         token = self.take()
         if token.kind == "number":
             return self.number(token)
@@ -194,7 +196,7 @@ class LatexReader(Reader):
             case "frac":
                 return self.build(token, "div", self.script(of_fraction=True), self.script(of_fraction=True))
             case "sqrt" if self.accept("["):
-                return self.root(token, self.group(self.last), self.script())
+                return self.root(token, self.sorted(self.group(self.last), False, token), self.script())
             case "sqrt":
                 return self.build(token, "sqrt", self.script())
             case "~":
@@ -211,7 +213,7 @@ class LatexReader(Reader):
                 return inner
             case "(" | "[" | "\\{":
                 inner = self.group(token)
-                return make("finite", *inner.args) if inner.op == "tuple" and token.text == "\\{" else inner
+                return NonTerm("finite", inner.args) if inner.op == "tuple" and token.text == "\\{" else inner
         raise self.unexpected(token, "a number, a name or a bracket")
 
     def root(self, token: Token, degree: Term, radicand: Term) -> Term:
@@ -262,13 +264,9 @@ class LatexReader(Reader):
             inner = self.atom()
             if inner.op not in ("tuple", "finite"):
                 raise self.error(token, f"{token.typed} takes two or more arguments, as in {token.typed}(x, y)")
-            return self.median(token, *inner.args) if op == "median" else self.build(token, op, *inner.args)
-        argument = self.argument(token)
-        if op == "cot":
-            term = self.build(token, "div", self.build(token, "cos", argument), self.build(token, "sin", argument))
-        else:
-            term = self.build(token, {"ln": "log", "root": "sqrt"}.get(op, op), argument)
-        term = self.build(token, "div", term, self.build(token, "log", base)) if base else term
+            return self.median(token, *inner.args) if op == "median" else self.build(token, CALLS[op][0], *inner.args)
+        head: Head = "cot" if op == "cot" else "sqrt" if op == "root" else CALLS[op][0]
+        term = self.build(token, head, self.argument(token), *([base] if base else []))
         return self.build(token, "pow", term, power) if power else term
 
     def median(self, token: Token, a: Term, b: Term, *rest: Term) -> Term:

@@ -8,6 +8,7 @@ from opcheck.notation.read.latex_reader import EULER, LatexReader
 from opcheck.notation.read.left_side import read_left_side
 from opcheck.notation.read.reader import ARROWS
 from opcheck.notation.read.scope import Scope, notify
+from opcheck.symbolic.folding import rewritten
 from opcheck.symbolic.linear import impossible
 from opcheck.verifier.domain import holds
 from opcheck.verifier.statements import arities, plain
@@ -22,6 +23,7 @@ from opcheck.verifier.term import (
     make,
     negate,
     piecewise,
+    replace,
     subterms,
     var,
 )
@@ -65,10 +67,10 @@ def _read(reader: LatexReader, role: str, least_variables: int) -> tuple[Term, l
     elif role == "statement" and reader.next.text == "for":
         conditions += _addition(reader, TRUE)
         reader.expect(":")
-    start, term = reader.next, reader.clause(commas=role == "range")
-    if role == "formula" and term.is_condition and any(token.text == "==" for token in reader.tokens):
+    start, part = reader.next, reader.clause(commas=role == "range")
+    if role == "formula" and part.is_condition and any(token.text == "==" for token in reader.tokens):
         raise reader.error(start, "expected one formula, after at most one left side such as T(x, y) =")
-    reader.sorted(term, role != "formula", start)
+    term = reader.sorted(part, role != "formula", start)
     while role != "range" and reader.next.text in (",", ";", "if", "for"):
         conditions += _addition(reader, term)
     reader.expect("")
@@ -86,9 +88,9 @@ def _addition(reader: LatexReader, term: Term) -> list[Term]:
     added = reader.clause(commas=True)
     texts = {token.text for token in reader.tokens[first + 1 : reader.index]}
     listed = added.args if added.op == "tuple" else [added]
-    if word.text == "for" and all(part.name in POINT_VARIABLES for part in listed):
+    if word.text == "for" and all(part.op == "var" and part.name in POINT_VARIABLES for part in listed):
         return []
-    reader.sorted(added, True, reader.tokens[first + 1])
+    added = reader.sorted(added, True, reader.tokens[first + 1])
     parts = [part for part in conjuncts([added]) if not _goes_without_saying(part)]
     premises = list(filter(_is_about_points, parts))
     if term.is_condition:
@@ -114,16 +116,11 @@ def _goes_without_saying(condition: Term) -> bool:
 
 
 def _with_euler(term: Term, scope: Scope) -> Term:
-    done = {_E: EULER}
     for part in subterms(term):
         if part.op in COMPARISONS and _E in part.args and any(a.name in POINT_VARIABLES for a in part.args):
             raise InputError("e bounds a variable, so it is hardly Euler's number: give it a value or a range")
-        args = [done[a] for a in part.args]
-        if part.op == "pow" and args[0] is EULER:
-            done[part] = make("exp", args[1])
-        elif part is not _E:
-            done[part] = make(part.op, *args) if args else part
     scope.has_euler |= "e" in term.variables
     if any(part.op != "pow" and _E in part.args for part in subterms(term)):
         notify("e is read as Euler's number; if it is a parameter, give it a value or a range")
-    return done[term]
+    powers = rewritten(term, lambda t: make("exp", t.args[1]) if t.op == "pow" and t.args[0] in (_E, EULER) else t)
+    return replace(powers, {_E: EULER})

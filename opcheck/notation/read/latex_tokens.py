@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection
 
 from opcheck.notation.read import latex_words as words
-from opcheck.notation.read.limits import MAX_NESTING
+from opcheck.notation.read.limits import MAX_NESTING, TOO_DEEP
 from opcheck.notation.read.tokens import (
     GREEK_LETTERS,
     SPELLINGS,
@@ -48,7 +48,7 @@ def tokenize_latex(text: str, operators: Collection[str]) -> list[Token]:
     while scanner.position < len(text):
         scanner.step()
         if len(scanner.open) > 2 * MAX_NESTING:
-            raise located(text, scanner.position - 1, f"the formula nests more than {MAX_NESTING} levels deep")
+            raise located(text, scanner.position - 1, TOO_DEEP)
     if scanner.open:
         raise located(text, scanner.open[-1][1].position, f"this {scanner.open[-1][1].typed} is never closed")
     return _spaced([*_without_tag(_with_subscripts(scanner.tokens)), Token("end", "", len(text.rstrip()))])

@@ -1,56 +1,55 @@
 """Bounds on a formula, so that no input can exhaust time or memory before the clock starts."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import Literal
 
 from opcheck.errors import InputError
+from opcheck.notation.read.sorts import Part, of_sort, takes_condition
 from opcheck.verifier.evaluate import Evaluator, to_float
-from opcheck.verifier.term import Term, subterms
+from opcheck.verifier.term import HALF, Op, Term, make, subterms
 
+Head = Op | Literal["gt", "ge", "sqrt", "cot"]  # what people write, though no term has these
 MAX_CHARACTERS = 20_000
 MAX_NESTING = 100
 MAX_DIGITS = 4_000  # Python refuses to print an integer of more than 4,300
 MAX_NODES = 50_000
-_CONNECTIVES = ("and", "or", "not", "implies", "equivalent")
-_NO_NUMBERS = {
-    **dict.fromkeys(("tuple", "finite", "set"), "a list or a set can't stand here"),
-    "infinity": "infinity is not a real number; it can only be the end of a range, as in 0 < p < oo",
-}
+TOO_DEEP = f"the formula nests more than {MAX_NESTING} levels deep"
+TOO_LONG = f"this number has more than {MAX_DIGITS:,} digits"
 
 
 def within_limits(term: Term) -> Term:
     constants = Evaluator()
     for part in subterms(term):
-        if problem := excess(part, constants):
-            raise InputError(problem)
+        limited(part, constants)
     return term
 
 
-def excess(term: Term, constants: Evaluator) -> str | None:
-    """Why this term is too big, given that its arguments are not."""
+def limited(term: Term, constants: Evaluator) -> Term:
+    """The term itself unless it is too big, given that its arguments are not."""
     if term.depth > MAX_NESTING + 2:
-        return f"the formula nests more than {MAX_NESTING} levels deep"
+        raise InputError(TOO_DEEP)
     if term.size > MAX_NODES:
-        return "the formula is too large"
-    if not term.variables and not term.is_condition and _digits(term, constants) > MAX_DIGITS:
-        return f"this number has more than {MAX_DIGITS:,} digits"
-    return None
+        raise InputError("the formula is too large")
+    if term.is_constant and _digits(term, constants) > MAX_DIGITS:
+        raise InputError(TOO_LONG)
+    return term
 
 
-def misplaced(op: str, args: tuple[Term, ...]) -> str | None:
-    """Why these can't be the arguments of `op`: a number stands where a condition belongs, or the reverse."""
-    for index, argument in enumerate(args):
-        if problem := wrong_sort(argument, op in _CONNECTIVES or (op == "piecewise" and index % 2 == 1)):
-            return problem
-    return None
-
-
-def wrong_sort(term: Term, condition: bool) -> str | None:
-    if term.op in _NO_NUMBERS:
-        return _NO_NUMBERS[term.op]
-    if term.is_condition == condition:
-        return None
-    return "expected a condition such as x <= y, not a number" if condition else "expected a number, not a condition"
+def built(head: Head, parts: Sequence[Part], constants: Evaluator) -> Term:
+    """The term, if its arguments are of the right sorts and it isn't too big."""
+    args = [of_sort(part, takes_condition(head, index)) for index, part in enumerate(parts)]
+    match head:
+        case "gt" | "ge":
+            return built("lt" if head == "gt" else "le", args[::-1], constants)
+        case "sqrt":
+            return built("pow", [*args, HALF], constants)
+        case "cot":
+            return built("div", [built("cos", args, constants), built("sin", args, constants)], constants)
+        case "log" if len(args) == 2:
+            return built("div", [built("log", [argument], constants) for argument in args], constants)
+    return limited(make(head, *args), constants)
 
 
 def _digits(term: Term, constants: Evaluator) -> float:

@@ -8,12 +8,14 @@ from collections.abc import Collection
 from opcheck.errors import InputError
 from opcheck.notation.read import limits
 from opcheck.notation.read.left_side import read_left_side
-from opcheck.notation.read.reader import ARROWS, CALLS, COMPARISONS, CONSTANTS, INFINITY, MEMBERSHIPS, Reader
-from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.limits import Head
+from opcheck.notation.read.reader import ARROWS, CALLS, COMPARISONS, CONSTANTS, MEMBERSHIPS, Reader
+from opcheck.notation.read.scope import Scope, scoped
 from opcheck.notation.read.sets import read_set
+from opcheck.notation.read.sorts import INFINITY, Part
 from opcheck.notation.read.tokens import Token, is_latex, tokenize
 from opcheck.verifier.statements import written_out
-from opcheck.verifier.term import TRUE, Term, call
+from opcheck.verifier.term import POINT_VARIABLES, TRUE, Term, call
 
 _IF, _ARROW, _OR, _AND, _NOT, _BAR, _AMPERSAND, _TILDE, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(13)
 _INFIX = {
@@ -21,7 +23,7 @@ _INFIX = {
     **dict.fromkeys(ARROWS, _ARROW), **dict.fromkeys([*COMPARISONS, *MEMBERSHIPS], _COMPARE),
     "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER,
 }  # fmt: skip
-_OPS = {_OR: "or", _BAR: "or", _AND: "and", _AMPERSAND: "and", _SUM: "add", _PRODUCT: "mul", _POWER: "pow"}
+_OPS: dict[int, Head] = {_OR: "or", _BAR: "or", _AND: "and", _AMPERSAND: "and", _SUM: "add", _PRODUCT: "mul"}
 _PREFIX = {"not": _NOT, "~": _TILDE, "-": _SIGN, "+": _SIGN, "√": _POWER}
 
 
@@ -48,16 +50,29 @@ def parse_definition(text: str, operators: Collection[str], scope: Scope | None 
 def _read(text: str, role: str, operators: Collection[str], scope: Scope | None, least_variables: int = 1) -> Term:
     if len(text) > limits.MAX_CHARACTERS:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {limits.MAX_CHARACTERS:,}")
-    names = scope or Scope()
+    with scoped(scope) as names:
+
+        def plausibility(reading: str) -> int:
+            """Whether it can be read, and whether its parameters are known then."""
+            trial = Scope({*names.declared, *POINT_VARIABLES, "e"})
+            try:
+                return 1 + (_term(reading, role, operators, trial, least_variables).variables <= trial.declared)
+            except InputError:
+                return 0
+
+        if not text.isprintable():
+            from opcheck.notation.read.escapes import as_meant
+
+            text = as_meant(text, plausibility)
+        return _term(text, role, operators, names, least_variables)
+
+
+def _term(text: str, role: str, operators: Collection[str], scope: Scope, least_variables: int) -> Term:
     if is_latex(text):
         from opcheck.notation.read.latex_text import read_latex
 
-        term = read_latex(text, role, operators, names, least_variables)
-    else:
-        term = _Parser(text, tokenize(text), operators, names).whole(role != "formula", least_variables)
-    if scope is None:
-        names.forgo_range()
-    return term
+        return read_latex(text, role, operators, scope, least_variables)
+    return _Parser(text, tokenize(text), operators, scope).whole(role != "formula", least_variables)
 
 
 class _Parser(Reader):
@@ -72,7 +87,7 @@ class _Parser(Reader):
         self.expect("")
         return self.sorted(term, condition, start)
 
-    def element(self) -> Term:
+    def element(self) -> Part:
         return self.expression(_SUM)
 
     def expect(self, text: str) -> None:
@@ -82,7 +97,7 @@ class _Parser(Reader):
             raise self.error(found, f"an operator is missing: did you mean {self.last.text}*{found.text}?")
         super().expect(text)
 
-    def expression(self, weakest: int = _IF) -> Term:
+    def expression(self, weakest: int = _IF) -> Part:
         self.nesting, self.calls = self.nesting + 1, self.calls + 1
         # Each open call is a bracket or a level of the term, and both are limited.
         if self.nesting > limits.MAX_NESTING + 1 or self.calls > 2 * (limits.MAX_NESTING + 2):
@@ -93,7 +108,7 @@ class _Parser(Reader):
         self.nesting, self.calls = self.nesting - 1, self.calls - 1
         return left
 
-    def chain(self, first: Term, level: int) -> Term:
+    def chain(self, first: Part, level: int) -> Term:
         """Read every further operator of one precedence level."""
         start, parts, links = self.next, [first], []
         if level == _IF:
@@ -115,10 +130,10 @@ class _Parser(Reader):
             return self.arrow(links, parts)
         return self.compare(links, parts) if level == _COMPARE else self.build(start, _OPS[level], *parts)
 
-    def power(self, base: Term) -> Term:
+    def power(self, base: Part) -> Term:
         operator = self.take()
         if operator.kind == "superscript":
-            exponent = self.number(self.take())
+            exponent: Part = self.number(self.take())
             if self.next.text == "**":
                 raise self.ambiguous(self.next, f"(a^{exponent})^b", f"a^({exponent}^b)")
         else:
@@ -127,7 +142,7 @@ class _Parser(Reader):
                 raise self.ambiguous(raised, f"(a^b)^{self.last.text}", f"a^(b^{self.last.text})")
         return self.build(operator, "pow", base, exponent)
 
-    def conditional(self, value: Term) -> Term:
+    def conditional(self, value: Part) -> Term:
         start, parts = self.next, []
         while self.accept("if"):
             parts += [value, self.expression(_ARROW)]
@@ -135,11 +150,15 @@ class _Parser(Reader):
             value = self.expression(_OR)
         return self.build(start, "piecewise", *parts, value, TRUE)
 
-    def operand(self) -> Term:
+    def operand(self) -> Part:
         token = self.take()
         if token.text in _PREFIX:
-            op = {"-": "neg", "+": "add", "√": "sqrt"}.get(token.text, "not")
-            return self.build(token, op, self.expression(_PREFIX[token.text]))
+            inner = self.expression(_PREFIX[token.text])
+            if token.text == "+":
+                return inner if inner is INFINITY else self.sorted(inner, False, token)
+            if token.text == "-":
+                return self.negative(token, inner)
+            return self.build(token, "sqrt" if token.text == "√" else "not", inner)
         if token.kind == "number":
             return self.number(token)
         if token.text == "(":
@@ -147,7 +166,7 @@ class _Parser(Reader):
             while self.accept(","):
                 parts.append(self.expression())
             self.expect(")")
-            return parts[0] if len(parts) == 1 else self.build(token, "tuple", *parts)
+            return parts[0] if len(parts) == 1 else self.point(token, parts)
         if token.text == "|":
             inner = self.expression(_SUM)
             self.expect("|")
@@ -166,7 +185,7 @@ class _Parser(Reader):
             raise self.unknown_operator(token)
         return self.variable(token, token.text)
 
-    def arguments(self) -> list[Term]:
+    def arguments(self) -> list[Part]:
         self.expect("(")
         args = [self.expression()]
         while self.accept(",") and self.next.text != ")":
@@ -190,8 +209,6 @@ class _Parser(Reader):
         if not fewest <= len(args) <= (most or len(args)):
             wanted = f"{fewest} or more" if most is None else fewest if fewest == most else f"{fewest} or {most}"
             raise self.error(name, f"{name.text} takes {wanted} argument{'s' * (wanted != 1)}, not {len(args)}")
-        if op == "log" and len(args) == 2:
-            return self.build(name, "div", *(self.build(name, "log", a) for a in args))
         return self.build(name, "add" if op == "div" and len(args) == 1 else op, *args)
 
     def unknown_function(self, name: Token) -> InputError:

@@ -3,50 +3,50 @@
 import keyword
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 from opcheck.errors import InputError
 from opcheck.notation.read import limits
+from opcheck.notation.read.limits import Head
 from opcheck.notation.read.scope import Scope
+from opcheck.notation.read.sorts import INFINITIES, INFINITY, MINUS_INFINITY, NonTerm, Part, of_sort
 from opcheck.notation.read.tokens import Token, located
+from opcheck.verifier import syntax
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import (
     FALSE,
     FUNCTIONS,
-    HALF,
-    ONE,
-    PI,
     POINT_VARIABLES,
-    TRUE,
     Term,
     all_of,
     any_of,
-    make,
+    eq,
+    le,
+    lt,
     negate,
     num,
     substitute,
     var,
 )
 
-CONSTANTS = {"pi": PI, "E": make("exp", ONE), "True": TRUE, "False": FALSE, "true": TRUE, "false": FALSE}
+CONSTANTS = syntax.CONSTANTS | {name.lower(): syntax.CONSTANTS[name] for name in ("True", "False")}
 
-# name: (op, fewest arguments, most arguments or None)
-CALLS: dict[str, tuple[str, int, int | None]] = {
+# name: (head, fewest arguments, most arguments or None)
+CALLS: dict[str, tuple[Head, int, int | None]] = {
     **{name: (name, 1, 1) for name in FUNCTIONS},
-    **{f"arc{name}": (f"a{name}", 1, 1) for name in ("sin", "cos", "tan")},
-    **{name: (name.lower(), 2, None) for name in ("Min", "Max", "min", "max")},
-    **{name: (name.lower(), 2, 2) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge", "Pow", "pow")},
+    "arcsin": ("asin", 1, 1), "arccos": ("acos", 1, 1), "arctan": ("atan", 1, 1),
+    "Min": ("min", 2, None), "Max": ("max", 2, None), "min": ("min", 2, None), "max": ("max", 2, None),
+    "Eq": ("eq", 2, 2), "Ne": ("ne", 2, 2), "Lt": ("lt", 2, 2), "Le": ("le", 2, 2), "Gt": ("gt", 2, 2),
+    "Ge": ("ge", 2, 2), "Pow": ("pow", 2, 2), "pow": ("pow", 2, 2),
     "And": ("and", 1, None), "Or": ("or", 1, None), "Not": ("not", 1, 1), "Abs": ("abs", 1, 1),
     "log": ("log", 1, 2), "ln": ("log", 1, 1), "sqrt": ("sqrt", 1, 1), "Rational": ("div", 1, 2),
     "Implies": ("implies", 2, 2), "Equivalent": ("equivalent", 2, 2),
 }  # fmt: skip
-COMPARISONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+COMPARISONS: dict[str, Head] = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 MEMBERSHIPS = ("in", "not in")
-ARROWS = {"=>": "implies", "<=>": "equivalent"}
-
-# These exist only while reading, like the ops "tuple", "finite" (a list in braces) and "set" (see sets.py).
-INFINITY, MINUS_INFINITY = Term("infinity"), Term("infinity", name="-")
+ARROWS: dict[str, Head] = {"=>": "implies", "<=>": "equivalent"}
 
 
 def name_problem(name: str) -> str | None:
@@ -69,7 +69,7 @@ def coordinate(index: int) -> Term:
 
 def every_real(term: Term) -> Term:
     """Not True, since a range has to mention its parameter."""
-    return make("or", make("lt", term, 0), make("le", 0, term))
+    return any_of(lt(term, 0), le(0, term))
 
 
 class Reader(ABC):
@@ -80,7 +80,7 @@ class Reader(ABC):
         scope.begin_formula()
 
     @abstractmethod
-    def element(self) -> Term:
+    def element(self) -> Part:
         """An end of an interval, or a member of a finite set."""
 
     @property
@@ -113,37 +113,41 @@ class Reader(ABC):
         return self.error(token, f"this has no single meaning: write {' or '.join(readings)}")
 
     def too_deep(self) -> InputError:
-        return self.error(self.next, f"the formula nests more than {limits.MAX_NESTING} levels deep")
+        return self.error(self.next, limits.TOO_DEEP)
 
     def expect(self, text: str) -> None:
         if not self.accept(text):
             raise self.unexpected(self.next, text and f"'{text}'")
 
-    def sorted(self, term: Term, condition: bool, where: Token) -> Term:
-        if problem := limits.wrong_sort(term, condition):
-            raise self.error(where, problem)
-        return term
+    @contextmanager
+    def pointing_at(self, token: Token) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.error(token, str(error)) from None
 
-    def build(self, where: Token, op: str, *args: Term) -> Term:
-        if op in ("add", "neg") and args == (INFINITY,):
-            return INFINITY if op == "add" else MINUS_INFINITY
-        if problem := limits.misplaced(op, args):
-            raise self.error(where, problem)
-        if op in ("tuple", "finite"):
-            return make(op, *args)
-        if op in ("gt", "ge"):
-            op, args = op.replace("g", "l"), args[::-1]
-        return self.limited(where, make("pow", *args, HALF) if op == "sqrt" else make(op, *args))
+    def sorted(self, part: Part, condition: bool, where: Token) -> Term:
+        with self.pointing_at(where):
+            return of_sort(part, condition)
+
+    def build(self, where: Token, head: Head, *args: Part) -> Term:
+        with self.pointing_at(where):
+            return limits.built(head, args, self.constants)
 
     def limited(self, where: Token, term: Term) -> Term:
-        if problem := limits.excess(term, self.constants):
-            raise self.error(where, problem)
-        return term
+        with self.pointing_at(where):
+            return limits.limited(term, self.constants)
+
+    def negative(self, where: Token, part: Part) -> Part:
+        return MINUS_INFINITY if part is INFINITY else self.build(where, "neg", part)
+
+    def point(self, where: Token, parts: Sequence[Part]) -> NonTerm:
+        return NonTerm("tuple", tuple(self.sorted(part, False, where) for part in parts))
 
     def number(self, token: Token) -> Term:
         digits, _, exponent = token.text.lower().partition("e")
         if len(token.text) > limits.MAX_DIGITS or abs(int(exponent or 0)) + len(digits) > limits.MAX_DIGITS:
-            raise self.error(token, f"this number has more than {limits.MAX_DIGITS:,} digits")
+            raise self.error(token, limits.TOO_LONG)
         return num(Fraction(token.text))
 
     def variable(self, token: Token, name: str) -> Term:
@@ -157,10 +161,8 @@ class Reader(ABC):
         elif self.variables and name in POINT_VARIABLES:
             named = " and ".join(self.variables)
             raise self.error(token, f"the left side names {named}, so {name} is no variable; nor can it be a parameter")
-        try:
+        with self.pointing_at(token):
             self.scope.note_spelling(name, token.typed)
-        except InputError as error:
-            raise self.error(token, str(error)) from None
         return var(name)
 
     def _run_together(self, name: str) -> list[str]:
@@ -172,7 +174,7 @@ class Reader(ABC):
         known = f"the operators are {', '.join(self.operators)}" if self.operators else "write out its formula"
         return self.error(name, f"unknown function {name.typed}: {known}")
 
-    def arrow(self, links: Sequence[Token], sides: Sequence[Term]) -> Term:
+    def arrow(self, links: Sequence[Token], sides: Sequence[Part]) -> Term:
         first = links[0]
         if len(links) > 1:
             a, b = first.typed, links[1].typed
@@ -181,14 +183,14 @@ class Reader(ABC):
             raise self.error(first, '=> means "implies": did you mean >=?')
         return self.build(first, ARROWS[first.text], *sides)
 
-    def compare(self, links: Sequence[Token], sides: Sequence[Term]) -> Term:
+    def compare(self, links: Sequence[Token], sides: Sequence[Part]) -> Term:
         """A chain such as 0 < p <= 1. An infinite end says nothing, since every value is real."""
         parts = [self._related(*link) for link in zip(links, sides, sides[1:], strict=False)]
         if kept := [part for part in parts if part is not None]:
             return self.build(links[0], "and", *kept)
-        return all_of(*(every_real(side) for side in sides if side.op != "infinity"))
+        return all_of(*(every_real(side) for side in sides if isinstance(side, Term)))
 
-    def _related(self, link: Token, left: Term, right: Term) -> Term | None:
+    def _related(self, link: Token, left: Part, right: Part) -> Term | None:
         if link.text in MEMBERSHIPS:
             inside = self._member(link, left, right)
             return inside if link.text == "in" else negate(inside)
@@ -197,22 +199,22 @@ class Reader(ABC):
         if op != "eq" and (high is INFINITY) != (low is MINUS_INFINITY):
             self.sorted(low if high is INFINITY else high, False, link)
             return None
-        if op == "eq" and right.op == "infinity" and left.op == "var" and left.name not in POINT_VARIABLES:
+        if op == "eq" and right in INFINITIES and left.op == "var" and left.name not in POINT_VARIABLES:
             return FALSE  # a family's limit case
         if op in ("eq", "ne") and left.op == right.op in ("tuple", "finite"):
             same = self._same(link, left, right)
             return self.limited(link, same if op == "eq" else negate(same))
         return self.build(link, op, left, right)
 
-    def _same(self, link: Token, left: Term, right: Term) -> Term:
+    def _same(self, link: Token, left: Part, right: Part) -> Term:
         if len(left.args) != len(right.args) or (left.op == "finite" and len(left.args) > 2):
             raise self.error(link, "only points of the same length, and sets of two members, can be compared")
         orders = [right.args] if left.op == "tuple" else [right.args, right.args[::-1]]
-        return any_of(*(all_of(*(make("eq", *pair) for pair in zip(left.args, o, strict=True))) for o in orders))
+        return any_of(*(all_of(*(eq(*pair) for pair in zip(left.args, o, strict=True))) for o in orders))
 
-    def _member(self, link: Token, point: Term, container: Term) -> Term:
+    def _member(self, link: Token, point: Part, container: Part) -> Term:
         size, condition = container.args
         parts = point.args if point.op == "tuple" else (self.sorted(point, False, link),)
         if len(parts) != size.value:
-            raise self.error(link, f"a member of this set has {size} coordinate{'s' * (size is not ONE)}")
+            raise self.error(link, f"a member of this set has {size} coordinate{'s' * (size.value != 1)}")
         return self.limited(link, substitute(condition, {coordinate(i).name: part for i, part in enumerate(parts)}))

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.read.tokens import GREEK_LETTERS, canonical_name
@@ -88,6 +89,14 @@ class Scope:
         """A name from LaTeX, as the range and the values write it."""
         twins = [other for other in self.declared if skeleton(other) == skeleton(name)]
         return twins[0] if len(twins) == 1 else name
+
+
+@contextmanager
+def scoped(scope: Scope | None) -> Iterator[Scope]:
+    """The caller's scope, or else a new one, from which nobody takes a range."""
+    yield (names := scope or Scope())
+    if scope is None:
+        names.forgo_range()
 
 
 def _told_apart(*spellings: str) -> str:

@@ -1,18 +1,19 @@
 """Read what follows "in": intervals, finite sets, and their products, unions and differences.
 
-A set is the term set(number of coordinates, condition on them).
+A set's arguments are the number of a member's coordinates, and a condition on them.
 """
 
-from opcheck.notation.read.reader import INFINITY, MINUS_INFINITY, Reader, coordinate, every_real
+from opcheck.notation.read.reader import Reader, coordinate, every_real
+from opcheck.notation.read.sorts import INFINITY, MINUS_INFINITY, NonTerm, Part
 from opcheck.notation.read.tokens import Token
-from opcheck.verifier.term import TRUE, Term, all_of, any_of, make, negate, substitute
+from opcheck.verifier.term import TRUE, Term, all_of, any_of, negate, num, substitute
 
 _JOINS = {"∪": any_of, "∩": all_of, "minus": lambda a, b: all_of(a, negate(b))}
 _BRACES = {"\\{": "\\}", "{": "}"}
 _MOST_COORDINATES, _MOST_BRACKETS = 5, 10
 
 
-def read_set(reader: Reader, depth: int = 0) -> Term:
+def read_set(reader: Reader, depth: int = 0) -> NonTerm:
     result, first = _product(reader, depth), reader.next
     while reader.next.text in _JOINS:
         sign = reader.take()
@@ -24,12 +25,16 @@ def read_set(reader: Reader, depth: int = 0) -> Term:
             raise reader.error(sign, f"one of these sets has {size} coordinates, and the other {other_size}")
         if one is every_real(coordinate(0)) and sign.text != "∪":
             one = TRUE
-        result = make("set", size, reader.limited(sign, _JOINS[sign.text](one, other)))
+        result = _set(int(size.value), reader.limited(sign, _JOINS[sign.text](one, other)))
     return result
 
 
-def _product(reader: Reader, depth: int) -> Term:
-    factors: list[Term] = []
+def _set(size: int, condition: Term) -> NonTerm:
+    return NonTerm("set", (num(size), condition))
+
+
+def _product(reader: Reader, depth: int) -> NonTerm:
+    factors: list[NonTerm] = []
     while not factors or reader.accept("*"):
         factor = _simple(reader, depth)
         factors += [factor] * (_exponent(reader) if reader.accept("**") else 1)
@@ -39,7 +44,7 @@ def _product(reader: Reader, depth: int) -> Term:
         conditions.append(substitute(factor.args[1], {coordinate(i).name: coordinate(size + i) for i in range(own)}))
         if (size := size + own) > _MOST_COORDINATES:
             raise reader.error(reader.last, f"a point has at most {_MOST_COORDINATES} coordinates")
-    return make("set", size, all_of(*conditions))
+    return _set(size, all_of(*conditions))
 
 
 def _exponent(reader: Reader) -> int:
@@ -51,7 +56,7 @@ def _exponent(reader: Reader) -> int:
     return int(token.text)
 
 
-def _simple(reader: Reader, depth: int) -> Term:
+def _simple(reader: Reader, depth: int) -> NonTerm:
     if _is_bracketed_set(reader):
         if depth > _MOST_BRACKETS:
             raise reader.error(reader.next, f"a set nests at most {_MOST_BRACKETS} levels deep")
@@ -88,19 +93,19 @@ def _is_bracketed_set(reader: Reader) -> bool:
     return depth > 1
 
 
-def _interval(reader: Reader, opening: Token, low: Term, high: Term, closing: Token) -> Term:
+def _interval(reader: Reader, opening: Token, low: Part, high: Part, closing: Token) -> NonTerm:
     links = [
         opening._replace(text="<=" if opening.text == "[" else "<"),
         closing._replace(text="<=" if closing.text == "]" else "<"),
     ]
-    return make("set", 1, reader.compare(links, [low, coordinate(0), high]))
+    return _set(1, reader.compare(links, [low, coordinate(0), high]))
 
 
-def _finite(reader: Reader, opening: Token) -> Term:
+def _finite(reader: Reader, opening: Token) -> NonTerm:
     members = [reader.element()]
     while reader.accept(","):
         members.append(reader.element())
     reader.expect(_BRACES[opening.text])
     size = len(members[0].args) if members[0].op == "tuple" else 1
-    point = make("tuple", *map(coordinate, range(size))) if size > 1 else coordinate(0)
-    return make("set", size, any_of(*(reader.compare([opening._replace(text="==")], [point, m]) for m in members)))
+    point = NonTerm("tuple", tuple(map(coordinate, range(size)))) if size > 1 else coordinate(0)
+    return _set(size, any_of(*(reader.compare([opening._replace(text="==")], [point, m]) for m in members)))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, assert_never
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -13,36 +13,30 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from opcheck.errors import InputError
 from opcheck.notation.read import limits
 from opcheck.notation.read.assumptions import read_symbol
+from opcheck.notation.read.limits import Head
 from opcheck.notation.read.parser import parse
 from opcheck.notation.read.reader import CONSTANTS
 from opcheck.notation.read.scope import Scope, notify
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.statements import written_out
-from opcheck.verifier.term import (
-    COMPARISONS,
-    FALSE,
-    FUNCTIONS,
-    ONE,
-    PI,
-    POINT_VARIABLES,
-    TRUE,
-    Term,
-    call,
-    make,
-    num,
-    subterms,
-)
+from opcheck.verifier.term import FUNCTIONS, ONE, POINT_VARIABLES, Term, num, subterms
 
-_HEADS = {
+_HEADS: dict[Head, Any] = {
     **{name: getattr(sympy, name) for name in FUNCTIONS if name != "abs"},
     "abs": sympy.Abs, "add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "min": sympy.Min, "max": sympy.Max,
     "lt": sympy.Lt, "le": sympy.Le, "eq": sympy.Eq, "ne": sympy.Ne,
     "and": sympy.And, "or": sympy.Or, "not": sympy.Not,
 }  # fmt: skip
 _OPS = {head: op for op, head in _HEADS.items()}
-_MIRRORED = {"lt": sympy.Gt, "le": sympy.Ge}
-_ATOMS = {PI: sympy.pi, CONSTANTS["E"]: sympy.E, TRUE: sympy.true, FALSE: sympy.false}
+# SymPy turns what a user wrote into some of these by itself: tan(pi/2 - x) into cot(x), a nested guard into ITE.
+_ONLY_READ: dict[Any, Head] = {sympy.Gt: "gt", sympy.Ge: "ge", sympy.cot: "cot", sympy.Implies: "implies"}
+_DERIVED: dict[type, Callable[..., Term]] = {
+    sympy.ITE: lambda build, test, a, b: build("or", build("and", test, a), build("and", build("not", test), b)),
+    sympy.Equivalent: lambda build, *sides: build("and", *(build("equivalent", *pair) for pair in pairwise(sides))),
+    sympy.UnevaluatedExpr: lambda _, a: a,
+}
+_ATOMS = {CONSTANTS[name]: getattr(sympy, name) for name in ("pi", "E", "true", "false")}
 
 
 def from_sympy(expression: Any, scope: Scope | None = None, least_variables: int = 1) -> Term:
@@ -88,28 +82,21 @@ class _Reader:
             raise InputError(f"{name} is called but not defined; write out its formula, or give it earlier in let")
         if node.func.default_assumptions.keys() - sympy.Function(name, real=True).default_assumptions.keys():
             notify(f"SymPy may have rewritten the formula under what it assumes of {name}: use Function({name!r})")
-        args = tuple(self.read(argument, depth) for argument in node.args)
-        if problem := limits.misplaced("call", args):
-            raise InputError(problem)
-        return call(name, *args)
+        return self.build("call", Term("operator", name=name), *(self.read(argument, depth) for argument in node.args))
 
     def read(self, node: sympy.Basic, depth: int) -> Term:
         if depth > limits.MAX_NESTING + 2:
-            raise InputError(f"the formula nests more than {limits.MAX_NESTING} levels deep")
+            raise InputError(limits.TOO_DEEP)
         if id(node) not in self.done:
             term = self.compound(node, depth + 1) if node.args else self.atom(node)
             self.done[id(node)] = node, self.limited(term)
         return self.done[id(node)][1]
 
     def limited(self, term: Term) -> Term:
-        if problem := limits.excess(term, self.constants):
-            raise InputError(problem)
-        return term
+        return limits.limited(term, self.constants)
 
-    def build(self, op: str, *args: Term) -> Term:
-        if problem := limits.misplaced(op, args):
-            raise InputError(problem)
-        return self.limited(make(op, *args))
+    def build(self, head: Head, *args: Term) -> Term:
+        return limits.built(head, args, self.constants)
 
     def compound(self, node: sympy.Basic, depth: int) -> Term:
         head, build = type(node), self.build
@@ -119,14 +106,12 @@ class _Reader:
             return build("piecewise", *(self.read(part, depth) for pair in node.args for part in pair.args))
         if head is sympy.Mul or (head is sympy.Pow and node.exp is sympy.S.NegativeOne):
             return self.quotient(sympy.Mul.make_args(node), depth)
-        if head not in _OPS and head not in _DERIVED:
+        if not (op := _OPS.get(head) or _ONLY_READ.get(head)) and head not in _DERIVED:
             raise _unsupported(head.__name__)
         args = [self.read(argument, depth) for argument in node.args]
         if head is sympy.Add:
             args.sort(key=lambda part: part.op == "neg" or part.value < 0)  # x + y - 1, not -1 + x + y
-        if head is sympy.log and len(args) == 2:
-            return build("div", *(build("log", a) for a in args))
-        return build(_OPS[head], *args) if head in _OPS else _DERIVED[head](build, *args)
+        return build(op, *args) if op else _DERIVED[head](build, *args)
 
     def quotient(self, factors: tuple[sympy.Basic, ...], depth: int) -> Term:
         """A product as it is written: the sign in front, and negative whole powers below the line."""
@@ -144,18 +129,6 @@ class _Reader:
         top, bottom = (self.build("mul", *(f for f in side if f is not ONE)) for side in (above, below))
         size = top if bottom is ONE else self.build("div", top, bottom)
         return self.build("neg", size) if negative else size
-
-
-# SymPy turns what a user wrote into some of these by itself: tan(pi/2 - x) into cot(x), a nested guard into ITE.
-_DERIVED: dict[type, Callable[..., Term]] = {
-    sympy.Gt: lambda build, a, b: build("lt", b, a),
-    sympy.Ge: lambda build, a, b: build("le", b, a),
-    sympy.cot: lambda build, a: build("div", build("cos", a), build("sin", a)),
-    sympy.ITE: lambda build, test, a, b: build("or", build("and", test, a), build("and", build("not", test), b)),
-    sympy.Implies: lambda build, a, b: build("implies", a, b),
-    sympy.Equivalent: lambda build, *sides: build("and", *(build("equivalent", *pair) for pair in pairwise(sides))),
-    sympy.UnevaluatedExpr: lambda _, a: a,
-}
 
 
 def _atom(node: sympy.Basic, scope: Scope) -> Term:
@@ -181,7 +154,7 @@ def to_sympy(term: Term) -> sympy.Basic:
     """The term in plain symbols: in SymPy's usual form where that means the same, and unevaluated elsewhere."""
     done: dict[Term, sympy.Basic] = {}
     for part in subterms(term):
-        done[part] = _ATOMS[part] if part in _ATOMS else _write(part, [done[a] for a in part.args])
+        done[part] = _write(part, [done[a] for a in part.args])
     return done[term]
 
 
@@ -189,6 +162,8 @@ def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
     match term.op:
         case "num":
             return sympy.Rational(term.value.numerator, term.value.denominator)
+        case "pi" | "true" | "false":
+            return _ATOMS[term]
         case "var":
             return sympy.Symbol(term.name)
         case "neg":
@@ -201,14 +176,21 @@ def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
             pairs = (sympy.Basic.__new__(ExprCondPair, *pair) for pair in zip(args[::2], args[1::2], strict=True))
             return sympy.Expr.__new__(sympy.Piecewise, *pairs)
         case "lt" | "le" if term.args[1].variables and not term.args[0].variables:
-            return _MIRRORED[term.op](*reversed(args), evaluate=False)
+            return (sympy.Gt if term.op == "lt" else sympy.Ge)(*reversed(args), evaluate=False)
         case "min" | "max" | "and" | "or":
             head = _HEADS[term.op]
             flat = list(sympy.ordered({part for a in args for part in (a.args if isinstance(a, head) else [a])}))
             return flat[0] if len(flat) == 1 else head(*flat, evaluate=False)
-    if term.op in (*COMPARISONS, "not"):
-        return _HEADS[term.op](*args, evaluate=False)
-    return _faithful(_HEADS[term.op], *args)
+        case "lt" | "le" | "eq" | "ne" | "not":
+            return _HEADS[term.op](*args, evaluate=False)
+        case "add" | "mul" | "pow" | "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            return _ATOMS[term] if term in _ATOMS else _faithful(_HEADS[term.op], *args)
+        case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+            raise ValueError(f"{term} is a statement, and no formula")
+        case "operator" | "call":
+            raise ValueError(f"{term} must be written out first")
+        case _:
+            assert_never(term.op)
 
 
 def _faithful(head: Any, *args: sympy.Basic) -> sympy.Basic:

@@ -6,16 +6,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from opcheck.notation.read.cases import UNDEFINED, order_matters
+from opcheck.notation.read.tokens import GREEK_LETTERS
 from opcheck.verifier.term import HALF, ONE, POINT_VARIABLES, Term, num
 
-_GREEK_WORDS = (
-    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon varphi "
-    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-)
-GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_WORDS.split(), strict=True))
+GREEK = {letter: word for word, letter in GREEK_LETTERS.items() if unicodedata.is_normalized("NFKC", letter)}
 _SPELLED = {word: letter for letter, word in GREEK.items()} | {"epsilon": "ε", "phi": "φ", "lamda": "λ"}
 _ARROW, _JUNCTION, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 _FUNCTIONS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log": "ln"}
@@ -219,8 +216,15 @@ def _layout(term: Term) -> tuple[Box, int]:
             return Box("words", "undefined"), _ATOM
         case "piecewise":
             return _cases(term), _JUNCTION
-    inside = joined(Box("mark", ","), map(notation, args))
-    return row(Box("function", _FUNCTIONS.get(term.op, term.op)), fence(inside)), _POWER
+        case "min" | "max" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            inside = joined(Box("mark", ","), map(notation, args))
+            return row(Box("function", _FUNCTIONS.get(term.op, term.op)), fence(inside)), _POWER
+        case "exists":
+            return row(Box("words", "for some "), notation(args[0]), Box("mark", ","), notation(args[1])), _ARROW
+        case "continuous" | "left-continuous" | "right-continuous":
+            return row(notation(args[0]), Box("words", f" is {term.op}")), _COMPARISON
+        case _:
+            assert_never(term.op)
 
 
 def _cases(term: Term) -> Box:
