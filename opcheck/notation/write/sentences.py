@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, POINT_VARIABLES, ZERO, Term, conjuncts, le
+from opcheck.verifier.term import COMPARISONS, CONTINUITIES, ONE, POINT_VARIABLES, ZERO, Op, Term, conjuncts, le, make
+
+SIGN: dict[Op, str] = {"lt": "<", "le": "<=", "eq": "=", "ne": "!="}
+_OPS = {written: op for op, sign in SIGN.items() for written in (sign, sign.replace("<", ">"))}
 
 
 class Chain(NamedTuple):
@@ -12,6 +15,11 @@ class Chain(NamedTuple):
 
     terms: tuple[Term, ...]
     signs: tuple[str, ...]
+
+    @property
+    def relations(self) -> list[Term]:
+        links = zip(self.signs, self.terms, self.terms[1:], strict=False)
+        return [make(_OPS[sign], *((b, a) if ">" in sign else (a, b))) for sign, a, b in links]
 
 
 Parts = tuple[str | Term | Chain, ...]
@@ -77,7 +85,7 @@ def _plainly(term: Term | Chain) -> str:
     if isinstance(term, Chain):
         return " ".join([show(term.terms[0]), *map("{} {}".format, term.signs, term.terms[1:])])
     if term.op in ("eq", "ne"):
-        return f"{show(term.args[0])} {'=' if term.op == 'eq' else '!='} {show(term.args[1])}"
+        return f"{show(term.args[0])} {SIGN[term.op]} {show(term.args[1])}"
     return show(term)
 
 
@@ -90,6 +98,5 @@ def set_in_words(values: Term) -> str:
     if len(values.args) == 2 and all(part.op in ("lt", "le") for part in values.args):
         for low, high in (values.args, values.args[::-1]):
             if low.args[1] is high.args[0] and low.args[1].variables:
-                first, second = ("<" if part.op == "lt" else "<=" for part in (low, high))
-                return f"{show(low.args[0])} {first} {show(low.args[1])} {second} {show(high.args[1])}"
+                return _plainly(Chain((*low.args, high.args[1]), (SIGN[low.op], SIGN[high.op])))
     return " and ".join(f"({set_in_words(part)})" if part.op == "or" else set_in_words(part) for part in values.args)

@@ -1,8 +1,10 @@
 """A certificate's proofs and counterexamples, in words."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from opcheck.notation.write.checked import Assumptions, samples
 from opcheck.notation.write.sentences import Chain, Parts, as_text, sentence
 from opcheck.present.text.proofs import reductions
 from opcheck.present.text.proofs.argument import Line, lines_of
@@ -14,7 +16,7 @@ from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
 from opcheck.verifier.steps import Use, has_rule, reduction_of
 from opcheck.verifier.syntax import read_number
-from opcheck.verifier.term import Term
+from opcheck.verifier.term import Term, all_of
 
 _DERIVED = {"gmp": ("GMP", "T(x, I(x, y)) = "), "natural_negation": ("N", "I(x, 0) = ")}
 _OF_THE_PAIR = ("TC", "MTC")
@@ -28,6 +30,7 @@ class Section(NamedTuple):
     claim: Parts
     lines: list[Line]
     is_routine: bool = False  # its one line only names the means of the proof
+    withheld: Sequence[Term] = ()  # relations that failed their check, and gave way to the plain step
 
 
 def outline(record: Record, all_steps: bool = False) -> list[Section]:
@@ -55,23 +58,25 @@ class _Author:
 
     def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:
         claim = sentence(problem.laws[name])
-        if finding.verdict == "proved" and finding.proof is not None:
-            lines = [Line(0, means(proof_of(finding)))] if is_routine else self.argued(problem, name, finding)
-            return Section(name, finding.verdict, claim, lines, is_routine)
+        if finding.verdict == "proved" and is_routine:
+            return Section(name, finding.verdict, claim, [Line(0, means(proof_of(finding)))], is_routine)
         lead = "Counterexample" if finding.verdict == "refuted" else "Not proved"
-        lines = [Line(0, (f"{lead}: {' '.join(finding.message.split())}.",))]
-        return Section(
-            name, finding.verdict, claim, lines + (self.argued(problem, name, finding) if finding.proof else [])
-        )
+        lines = [Line(0, (f"{lead}: {' '.join(finding.message.split())}.",))] * (finding.verdict != "proved")
+        argued, withheld = self.argued(problem, name, finding) if finding.proof else ([], [])
+        return Section(name, finding.verdict, claim, lines + argued, withheld=withheld)
 
-    def argued(self, problem: Problem, name: str, finding: Finding) -> list[Line]:
+    def argued(self, problem: Problem, name: str, finding: Finding) -> tuple[list[Line], list[Term]]:
         claim, proof = problem.claim(name), proof_of(finding)
         if finding.witness:
             claim = claim.at({name: read_number(finding.witness[name]) for name in claim.parameters})
         narrator = Narrator(self.book, {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
         step = reduction_of(proof)
         argument = narrator.claim(claim, proof) if step is None else reductions.told(narrator, claim, step)
-        return self.names.applied([*lines_of(narrator.lemmas), *lines_of(argument)])
+        self.book.identities |= narrator.identities
+        operators = dict(pair for each in (*narrator.proved.values(), claim) for pair in each.operators)
+        anywhere = Assumptions(operators, [*samples(range(12), self.book.example), *samples(range(12, 24), {})])
+        lines = [*lines_of(narrator.lemmas, anywhere), *lines_of(argument, anywhere.given(all_of(*claim.domain)))]
+        return self.names.applied(lines), anywhere.refuted
 
 
 def explanation_text(record: Record, all_steps: bool = False) -> str:

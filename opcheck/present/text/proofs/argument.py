@@ -1,12 +1,15 @@
-"""An argument as sentences and cases, and its layout as indented paragraphs."""
+"""An argument as sentences and cases. It is laid out as paragraphs only after a check of all that it asserts."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
+from opcheck.notation.write.checked import Assumptions, Phrase, Words, meaning, spelled
 from opcheck.notation.write.sentences import Parts, joined
+from opcheck.verifier.term import COMPARISONS, FALSE, ONE, TRUE, ZERO, Term, all_of, any_of, var
 
 
 class Line(NamedTuple):
@@ -19,43 +22,65 @@ class Sentence(NamedTuple):
     """`lead` says how the clause follows on; it is dropped after "if". Neighbours with a lead in LISTED are joined."""
 
     lead: str
-    clause: Parts
+    clause: Words
 
 
 class Aside(NamedTuple):
     """An edge that one clause settles. What follows is under the `remaining` conditions."""
 
-    conditions: tuple[Parts, ...]  # any one of them
-    clause: Parts
-    remaining: tuple[Parts, ...]
+    conditions: tuple[Words, ...]  # any one of them
+    clause: Words
+    remaining: tuple[Words, ...]
 
 
 class Branch(NamedTuple):
-    conditions: tuple[tuple[Parts, ...], ...]  # all of any one group
+    conditions: tuple[tuple[Words, ...], ...]  # all of any one group
     body: Argument
+
+    @property
+    def condition(self) -> Term:
+        return any_of(*(all_of(*map(meaning, group)) for group in self.conditions))
 
 
 class Digression(NamedTuple):
     """A claim with an argument of its own, whose assumptions end with it."""
 
-    title: Parts
+    title: Words
     body: Argument
     opening: str = "We have "
 
 
-Argument = list[Sentence | Aside | Branch | Digression]
+class Scope(NamedTuple):
+    """A part of an argument with names or conditions of its own. Its text is that of its body."""
+
+    body: Argument
+    given: Term = TRUE
+    moving: str = ""  # a variable that takes other values here, at which only `given` is known of it
+    definitions: tuple[tuple[Term, Term], ...] = ()
+
+
+Argument = list[Sentence | Aside | Branch | Digression | Scope]
 FACT, AGAIN, NOTE, SO, THEN, WHOLE = "Here ", "As before, ", "Note that ", "So ", "Then ", ""
 _LISTED = (FACT, AGAIN)
-IMPOSSIBLE = Sentence(SO, ("this case doesn't occur",))
+IMPOSSIBLE = Sentence(SO, (Phrase(("this case doesn't occur",), FALSE),))
+PLAIN_STEP = Sentence(WHOLE, ("The verifier checked the next step as the certificate has it",))
+SIDES = var("one side"), var("the other side")
 
 
-def listed(items: Iterable[Parts], link: str = "and") -> Parts:
+def proving(claim: Term, body: Argument, given: Term = TRUE) -> Scope:
+    """In the body, "both sides" are those of this claim, which is the last that the reader was told."""
+    sides = claim.args if claim.op in COMPARISONS else (ONE / ZERO,) * 2
+    return Scope(body, given, definitions=tuple(zip(SIDES, sides, strict=True)))
+
+
+def listed(items: Iterable[Words], link: str = "and") -> Words:
     *first, last = list(dict.fromkeys(items)) or [()]
-    has_words = any(isinstance(part, str) for item in (*first, last) for part in item)
-    return (*joined(", ", first), f"{',' * has_words} {link} ", *last) if first else last
+    has_words = any(isinstance(part, str) for item in (*first, last) for part in spelled(item))
+    words = (*joined(", ", first), f"{',' * has_words} {link} ", *last) if first else last
+    return (Phrase(words, any_of(*map(meaning, (*first, last)))),) if first and link == "or" else words
 
 
-def as_clause(argument: Argument) -> Parts | None:
+def as_clause(argument: Argument) -> Words | None:
     """The whole argument as one clause, if it is that short."""
     sentences = [item for item in argument if isinstance(item, Sentence) and item.lead in (*_LISTED, NOTE, SO)]
     if len(sentences) < len(argument) or not 0 < len(sentences) <= 3:
@@ -70,7 +95,7 @@ def after_aside(aside: Aside, rest: Argument) -> Argument:
     return [aside, *rest]
 
 
-def by_cases(arms: Iterable[tuple[Parts, Argument]]) -> Argument:
+def by_cases(arms: Iterable[tuple[Words, Argument]]) -> Argument:
     """For a condition and its opposite. Cases within them become one list, merged where the argument is the same."""
     merged: list[Branch] = []
     for condition, body in arms:
@@ -88,27 +113,61 @@ def by_cases(arms: Iterable[tuple[Parts, Argument]]) -> Argument:
     return merged[0].body if len(merged) == 1 else list(merged)
 
 
-def lines_of(argument: Argument, depth: int = 0, title: Parts = (), opening: str = "We have ") -> Iterator[Line]:
+def lines_of(argument: Argument, assumptions: Assumptions) -> list[Line]:
+    return list(_lines([*_checked(argument, assumptions)]))
+
+
+def _checked(argument: Argument, assumptions: Assumptions) -> Iterator[Sentence | Aside | Branch | Digression]:
+    """Read as a referee would, under the conditions that the text states. What fails gives way to the plain step."""
+    for item in argument:
+        if isinstance(item, Scope):
+            inner = assumptions.moving(item.moving) if item.moving else assumptions
+            inner = replace(inner, definitions={**inner.definitions, **dict(item.definitions)})
+            yield from _checked(item.body, inner.given(item.given))
+        elif isinstance(item, Sentence):
+            yield item if assumptions.bear_out(item.clause) else PLAIN_STEP
+        elif isinstance(item, Digression):
+            body: Argument = [*_checked(item.body, assumptions)]
+            yield item._replace(body=body) if assumptions.bear_out(item.title) else PLAIN_STEP
+        elif not assumptions.bear_out((_alternatives(item, argument),)):
+            yield PLAIN_STEP
+            return
+        elif isinstance(item, Aside):
+            is_true = all(assumptions.given(meaning(edge)).bear_out(item.clause) for edge in item.conditions)
+            yield item if is_true else item._replace(clause=("the claim holds, as the certificate has it",))
+            assumptions = assumptions.given(all_of(*map(meaning, item.remaining)))
+        else:
+            yield item._replace(body=[*_checked(item.body, assumptions.given(item.condition))])
+
+
+def _alternatives(item: Aside | Branch, argument: Argument) -> Term:
+    """That the cases leave nothing out."""
+    if isinstance(item, Aside):
+        return any_of(*map(meaning, item.conditions), all_of(*map(meaning, item.remaining)))
+    return any_of(*(other.condition for other in argument if isinstance(other, Branch)))
+
+
+def _lines(argument: Argument, depth: int = 0, title: Words = (), opening: str = "We have ") -> Iterator[Line]:
     """What follows a title starts on its line, and goes on one level deeper."""
     inner = depth + bool(title)
     for is_prose, run in itertools.groupby(argument, lambda item: isinstance(item, Sentence | Aside)):
         items = list(run)
         if is_prose:
-            yield Line(depth if title else inner, _paragraph(items, opening), title)
+            yield Line(depth if title else inner, spelled(_paragraph(items, opening)), spelled(title))
         elif title:
-            yield Line(depth, (), title)
+            yield Line(depth, (), spelled(title))
         title, opening = (), ""
         for item in items:
             if isinstance(item, Branch):
                 conditions = joined(", or ", map(listed, item.conditions))
-                yield from lines_of(item.body, inner, ("Case ", *conditions, "."), THEN)
+                yield from _lines(item.body, inner, ("Case ", *conditions, "."), THEN)
             elif isinstance(item, Digression):
-                yield from lines_of(item.body, inner, item.title, item.opening)
+                yield from _lines(item.body, inner, item.title, item.opening)
 
 
-def _paragraph(items: Argument, opening: str) -> Parts:
-    sentences: list[Parts] = []
-    remaining: list[Parts] = []
+def _paragraph(items: Argument, opening: str) -> Words:
+    sentences: list[Words] = []
+    remaining: list[Words] = []
     runs = _runs(items)
     for index, item in enumerate(runs):
         if isinstance(item, Aside):
@@ -128,7 +187,8 @@ def _paragraph(items: Argument, opening: str) -> Parts:
             lead = "Also, "
         elif lead == SO and sentences and sentences[-1][0] == SO:
             lead = "Hence "
-        sentences.append((lead, *item.clause))
+        is_a_sentence = isinstance(spelled(item.clause)[0], str)
+        sentences.append((FACT if lead == "We have " and is_a_sentence else lead, *item.clause))
         remaining = []
     sentences += [("Now let ", *listed(remaining))] if remaining else []
     return (*joined(". ", sentences), ".")

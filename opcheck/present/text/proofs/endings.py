@@ -1,10 +1,11 @@
 """The last sentence of a case: the claim as it reads there, with the reason why it holds."""
 
-from opcheck.notation.write.sentences import Parts, chain
-from opcheck.present.text.proofs.argument import IMPOSSIBLE, SO, Argument, Sentence, listed
+from opcheck.notation.write.checked import Phrase, Words, provided
+from opcheck.notation.write.sentences import chain
+from opcheck.present.text.proofs.argument import IMPOSSIBLE, SIDES, SO, Argument, Sentence, listed
 from opcheck.present.text.proofs.scene import Deduction, Scene
 from opcheck.symbolic.factoring import length
-from opcheck.verifier.term import COMPARISONS, TRUE, ZERO, Term, make, negate
+from opcheck.verifier.term import COMPARISONS, TRUE, ZERO, Term, all_of, eq, make, negate
 
 _SHORT = 3  # nodes of a value that is named in passing
 BY_SIGNS = Sentence(SO, ("the claim follows from the signs of its factors",))
@@ -15,9 +16,8 @@ def ending(scene: Scene) -> Argument:
     if scene.with_ties.absurd:
         return [IMPOSSIBLE]
     if scene.aim.endings:
-        return [
-            next((Sentence(SO, words) for condition, words in scene.aim.endings if scene.knows(condition)), BY_SIGNS)
-        ]
+        known = (Phrase(words, condition) for condition, words in scene.aim.endings if scene.knows(condition))
+        return [next((Sentence(SO, (phrase,)) for phrase in known), BY_SIGNS)]
     while (pinned := scene.pinned()) and (there := scene.at(*pinned)).knows(there.aim.reading):
         if (scene := there).with_ties.absurd:
             return [IMPOSSIBLE]
@@ -26,7 +26,7 @@ def ending(scene: Scene) -> Argument:
     return [*grounds, Sentence(SO, clause) if clause else BY_SIGNS]
 
 
-def _shown(scene: Scene, condition: Term, grounds: Argument) -> Parts | None:
+def _shown(scene: Scene, condition: Term, grounds: Argument) -> Words | None:
     if condition.op in COMPARISONS:
         return _comparison(scene, condition, grounds) if scene.knows(condition) else None
     if (middle := _bounded(condition)) and middle in scene.aim.labels and scene.knows(condition):
@@ -49,7 +49,7 @@ def _shown(scene: Scene, condition: Term, grounds: Argument) -> Parts | None:
     pins = all(part.op == "eq" for premise in premises for part in (premise.args if premise.op == "and" else [premise]))
     if clause and (not premises or pins and all(p.variables.isdisjoint(last.variables) for p in premises)):
         return clause
-    return (*clause, " where ", *listed(map(scene.says, premises))) if clause and not own else None
+    return provided(clause, " where ", listed(map(scene.says, premises))) if clause and not own else None
 
 
 def _bounded(condition: Term) -> Term | None:
@@ -59,15 +59,15 @@ def _bounded(condition: Term) -> Term | None:
     return condition.args[0].args[1] if condition.args[0].args[1] is condition.args[1].args[0] else None
 
 
-def _comparison(scene: Scene, comparison: Term, grounds: Argument) -> Parts:
+def _comparison(scene: Scene, comparison: Term, grounds: Argument) -> Words:
     (low, high), speller, labels = comparison.args, scene.speller, scene.aim.labels
-    if speller.normal(high - low) is ZERO:
+    if scene.aim.is_stated and comparison is scene.aim.reading and speller.normal(high - low) is ZERO:
         value = min(map(speller.value, comparison.args), key=length)
         named = [labels[side] for side in comparison.args if side in labels]
         if len(named) == 2 and named[0] is named[1] and value.size > _SHORT:
-            return ("the two sides are the same",)
+            return (Phrase(("the two sides are the same",), eq(*SIDES)),)
         if not named or value.size <= _SHORT and (len(named) == 2 or value.variables):
-            return "both sides equal ", value
+            return (Phrase(("both sides equal ", value), all_of(*(eq(side, value) for side in SIDES))),)
     if not (found := scene.deduction_behind(high - low)):
         return (speller.compared(comparison, labels),)
     grounds += [*scene.grounds_of(found), *scene.grounds(high - low)]

@@ -2,24 +2,25 @@
 
 from collections.abc import Sequence
 
-from opcheck.notation.write.sentences import Chain, Parts
+from opcheck.notation.write.checked import Words
+from opcheck.notation.write.sentences import SIGN, Chain
 from opcheck.present.text.proofs.argument import listed
 from opcheck.present.text.proofs.scene import Scene
-from opcheck.present.text.proofs.spelling import SIGN, as_written
+from opcheck.present.text.proofs.spelling import as_written
 from opcheck.verifier.case import Case
 from opcheck.verifier.term import COMPARISONS, TRUE, Term, lt
 
 
-def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Parts:
+def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Words:
     speller = scene.afresh(Case((), scene.known.degree), scene.aim).speller
     needed = list(dict.fromkeys(speller.balanced(c) if c.op in COMPARISONS else c for c in given))
     for condition in sorted(needed, key=lambda c: -c.size):
         others = [c for c in needed if c is not condition]
-        if _leads(others, condition) or Case(others, scene.known.degree).residue(condition) is TRUE:
+        if follows(others, condition) or Case(others, scene.known.degree).residue(condition) is TRUE:
             needed = others
     links = [c for c in needed if c.op in ("lt", "le")]
     links.sort(key=lambda c: (bool(c.args[0].variables), not c.args[1].variables, c.size))
-    chains: list[Parts] = []
+    chains: list[Words] = []
     while links:
         run = [links.pop(0)]
         while run[-1].args[1].variables and (step := next((c for c in links if c.args[0] is run[-1].args[1]), None)):
@@ -29,8 +30,10 @@ def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Parts:
     return listed([*chains, *(speller.condition(c) for c in needed if c.op not in ("lt", "le"))])
 
 
-def _leads(links: list[Term], comparison: Term) -> bool:
+def follows(links: list[Term], comparison: Term) -> bool:
     """Whether the comparison follows from the links by transitivity."""
+    if comparison.op == "ne":
+        return follows(links, lt(*comparison.args)) or follows(links, lt(*reversed(comparison.args)))
     if comparison.op not in ("lt", "le"):
         return False
     numbers = [side for c in (*links, comparison) for side in c.args if side.op == "num"]

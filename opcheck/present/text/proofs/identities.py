@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from opcheck.notation.write.sentences import Chain, Parts, chain
+from opcheck.notation.write.checked import Phrase, Words, meaning
+from opcheck.notation.write.sentences import SIGN, Chain, chain
 from opcheck.present.text.proofs.scene import Scene
-from opcheck.present.text.proofs.spelling import SIGN
 from opcheck.symbolic.factoring import opposite, signed_parts
 from opcheck.verifier.steps import Summand
 from opcheck.verifier.sums import gap
-from opcheck.verifier.term import ONE, ZERO, Term, le, make, num
+from opcheck.verifier.term import ONE, ZERO, Term, all_of, eq, le, make, negate, num
 
 
 class Identity(NamedTuple):
-    whole: Parts
+    whole: Words
     result: Chain | None = None  # without its reason, for where that was told before
 
 
@@ -36,8 +36,9 @@ def against(scene: Scene, summands: list[Summand], denied: Term) -> Identity:
     cofactors = [replace(s, of=[c for c in s.of if c is not denied]) for s in own]
     is_linear = denied.op != "ne" and all(s.of.count(denied) == 1 for s in own)
     if not is_linear or not (denied.op == "eq" or any(s.is_positive for s in cofactors)):
-        total = _total(scene, summands)
-        return Identity((*scene.says(denied), " would make ", total, " positive, though it multiplies out to 0"))
+        total, supposed = _total(scene, summands), scene.says(denied)
+        words = (*supposed, " would make ", total, " positive, though it multiplies out to 0")
+        return Identity((Phrase(words, all_of(negate(meaning(supposed)), eq(total, 0))),))
     if linked := _linked(scene, summands, denied):
         return Identity((linked,))
     sign = ">" if denied.op != "lt" else ">="

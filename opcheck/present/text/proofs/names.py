@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
+from opcheck.notation.write.checked import spelled, unfolded
 from opcheck.notation.write.sentences import Chain, Parts, chain
 from opcheck.present.text.proofs.argument import Line, listed
 from opcheck.verifier.printer import show
@@ -61,41 +62,39 @@ class Names:
         self._letters: dict[Term, str] = {}
 
     def applied(self, lines: list[Line]) -> list[Line]:
-        definitions: list[Chain] = []
+        """The lines were checked as they are, so they get names only if unfolding those gives them back."""
+        definitions: dict[Term, Term] = {}
+        terms = [term for line in lines for term in _terms((*line.title, *line.parts))]
+        wholes = {term: term for term in terms}
         functions = (p.terms[0] for line in lines if "Let " in line.parts for p in line.parts if isinstance(p, Chain))
-        moving = {
-            f.args[1].name for f in functions if f.op == "call" and len(f.args) == 2
-        }  # a name must not hide these
-        while len(definitions) < _MOST and (
-            pattern := self._most_repeated([*lines, *(Line(0, d.terms[1:]) for d in definitions)])
-        ):
-            bodies = [t for line in lines for t in _terms((*line.title, *line.parts))] + [
-                d.terms[1] for d in definitions
-            ]
-            uses = [t for t in subterms(*bodies) if t.size == pattern.size and _pattern(t) is pattern]
+        moving = {f.args[1].name for f in functions if f.op == "call" and len(f.args) == 2}  # no name may hide these
+        while len(definitions) < _MOST:
+            bodies = [*(wholes[term] for term in terms), *definitions.values()]
+            if not (pattern := self._most_repeated(bodies)):
+                break
             if pattern not in self._letters:
                 self._letters[pattern] = self._free.pop(0)
-            varying = sorted({v for use in uses for v in pattern.variables if v not in use.variables or v in moving})
+            uses = [t for t in subterms(*bodies) if t.size == pattern.size and _pattern(t) is pattern]
+            outer = (name for name, body in definitions.items() if not set(uses).isdisjoint(subterms(body)))
+            shown = moving.union(*(name.variables for name in outer))
+            varying = sorted({v for use in uses for v in pattern.variables if v not in use.variables or v in shown})
             names = {use: self._name(pattern, use, varying) for use in uses}
-
-            def change(term: Term, names: dict[Term, Term] = names) -> Term:
-                return replace(term, names)
-
-            lines = [Line(line.depth, _mapped(line.parts, change), _mapped(line.title, change)) for line in lines]
-            definitions = [chain(d.terms[0], "=", change(d.terms[1])) for d in definitions]
-            definitions.insert(0, chain(self._name(pattern, pattern, varying), "=", pattern))
-        return (
-            [Line(0, ("Write ", *listed((d,) for d in sorted(definitions, key=str)), ".")), *lines]
-            if definitions
-            else lines
+            wholes, definitions = ({k: replace(t, names) for k, t in each.items()} for each in (wholes, definitions))
+            definitions[self._name(pattern, pattern, varying)] = pattern
+        if not definitions or any(unfolded(named, definitions) is not term for term, named in wholes.items()):
+            return lines
+        written = listed((chain(name, "=", definitions[name]),) for name in sorted(definitions, key=str))
+        named = (
+            Line(a.depth, _mapped(a.parts, wholes.__getitem__), _mapped(a.title, wholes.__getitem__)) for a in lines
         )
+        return [Line(0, ("Write ", *spelled(written), ".")), *named]
 
     def _name(self, pattern: Term, use: Term, varying: list[str]) -> Term:
         arguments = (var(name if name in use.variables else f"{name}2") for name in varying)
         return call(self._letters[pattern], *arguments) if varying else var(self._letters[pattern])
 
-    def _most_repeated(self, lines: list[Line]) -> Term | None:
-        terms = (t for line in lines for whole in _terms((*line.title, *line.parts)) for t in _occurrences(whole))
+    def _most_repeated(self, bodies: list[Term]) -> Term | None:
+        terms = (t for whole in bodies for t in _occurrences(whole))
         counts = Counter(
             _pattern(t) for t in terms if t.size > 6 and not t.is_condition and t.op != "neg" and not _is_grouped(t)
         )

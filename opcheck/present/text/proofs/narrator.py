@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import assert_never
 
-from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
+from opcheck.notation.write.checked import Words, meaning, provided, spelled, worded
+from opcheck.notation.write.sentences import Chain, Parts, chain
 from opcheck.present.text.proofs import identities, slides
 from opcheck.present.text.proofs.argument import (
     AGAIN,
@@ -23,6 +24,7 @@ from opcheck.present.text.proofs.argument import (
     as_clause,
     by_cases,
     listed,
+    proving,
 )
 from opcheck.present.text.proofs.endings import BY_SIGNS, ending
 from opcheck.present.text.proofs.hypotheses import hypotheses_of
@@ -84,17 +86,22 @@ class Book:
     identities: set[Parts] = field(default_factory=set)
 
 
+def conclusion_of(law: Term) -> Term:
+    return law.args[1] if law.op == "implies" else law
+
+
 def aim_of(claim: Claim) -> Aim:
     sides = {side for part in subterms(plain(claim.law)) if part.op in COMPARISONS for side in part.args}
     labels = {claim.value(side): side for side in sorted(sides, key=repr) if arities(side)}
-    return Aim(claim.statement, claim.value(claim.law), labels)
+    return Aim(claim.statement, claim.value(conclusion_of(claim.law)), labels, is_stated=True)
 
 
 class Narrator:
     def __init__(self, book: Book, proved: Mapping[str, Claim]) -> None:
         self.book, self.proved = book, proved
         self.root: Scene | None = None
-        self.lemmas: Argument = []  # those that were met here first
+        self.lemmas: Argument = []  # those that were met here first, which are printed before the rest
+        self.identities = set(book.identities)  # those that are printed before the place that is being told
 
     def opening(self, claim: Claim, aim: Aim, *premises: Term) -> Scene:
         known = Case((*claim.domain, *premises), DEFAULT_DEGREE)
@@ -103,14 +110,14 @@ class Narrator:
     def claim(self, claim: Claim, proof: Proof) -> Argument:
         premise = claim.value(claim.law.args[0]) if claim.law.op == "implies" else TRUE
         self.root = self.opening(claim, aim_of(claim), premise)
-        return self.told(self.root, proof)
+        return [proving(conclusion_of(claim.law), self.told(self.root, proof), premise)]
 
     def told(self, scene: Scene, proof: Proof) -> Argument:
         argument: Argument = []
         inferences, last = split(proof)
         for index, step in enumerate(inferences):
             rest = proof[index + 1 :]
-            if scene.with_ties.absurd:
+            if scene.with_ties.absurd or argument[-1:] == [IMPOSSIBLE]:
                 break
             match step:
                 case Have():
@@ -132,6 +139,8 @@ class Narrator:
                     scene = scene.with_degree(step.degree)
                 case _:
                     assert_never(step)
+        if argument[-1:] == [IMPOSSIBLE]:
+            return argument
         return _with_citations_joined([*argument, *self.closing(scene, EVIDENT if scene.with_ties.absurd else last)])
 
     def closing(self, scene: Scene, step: Closing) -> Argument:
@@ -206,9 +215,9 @@ class Narrator:
         def why(inner: Scene, denied: Term) -> Argument:
             grounds = [ground for c in premises if c is not denied for ground in inner.grounds(gap(c))]
             identity = identities.against(inner, summands, denied)
-            if identity.result and (key := unprimed(identity.whole)) in self.book.identities:
+            if identity.result and (key := unprimed(spelled(identity.whole))) in self.identities:
                 return [*grounds, Sentence(AGAIN, (identity.result,))]
-            self.book.identities |= {key} if identity.result else set()
+            self.identities |= {key} if identity.result else set()
             return [*grounds, Sentence(FACT, identity.whole)]
 
         return self.turned(scene, premises, why)
@@ -216,8 +225,7 @@ class Narrator:
     def by_machine(self, scene: Scene, bounds: list[Term], premises: list[Term], means: str) -> Argument:
         def why(inner: Scene, denied: Term) -> Argument:
             given = hypotheses_of(inner, [c for c in (*bounds, *premises) if c is not denied])
-            claim = (*inner.says(negate(denied)), *((" wherever ", *given) if given else ()))
-            return [Sentence(FACT, (*claim, f", {means}"))]
+            return [Sentence(FACT, (*provided(inner.says(negate(denied)), " wherever ", given), f", {means}"))]
 
         return self.granted(scene, bounds, lambda inner: self.turned(inner, premises, why))
 
@@ -266,19 +274,21 @@ class Narrator:
         parts = [part for part in conjuncts([tie.part(fact.conclusion)]) if part.op in COMPARISONS]
         clause = listed((as_written(Term(part.op, tuple(map(scene.speller.expression, part.args)))),) for part in parts)
         premise = tie.part(fact.premise)
-        proviso = () if scene.knows(premise) else (" if ", *sentence(tidy(premise)))
-        return [Sentence(FACT, (*clause, *proviso, f" ({fact.wording})"))]
+        proviso = () if scene.knows(premise) else worded(tidy(premise))
+        return [Sentence(FACT, (*provided(clause, " if ", proviso), f" ({fact.wording})"))]
 
     def use(self, scene: Scene, step: Use) -> Argument:
         used, point = self.proved[step.property], step.at
-        instance = substitute(implies(all_of(*used.domain), used.statement), point)
-        scene.assume(instance)
+        bounds = [substitute(bound, point) for bound in used.domain]
+        scene.assume(substitute(implies(all_of(*used.domain), used.statement), point))
         law = used.law if point.keys().isdisjoint(used.parameters) else used.value(used.law)  # of another member
         law = substitute(law, {name: tidy(folded(value, scene.operators)) for name, value in point.items()})
         if law.op == "implies" and scene.knows(used.value(law.args[0])):
             law = law.args[1]
-        scene.assume(*_consequences(scene, used, point))
-        return [Sentence(f"By {step.property}, ", (as_written(law),) if law.op in COMPARISONS else sentence(law))]
+        if not (open_bounds := [bound for bound in bounds if not scene.knows(bound)]):
+            scene.assume(*conjuncts([substitute(used.statement, point)]))
+        words = (as_written(law),) if law.op in COMPARISONS else worded(law)
+        return [Sentence(f"By {step.property}, ", provided(words, " if ", listed(map(scene.says, open_bounds))))]
 
     def stated_lemma(self, scene: Scene, step: Lemma) -> Argument:
         given, claim, point = step.given, step.claim, step.at
@@ -293,9 +303,9 @@ class Narrator:
         if not isinstance(name, str):
             return name
         at = listed((scene.speller.expression(value), " in place of ", var(v)) for v, value in point.items())
-        if point:
-            return [Sentence(WHOLE, (f"Apply {name} with ", *at))]
-        return [Sentence(f"By {name}, ", _statement(scene, aim))]
+        if is_here:
+            return [Sentence(f"By {name}, ", _statement(scene, aim))]
+        return [Sentence(WHOLE, (f"Apply {name}", *((" with ", *at) if point else ())))]
 
     def kept(self, scene: Scene, using: list[Term], proof: Proof) -> Argument:
         def why(inner: Scene, denied: Term) -> Argument:
@@ -314,18 +324,26 @@ class Narrator:
             if claim is aim.statement and (set(needed) <= set(given) or all(map(Case(given, 3).entails, needed))):
                 return f"Lemma {number}"
         own = scene.afresh(Case(given, scene.known.degree), aim)
-        if not aim.labels and aim.reading.op in COMPARISONS:
-            own.aim = Aim(aim.statement, own.speller.balanced(aim.reading))
+        is_whole = (
+            may_inline and scene is self.root and not aim.labels and _is_same(own, aim.reading, scene.aim.reading)
+        )
+        words = _statement(own, aim)
+        if is_whole:
+            own.aim = replace(scene.aim, statement=aim.statement)
+        elif aim.reading.op in COMPARISONS:
+            own.aim = replace(aim, reading=aim.reading if aim.labels else meaning(words), is_stated=not may_inline)
         hypotheses = hypotheses_of(own, _concerning(aim.statement, given))
-        claim_words = _statement(own, aim)
+        outer, self.identities = self.identities, set(self.identities if is_whole else self.book.identities)
         argument = self.told(own, proof)
-        is_short = len(argument) <= 2 and all(isinstance(item, Sentence) for item in argument)
-        if may_inline and (is_short or scene is self.root and not aim.labels):
+        inner, self.identities = self.identities, self.identities | outer
+        if is_whole or may_inline and len(argument) <= 2 and all(isinstance(item, Sentence) for item in argument):
             return argument
         name = f"Lemma {self.book.first + len(self.book.lemmas)}"
         self.book.lemmas.append((given, aim.statement))
-        statement = ("If ", *hypotheses, ", then ", *claim_words) if hypotheses else ("Always ", *claim_words)
-        self.lemmas.append(Digression((f"{name}.",), [Sentence(WHOLE, statement), Digression(("Proof.",), argument)]))
+        self.book.identities |= inner
+        statement = ("If ", *hypotheses, ", then ", *words) if hypotheses else ("Always ", *words)
+        lemma = Digression((f"{name}.",), [Sentence(WHOLE, statement), Digression(("Proof.",), argument)])
+        self.lemmas.append(proving(meaning(words), [lemma], meaning(hypotheses)))
         return name
 
 
@@ -346,13 +364,7 @@ def _concerning(claim: Term, given: list[Term]) -> list[Term]:
     return [c for c in given if not c.variables.isdisjoint(names)]
 
 
-def _consequences(scene: Scene, used: Claim, point: Mapping[str, Term]) -> list[Term]:
-    """What the claim says at the point, if that is in its domain."""
-    inside = all(scene.knows(substitute(bound, point)) for bound in used.domain)
-    return conjuncts([substitute(used.statement, point)]) if inside else []
-
-
-def _statement(scene: Scene, aim: Aim) -> Parts:
+def _statement(scene: Scene, aim: Aim) -> Words:
     if not aim.labels:
         return scene.says(aim.reading)
     sides = (aim.labels.get(side) or scene.speller.expression(side) for side in aim.reading.args)
@@ -376,19 +388,20 @@ def _is_same(scene: Scene, a: Term, b: Term) -> bool:
 def _ends_in(argument: Argument, scene: Scene) -> bool:
     """Whether its last sentence is a chain from one side of the claim to the other."""
     last, reading = argument[-1], scene.aim.reading
-    while reading.op == "or" and all(scene.knows(negate(other)) for other in reading.args[:-1]):
-        reading = reading.args[-1]
     if not isinstance(last, Sentence) or not isinstance(links := last.clause[0], Chain) or reading.op != "le":
         return False
     sides = [scene.aim.labels.get(side, side) for side in reading.args]
     return [links.terms[0], links.terms[-1]] == sides and set(links.signs) <= {"<", "<=", "="}
 
 
-def _title(before: Scene, after: Scene, condition: Term) -> Parts:
+def _title(before: Scene, after: Scene, condition: Term) -> Words:
     """A case's condition, as strong as the known signs make it: x > 0, and not x != 0."""
     if condition.op in COMPARISONS and not after.known.absurd:
         if not before.pinned() and (pinned := after.pinned()):
-            return (chain(var(pinned[0]), "=", pinned[1]),)
+            edge = chain(var(pinned[0]), "=", pinned[1])
+            if before.fork().assume(*edge.relations).knows(condition):
+                return (edge,)
+            return (*before.says(condition), " and ", edge)
         signs = after.speller.signs(condition.args[1] - condition.args[0])
         if len(signs) == 1 and after.known.residue(condition) is TRUE:
             condition = comparing(condition.args[0], condition.args[1], signs)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from opcheck.notation.write.sentences import Parts
+from opcheck.notation.write.checked import Words
 from opcheck.present.text.proofs.argument import FACT, NOTE, Sentence
 from opcheck.present.text.proofs.spelling import Speller, Style, as_written, comparing
 from opcheck.verifier.algebra import Factor
@@ -29,12 +29,15 @@ class Aim:
     statement: Term  # what the checked proof denies
     reading: Term  # the part of it that a reader thinks of, without the conditions of definedness
     labels: Mapping[Term, Term] = field(default_factory=dict)  # a side as it was stated, by its value
-    endings: Sequence[tuple[Term, Parts]] = ()  # words for the conditions under which it holds, in place of `reading`
+    endings: Sequence[tuple[Term, Words]] = ()  # words for the conditions under which it holds, in place of `reading`
+    is_stated: bool = False  # the reader has seen `reading`, so its sides can be spoken of
 
     def at(self, values: Mapping[str, Term]) -> Aim:
         labels = {substitute(value, values): substitute(label, values) for value, label in self.labels.items()}
         endings = [(substitute(condition, values), words) for condition, words in self.endings]
-        return Aim(substitute(self.statement, values), substitute(self.reading, values), labels, endings)
+        return Aim(
+            substitute(self.statement, values), substitute(self.reading, values), labels, endings, self.is_stated
+        )
 
 
 class Tie(NamedTuple):
@@ -123,7 +126,7 @@ class Scene:
             return False
         return True
 
-    def says(self, condition: Term) -> Parts:
+    def says(self, condition: Term) -> Words:
         return self.speller.condition(condition, [self.aim.reading])
 
     def pinned(self) -> tuple[str, Term] | None:
@@ -159,7 +162,7 @@ class Scene:
         self.told.add(found)
         return self.grounds(found.source.args[1] - found.source.args[0])
 
-    def since(self, found: Deduction) -> Parts:
+    def since(self, found: Deduction) -> Words:
         return ", since ", self.speller.compared(found.source), f" and {found.wording}"
 
 

@@ -3,16 +3,27 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Protocol
 
-from opcheck.notation.write.sentences import Chain, Parts, chain
-from opcheck.present.text.proofs.argument import SO, WHOLE, Argument, Aside, Digression, Sentence, listed
+from opcheck.notation.write.checked import Phrase, Words, meaning
+from opcheck.notation.write.sentences import SIGN, Chain, chain
+from opcheck.present.text.proofs.argument import (
+    IMPOSSIBLE,
+    SO,
+    WHOLE,
+    Argument,
+    Digression,
+    Scope,
+    Sentence,
+    by_cases,
+    listed,
+)
 from opcheck.present.text.proofs.endings import ending
+from opcheck.present.text.proofs.hypotheses import follows, hypotheses_of
 from opcheck.present.text.proofs.scene import Aim, Scene
-from opcheck.present.text.proofs.spelling import SIGN
-from opcheck.verifier.calculus import Outcomes
+from opcheck.verifier.calculus import Outcomes, derivative
 from opcheck.verifier.checker import outcomes_of
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.steps import Proof, Slide
-from opcheck.verifier.term import TRUE, ZERO, Term, call, eq, le, make, negate, var
+from opcheck.verifier.term import COMPARISONS, TRUE, ZERO, Term, all_of, call, implies, le, make, negate, var
 
 
 class Teller(Protocol):
@@ -43,19 +54,27 @@ class _Move:
         self.bound = negate(outcomes.start[-1])  # what the slide shows
 
     def told(self) -> Argument:
-        scene, argument = self.scene, Argument()
+        scene, argument, supposed = self.scene, Argument(), TRUE
         if self.name not in scene.aim.statement.variables:  # the denial then holds all the way
             argument.append(Sentence(WHOLE, ("Suppose that the claim fails",)))
-            scene.assume(negate(scene.aim.statement))
+            scene.assume(supposed := negate(scene.aim.statement))
         after = scene.fork().assume(self.bound)
         is_the_claim = not scene.aim.labels and not after.deductions and after.known.residue(scene.aim.reading) is TRUE
-        bound = chain(self.f, SIGN[self.bound.op], ZERO)
-        definition = chain(self.f, "=", scene.speller.value(self.excess))
-        argument.append(
-            Sentence(WHOLE, ("Let ", definition, "; we need " if is_the_claim else "; we show that ", bound))
+        formula, degree = scene.speller.value(self.excess), scene.known.degree
+        interval = hypotheses_of(scene, [wall for wall in self.outcomes.start[:-2] if self.name in wall.variables])
+        words = (
+            "Let ",
+            chain(self.f, "=", formula),
+            " for ",
+            *interval,
+            "; we need " if is_the_claim else "; we show that ",
         )
+        argument.append(Sentence(WHOLE, (*words, chain(self.f, SIGN[self.bound.op], ZERO))))
         inner, result = self._peak() if self.is_two_way else self._monotone()
-        return [*argument, *inner, *self._ends(result), *([] if is_the_claim else ending(after))]
+        argument += [inner, self._ends(result), *([] if is_the_claim else ending(after))]
+        slope = derivative(self.excess, self.name, degree)
+        names = (self.f, formula), (self.slope, slope), (self.bend, derivative(slope, self.name, degree))
+        return [Scope(argument, supposed, definitions=names)]
 
     def _inside(self, assumed: Iterable[Term], denied: Term, label: Term, value: Term) -> Argument | None:
         """The proof of the inner case, as one of the opposite of `denied`, if it needs no more than is assumed."""
@@ -66,7 +85,7 @@ class _Move:
             return self.teller.told(scene, self.step.inside)
         return None
 
-    def _monotone(self) -> tuple[Argument, Parts]:
+    def _monotone(self) -> tuple[Scope, Words]:
         positive, turn = self.outcomes.inside[-2:]
         slope, is_up = turn.args[0].args[1], self.step.high is not None
         denied = make(turn.op, *((slope, ZERO) if is_up else (ZERO, slope)))
@@ -80,13 +99,13 @@ class _Move:
             self._inside([positive], denied, self.slope, slope) or [], where, (var(self.letter), f" {trend} there")
         )
 
-    def _peak(self) -> tuple[Argument, Parts]:
+    def _peak(self) -> tuple[Scope, Words]:
         positive, flat, concave = self.outcomes.inside[-3:]
         slope, bend = flat.args[0], concave.args[0]
         if (argument := self._inside([], concave, self.bend, bend)) is not None:
             return self._scoped(argument, (), (var(self.letter), " is convex"))
         worked = self.scene.speller.value(slope)
-        level: Parts = (" wherever ", chain(self.slope, "=", worked, "=", ZERO))
+        level: Words = (" wherever ", chain(self.slope, "=", worked, "=", ZERO))
         if (argument := self._inside([flat], concave, self.bend, bend)) is not None:
             return self._scoped(argument, level, (var(self.letter), " has no inner maximum"))
         if (argument := self._inside([flat], positive, self.f, self.excess)) is None:
@@ -94,40 +113,38 @@ class _Move:
             level = (*level, " and ", chain(self.bend, "=", self.scene.speller.value(bend), "<=", ZERO))
         return self._scoped(argument, level, ("the bound holds at any inner maximum",))
 
-    def _scoped(self, argument: Argument, where: Parts, result: Parts) -> tuple[Argument, Parts]:
+    def _scoped(self, argument: Argument, where: Words, result: Words) -> tuple[Scope, Words]:
         if where or not all(isinstance(item, Sentence) for item in argument):
-            return [
-                Digression(("Consider ", self.f, *(where or (" inside its range",)), "."), argument, "There ")
-            ], result
-        return argument, result
+            argument = [Digression(("Consider ", self.f, *(where or (" inside its range",)), "."), argument, "There ")]
+        return Scope(argument, all_of(*self.outcomes.start[:-1], meaning(where)), self.name), result
 
-    def _ends(self, result: Parts) -> Argument:
+    def _ends(self, result: Words) -> Scope:
+        """Each place at which the range may end is a case, unless the bounds on the variable rule it out."""
         *conditions, stopped, kept = self.outcomes.end
-        scene = self.scene.moved(
-            self.name, (*conditions, stopped), Aim(negate(kept), le(self.excess, 0), {self.excess: self.f})
-        )
-        stops = stopped.args if stopped.op == "or" else [stopped]
-        walls = {eq(wall.args[1], 0) for wall in self.outcomes.start[:-2]}
-        places = [
-            self.scene.says(stop) if stop in walls else ("a term stops being smooth",)
-            for stop in stops
-            if not scene.fork().assume(stop).with_ties.absurd
-        ]
+        aim = Aim(negate(kept), le(self.excess, 0), {self.excess: self.f})
+        scene = self.scene.moved(self.name, (*conditions, stopped), aim)
+        walls = (le(*wall.args) for wall in self.outcomes.start[:-2])
+        bounds = [scene.speller.balanced(wall) for wall in walls if scene.knows(wall)]
+        arms: dict[Words, Argument] = {}
+        for stop in stopped.args if stopped.op == "or" else [stopped]:
+            there = scene.fork().assume(stop)
+            is_ruled_out = stop.op in COMPARISONS and follows(bounds, negate(scene.speller.balanced(stop)))
+            if not (is_ruled_out or there.with_ties.absurd or any(there.knows(meaning(other)) for other in arms)):
+                arms[scene.says(stop)] = self.teller.told(there, self.step.end)
         end = "ends" if self.is_two_way else "upper end" if self.step.high is not None else "lower end"
-        title = (
-            *result,
-            f", and it is enough to check the {end} of its range",
-            *((", where ", *listed(places, "or")) if places else ()),
-        )
-        argument = self.teller.told(scene, self.step.end)
+        title = (*result, f", and it is enough to check the {end} of its range")
+        title += (", where ", *listed(arms, "or")) if arms else ()
         values = [
-            item.clause for item in argument if isinstance(item, Sentence | Aside) and self._is_value(item.clause)
+            Phrase(arm[0].clause, implies(meaning(place), meaning(arm[0].clause)))
+            for place, arm in arms.items()
+            if len(arm) == 1 and isinstance(arm[0], Sentence) and self._is_value(arm[0].clause)
         ]
-        if len(values) == len(argument):
-            return [Sentence(SO, title), Sentence("There ", listed(values))]
-        return [Digression((SO, *title, "."), argument, "There ")]
+        argument: Argument = [Digression((SO, *title, "."), by_cases(arms.items()) if arms else [IMPOSSIBLE], "There ")]
+        if arms and len(values) == len(arms):
+            argument = [Sentence(SO, title), Sentence("There ", listed((value,) for value in values))]
+        return Scope(argument, all_of(*conditions, stopped), self.name)
 
-    def _is_value(self, clause: Parts) -> bool:
+    def _is_value(self, clause: Words) -> bool:
         """Whether it only gives the function's value at a named place, as in f(1) = 0."""
         first = clause[0].terms[0] if len(clause) == 1 and isinstance(clause[0], Chain) else ZERO
         return first.op == "call" and first.args[0] is self.f.args[0] and first is not self.f

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from opcheck.notation.write.sentences import Chain, Parts, chain, sentence
+from opcheck.notation.write.checked import Words, worded
+from opcheck.notation.write.sentences import SIGN, Chain, chain
 from opcheck.symbolic.factoring import Factoring, length, opposite, signed_parts, typical_sign
 from opcheck.symbolic.matching import matched
 from opcheck.symbolic.tidy import tidy
@@ -12,8 +13,7 @@ from opcheck.verifier.case import Case
 from opcheck.verifier.normal import ANY, NEGATIVE, NULL, POSITIVE, Signs, Stuck
 from opcheck.verifier.term import COMPARISONS, FUNCTIONS, TRUE, ZERO, Term, call, le, make, negate, substitute, subterms
 
-SIGN = {"lt": "<", "le": "<=", "eq": "=", "ne": "!="}
-TURNED = {"lt": ">", "le": ">=", "eq": "=", "ne": "!="}
+TURNED = {op: sign.replace("<", ">") for op, sign in SIGN.items()}
 SWITCHES = ("piecewise", "min", "max", "abs")
 _LARGEST = 400  # nodes; a longer normal form tells a reader nothing
 _GUARD_BONUS = 4  # what a condition of the user's own may be longer
@@ -128,10 +128,10 @@ class Speller:
             return chain(last, "=", large, TURNED[op], small)
         return chain(first, "=", small, SIGN[op], large, "=", last)
 
-    def condition(self, condition: Term, context: Iterable[Term] = ()) -> Parts:
+    def condition(self, condition: Term, context: Iterable[Term] = ()) -> Words:
         """A guard from `context` if it says the same in this case, and else with no minus sign on either side."""
         if condition.op not in COMPARISONS:
-            return sentence(tidy(folded(condition, self.operators)))
+            return worded(tidy(folded(condition, self.operators)))
         plain = self.balanced(condition)
         guard = self.guard_for(condition, context)
         is_better = guard and guard.op != "ne" and length(guard) <= length(plain) + _GUARD_BONUS
