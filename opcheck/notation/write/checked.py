@@ -112,7 +112,9 @@ class Sample:
     def neighbours(self, condition: Term) -> Iterator[Sample]:
         """Points that differ in one of the condition's variables, first those at which one of its equations holds."""
         names = sorted(condition.variables)
-        moves = [(name, value) for name in names for value in _values(name)]
+        taken = sorted({value for value in self.coordinates.values() if isinstance(value, Fraction)})
+        middles = [(a + b) / 2 for a, b in itertools.pairwise(taken) if 0 <= a < b <= 1]
+        moves = [(name, value) for name in names for value in (*_values(name), *middles)]
         random.Random(self.seed).shuffle(moves)
         equations = (c for c in subterms(condition) if c.op == "eq")
         roots = ((name, root) for c in equations for name in sorted(c.variables) for root in self._roots(c, name))

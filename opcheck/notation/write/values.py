@@ -1,5 +1,6 @@
 """Numbers in messages: exact when short, and otherwise with enough digits to tell two of them apart."""
 
+import re
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -10,7 +11,8 @@ from opcheck.symbolic.rationals import from_ball, to_term
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.evaluate import Evaluator, Value, enclosure
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import Term, eq, make
+from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import TRUE, Term, eq, le, make, num
 from opcheck.verifier.witness import truth_at
 
 _DIGITS, _MOST_DIGITS = 4, 12
@@ -36,6 +38,15 @@ def number(term: Term, digits: int = _DIGITS) -> str:
     rounded = Context(prec=digits).divide(Decimal(size.numerator), Decimal(size.denominator))
     mantissa, _, exponent = format(rounded, "g").partition("e")
     return mantissa + ("" if rounded == value else "...") + (f"e{int(exponent)}" if exponent else "")
+
+
+def reads_as(term: Term, text: str) -> Term:
+    """What a text of `number` asserts of a term: a rounded value is right to its last digit."""
+    if not re.fullmatch(r"-?[\d.]+(e-?\d+)?", text):
+        return TRUE if text[0].isalpha() else eq(term, read_number(text))
+    value = Decimal(text.replace("...", ""))
+    error = Fraction(10) ** int(value.as_tuple().exponent) if "..." in text else 0
+    return le(make("abs", term - num(Fraction(value))), error)
 
 
 def contrast(left: Term, right: Term) -> tuple[str, str, str]:

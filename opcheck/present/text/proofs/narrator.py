@@ -14,6 +14,7 @@ from opcheck.present.text.proofs.argument import (
     AGAIN,
     FACT,
     IMPOSSIBLE,
+    SIDES,
     SO,
     WHOLE,
     Argument,
@@ -35,6 +36,7 @@ from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.domain import defined
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.statements import arities, plain
 from opcheck.verifier.steps import (
@@ -59,6 +61,7 @@ from opcheck.verifier.steps import (
 from opcheck.verifier.sums import gap
 from opcheck.verifier.term import (
     COMPARISONS,
+    FALSE,
     TRUE,
     Term,
     all_of,
@@ -166,7 +169,16 @@ class Narrator:
                 assert_never(step)
 
     def cases(self, scene: Scene, condition: Term, yes: Proof, no: Proof) -> Argument:
-        return self.split(scene, condition, lambda s: self.told(s, yes), lambda s: self.told(s, no))
+        def both(inner: Scene) -> Argument:
+            return self.split(inner, condition, lambda s: self.told(s, yes), lambda s: self.told(s, no))
+
+        # Where the condition has no value, a reader would find neither case.
+        hole = (
+            scene.known.residue(negate(all_of(*map(defined, condition.args)))) if condition.op in COMPARISONS else FALSE
+        )
+        if hole is not FALSE and scene.fork().assume(hole).knows(scene.aim.statement):
+            return self.split(scene, hole, ending, both, True)
+        return both(scene)
 
     def split(self, scene: Scene, condition: Term, yes: Rest, no: Rest, is_edge: bool = False) -> Argument:
         if condition.op == "ne" and not is_edge:
@@ -178,7 +190,11 @@ class Narrator:
             arms.append(rest(inner))
         if [IMPOSSIBLE] in arms:
             kept = arms[0] == [IMPOSSIBLE]
-            return arms[kept] if condition.op == "eq" and kept else [Sentence(FACT, titles[kept]), *arms[kept]]
+            side = negate(condition) if kept else condition
+            is_plain = side.op == "ne" or (
+                _is_said(scene, side) if side.op == "eq" else scene.known.residue(side) is TRUE
+            )
+            return arms[kept] if is_plain else [Sentence(FACT, titles[kept]), *arms[kept]]
         if arms[0] == arms[1]:
             return arms[0]
         if (is_edge or condition.op == "eq") and (clause := as_clause(arms[0])):
@@ -256,7 +272,7 @@ class Narrator:
             name, value = value.name, var(name)  # so that f(x) reads f(x2) at the end x = x2
 
         def there(inner: Scene) -> Argument:
-            is_said = value.size == 1 and _is_same(inner, inner.known.hypotheses[-1], equation)
+            is_said = value.size == 1 and _is_said(inner, equation)
             argument = self.told(inner.at(name, value), rest)
             if is_said or argument == [IMPOSSIBLE] or value.size == 1 and len(argument) == 1:
                 return argument
@@ -331,12 +347,12 @@ class Narrator:
         if is_whole:
             own.aim = replace(scene.aim, statement=aim.statement)
         elif aim.reading.op in COMPARISONS:
-            own.aim = replace(aim, reading=aim.reading if aim.labels else meaning(words), is_stated=not may_inline)
+            own.aim = replace(aim, reading=aim.reading if aim.labels else meaning(words), is_stated=True)
         hypotheses = hypotheses_of(own, _concerning(aim.statement, given))
         outer, self.identities = self.identities, set(self.identities if is_whole else self.book.identities)
         argument = self.told(own, proof)
         inner, self.identities = self.identities, self.identities | outer
-        if is_whole or may_inline and len(argument) <= 2 and all(isinstance(item, Sentence) for item in argument):
+        if is_whole or may_inline and len(argument) <= 2 and all(map(_stands_alone, argument)):
             return argument
         name = f"Lemma {self.book.first + len(self.book.lemmas)}"
         self.book.lemmas.append((given, aim.statement))
@@ -345,6 +361,11 @@ class Narrator:
         lemma = Digression((f"{name}.",), [Sentence(WHOLE, statement), Digression(("Proof.",), argument)])
         self.lemmas.append(proving(meaning(words), [lemma], meaning(hypotheses)))
         return name
+
+
+def _stands_alone(item: object) -> bool:
+    """Whether it is a sentence that can be read without the claim that it serves."""
+    return isinstance(item, Sentence) and SIDES[0].name not in meaning(item.clause).variables
 
 
 def _with_citations_joined(argument: Argument) -> Argument:
@@ -383,6 +404,13 @@ def _is_same(scene: Scene, a: Term, b: Term) -> bool:
     if first is None or second is None:
         return a is b
     return first.powers == second.powers and (a.op == "eq" or first.coefficient * second.coefficient > 0)
+
+
+def _is_said(scene: Scene, equation: Term) -> bool:
+    written = scene.speller.balanced(equation)
+    return any(
+        h.op == "eq" and set(scene.speller.balanced(h).args) == set(written.args) for h in scene.known.hypotheses
+    )
 
 
 def _ends_in(argument: Argument, scene: Scene) -> bool:

@@ -129,8 +129,10 @@ class _Move:
         for stop in stopped.args if stopped.op == "or" else [stopped]:
             there = scene.fork().assume(stop)
             is_ruled_out = stop.op in COMPARISONS and follows(bounds, negate(scene.speller.balanced(stop)))
-            if not (is_ruled_out or there.with_ties.absurd or any(there.knows(meaning(other)) for other in arms)):
-                arms[scene.says(stop)] = self.teller.told(there, self.step.end)
+            if is_ruled_out or any(there.knows(meaning(other)) for other in arms):
+                continue
+            if (arm := self.teller.told(there, self.step.end)) != [IMPOSSIBLE]:
+                arms[scene.says(stop)] = arm
         end = "ends" if self.is_two_way else "upper end" if self.step.high is not None else "lower end"
         title = (*result, f", and it is enough to check the {end} of its range")
         title += (", where ", *listed(arms, "or")) if arms else ()
