@@ -12,6 +12,7 @@ from printed_arguments import false_statements
 
 import opcheck
 from opcheck.symbolic.factoring import Factoring
+from opcheck.verifier.certificate import from_text, replay
 from opcheck.verifier.syntax import read_number
 
 FORMAT_1 = Path(__file__).parents[1] / "certificates" / "format1"
@@ -74,7 +75,8 @@ def test_continuity_and_a_jump_are_argued():
 
 @pytest.mark.parametrize("name", PAIRS)
 def test_every_printed_comparison_is_true_where_it_stands(name):
-    checked, false = false_statements(certified(name)._short_record, ["TC", "MTC", "I1"])
+    certified(name).save("pair.json")
+    checked, false = false_statements(replay(from_text(Path("pair.json").read_text())), ["TC", "MTC", "I1"])
     assert checked > 50 and not false
 
 

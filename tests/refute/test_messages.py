@@ -88,6 +88,25 @@ def test_a_hole_without_a_limit_is_only_explained(formula, cause):
     assert text == f"I(0, 0) is undefined: {cause}"
 
 
+@pytest.mark.parametrize(
+    ("claim", "let", "reason"),
+    [
+        ("I(x, y/x) <= 1", {"I": "weber"}, "the statement is undefined at x = 0, y = 0: y/x divides by zero"),
+        ("J(x, y) <= 1", {"I": "weber", "J": "I(x, y/x)"}, "J(0, 0) is undefined: y/x divides by zero"),
+        ("K(x) <= 1", {"I": "weber", "J": "I(x, log(y))", "K": "J(x, x)"}, "log(x) takes the logarithm of 0"),
+        ("1/T(x, y) >= 1", {"T": "x*y"}, "1/T(x, y) divides by zero"),
+        # F has no value at 0, but isn't called there.
+        ("(0 if x == 0 else F(x)) + log(x) <= 1", {"F": "x/x"}, "at x = 0: log(x) takes the logarithm of 0"),
+    ],
+)
+def test_a_hole_is_blamed_on_the_part_that_has_no_value(claim, let, reason):
+    assert opcheck.prove(claim, let=let).properties["claim"].message.split(". Values")[0].endswith(reason)
+
+
+def test_a_reason_that_is_false_at_the_witness_is_not_given():
+    assert message("T4", {"tnorm": "x*y"}, x="1/2") == "at x = 1/2 the claim fails"
+
+
 REPAIRS = [
     ("implication", "Min(1, y/x)", (), {(0, 0): 1, (0, "1/2"): 1, ("1/2", 0): 0}),
     ("tnorm", "x*y/(x + y - x*y)", (), {(0, 0): 0, ("1/2", "1/2"): "1/3"}),

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from opcheck.notation.write.checked import Assumptions, samples
 from opcheck.notation.write.sentences import Chain, Parts, as_text, sentence
-from opcheck.present.text.proofs import reductions
+from opcheck.present.text.proofs import obligations
 from opcheck.present.text.proofs.argument import Line, lines_of
 from opcheck.present.text.proofs.names import Names
-from opcheck.present.text.proofs.narrator import Book, Narrator
+from opcheck.present.text.proofs.narrator import Document, Narrator
 from opcheck.present.text.proofs.routine import means
 from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.problems import Problem, in_proof_order
@@ -35,25 +35,27 @@ class Section(NamedTuple):
 
 def outline(record: Record, all_steps: bool = False) -> list[Section]:
     """The axioms of a pair's operators, and a derived formula, are routine unless `all_steps` is set."""
-    problem, author = record.problem, _Author(record)
+    problem, writer = record.problem, _Writer(record)
     names = list(record.properties)
     if any(has_rule(proof_of(finding), Use) for finding in record.properties.values()):
         names = in_proof_order(tuple(names))
     sections = []
     for name in names:
         is_routine = problem.is_pair and name not in _OF_THE_PAIR and not all_steps
-        sections.append(author.section(problem, name, record.properties[name], is_routine))
+        sections.append(writer.section(problem, name, record.properties[name], is_routine))
     if record.derivation and record.derived is not None and problem.derived:
         label, left = _DERIVED[problem.derived[0]]
-        section = author.section(record.with_derived, problem.derived[0], record.derivation, not all_steps)
+        section = writer.section(record.with_derived, problem.derived[0], record.derivation, not all_steps)
         sections.append(section._replace(name=label, claim=(left, record.derived)))
     return sections
 
 
-class _Author:
+class _Writer:
+    """The sections of one document share their lemmas and names."""
+
     def __init__(self, record: Record) -> None:
         problem = record.problem
-        self.book = Book(max(1, len(problem.statements)), record.example or {})
+        self.document = Document(max(1, len(problem.statements)), record.example or {})
         self.names = Names([*problem.parameters, *problem.values, *map(problem.symbol, problem.formulas)])
 
     def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:
@@ -69,12 +71,12 @@ class _Author:
         claim, proof = problem.claim(name), proof_of(finding)
         if finding.witness:
             claim = claim.at({name: read_number(finding.witness[name]) for name in claim.parameters})
-        narrator = Narrator(self.book, {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
+        narrator = Narrator(self.document, {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
         step = reduction_of(proof)
-        argument = narrator.claim(claim, proof) if step is None else reductions.told(narrator, claim, step)
-        self.book.identities |= narrator.identities
+        argument = narrator.claim(claim, proof) if step is None else obligations.told(narrator, claim, step)
+        self.document.identities |= narrator.identities
         operators = dict(pair for each in (*narrator.proved.values(), claim) for pair in each.operators)
-        anywhere = Assumptions(operators, [*samples(range(12), self.book.example), *samples(range(12, 24), {})])
+        anywhere = Assumptions(operators, [*samples(range(12), self.document.example), *samples(range(12, 24), {})])
         lines = [*lines_of(narrator.lemmas, anywhere), *lines_of(argument, anywhere.given(all_of(*claim.domain)))]
         return self.names.applied(lines), anywhere.refuted
 

@@ -25,7 +25,7 @@ class Sentence(NamedTuple):
     clause: Words
 
 
-class Aside(NamedTuple):
+class Edge(NamedTuple):
     """An edge that one clause settles. What follows is under the `remaining` conditions."""
 
     conditions: tuple[Words, ...]  # any one of them
@@ -33,7 +33,7 @@ class Aside(NamedTuple):
     remaining: tuple[Words, ...]
 
 
-class Branch(NamedTuple):
+class Subcase(NamedTuple):
     conditions: tuple[tuple[Words, ...], ...]  # all of any one group
     body: Argument
 
@@ -42,7 +42,7 @@ class Branch(NamedTuple):
         return any_of(*(all_of(*map(meaning, group)) for group in self.conditions))
 
 
-class Digression(NamedTuple):
+class Subproof(NamedTuple):
     """A claim with an argument of its own, whose assumptions end with it."""
 
     title: Words
@@ -59,7 +59,7 @@ class Scope(NamedTuple):
     definitions: tuple[tuple[Term, Term], ...] = ()
 
 
-Argument = list[Sentence | Aside | Branch | Digression | Scope]
+Argument = list[Sentence | Edge | Subcase | Subproof | Scope]
 FACT, AGAIN, NOTE, SO, THEN, WHOLE = "Here ", "As before, ", "Note that ", "So ", "Then ", ""
 _LISTED = (FACT, AGAIN)
 IMPOSSIBLE = Sentence(SO, (Phrase(("this case doesn't occur",), FALSE),))
@@ -89,26 +89,26 @@ def as_clause(argument: Argument) -> Words | None:
     return (*listed(reasons), ", so ", *last) if reasons else last
 
 
-def after_aside(aside: Aside, rest: Argument) -> Argument:
-    if rest and isinstance(other := rest[0], Aside) and other.clause == aside.clause:
-        return [Aside(aside.conditions + other.conditions, aside.clause, aside.remaining + other.remaining), *rest[1:]]
-    return [aside, *rest]
+def after_edge(edge: Edge, rest: Argument) -> Argument:
+    if rest and isinstance(other := rest[0], Edge) and other.clause == edge.clause:
+        return [Edge(edge.conditions + other.conditions, edge.clause, edge.remaining + other.remaining), *rest[1:]]
+    return [edge, *rest]
 
 
 def by_cases(arms: Iterable[tuple[Words, Argument]]) -> Argument:
     """For a condition and its opposite. Cases within them become one list, merged where the argument is the same."""
-    merged: list[Branch] = []
+    merged: list[Subcase] = []
     for condition, body in arms:
-        inner = [item for item in body if isinstance(item, Branch)]
-        for branch in inner if len(inner) == len(body) else [Branch(((),), body)]:
-            groups = tuple((condition, *group) for group in branch.conditions)
-            index = next((k for k, other in enumerate(merged) if other.body == branch.body), None)
+        inner = [item for item in body if isinstance(item, Subcase)]
+        for subcase in inner if len(inner) == len(body) else [Subcase(((),), body)]:
+            groups = tuple((condition, *group) for group in subcase.conditions)
+            index = next((k for k, other in enumerate(merged) if other.body == subcase.body), None)
             if index is None:
-                merged.append(Branch(groups, branch.body))
+                merged.append(Subcase(groups, subcase.body))
                 continue
-            is_either_way = tuple(group[1:] for group in merged[index].conditions) == branch.conditions
-            merged[index] = Branch(
-                branch.conditions if is_either_way else merged[index].conditions + groups, branch.body
+            is_either_way = tuple(group[1:] for group in merged[index].conditions) == subcase.conditions
+            merged[index] = Subcase(
+                subcase.conditions if is_either_way else merged[index].conditions + groups, subcase.body
             )
     return merged[0].body if len(merged) == 1 else list(merged)
 
@@ -117,7 +117,7 @@ def lines_of(argument: Argument, assumptions: Assumptions) -> list[Line]:
     return list(_lines([*_checked(argument, assumptions)]))
 
 
-def _checked(argument: Argument, assumptions: Assumptions) -> Iterator[Sentence | Aside | Branch | Digression]:
+def _checked(argument: Argument, assumptions: Assumptions) -> Iterator[Sentence | Edge | Subcase | Subproof]:
     """Read as a referee would, under the conditions that the text states. What fails gives way to the plain step."""
     for item in argument:
         if isinstance(item, Scope):
@@ -126,13 +126,13 @@ def _checked(argument: Argument, assumptions: Assumptions) -> Iterator[Sentence 
             yield from _checked(item.body, inner.given(item.given))
         elif isinstance(item, Sentence):
             yield item if assumptions.bear_out(item.clause) else PLAIN_STEP
-        elif isinstance(item, Digression):
+        elif isinstance(item, Subproof):
             body: Argument = [*_checked(item.body, assumptions)]
             yield item._replace(body=body) if assumptions.bear_out(item.title) else PLAIN_STEP
         elif not assumptions.bear_out((_alternatives(item, argument),)):
             yield PLAIN_STEP
             return
-        elif isinstance(item, Aside):
+        elif isinstance(item, Edge):
             is_true = all(assumptions.given(meaning(edge)).bear_out(item.clause) for edge in item.conditions)
             yield item if is_true else item._replace(clause=("the claim holds, as the certificate has it",))
             assumptions = assumptions.given(all_of(*map(meaning, item.remaining)))
@@ -140,17 +140,17 @@ def _checked(argument: Argument, assumptions: Assumptions) -> Iterator[Sentence 
             yield item._replace(body=[*_checked(item.body, assumptions.given(item.condition))])
 
 
-def _alternatives(item: Aside | Branch, argument: Argument) -> Term:
+def _alternatives(item: Edge | Subcase, argument: Argument) -> Term:
     """That the cases leave nothing out."""
-    if isinstance(item, Aside):
+    if isinstance(item, Edge):
         return any_of(*map(meaning, item.conditions), all_of(*map(meaning, item.remaining)))
-    return any_of(*(other.condition for other in argument if isinstance(other, Branch)))
+    return any_of(*(other.condition for other in argument if isinstance(other, Subcase)))
 
 
 def _lines(argument: Argument, depth: int = 0, title: Words = (), opening: str = "We have ") -> Iterator[Line]:
     """What follows a title starts on its line, and goes on one level deeper."""
     inner = depth + bool(title)
-    for is_prose, run in itertools.groupby(argument, lambda item: isinstance(item, Sentence | Aside)):
+    for is_prose, run in itertools.groupby(argument, lambda item: isinstance(item, Sentence | Edge)):
         items = list(run)
         if is_prose:
             yield Line(depth if title else inner, spelled(_paragraph(items, opening)), spelled(title))
@@ -158,10 +158,10 @@ def _lines(argument: Argument, depth: int = 0, title: Words = (), opening: str =
             yield Line(depth, (), spelled(title))
         title, opening = (), ""
         for item in items:
-            if isinstance(item, Branch):
+            if isinstance(item, Subcase):
                 conditions = joined(", or ", map(listed, item.conditions))
                 yield from _lines(item.body, inner, ("Case ", *conditions, "."), THEN)
-            elif isinstance(item, Digression):
+            elif isinstance(item, Subproof):
                 yield from _lines(item.body, inner, item.title, item.opening)
 
 
@@ -170,7 +170,7 @@ def _paragraph(items: Argument, opening: str) -> Words:
     remaining: list[Words] = []
     runs = _runs(items)
     for index, item in enumerate(runs):
-        if isinstance(item, Aside):
+        if isinstance(item, Edge):
             lead = "Otherwise, if " if remaining else "If "
             sentences.append((lead, *listed(item.conditions, "or"), ", then ", *item.clause))
             remaining += item.remaining
@@ -194,9 +194,9 @@ def _paragraph(items: Argument, opening: str) -> Words:
     return (*joined(". ", sentences), ".")
 
 
-def _runs(items: Argument) -> Sequence[Sentence | Aside]:
-    runs: list[Sentence | Aside] = []
+def _runs(items: Argument) -> Sequence[Sentence | Edge]:
+    runs: list[Sentence | Edge] = []
     for lead, run in itertools.groupby(items, lambda item: item.lead if isinstance(item, Sentence) else None):
-        prose = [item for item in run if isinstance(item, Sentence | Aside)]
+        prose = [item for item in run if isinstance(item, Sentence | Edge)]
         runs += [Sentence(lead, listed(item.clause for item in prose))] if lead in _LISTED else prose
     return runs

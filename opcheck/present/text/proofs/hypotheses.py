@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from opcheck.notation.write.checked import Words
 from opcheck.notation.write.sentences import SIGN, Chain
 from opcheck.present.text.proofs.argument import listed
-from opcheck.present.text.proofs.scene import Scene
-from opcheck.present.text.proofs.spelling import as_written
+from opcheck.present.text.proofs.context import Context
+from opcheck.present.text.proofs.simplifying import as_written
 from opcheck.verifier.case import Case
 from opcheck.verifier.term import COMPARISONS, TRUE, Term, lt
 
 
-def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Words:
-    speller = scene.afresh(Case((), scene.known.degree), scene.aim).speller
-    needed = list(dict.fromkeys(speller.balanced(c) if c.op in COMPARISONS else c for c in given))
+def hypotheses_of(context: Context, given: Sequence[Term]) -> Words:
+    simplifier = context.afresh(Case((), context.known.degree), context.goal).simplifier
+    needed = list(dict.fromkeys(simplifier.balanced(c) if c.op in COMPARISONS else c for c in given))
     for condition in sorted(needed, key=lambda c: -c.size):
         others = [c for c in needed if c is not condition]
-        if follows(others, condition) or Case(others, scene.known.degree).residue(condition) is TRUE:
+        if follows(others, condition) or Case(others, context.known.degree).residue(condition) is TRUE:
             needed = others
     links = [c for c in needed if c.op in ("lt", "le")]
     links.sort(key=lambda c: (bool(c.args[0].variables), not c.args[1].variables, c.size))
@@ -27,7 +27,7 @@ def hypotheses_of(scene: Scene, given: Sequence[Term]) -> Words:
             run.append(links.pop(links.index(step)))
         whole = Chain((run[0].args[0], *(c.args[1] for c in run)), tuple(SIGN[c.op] for c in run))
         chains.append((whole if len(run) > 1 else as_written(run[0]),))
-    return listed([*chains, *(speller.condition(c) for c in needed if c.op not in ("lt", "le"))])
+    return listed([*chains, *(simplifier.condition(c) for c in needed if c.op not in ("lt", "le"))])
 
 
 def follows(links: list[Term], comparison: Term) -> bool:

@@ -10,15 +10,15 @@ from opcheck.present.text.proofs.argument import (
     SO,
     WHOLE,
     Argument,
-    Digression,
     Scope,
     Sentence,
+    Subproof,
     by_cases,
     listed,
 )
+from opcheck.present.text.proofs.context import Context, Goal
 from opcheck.present.text.proofs.endings import ending
 from opcheck.present.text.proofs.hypotheses import follows, hypotheses_of
-from opcheck.present.text.proofs.scene import Aim, Scene
 from opcheck.verifier.calculus import Outcomes, derivative
 from opcheck.verifier.checker import outcomes_of
 from opcheck.verifier.claims import Claim
@@ -26,27 +26,29 @@ from opcheck.verifier.steps import Proof, Slide
 from opcheck.verifier.term import COMPARISONS, TRUE, ZERO, Term, all_of, call, implies, le, make, negate, var
 
 
-class Teller(Protocol):
+class Narrating(Protocol):
     proved: Mapping[str, Claim]
 
-    def told(self, scene: Scene, proof: Proof) -> Argument: ...
+    def told(self, context: Context, proof: Proof) -> Argument: ...
 
-    def granted(self, scene: Scene, premises: Iterable[Term], rest: Callable[[Scene], Argument]) -> Argument: ...
-
-
-def told(teller: Teller, scene: Scene, step: Slide) -> Argument:
-    outcomes = outcomes_of(step, scene.known.degree)
-    return teller.granted(scene, outcomes.start[:-1], lambda inner: _Move(teller, inner, step, outcomes).told())
+    def granted(self, context: Context, premises: Iterable[Term], rest: Callable[[Context], Argument]) -> Argument: ...
 
 
-class _Move:
-    def __init__(self, teller: Teller, scene: Scene, step: Slide, outcomes: Outcomes) -> None:
-        self.teller, self.scene, self.step, self.outcomes = teller, scene, step, outcomes
+def told(narrator: Narrating, context: Context, step: Slide) -> Argument:
+    outcomes = outcomes_of(step, context.known.degree)
+    return narrator.granted(
+        context, outcomes.start[:-1], lambda inner: _SlideProof(narrator, inner, step, outcomes).told()
+    )
+
+
+class _SlideProof:
+    def __init__(self, narrator: Narrating, context: Context, step: Slide, outcomes: Outcomes) -> None:
+        self.narrator, self.context, self.step, self.outcomes = narrator, context, step, outcomes
         self.name, self.excess = step.variable, step.excess
         taken = {
-            *scene.operators,
-            *scene.aim.statement.variables,
-            *(t.args[0].name for t in scene.aim.labels.values() if t.op == "call"),
+            *context.operators,
+            *context.goal.statement.variables,
+            *(t.args[0].name for t in context.goal.labels.values() if t.op == "call"),
         }
         self.letter = next((letter for letter in "fghk" if not any(n[0] == letter for n in taken)), "phi")
         self.f, self.slope, self.bend = (call(self.letter + "'" * k, var(self.name)) for k in range(3))
@@ -54,14 +56,16 @@ class _Move:
         self.bound = negate(outcomes.start[-1])  # what the slide shows
 
     def told(self) -> Argument:
-        scene, argument, supposed = self.scene, Argument(), TRUE
-        if self.name not in scene.aim.statement.variables:  # the denial then holds all the way
+        context, argument, supposed = self.context, Argument(), TRUE
+        if self.name not in context.goal.statement.variables:  # the denial then holds all the way
             argument.append(Sentence(WHOLE, ("Suppose that the claim fails",)))
-            scene.assume(supposed := negate(scene.aim.statement))
-        after = scene.fork().assume(self.bound)
-        is_the_claim = not scene.aim.labels and not after.deductions and after.known.residue(scene.aim.reading) is TRUE
-        formula, degree = scene.speller.value(self.excess), scene.known.degree
-        interval = hypotheses_of(scene, [wall for wall in self.outcomes.start[:-2] if self.name in wall.variables])
+            context.assume(supposed := negate(context.goal.statement))
+        after = context.fork().assume(self.bound)
+        is_the_claim = (
+            not context.goal.labels and not after.deductions and after.known.residue(context.goal.reading) is TRUE
+        )
+        formula, degree = context.simplifier.value(self.excess), context.known.degree
+        interval = hypotheses_of(context, [wall for wall in self.outcomes.start[:-2] if self.name in wall.variables])
         words = (
             "Let ",
             chain(self.f, "=", formula),
@@ -78,11 +82,11 @@ class _Move:
 
     def _inside(self, assumed: Iterable[Term], denied: Term, label: Term, value: Term) -> Argument | None:
         """The proof of the inner case, as one of the opposite of `denied`, if it needs no more than is assumed."""
-        aim = Aim(negate(denied), negate(denied), {value: label})
-        scene = self.scene.moved(self.name, (*self.outcomes.start[:-1], *assumed), aim)
+        goal = Goal(negate(denied), negate(denied), {value: label})
+        context = self.context.moved(self.name, (*self.outcomes.start[:-1], *assumed), goal)
         is_all = len({denied, *assumed}) > len(self.outcomes.inside) - len(self.outcomes.start)
-        if is_all or scene.is_closed_by(self.step.inside, self.teller.proved, denied):
-            return self.teller.told(scene, self.step.inside)
+        if is_all or context.is_closed_by(self.step.inside, self.narrator.proved, denied):
+            return self.narrator.told(context, self.step.inside)
         return None
 
     def _monotone(self) -> tuple[Scope, Words]:
@@ -104,35 +108,35 @@ class _Move:
         slope, bend = flat.args[0], concave.args[0]
         if (argument := self._inside([], concave, self.bend, bend)) is not None:
             return self._scoped(argument, (), (var(self.letter), " is convex"))
-        worked = self.scene.speller.value(slope)
+        worked = self.context.simplifier.value(slope)
         level: Words = (" wherever ", chain(self.slope, "=", worked, "=", ZERO))
         if (argument := self._inside([flat], concave, self.bend, bend)) is not None:
             return self._scoped(argument, level, (var(self.letter), " has no inner maximum"))
         if (argument := self._inside([flat], positive, self.f, self.excess)) is None:
             argument = self._inside([flat, concave], positive, self.f, self.excess) or []
-            level = (*level, " and ", chain(self.bend, "=", self.scene.speller.value(bend), "<=", ZERO))
+            level = (*level, " and ", chain(self.bend, "=", self.context.simplifier.value(bend), "<=", ZERO))
         return self._scoped(argument, level, ("the bound holds at any inner maximum",))
 
     def _scoped(self, argument: Argument, where: Words, result: Words) -> tuple[Scope, Words]:
         if where or not all(isinstance(item, Sentence) for item in argument):
-            argument = [Digression(("Consider ", self.f, *(where or (" inside its range",)), "."), argument, "There ")]
+            argument = [Subproof(("Consider ", self.f, *(where or (" inside its range",)), "."), argument, "There ")]
         return Scope(argument, all_of(*self.outcomes.start[:-1], meaning(where)), self.name), result
 
     def _ends(self, result: Words) -> Scope:
         """Each place at which the range may end is a case, unless the bounds on the variable rule it out."""
         *conditions, stopped, kept = self.outcomes.end
-        aim = Aim(negate(kept), le(self.excess, 0), {self.excess: self.f})
-        scene = self.scene.moved(self.name, (*conditions, stopped), aim)
+        goal = Goal(negate(kept), le(self.excess, 0), {self.excess: self.f})
+        context = self.context.moved(self.name, (*conditions, stopped), goal)
         walls = (le(*wall.args) for wall in self.outcomes.start[:-2])
-        bounds = [scene.speller.balanced(wall) for wall in walls if scene.knows(wall)]
+        bounds = [context.simplifier.balanced(wall) for wall in walls if context.knows(wall)]
         arms: dict[Words, Argument] = {}
         for stop in stopped.args if stopped.op == "or" else [stopped]:
-            there = scene.fork().assume(stop)
-            is_ruled_out = stop.op in COMPARISONS and follows(bounds, negate(scene.speller.balanced(stop)))
+            there = context.fork().assume(stop)
+            is_ruled_out = stop.op in COMPARISONS and follows(bounds, negate(context.simplifier.balanced(stop)))
             if is_ruled_out or any(there.knows(meaning(other)) for other in arms):
                 continue
-            if (arm := self.teller.told(there, self.step.end)) != [IMPOSSIBLE]:
-                arms[scene.says(stop)] = arm
+            if (arm := self.narrator.told(there, self.step.end)) != [IMPOSSIBLE]:
+                arms[context.says(stop)] = arm
         end = "ends" if self.is_two_way else "upper end" if self.step.high is not None else "lower end"
         title = (*result, f", and it is enough to check the {end} of its range")
         title += (", where ", *listed(arms, "or")) if arms else ()
@@ -141,7 +145,7 @@ class _Move:
             for place, arm in arms.items()
             if len(arm) == 1 and isinstance(arm[0], Sentence) and self._is_value(arm[0].clause)
         ]
-        argument: Argument = [Digression((SO, *title, "."), by_cases(arms.items()) if arms else [IMPOSSIBLE], "There ")]
+        argument: Argument = [Subproof((SO, *title, "."), by_cases(arms.items()) if arms else [IMPOSSIBLE], "There ")]
         if arms and len(values) == len(arms):
             argument = [Sentence(SO, title), Sentence("There ", listed((value,) for value in values))]
         return Scope(argument, all_of(*conditions, stopped), self.name)

@@ -6,9 +6,9 @@ from typing import assert_never
 
 from opcheck.notation.write.checked import Phrase, Words, meaning, worded
 from opcheck.notation.write.sentences import chain
-from opcheck.present.text.proofs.argument import WHOLE, Argument, Digression, Sentence, as_clause, listed, proving
-from opcheck.present.text.proofs.narrator import Narrator, aim_of
-from opcheck.present.text.proofs.scene import Aim
+from opcheck.present.text.proofs.argument import WHOLE, Argument, Sentence, Subproof, as_clause, listed, proving
+from opcheck.present.text.proofs.context import Goal
+from opcheck.present.text.proofs.narrator import Narrator, goal_of
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
@@ -56,22 +56,22 @@ def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
 def _exclude(narrator: Narrator, claim: Claim, step: Exclude, parts: Obligations) -> Argument:
     (part, proof), body = next(parts), claim.law.args[1]
     misses = any_of(*(substitute(negate(plain(body)), probe) for probe in step.probes))
-    aim = aim_of(stated(misses, dict(claim.operators), claim.range, claim.parameters))
+    goal = goal_of(stated(misses, dict(claim.operators), claim.range, claim.parameters))
     title = ("Whatever z is, ", *worded(misses))
-    return _shown(narrator, part, proof, title, Aim(part.statement, aim.reading, aim.labels))
+    return _shown(narrator, part, proof, title, Goal(part.statement, goal.reading, goal.labels))
 
 
 def _counter(narrator: Narrator, step: Counter, parts: Obligations) -> Argument:
     part, proof = next(parts)
     title = ("The claim fails", *(w for v, a in step.at.items() for w in (", with ", tidy(a), " in place of ", var(v))))
-    return _shown(narrator, part, proof, title, Aim(part.statement, part.statement))
+    return _shown(narrator, part, proof, title, Goal(part.statement, part.statement))
 
 
 def _exhibit(narrator: Narrator, claim: Claim, step: Exhibit, parts: Obligations) -> Argument:
     (part, proof), value = next(parts), step.value
     law = substitute(claim.law.args[1], {Z.name: value})
-    aim = aim_of(stated(law, dict(claim.operators), claim.range, claim.parameters))
-    argument = narrator.told(narrator.opening(part, replace(aim, statement=part.statement)), proof)
+    goal = goal_of(stated(law, dict(claim.operators), claim.range, claim.parameters))
+    argument = narrator.told(narrator.opening(part, replace(goal, statement=part.statement)), proof)
     choice = chain(Z, "=", value)
     return [proving(law, [Sentence(WHOLE, ("Take ", choice)), *argument], meaning((choice,)))]
 
@@ -88,10 +88,10 @@ def _bounds(low: Term, label: Term, high: Term) -> Words:
     return (chain(label, "=", tidy(low)) if low is high else chain(tidy(low), "<=", label, "<=", tidy(high)),)
 
 
-def _shown(narrator: Narrator, part: Claim, proof: Proof, title: Words, aim: Aim, premise: Term = TRUE) -> Argument:
-    is_evident = proof == [EVIDENT] and not aim.endings
-    argument = [] if is_evident else narrator.told(narrator.opening(part, aim, premise), proof)
-    item: Sentence | Digression = Digression((*title, "."), argument)
+def _shown(narrator: Narrator, part: Claim, proof: Proof, title: Words, goal: Goal, premise: Term = TRUE) -> Argument:
+    is_evident = proof == [EVIDENT] and not goal.endings
+    argument = [] if is_evident else narrator.told(narrator.opening(part, goal, premise), proof)
+    item: Sentence | Subproof = Subproof((*title, "."), argument)
     if not argument:
         item = Sentence(WHOLE, title)
     elif isinstance(last := argument[-1], Sentence) and last.clause == title[-1:] and (why := as_clause(argument[:-1])):
@@ -110,23 +110,23 @@ def _paste(narrator: Narrator, claim: Claim, step: Paste, parts: Obligations) ->
     argument: Argument = [Sentence(WHOLE, (Phrase((plan,), any_of(*(piece.where for piece in step.pieces))),))]
     part, proof = next(parts)
     if proof != [EVIDENT]:
-        aim = Aim(part.statement, formula, endings=[(part.statement, ("it has a value, and some piece holds",))])
-        argument += _shown(narrator, part, proof, (f"{name} is defined everywhere",), aim)
+        goal = Goal(part.statement, formula, endings=[(part.statement, ("it has a value, and some piece holds",))])
+        argument += _shown(narrator, part, proof, (f"{name} is defined everywhere",), goal)
     for piece in step.pieces:
         where, bounds, body = piece.where, piece.bounds, Argument()
         for (low, high), (part, proof) in zip(bounds, parts, strict=False):
-            aim = Aim(part.statement, _between(low, formula, high), {formula: label}, is_stated=True)
-            body += _shown(narrator, part, proof, ("There ", *_bounds(low, label, high)), aim, holds(where))
+            goal = Goal(part.statement, _between(low, formula, high), {formula: label}, is_stated=True)
+            body += _shown(narrator, part, proof, ("There ", *_bounds(low, label, high)), goal, holds(where))
         for (moving, side), (part, proof) in zip(approaches(claim), parts, strict=False):
             endings = [(pinched(formula, low, high, moving), _closing(name, low, high)) for low, high in bounds]
             way = f" as {min(moving)} comes from the {'left' if side < 0 else 'right'}" if side else ""
-            aim = Aim(part.statement, formula, endings=endings)
-            body += _shown(narrator, part, proof, (f"Take a limit point{way}",), aim, reachable(where, moving, side))
-        words = narrator.opening(part, Aim(TRUE, TRUE)).says(where)
+            goal = Goal(part.statement, formula, endings=endings)
+            body += _shown(narrator, part, proof, (f"Take a limit point{way}",), goal, reachable(where, moving, side))
+        words = narrator.opening(part, Goal(TRUE, TRUE)).says(where)
         name_of_piece = Phrase(
             ("Piece ", *words, "."), all_of(implies(where, meaning(words)), implies(meaning(words), where))
         )
-        argument.append(Digression(("The whole domain." if where is TRUE else name_of_piece,), body))
+        argument.append(Subproof(("The whole domain." if where is TRUE else name_of_piece,), body))
     return argument
 
 
@@ -140,14 +140,14 @@ def _jump(narrator: Narrator, claim: Claim, step: Jump, parts: Obligations) -> A
     point, path, low, high, formula = step.at, step.path, step.low, step.high, claim.operators[0][1]
     (part, proof), along, label = next(parts), substitute(formula, path), _operator(claim, path)
     title = ("For ", chain(ZERO, "<", Z, "<=", ONE), ", ", *_bounds(low, label, high))
-    aim = Aim(part.statement, _between(low, along, high), {along: label})
-    argument = _shown(narrator, part, proof, title, aim, lt(0, Z))
+    goal = Goal(part.statement, _between(low, along, high), {along: label})
+    argument = _shown(narrator, part, proof, title, goal, lt(0, Z))
     part, proof = next(parts)
-    speller = narrator.opening(part, Aim(TRUE, TRUE)).speller
+    simplifier = narrator.opening(part, Goal(TRUE, TRUE)).simplifier
     ends = [substitute(bound, {Z.name: 0}) for bound in (low, high)]
-    limits = listed((Phrase((speller.value(end),), eq(speller.value(end), end)),) for end in ends)
-    value = chain(there := _operator(claim, point), "=", speller.value(substitute(formula, point)))
+    limits = listed((Phrase((simplifier.value(end),), eq(simplifier.value(end), end)),) for end in ends)
+    value = chain(there := _operator(claim, point), "=", simplifier.value(substitute(formula, point)))
     away = Phrase((", away from ",), any_of(lt(there, ends[0]), lt(ends[1], there)))
     title = (f"As z falls to 0, {'this tends' if low is high else 'these bounds tend'} to ", *limits, away, value)
-    aim = Aim(part.statement, TRUE, endings=[(part.statement, ("they are apart",))] * (proof != [EVIDENT]))
-    return [*argument, *_shown(narrator, part, proof, title, aim)]
+    goal = Goal(part.statement, TRUE, endings=[(part.statement, ("they are apart",))] * (proof != [EVIDENT]))
+    return [*argument, *_shown(narrator, part, proof, title, goal)]

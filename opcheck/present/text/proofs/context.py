@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from opcheck.notation.write.checked import Words
+from opcheck.notation.write.checked import Phrase, Words
 from opcheck.present.text.proofs.argument import FACT, NOTE, Sentence
-from opcheck.present.text.proofs.spelling import Speller, Style, as_written, comparing
+from opcheck.present.text.proofs.simplifying import Conventions, Simplifier, as_written, comparing
 from opcheck.verifier.algebra import Factor
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Replay, moved, replaced
@@ -19,29 +19,31 @@ from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import NULL
 from opcheck.verifier.steps import Z3, Keep, Proof, split
 from opcheck.verifier.sums import is_known
-from opcheck.verifier.term import ONE, POINT_VARIABLES, TRUE, ZERO, Term, make, substitute, var
+from opcheck.verifier.term import FALSE, ONE, POINT_VARIABLES, TRUE, ZERO, Term, make, substitute, var
 
 _INVERSES = {"exp": "log", "log": "exp"}
 
 
 @dataclass(frozen=True)
-class Aim:
+class Goal:
+    """What is to be shown."""
+
     statement: Term  # what the checked proof denies
     reading: Term  # the part of it that a reader thinks of, without the conditions of definedness
     labels: Mapping[Term, Term] = field(default_factory=dict)  # a side as it was stated, by its value
     endings: Sequence[tuple[Term, Words]] = ()  # words for the conditions under which it holds, in place of `reading`
     is_stated: bool = False  # the reader has seen `reading`, so its sides can be spoken of
 
-    def at(self, values: Mapping[str, Term]) -> Aim:
+    def at(self, values: Mapping[str, Term]) -> Goal:
         labels = {substitute(value, values): substitute(label, values) for value, label in self.labels.items()}
         endings = [(substitute(condition, values), words) for condition, words in self.endings]
-        return Aim(
+        return Goal(
             substitute(self.statement, values), substitute(self.reading, values), labels, endings, self.is_stated
         )
 
 
-class Tie(NamedTuple):
-    """A monotone function, at two arguments."""
+class FactUse(NamedTuple):
+    """A fact of the verifier's table, at given arguments."""
 
     name: str
     at: tuple[Term, ...]
@@ -51,96 +53,118 @@ class Tie(NamedTuple):
 
 
 class Deduction(NamedTuple):
-    """What a tie has given. It is told only if something that is told rests on it."""
+    """What a monotone function has given. It is told only if something that is told rests on it."""
 
     conclusion: Term
     source: Term
     wording: str
 
 
-class Scene:
-    def __init__(self, known: Case, aim: Aim, style: Style, ties: Iterable[Tie] = ()) -> None:
-        self.aim, self.style, self.operators, self.ties = aim, style, style.operators, list(ties)
+class Context:
+    """The hypotheses and the goal at one place. `with_facts` is `known` with the monotone functions' facts in full."""
+
+    def __init__(self, known: Case, goal: Goal, conventions: Conventions, monotone: Iterable[FactUse] = ()) -> None:
+        self.goal, self.conventions, self.operators, self.monotone = (
+            goal,
+            conventions,
+            conventions.operators,
+            list(monotone),
+        )
         self.deductions: dict[Factor, Deduction] = {}
         self.told: set[Deduction] = set()
         self._enter(known)
 
-    def fork(self, aim: Aim | None = None) -> Scene:
-        scene = copy.copy(self)
-        scene.aim, scene.ties, scene.deductions = aim or self.aim, list(self.ties), dict(self.deductions)
-        scene.told = set(self.told)
-        return scene
+    def fork(self, goal: Goal | None = None) -> Context:
+        context = copy.copy(self)
+        context.goal, context.monotone, context.deductions = (
+            goal or self.goal,
+            list(self.monotone),
+            dict(self.deductions),
+        )
+        context.told = set(self.told)
+        return context
 
-    def afresh(self, known: Case, aim: Aim, ties: Iterable[Tie] = ()) -> Scene:
-        return Scene(known, aim, self.style, ties)
+    def afresh(self, known: Case, goal: Goal, monotone: Iterable[FactUse] = ()) -> Context:
+        return Context(known, goal, self.conventions, monotone)
 
-    def assume(self, *conditions: Term) -> Scene:
+    def assume(self, *conditions: Term) -> Context:
         self._enter(self.known.assuming(*conditions))
         return self
 
-    def tie(self, tie: Tie) -> None:
-        self.ties.append(tie)
+    def add_monotone(self, fact_use: FactUse) -> None:
+        self.monotone.append(fact_use)
         self._enter(self.known)
 
-    def at(self, name: str, value: Term) -> Scene:
-        ties = (Tie(tie.name, tuple(substitute(a, {name: value}) for a in tie.at)) for tie in self.ties)
-        return self.afresh(replaced(self.known, name, value), self.aim.at({name: value}), ties)
+    def at(self, name: str, value: Term) -> Context:
+        monotone = (
+            FactUse(fact_use.name, tuple(substitute(a, {name: value}) for a in fact_use.at))
+            for fact_use in self.monotone
+        )
+        return self.afresh(replaced(self.known, name, value), self.goal.at({name: value}), monotone)
 
-    def moved(self, name: str, conditions: Iterable[Term], aim: Aim) -> Scene:
-        ties = (tie for tie in self.ties if all(name not in a.variables for a in tie.at))
-        return self.afresh(moved(self.known, name, tuple(conditions)), aim, ties)
+    def moved(self, name: str, conditions: Iterable[Term], goal: Goal) -> Context:
+        monotone = (fact_use for fact_use in self.monotone if all(name not in a.variables for a in fact_use.at))
+        return self.afresh(moved(self.known, name, tuple(conditions)), goal, monotone)
 
-    def with_degree(self, degree: int) -> Scene:
-        return self.afresh(Case(self.known.hypotheses, degree), self.aim, self.ties)
+    def with_degree(self, degree: int) -> Context:
+        return self.afresh(Case(self.known.hypotheses, degree), self.goal, self.monotone)
 
     def _enter(self, known: Case) -> None:
-        """The ties are applied one at a time, so that it is clear which side follows from which."""
-        self.known, self.speller = known, Speller(known, self.style)
-        if not known.absurd and (found := next(filter(None, map(self._deduction, self.ties)), None)):
+        """The monotone functions are applied one at a time, so that it is clear which side follows from which."""
+        self.known, self.simplifier = known, Simplifier(known, self.conventions)
+        if not known.absurd and (found := next(filter(None, map(self._deduction, self.monotone)), None)):
             after = known.assuming(found.conclusion)
-            own = self.speller.factors(found.conclusion.args[0] - found.conclusion.args[1])
+            own = self.simplifier.factors(found.conclusion.args[0] - found.conclusion.args[1])
             self.deductions |= {f: found for f in own if known.factor_signs(f) != after.factor_signs(f)}
             return self._enter(after)
-        self.with_ties = known.assuming(*(FACTS[tie.name].at(*tie.at) for tie in self.ties))
+        self.with_facts = known.assuming(*(FACTS[fact_use.name].at(*fact_use.at) for fact_use in self.monotone))
 
-    def _deduction(self, tie: Tie) -> Deduction | None:
-        fact = FACTS[tie.name]
-        if fact.images is None or self.known.residue(tie.part(fact.premise)) is not TRUE:
+    def _deduction(self, fact_use: FactUse) -> Deduction | None:
+        fact = FACTS[fact_use.name]
+        if fact.images is None or self.known.residue(fact_use.part(fact.premise)) is not TRUE:
             return None
-        arguments, images = tie.at[:2], tuple(map(tie.part, fact.images))
-        backwards = FACTS[_INVERSES.get(tie.name, tie.name)].wording
+        arguments, images = fact_use.at[:2], tuple(map(fact_use.part, fact.images))
+        backwards = FACTS[_INVERSES.get(fact_use.name, fact_use.name)].wording
         for (a, b), (u, v), wording in ((arguments, images, fact.wording), (images, arguments, backwards)):
-            signs = self.speller.signs(b - a)
-            if not self.speller.signs(v - u) <= signs and comparing(u, v, signs) not in self.known.hypotheses:
+            signs = self.simplifier.signs(b - a)
+            if not self.simplifier.signs(v - u) <= signs and comparing(u, v, signs) not in self.known.hypotheses:
                 return Deduction(comparing(u, v, signs), comparing(a, b, signs), wording)
         return None
 
     def knows(self, condition: Term) -> bool:
-        return is_known(self.with_ties, condition)
+        return is_known(self.with_facts, condition)
 
     def is_closed_by(self, proof: Proof, proved: Mapping[str, Claim], *conditions: Term) -> bool:
         """Whether a part of the checked proof gets by on what is known here and these conditions."""
         try:
-            _Premises(proved).refute(self.with_ties.assuming(*conditions), proof)
+            _Premises(proved).refute(self.with_facts.assuming(*conditions), proof)
         except Rejected:
             return False
         return True
 
     def says(self, condition: Term) -> Words:
-        return self.speller.condition(condition, [self.aim.reading])
+        return self.simplifier.condition(condition, [self.goal.reading])
+
+    def states(self, goal: Goal) -> Words:
+        if goal.reading is FALSE:
+            return (Phrase(("we have a contradiction",), FALSE),)
+        if not goal.labels:
+            return self.says(goal.reading)
+        sides = (goal.labels.get(side) or self.simplifier.expression(side) for side in goal.reading.args)
+        return (as_written(Term(goal.reading.op, tuple(sides))),)
 
     def pinned(self) -> tuple[str, Term] | None:
         """A variable that is known to equal a number or another variable."""
-        names = [name for name in reversed(POINT_VARIABLES) if name in self.aim.reading.variables]
+        names = [name for name in reversed(POINT_VARIABLES) if name in self.goal.reading.variables]
         for name in names:
             for value in (ZERO, ONE, *(var(other) for other in names[names.index(name) + 1 :])):
-                if self.speller.signs(var(name) - value) == NULL:
+                if self.simplifier.signs(var(name) - value) == NULL:
                     return name, value
         return None
 
     def deduction_behind(self, term: Term) -> Deduction | None:
         """The one that gives a factor of this term its sign, unless that is as plain as 2**x >= 1."""
-        found = (self.deductions[f] for f in self.speller.factors(term) if f in self.deductions and not _is_plain(f))
+        found = (self.deductions[f] for f in self.simplifier.factors(term) if f in self.deductions and not _is_plain(f))
         return next((deduction for deduction in found if deduction not in self.told), None)
 
     def grounds(self, term: Term) -> list[Sentence]:
@@ -149,7 +173,7 @@ class Scene:
         while found := self.deduction_behind(term):
             told += self.grounds_of(found)
             difference = self.known.term(self.known.difference(found.conclusion))
-            conclusion = as_written(self.speller.balanced(make(found.conclusion.op, difference, ZERO)))
+            conclusion = as_written(self.simplifier.balanced(make(found.conclusion.op, difference, ZERO)))
             is_bare = sum(k > 0 for f, k in self.known.difference(found.source).powers if f.variables) <= 1
             told.append(
                 Sentence(FACT, (conclusion, f" ({found.wording})"))
@@ -163,7 +187,7 @@ class Scene:
         return self.grounds(found.source.args[1] - found.source.args[0])
 
     def since(self, found: Deduction) -> Words:
-        return ", since ", self.speller.compared(found.source), f" and {found.wording}"
+        return ", since ", self.simplifier.compared(found.source), f" and {found.wording}"
 
 
 def _is_plain(factor: Factor) -> bool:

@@ -38,16 +38,16 @@ def folded(term: Term, operators: Mapping[str, Term]) -> Term:
     return make(term.op, *(folded(a, operators) for a in term.args)) if term.args else term
 
 
-class Style(NamedTuple):
+class Conventions(NamedTuple):
     operators: Mapping[str, Term]
     spellings: Sequence[Term]  # the user's own
     example: Mapping[str, Term]  # values of the parameters, which say which way round a factor is positive
 
 
-class Speller:
-    def __init__(self, case: Case, style: Style) -> None:
-        self.case, self.operators, self.example = case, style.operators, style.example
-        self.factoring = Factoring(style.spellings, self._orientation)
+class Simplifier:
+    def __init__(self, case: Case, conventions: Conventions) -> None:
+        self.case, self.operators, self.example = case, conventions.operators, conventions.example
+        self.factoring = Factoring(conventions.spellings, self._orientation)
         self._values: dict[Term, Term] = {}
 
     def form(self, term: Term) -> Product | None:
