@@ -14,7 +14,9 @@ from opcheck.verifier.term import COMPARISONS, Term, negate
 
 NOISE = 1e-13  # a smaller margin is most likely rounding
 _MOST_DOUBLES = 4_000_000  # in all the intermediate results at one time
+_PLAIN = np.array([3 / 4, 1 / 2, 1, 1 / 3, 9 / 10, 1 / 7, 2 / 3, 1 / 5])
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall evenly, and keep step with no grid
+_exact = lru_cache(maxsize=4096)(from_double)
 
 
 def margins(target: Target, point: Mapping[str, Doubles]) -> np.ndarray:
@@ -80,14 +82,16 @@ class Cloud:
 
     def places(self, columns: np.ndarray | slice = slice(None)) -> Iterator[Place]:
         for coordinates, choice in zip(self.rows.T[columns].tolist(), self.choices[columns], strict=True):
-            yield dict(zip(self.target.variables, map(from_double, coordinates), strict=True)) | self.pool[choice]
+            yield dict(zip(self.target.variables, map(_exact, coordinates), strict=True)) | self.pool[choice]
 
     def suspects(self, count: int) -> Iterator[Place]:
         """About `count` each of: the first, the worst, a spread of the rest, and those that doubles can't judge."""
         failing = np.flatnonzero(clear := self.margins > NOISE)
         worst = failing[np.argsort(-self.margins[failing], kind="stable")[:count]]
         rest = (spread(kind, count) for kind in (clear, np.isnan(self.margins), (self.margins > 0) & ~clear))
-        return self.places(np.concatenate([failing[:count], worst, *rest]))
+        # A fault of 1e-18 is often everywhere, and doubles see it nowhere: so the plain points must pass clearly.
+        plain = np.flatnonzero(~(self.margins[: max(len(_PLAIN), len(self.pool))] < -NOISE))
+        return self.places(np.concatenate([failing[:count], worst, *rest, plain]))
 
     def heights(self) -> np.ndarray:
         """What a climb maximises. Ties and the diagonal x = x2 would attract it, though nothing fails there."""
@@ -104,12 +108,15 @@ def scattered(target: Target, pool: Sequence[Place], size: int, seed: int, marks
     if marks:
         rng = np.random.default_rng(seed)
         rows = np.where(rng.random(rows.shape) < 0.3, rng.choice(marks, rows.shape), rows)
-    return Cloud(target, rows, pool, (len(pool) * (np.arange(rows.shape[1]) * _GOLDEN % 1) ** 2).astype(int))
+    turns = np.arange(rows.shape[1])  # each parameter value once, and then the simplest most often
+    return Cloud(
+        target, rows, pool, np.where(turns < len(pool), turns, len(pool) * (turns * _GOLDEN % 1) ** 2).astype(int)
+    )
 
 
 @lru_cache(maxsize=8)
 def _edge_heavy(dimension: int, size: int, seed: int) -> np.ndarray:
-    """Corners first, then a mix of simple fractions, points near an edge or near each other, and any points."""
+    """Plain points and corners, then a mix of simple fractions, points near an edge or each other, and any points."""
     rng, shape = np.random.default_rng([seed, dimension]), (dimension, size)
     simple = np.array(SIMPLE, dtype=float)
     small = rng.integers(1, 10, shape) / 10.0 ** np.ceil(14 ** rng.random(shape))
@@ -119,7 +126,7 @@ def _edge_heavy(dimension: int, size: int, seed: int) -> np.ndarray:
         near = rows[rng.integers(0, index, size), np.arange(size)] + rng.integers(-1, 2, size) * small[index]
         rows[index] = np.where(rng.random(size) < 0.25, near.clip(0, 1), rows[index])
     corners = np.array(list(product(simple[:3], repeat=dimension))).reshape(3**dimension, dimension)
-    return np.hstack([corners.T, rows])
+    return np.hstack([_PLAIN[np.add.outer(range(dimension), range(16)).astype(int) % len(_PLAIN)], corners.T, rows])
 
 
 def climbed(start: Cloud, climbers: int, rounds: int, seed: int) -> Cloud:

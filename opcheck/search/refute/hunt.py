@@ -14,8 +14,6 @@ from opcheck.symbolic.rationals import SIMPLE, Place, Point, rational, tenth, to
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.term import Term
 
-_PLAIN = [Fraction(text) for text in ("3/4", "1/2", "1", "1/3", "9/10", "1/7", "2/3", "1/5")]
-
 
 def find_witness(claim: Claim, effort: int) -> Point | None:
     """A confirmed witness. Effort 0 takes milliseconds, 1 hunts thin faults, and 2 does so for longer."""
@@ -27,15 +25,7 @@ def find_witness(claim: Claim, effort: int) -> Point | None:
     if not target.names:
         return {} if target.fails_at({}) else None
     passes = (thorough(target, pool, seed) for seed in (range(2, 8) if effort > 1 else range(1, 1 + effort)))
-    return target.first(chain(_quick(target, pool), chain.from_iterable(passes)))
-
-
-def _quick(target: Target, pool: Sequence[Place]) -> Iterator[Place]:
-    yield from cloud.scattered(target, pool, 2000, seed=0).suspects(4)
-    # A fault of 1e-18 is often everywhere, and doubles see it nowhere.
-    for turn in range(max(len(_PLAIN), min(len(pool), 16))):
-        coordinates = {name: _PLAIN[(turn + index) % len(_PLAIN)] for index, name in enumerate(target.variables)}
-        yield {**coordinates, **pool[turn % len(pool)]}
+    return target.first(chain(cloud.scattered(target, pool, 2000, seed=0).suspects(4), *passes))
 
 
 def thorough(target: Target, pool: Sequence[Place], seed: int, rounds: int = 50) -> Iterator[Place]:
