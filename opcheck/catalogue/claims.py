@@ -18,7 +18,7 @@ from opcheck.catalogue.law import (
 )
 from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.options import DEFAULTS, Options
-from opcheck.catalogue.resolve import as_operator, combine, is_name_of_operator
+from opcheck.catalogue.resolve import as_operator, combine, is_in_catalogue, is_name_of_operator
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import (
@@ -102,7 +102,8 @@ def _operator(name: str, given: object, earlier: Mapping[str, Operator], scope: 
         return unnamed(ANY_KIND, read_definition(given, earlier, scope), scope.take_range())
     head, _, rest = given.partition(":")
     if rest and name_key(head) in KINDS:
-        return as_operator(name_key(head), rest, scope)
+        kind = name_key(head)  # which says that a name is an operator's, even if a parameter has it too
+        return Catalogue().find(kind, rest) if is_in_catalogue(kind, rest) else as_operator(kind, rest, scope)
     kinds = [KIND_OF_LETTER[name[0]]] if name[0] in KIND_OF_LETTER else KINDS
     if not is_name_of_operator(kinds, given, scope.declared):
         return unnamed(ANY_KIND, read_definition(given, earlier, scope), scope.take_range())

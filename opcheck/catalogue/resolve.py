@@ -3,11 +3,12 @@
 import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from typing import NamedTuple
 
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
-from opcheck.catalogue.names import KINDS, looks_like_name
+from opcheck.catalogue.names import KINDS, looks_like_name, name_key
 from opcheck.catalogue.options import DEFAULTS, Options
 from opcheck.catalogue.sharing import share
 from opcheck.errors import InputError
@@ -19,6 +20,7 @@ from opcheck.notation.read.inputs import (
     read_formula,
 )
 from opcheck.notation.read.limits import within_limits
+from opcheck.notation.read.parser import parse
 from opcheck.notation.read.scope import Scope
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.domain import holds
@@ -118,8 +120,12 @@ def as_operator(kind: str, given: object, declared: Scope | Set[str] = frozenset
         with about(f"the {label(kind)}"):
             read_formula(kind, given._term)
         return given
-    if isinstance(given, str) and kind in KINDS and is_name_of_operator([kind], given, scope.declared):
-        return Catalogue().find(kind, given)
+    if isinstance(given, str) and kind in KINDS:
+        head, _, rest = given.partition(":")
+        if name_key(head) == kind and is_in_catalogue(kind, rest) and not is_in_catalogue(kind, head):
+            return Catalogue().find(kind, rest)
+        if is_name_of_operator([kind], given, scope.declared):
+            return Catalogue().find(kind, given)
     with about(f"the {label(kind)}"):
         try:
             return unnamed(kind, read_formula(kind, given, scope), scope.take_range())
@@ -127,12 +133,31 @@ def as_operator(kind: str, given: object, declared: Scope | Set[str] = frozenset
             raise InputError(_other_notation(kind, given) or error) from None
 
 
+def is_in_catalogue(kind: str, operand: str) -> bool:
+    return looks_like_name(name := operand.partition(":")[0].strip()) and Catalogue().get(kind, name) is not None
+
+
 def is_name_of_operator(kinds: Sequence[str], text: str, declared: Set[str]) -> bool:
-    """Whether an operand is to be looked up, even if it is misspelt."""
+    """Whether an operand is to be looked up, even if it is misspelt. One that is a formula too is refused."""
     if not looks_like_name(name := text.partition(":")[0].strip()):
         return False
     catalogue = Catalogue()
-    return any(catalogue.get(kind, name) for kind in kinds) or not _is_formula(name, declared)
+    named = next(filter(None, (catalogue.get(kind, name) for kind in kinds)), None)
+    if named and (problem := name_clash(named, text, declared)):
+        raise InputError(problem)
+    return named is not None or not _is_formula(name, declared)
+
+
+def name_clash(named: Operator, text: str, declared: Set[str]) -> str | None:
+    """What to say if the text that names this operator is also a formula in parameters with a range or a value."""
+    with suppress(InputError):
+        if declared and (parameters := parameters_of(parse(text))) and parameters <= declared:
+            name, kind = text.strip(), label(named.kind)
+            return (
+                f"{name} names the {kind} {named.name}, but {min(parameters)} is also a parameter here: "
+                f"write {named.kind}:{name} for the {kind}, or ({name}) for the formula"
+            )
+    return None
 
 
 def _is_formula(text: str, declared: Set[str]) -> bool:

@@ -84,5 +84,5 @@ def is_integer(term: Term) -> Term:
 
 
 def _folded(comparison: Term) -> Term:
-    truth = None if comparison.variables else Evaluator().truth(comparison)
+    truth = Evaluator().truth(comparison) if all(side.is_constant for side in comparison.args) else None
     return comparison if truth is None else TRUE if truth else FALSE

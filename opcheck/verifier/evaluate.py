@@ -9,13 +9,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
-from typing import NamedTuple
+from functools import partial, reduce
+from typing import Literal, NamedTuple, assert_never
 
 import flint
 from flint import arb, fmpq, fmpz
 
-from opcheck.verifier.term import Term
+from opcheck.verifier.term import Function, Term
 
 _MAX_EXACT_BITS = 200_000
 
@@ -58,21 +58,31 @@ class Evaluator:
 
     def _decide(self, condition: Term) -> bool | None:
         op, args = condition.op, condition.args
-        if op in ("true", "false"):
-            return op == "true"
-        if op == "not":
-            return None if (inner := self.truth(args[0])) is None else not inner
-        if op in ("and", "or"):
-            decisive = op == "or"
-            if any(self.truth(part) is decisive for part in args):
-                return decisive
-            return None if any(self.truth(part) is None for part in args) else not decisive
-        a, b = self.value(args[0]), self.value(args[1])
-        if a is None or b is None:
-            return None
-        with flint.ctx.workprec(self._precision):
-            possible = {0} if args[0] is args[1] else _order(a, b)
-        return True if possible <= SIGNS[op] else None if possible & SIGNS[op] else False
+        match op:
+            case "true" | "false":
+                return op == "true"
+            case "not":
+                return None if (inner := self.truth(args[0])) is None else not inner
+            case "and" | "or":
+                decisive = op == "or"
+                if any(self.truth(part) is decisive for part in args):
+                    return decisive
+                return None if any(self.truth(part) is None for part in args) else not decisive
+            case "lt" | "le" | "eq" | "ne":
+                a, b = self.value(args[0]), self.value(args[1])
+                if a is None or b is None:
+                    return None
+                with flint.ctx.workprec(self._precision):
+                    possible = {0} if args[0] is args[1] else _order(a, b)
+                return True if possible <= SIGNS[op] else None if possible & SIGNS[op] else False
+            case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                return None
+            case "num" | "var" | "pi" | "add" | "mul" | "neg" | "div" | "pow" | "min" | "max" | "piecewise" | "call":
+                return None
+            case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh" | "operator":
+                return None
+            case _:
+                assert_never(op)
 
     def _known(self, term: Term) -> Value:
         if (value := self.value(term)) is None:
@@ -87,12 +97,18 @@ class Evaluator:
                 return _hull(arb.pi())
             case "var" if term.name in self._point:
                 return self._point[term.name]
-            case "var" | "operator":
-                raise _CannotTell
             case "piecewise":
                 return self._piecewise(term)
-        values = [self._known(a) for a in term.args]
-        return reduce(_BINARY[term.op], values) if term.op in _BINARY else _unary(term.op, values[0])
+            case "add" | "mul" | "div" | "pow" | "min" | "max":
+                return reduce(partial(_binary, term.op), [self._known(a) for a in term.args])
+            case "neg" | "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+                return _unary(term.op, self._known(term.args[0]))
+            case "var" | "operator" | "call" | "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not":
+                raise _CannotTell
+            case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise _CannotTell
+            case _:
+                assert_never(term.op)
 
     def _piecewise(self, term: Term) -> Value:
         candidates = []
@@ -217,7 +233,7 @@ def _power(base: Value, exponent: Value) -> Value:
     return _unary("exp", _multiply(exponent, _unary("log", base)))
 
 
-def _unary(op: str, value: Value) -> Value:
+def _unary(op: Function | Literal["neg"], value: Value) -> Value:
     match op:
         case "neg":
             return _multiply(value, Fraction(-1))
@@ -225,25 +241,34 @@ def _unary(op: str, value: Value) -> Value:
             return _extreme(max, Fraction(0), _extreme(max, value, _unary("neg", value)))
         case "tan":
             return _divide(_unary("sin", value), _unary("cos", value))
+        case "sin" | "cos":
+            return _hull(getattr(arb.union(*enclosure(value)), op)())
         case "log":
             _require(value, {1})
         case "asin" | "acos":
             _require(value, {0, 1}, -1)
             _require(value, {-1, 0}, 1)
-    low, high = enclosure(value)
-    if op in ("sin", "cos"):
-        return _hull(getattr(low.union(high), op)())
-    return _hull(getattr(low, op)(), getattr(high, op)())  # the rest are monotone
+        case "exp" | "atan" | "tanh":
+            pass
+        case _:
+            assert_never(op)
+    return _hull(*(getattr(end, op)() for end in enclosure(value)))  # these are monotone
 
 
-_BINARY: dict[str, Callable[[Value, Value], Value]] = {
-    "add": _add,
-    "mul": _multiply,
-    "div": _divide,
-    "pow": _power,
-    "min": lambda a, b: _extreme(min, a, b),
-    "max": lambda a, b: _extreme(max, a, b),
-}
+def _binary(op: Literal["add", "mul", "div", "pow", "min", "max"], a: Value, b: Value) -> Value:
+    match op:
+        case "add":
+            return _add(a, b)
+        case "mul":
+            return _multiply(a, b)
+        case "div":
+            return _divide(a, b)
+        case "pow":
+            return _power(a, b)
+        case "min" | "max":
+            return _extreme(min if op == "min" else max, a, b)
+        case _:
+            assert_never(op)
 
 
 def approximate(term: Term) -> float:

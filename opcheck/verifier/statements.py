@@ -1,10 +1,10 @@
 """Write a statement out: put each operator's formula in place of its calls."""
 
 from collections.abc import Callable, Mapping
+from typing import assert_never
 
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.term import (
-    CONTINUITIES,
     FALSE,
     TRUE,
     Term,
@@ -58,14 +58,23 @@ def plain(term: Term) -> Term:
     done: dict[Term, Term] = {}
     for part in subterms(term):
         args = [done[a] for a in part.args]
-        if part.op == "implies":
-            done[part] = implies(*args)
-        elif part.op == "equivalent":
-            done[part] = any_of(all_of(*args), all_of(*map(negate, args)))
-        elif part.op in ("exists", *CONTINUITIES):
-            raise ValueError(f"{part} can only be a whole statement")
-        else:
-            done[part] = make(part.op, *args) if args else part
+        match part.op:
+            case "implies":
+                done[part] = implies(*args)
+            case "equivalent":
+                done[part] = any_of(all_of(*args), all_of(*map(negate, args)))
+            case "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise ValueError(f"{part} can only be a whole statement")
+            case "num" | "var" | "pi" | "true" | "false" | "operator":
+                done[part] = part
+            case "add" | "mul" | "neg" | "div" | "pow" | "min" | "max" | "piecewise" | "call" | "valued":
+                done[part] = make(part.op, *args)
+            case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+                done[part] = make(part.op, *args)
+            case "lt" | "le" | "eq" | "ne" | "and" | "or" | "not":
+                done[part] = make(part.op, *args)
+            case _:
+                assert_never(part.op)
     return done[term]
 
 
