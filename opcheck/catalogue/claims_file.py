@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,9 +12,10 @@ from opcheck.catalogue.index import Catalogue, spellings
 from opcheck.catalogue.law import KIND_OF_LETTER, Law
 from opcheck.catalogue.names import KINDS, canonical_kind, name_key
 from opcheck.catalogue.options import DEFAULTS, Options, listed
-from opcheck.catalogue.resolve import resolve
+from opcheck.catalogue.resolve import name_clash, resolve
 from opcheck.catalogue.storage import Entry, Exact, File, check_key, contents_of
 from opcheck.errors import InputError
+from opcheck.notation.read.scope import notify
 from opcheck.verifier.problems import Problem
 
 _EXPECTATIONS = ("proved", "refuted", "sampled")
@@ -91,13 +93,14 @@ def _check_value(key: str, value: Any) -> None:
 
 
 def _problem(table: dict[str, Any], names: "_Names", options: Options) -> Problem:
+    operator = partial(names.operator, declared=options.setting()[2].declared)
     if "certify" in table:
         pair = zip(("tnorm", "implication"), table["certify"], strict=True)
-        return resolve({kind: names.operator(given, kind) for kind, given in pair}, options)
+        return resolve({kind: operator(given, kind) for kind, given in pair}, options)
     if "check" in table:
         kind = canonical_kind(table["check"][0])
-        return with_neutral(resolve({kind: names.operator(table["check"][1], kind)}, options), table.get("neutral"))
-    let = {name: names.operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
+        return with_neutral(resolve({kind: operator(table["check"][1], kind)}, options), table.get("neutral"))
+    let = {name: operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
     lemmas = list(map(names.law, listed(table.get("lemmas", []))))
     return resolve_claim(names.law(table["prove"]), let, options, lemmas)
 
@@ -120,7 +123,7 @@ class _Names:
     def law(self, given: Any) -> Any:
         return self._catalogue.law(given) if isinstance(given, str) and self._has(Law.kind, given) else given
 
-    def operator(self, given: Any, kind: str | None) -> Any:
+    def operator(self, given: Any, kind: str | None, declared: set[str]) -> Any:
         if not isinstance(given, str):
             return given
         head, _, rest = given.partition(":")
@@ -129,7 +132,10 @@ class _Names:
         homes = [each for each in ([kind] if kind else KINDS) if self._has(each, name)]
         if len(homes) > 1:
             raise InputError(f"the file has {name} in several kinds; say which you mean, as in {homes[0]}:{operand}")
-        return self._catalogue.find(homes[0], operand) if homes else given
+        found = self._catalogue.find(homes[0], operand) if homes else None
+        if found and (clash := name_clash(found, given, declared)):
+            notify(f"{clash}. The file's own operator is taken")
+        return found or given
 
     def _has(self, kind: str, name: str) -> bool:
         return (kind, name_key(name)) in self._own

@@ -5,6 +5,8 @@ from command import run
 
 import opcheck
 from opcheck.catalogue.claims import resolve_claim
+from opcheck.catalogue.options import Options
+from opcheck.catalogue.resolve import resolve
 from opcheck.notation.read.parser import parse
 
 BOUND = "T(x, y) <= x"
@@ -73,3 +75,36 @@ def test_bad_input_is_refused_with_its_cause(claim, options, message):
 def test_the_command_exits_with_2(words, message):
     outcome = run(*words)
     assert outcome.status == 2 and message in outcome.err and not outcome.out
+
+
+def test_a_name_that_is_also_a_parameter_is_refused_in_every_command():
+    assert opcheck.prove("I(x, y) >= a", let={"I": "a"}, where="a >= 1").verdict == "proved"
+    opcheck.register("implication", "a", "1 - x + x*y")
+    for words in [
+        ("prove", "I(x, y) >= a", "--let", "I=a", "--where", "a >= 1"),
+        ("prove", "J(x, y) >= A", "--let", "J=A", "--set", "A=1"),
+        ("certify", "a*x*y", "a", "--set", "a=1"),
+        ("check", "implication", "a", "--where", "a > 0"),
+        ("region", "a*x*y", "a", "--where", "a > 0"),
+        ("table", "implication", "a", "--law", "I(x, y) <= a", "--set", "a=1"),
+    ]:
+        outcome = run(*words)
+        assert outcome.status == 2 and "names the implication a, but" in outcome.err, words
+
+
+@pytest.mark.parametrize(("operand", "formula"), [("(a)", "a"), ("implication:a", "1 - x + x*y")])
+def test_either_meaning_of_such_a_name_can_be_asked_for(operand, formula):
+    opcheck.register("implication", "a", "1 - x + x*y")
+    assert resolve_claim("I(x, y) >= a", {"I": operand}, Options("a >= 1")).formulas["I"] is parse(formula)
+    pair = resolve({"tnorm": "a*x*y", "implication": operand}, Options("a >= 1"))
+    assert pair.formulas["implication"] is parse(formula)
+
+
+def test_a_file_takes_its_own_operator_and_names_the_clash(tmp_path):
+    path = tmp_path / "claims.toml"
+    path.write_text(
+        'format = 1\n[implication.a]\nformula = "1 - x + x*y"\n'
+        '[claim.c]\nprove = "I(x, y) <= a"\nlet = { I = "a" }\nwhere = "a >= 1"\n'
+    )
+    outcome = run("claims", path)
+    assert outcome.status == 0 and "a is also a parameter" in outcome.err

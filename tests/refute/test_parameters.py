@@ -1,6 +1,7 @@
 import pytest
 from reference import Reference, inexact
 
+import opcheck
 from opcheck.notation.read.parser import parse_condition
 from opcheck.search.refute import parameter_values
 from opcheck.verifier.printer import show
@@ -28,6 +29,12 @@ def values(text, count=12):
         "p*q == 1 and p > 3",
         "0 < p < q < r < 1e-6",
         "p + q < 1.0001 and p - q > 0.3 and p + 2*q > 1.35",
+        "p*p == 2",
+        "p*p + p == 1 and p < 0",
+        "p*p*p == 2",
+        "p*p + q*q == 3",
+        "sin(p) == 1/3",
+        "cos(p) == 0 and p > 4",
         "(p - 40)**2 + (q + 17.3)**2 < 1e-6",
     ],
 )
@@ -63,3 +70,17 @@ def test_empty_ranges_and_absent_parameters():
     assert values("p > 1 and p < 1") == values("p*p < 0") == values("p < q < p") == values("1 > 2") == []
     assert values("1 < 2") == parameter_values([], [], 3) == [{}]
     assert len(parameter_values([], ["p"], 3)) == 3
+
+
+def test_a_range_of_irrational_values_is_handled():
+    assert opcheck.prove("p*x < 3/2", where="p*p == 2").verdict == "proved"
+    assert opcheck.prove("p > 0", where="p*p == 2").properties["claim"].witness == {"p": "-sqrt(2)"}
+
+
+@pytest.mark.parametrize(
+    ("where", "is_empty"), [("p*p + 1 < p", True), ("p == cos(p)", False), ("p**5 + p == 3", False)]
+)
+def test_a_range_is_called_empty_only_if_it_is(where, is_empty):
+    with pytest.raises(opcheck.InputError, match="no value") as raised:
+        opcheck.prove("p*x <= 1", where=where)
+    assert ("is empty" in str(raised.value)) == is_empty

@@ -143,7 +143,9 @@ def _operate(term: Term, args: list[arb]) -> arb:
             return arb(args[1].is_zero()) if args[0].is_zero() and not args[1] < 0 else args[0] ** args[1]
         case "min" | "max":
             return min(args) if term.op == "min" else max(args)
-        case "pi" | "exp" | "atan" | "tanh":
+        case "exp":  # of a huge number, Arb gives a ball so wide that it would pass for 0
+            return value if (value := args[0].exp()) > 0 or value < 1 else arb.nan()
+        case "pi" | "atan" | "tanh":
             return getattr(arb, term.op)(*args)
         case "log" | "sin" | "cos" | "tan":
             return _snapped(getattr(arb, term.op)(*args))
