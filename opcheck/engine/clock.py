@@ -1,4 +1,4 @@
-"""Time limits."""
+"""The user's time limit. It only ever stops work: how much a search may do is counted in `search.work`."""
 
 from __future__ import annotations
 
@@ -17,26 +17,40 @@ class Cancelled(Exception):
     """The work is no longer wanted. Unlike running out of time, this must not be recorded as a result."""
 
 
+class Job:
+    """One thing that a user waits for. Its time stands still while other jobs have all the workers."""
+
+    def __init__(self, crew: int = 0) -> None:
+        self.number = next(_jobs)
+        self.crew = crew  # how many such jobs the user wants to run at once, each with one worker; or 0
+        self._waited = self._excused_until = 0.0
+
+    def now(self) -> float:
+        return time.monotonic() - self._waited
+
+    def excuse(self, since: float) -> None:
+        """It has only waited for its turn since then."""
+        start, self._excused_until = max(since, self._excused_until), time.monotonic()
+        self._waited += self._excused_until - start
+
+
 class Clock:
     """The time for one job, or for a part of one."""
 
-    def __init__(self, seconds: float, whole: Clock | None = None, alone: bool = False) -> None:
-        self._end, self._whole, self._is_cancelled = time.monotonic() + seconds, whole, False
-        self.job: int = next(_jobs) if whole is None else whole.job
-        self.alone: bool = alone or (whole is not None and whole.alone)  # it may take no second core
+    def __init__(self, seconds: float, whole: Clock | None = None, job: Job | None = None) -> None:
+        self.job: Job = job or (whole.job if whole else Job())
+        self._end, self._whole, self._is_cancelled = self.job.now() + seconds, whole, False
 
     @property
     def left(self) -> float:
-        return max(0.0, self._end - time.monotonic())
+        return max(0.0, self._end - self.job.now())
 
     def part(self, seconds: float = FOREVER, share: float = 1) -> Clock:
-        """At most these seconds, and at most this share of what is left."""
-        return Clock(min(seconds, share * self.left), self)
+        """At most these seconds, and at most this share of what is left.
 
-    def new_job(self) -> Clock:
-        clock = self.part()
-        clock.job = next(_jobs)
-        return clock
+        A share keeps time for what has to follow. A long enough timeout makes it idle, as no fixed time would be.
+        """
+        return Clock(min(seconds, share * self.left), self)
 
     def cancel(self) -> None:
         self._is_cancelled = True

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from opcheck.engine.clock import FOREVER, Clock
+from opcheck.engine.clock import FOREVER, Clock, Job
 from opcheck.engine.workers import cores
 from opcheck.errors import InputError
 
@@ -24,10 +24,10 @@ def in_parallel(
     task: Callable[[Item, Clock], Result], items: Sequence[Item], size: int, report: Callable[[int], None]
 ) -> dict[Item, Result]:
     """The result for each item. A task takes its time as parts of the clock; `report` hears how many are finished."""
-    whole = Clock(FOREVER, alone=True)
+    whole = Clock(FOREVER)
     with ThreadPoolExecutor(size) as threads:
         try:
-            futures = {item: threads.submit(lambda item: task(item, whole.new_job()), item) for item in items}
+            futures = {item: threads.submit(task, item, Clock(FOREVER, whole, Job(size))) for item in items}
             waiting = set(futures.values())
             while waiting:
                 finished, waiting = wait(waiting, timeout=0.2)

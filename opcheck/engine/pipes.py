@@ -1,15 +1,12 @@
 """Messages over an unbuffered pipe. A buffer has a lock, which a fork may copy while it is held."""
 
-import pickle
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 GREETING = b"\0opcheck worker\0"  # whatever comes before it was printed by a start-up script
-GRACE = 0.5  # seconds that a task may overrun before its process is killed
 
 
-def send(pipe: IO[bytes], message: Any) -> None:
-    data = pickle.dumps(message)
+def send(pipe: IO[bytes], data: bytes) -> None:
     rest = memoryview(len(data).to_bytes(8) + data)
     while rest:
         rest = rest[pipe.write(rest) :]
@@ -25,7 +22,7 @@ def _exactly(pipe: IO[bytes], size: int) -> bytes:
 
 
 def received(pipe: IO[bytes], after: bytes = b"") -> Iterator[bytes]:
-    """Each pickled message, until the pipe closes."""
+    """Each message, until the pipe closes."""
     try:
         seen = _exactly(pipe, len(after))
         while seen != after:

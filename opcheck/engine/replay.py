@@ -40,7 +40,7 @@ def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record:
         raise NotCertifiedError(f"the replay didn't finish: {reason}") from None
 
 
-def replayed(text: str, deadline: float) -> Record:
+def replayed(text: str) -> Record:
     """The record, with messages made afresh from what was confirmed."""
     document = from_text(text)
     record = replay(_respelled(document) if document["format"] == 1 else document)

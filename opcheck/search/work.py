@@ -9,6 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from opcheck.verifier import solver
+from opcheck.verifier.term import Term
+
+_Z3_STEPS = 200  # in a unit
+_Z3_QUESTION = 4  # units for a question, however easy
+
 
 class OutOfWork(Exception):
     """Ends the body of the outermost limit that is used up."""
@@ -17,7 +23,7 @@ class OutOfWork(Exception):
 @dataclass
 class Limit:
     left: float
-    is_reached: bool = False  # the body was cut short, or some part of it was
+    is_reached: bool = False  # by the body, or by a part that had a share of it: with more work, more would be tried
 
 
 _limits: list[Limit] = []
@@ -46,7 +52,8 @@ def spend(units: float = 1) -> None:
 @contextmanager
 def limit(units: float = math.inf, share: float = 1) -> Iterator[Limit]:
     """The body may do at most these units, and at most this share of what is left. Then it is left where it stands."""
-    own = Limit(min(units, share * left()) if share < 1 else units)
+    own = Limit(min(units, share * left()))
+    is_share = own.left < units
     _limits.append(own)
     try:
         yield own
@@ -56,3 +63,24 @@ def limit(units: float = math.inf, share: float = 1) -> Iterator[Limit]:
             raise
     finally:
         _limits.pop()
+        own.is_reached |= own.left < 0
+        if _limits and is_share:
+            _limits[-1].is_reached |= own.is_reached
+
+
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """For the inside of a cache."""
+    outer, _limits[:] = list(_limits), []
+    try:
+        yield
+    finally:
+        _limits[:] = outer
+
+
+def ask_z3(conditions: list[Term], degree: int, engine: str, steps: int) -> solver.Answer:
+    """Z3's opinion, which only steers a search."""
+    spend(_Z3_QUESTION)
+    answer = solver.ask(conditions, degree, engine, int(min(steps, _Z3_STEPS * (left() + 1))))
+    (spend if answer.status == "unknown" else charge)(answer.steps / _Z3_STEPS)
+    return answer

@@ -181,10 +181,12 @@ class Replay:
         using = [*case.hypotheses] if step.using is None else self.premises(case, step.using)
         require(step.engine in solver.ENGINES, "a step names an unknown engine")
         require(0 <= step.degree <= MAX_DEGREE, "a degree is out of range")
+        if solver.was_unsat(using, step.degree):
+            return
         # The other engine is for a later Z3, which may find a different one quicker.
         for steps in _REPLAY_STEPS:
             for engine in sorted(solver.ENGINES, key=lambda e: e != step.engine):
-                status = solver.ask(using, step.degree, engine, steps, 5 + steps / 100_000).status
+                status = solver.ask(using, step.degree, engine, steps).status
                 if status == "unsat":
                     return
                 require(status != "sat", "conditions that are called contradictory are not")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from opcheck.verifier import z3_process
+from opcheck.verifier import solver
 from opcheck.verifier.checker import check, check_denial
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import require
@@ -82,7 +82,7 @@ def confirm_proof(claim: Claim, proof: ProofJson, earlier: Mapping[str, Finding]
 
 def _solver(proof: Proof) -> str:
     """Of a proof that was just checked."""
-    return f"Z3 {z3_process.version}" if has_rule(proof, Z3) else ""
+    return f"Z3 {solver.version()}" if has_rule(proof, Z3) else ""
 
 
 def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: ProofJson | None = None) -> Finding:

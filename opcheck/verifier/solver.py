@@ -1,17 +1,16 @@
 """Ask Z3 whether conditions can hold together, with every non-polynomial term read as an unknown number."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
-from opcheck.verifier import z3_process
 from opcheck.verifier.errors import Unavailable
-from opcheck.verifier.term import Term, subterms
+from opcheck.verifier.term import Term, not_written_out, subterms
 
 ENGINES = ("nlsat", "smt")
-_SYMBOLS = {
-    "add": "+", "mul": "*", "neg": "-", "lt": "<", "le": "<=", "eq": "=", "ne": "distinct",
-    "and": "and", "or": "or", "not": "not",
-}  # fmt: skip
+_OLDEST = (4, 15, 8)  # earlier ones call some satisfiable conditions unsatisfiable
+_MEGABYTES = 700
+_SYMBOLS = {"add": "+", "mul": "*", "neg": "-", "lt": "<", "le": "<=", "eq": "=", "ne": "distinct"}
 _NONLINEAR = ("mul", "div", "pow", "min", "max", "abs", "piecewise")
 _impossible: set[str] = set()
 
@@ -19,20 +18,59 @@ _impossible: set[str] = set()
 class Answer(NamedTuple):
     status: str  # unsat, sat or unknown
     model: dict[Term, Fraction]  # only ever a hint
+    steps: int  # Z3's own measure of the work that it did, which is the same on any machine
 
 
-def ask(conditions: list[Term], degree: int, engine: str, steps: int, seconds: float) -> Answer:
+def ask(conditions: list[Term], degree: int, engine: str, steps: int) -> Answer:
     """Powers up to `degree` are multiplied out. With degree 0, only sums are looked into."""
     script, unknowns = _script(conditions, degree)
-    if script in _impossible:
-        return Answer("unsat", {})
-    is_small = degree <= 3 and sum(c.size for c in conditions) <= 200
-    status, values = z3_process.solve(script, engine, steps, seconds, is_small)
-    if status == "unavailable":
-        raise Unavailable(values)
+    status, values, taken = _solve(script, engine, steps)
     if status == "unsat":
         _impossible.add(script)
-    return Answer(status, {unknowns[name]: Fraction(v) for name, v in values.items() if name in unknowns})
+    return Answer(status, {unknowns[name]: Fraction(v) for name, v in values.items() if name in unknowns}, taken)
+
+
+def was_unsat(conditions: list[Term], degree: int) -> bool:
+    """Whether Z3 has said so already, in this process."""
+    return _script(conditions, degree)[0] in _impossible
+
+
+def version() -> str:
+    return ".".join(map(str, _library().get_version()[:3]))
+
+
+@cache
+def _library() -> Any:
+    try:
+        import z3
+
+        found = z3.get_version()[:3]
+    except Exception as error:
+        raise Unavailable(f"Z3 can't be imported ({type(error).__name__}: {error}); install z3-solver") from None
+    if found < _OLDEST:
+        present, needed = (".".join(map(str, numbers)) for numbers in (found, _OLDEST))
+        raise Unavailable(f"Z3 {present} is known to give wrong answers; install z3-solver {needed} or later")
+    z3.set_param("memory_max_size", _MEGABYTES)
+    return z3
+
+
+@lru_cache(maxsize=5000)
+def _solve(script: str, engine: str, steps: int) -> tuple[str, dict[str, str], int]:
+    """In a context of its own, so that the answer doesn't depend on what was asked before."""
+    z3 = _library()
+    try:
+        solver = z3.Tactic("qfnra-nlsat" if engine == "nlsat" else "smt", z3.Context()).solver()
+        solver.set("rlimit", steps)
+        solver.from_string(script)
+        if (status := str(solver.check())) == "unknown":
+            return status, {}, steps
+        model = solver.model() if status == "sat" else {}
+        values = {name.name(): model[name] for name in model}
+        values = {name: v.approx(60) if z3.is_algebraic_value(v) else v for name, v in values.items()}
+        exact = {name: v.as_string() for name, v in values.items() if z3.is_rational_value(v)}
+        return status, exact, solver.statistics().get_key_value("rlimit count")
+    except z3.Z3Exception:
+        return "unknown", {}, steps
 
 
 def is_multiplied_out(power: Term, degree: int) -> bool:
@@ -81,4 +119,9 @@ def _meaning(term: Term, names: dict[Term, str], degree: int) -> str | None:
             return text
         case "piecewise":
             return "".join(f"(ite {names[g]} {names[v]} " for v, g in term.pieces) + "0.0" + ")" * len(term.pieces)
-    return f"({_SYMBOLS[term.op]} {' '.join(args)})" if term.op in _SYMBOLS else None
+        case "add" | "mul" | "neg" | "lt" | "le" | "eq" | "ne" | "and" | "or" | "not":
+            return f"({_SYMBOLS.get(term.op, term.op)} {' '.join(args)})"
+        case "var" | "pi" | "div" | "pow" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            return None
+        case _:
+            not_written_out(term.op)

@@ -29,7 +29,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, Final, Literal, get_args
+from typing import Any, Final, Literal, NoReturn, get_args
 
 from opcheck.verifier.printer import show
 
@@ -130,6 +130,11 @@ class Term:
 
 
 Operand = Term | int | Fraction
+
+
+def not_written_out(op: Statement | Literal["operator", "call"]) -> NoReturn:
+    """The last case of a table over formulas. As with `assert_never`, mypy objects if any other operation gets here."""
+    raise TypeError(f"{op} has no place in a formula")
 
 
 def count() -> int:

@@ -2,30 +2,31 @@
 
 from fractions import Fraction
 
-from opcheck.search.prove.branch import Branch
+from opcheck.search.prove.branch import Branch, Outcome
 from opcheck.search.prove.signs import layers
 from opcheck.verifier.checker import Box, fails_throughout, halves
 from opcheck.verifier.normal import ANY
-from opcheck.verifier.steps import Enclose, Step
+from opcheck.verifier.steps import Enclose
 from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, le, num, var
 
 _BOXES = (60, 1500, 12_000)  # by effort
 _FINEST = Fraction(1, 2**13)
 
 
-def by_boxes(branch: Branch) -> Step | None:
+def by_boxes(branch: Branch, depth: int) -> Outcome:
     literals = (*branch.conditions.suspects, *branch.conditions.plain)
-    names = sorted(frozenset().union(*(literal.difference.variables for literal in branch.conditions.suspects)))
+    names = sorted(branch.conditions.suspected_variables)
     ends = {name: bounds(branch, name) for name in names}
     box = {name: (low, high) for name, (low, high) in ends.items() if low is not None and high is not None}
-    if not names or len(box) < len(names) or len(names) > 1 + branch.search.effort:
+    if not names or len(box) < len(names) or len(names) > 1 + branch.search.effort or not branch.first_time("boxes"):
         return None
     factors = [f for literal in literals for f in layers(branch, literal.difference) if f.variables <= set(names)]
     signs = {f: known for f in factors if (known := branch.case.factor_signs(f)) != ANY}
     using = [branch.saying(f.product, known) for f, known in signs.items()]
     if (cuts := _cuts(branch, all_of(*using), box)) is None:
         return None
-    return Enclose({name: (num(low), num(high)) for name, (low, high) in box.items()}, using, " ".join(cuts))
+    corners = {name: (num(low), num(high)) for name, (low, high) in box.items()}
+    return branch.ending(Enclose(corners, using, " ".join(cuts)))
 
 
 def bounds(branch: Branch, name: str) -> tuple[Fraction | None, Fraction | None]:
@@ -43,7 +44,7 @@ def bounds(branch: Branch, name: str) -> tuple[Fraction | None, Fraction | None]
 def _cuts(branch: Branch, condition: Term, whole: Box) -> list[str] | None:
     cuts, waiting = [], [whole]
     while waiting:
-        branch.search.spend()
+        branch.search.spend(0.5)
         box = waiting.pop()
         if fails_throughout(condition, box):
             cuts.append(".")

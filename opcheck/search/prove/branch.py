@@ -1,15 +1,17 @@
-"""The state of a proof search: a verifier case, the steps that led to it, and what the samples say of it."""
+"""The state of a proof search. A branch is a case that is to be shown empty, with the steps that have led to it."""
 
 from __future__ import annotations
 
 import copy
+import enum
 import math
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
-from opcheck.search.samples import EVERY_SAMPLE, Bits, Mask, Samples, as_mask
+from opcheck.search import work
+from opcheck.search.samples import EVERY_SAMPLE, Bits, Mask, Samples, as_mask, samples_for
 from opcheck.verifier import checker
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.case import Case
@@ -17,51 +19,83 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
-from opcheck.verifier.steps import Fact, Have, Proof, Step, Substitute
+from opcheck.verifier.steps import Cases, Fact, Have, Powers, Proof, Step, Substitute
 from opcheck.verifier.term import FALSE, TRUE, Term, eq, le, lt, ne, negate, substitute
 
 
-class OutOfBudget(Exception):
-    pass
+class DeadEnd(enum.Enum):
+    """What a tactic answers if it took the branch on and failed, so that the later tactics are not worth trying."""
+
+    DEAD_END = enum.auto()
+
+
+class NoProof(Exception):
+    """A plan fails: a lemma stays open, or the claim doesn't follow from what is cited. It ends the opening."""
+
+
+DEAD_END = DeadEnd.DEAD_END
+Outcome = Proof | DeadEnd | None
+# The number is how many nested uses of calculus are still allowed. None leaves the branch to the next tactic.
+Tactic = Callable[["Branch", int], Outcome]
 
 
 @dataclass
 class Memory:
-    """What later attempts at the same problem may reuse. It is dropped with the problem."""
+    """What a later attempt at the same claim takes up."""
 
-    lemmas: dict[object, Proof] = field(default_factory=dict)
+    claims: dict[Claim, Proof] = field(default_factory=dict)
+    restatements: dict[tuple[tuple[Term, ...], Term, int], Proof] = field(default_factory=dict)
     cases: dict[object, Proof] = field(default_factory=dict)
     answered: set[object] = field(default_factory=set)  # questions that Z3 didn't find unsatisfiable
-    interrupted: set[object] = field(default_factory=set)  # claims whose first search ran out of time, not of ideas
-    given: dict[str, Claim] = field(default_factory=dict)  # the user's lemmas that the claim at hand may cite
 
 
 @dataclass
 class Search:
-    """What all branches of one attempt share."""
+    """What all branches of one attempt at a claim share."""
 
+    claim: Claim
+    proved: Mapping[str, Claim]  # what the proof may use
+    effort: int  # 0, 1 or 2: how wide the search is
     memory: Memory
-    samples: Samples
-    effort: int
-    deadline: float
-    branches: float  # how many more may be opened
+    # The prover's two loops. They call the tactics, which therefore can't import them.
+    refute: Callable[[Branch, int], Proof | None]
+    attempt: Callable[[Search], Proof | None]
+    barred: frozenset[Tactic] = frozenset()  # openings that have led here, and are not for their own lemmas
     hints: list[dict[str, Term]] = field(default_factory=list)  # where a counterexample may lie
     unclosed: list[Branch] = field(default_factory=list)  # each would have closed the case at which the search stopped
     nesting: int = 0  # of sign lemmas that wait for each other
-    failed: dict[object, int] = field(default_factory=dict)  # lemmas, and the depth at which they failed
-    work: float = math.inf  # how many more small tasks may begin: a measure of time that is the same in every run
-    tactics: tuple[Callable[[Branch, int, Refute], Proof | None], ...] = ()  # dear ones, for a second search
-    patience: float = math.inf  # seconds that may pass with no case of the claim closed
-    last_success: float = field(default_factory=time.monotonic)
+    failed: dict[object, int] = field(default_factory=dict)  # restatements, and the depth at which they failed
+    is_led_by_slopes: bool = False  # a second search, which also tries the dear tactics
+    patience: float = math.inf  # the work that may be done with no case of the claim closed
+    last_success: float = field(default_factory=work.left)
 
-    def spend(self, branches: int = 0) -> None:
-        self.branches, self.work = self.branches - branches, self.work - 1
-        if (
-            self.branches < 0
-            or self.work < 0
-            or time.monotonic() > min(self.deadline, self.last_success + self.patience)
-        ):
-            raise OutOfBudget
+    @cached_property
+    def samples(self) -> Samples:
+        return samples_for(self.claim)
+
+    def of_lemma(self, lemma: Claim, effort: int) -> Search:
+        return Search(lemma, self.proved, effort, self.memory, self.refute, self.attempt, self.barred)
+
+    def prove(self, lemma: Claim) -> Proof | None:
+        return self.attempt(self.of_lemma(lemma, self.effort))
+
+    def insist_on(self, lemma: Claim) -> Proof | None:
+        """For a lemma without which a plan is lost: a narrow search, and then wider ones."""
+        searches = [self.of_lemma(lemma, effort) for effort in range(max(self.effort, 1) + 1)]
+        if not (proof := next(filter(None, map(self.attempt, searches)), None)):
+            self.unclosed += next((search.unclosed for search in searches if search.unclosed), [])
+        return proof
+
+    def spend(self, units: float = 1) -> None:
+        work.spend(units)
+        if work.left() < self.last_success - self.patience:
+            raise work.OutOfWork
+
+    def opening(self, degree: int = checker.DEFAULT_DEGREE) -> Branch:
+        """The counterexamples to the claim."""
+        branch = Branch(self, self.claim.domain, (negate(self.claim.statement),), degree)
+        branch.is_crucial, branch.steps = True, [Powers(degree)] * (degree != checker.DEFAULT_DEGREE)
+        return branch
 
 
 class Literal(NamedTuple):
@@ -79,31 +113,60 @@ class Conditions(NamedTuple):
     samples: Bits
 
     @property
+    def suspected_variables(self) -> frozenset[str]:
+        return frozenset().union(*(literal.difference.variables for literal in self.suspects))
+
+    @property
     def mask(self) -> Mask:
         return as_mask(self.samples)
 
 
-# The prover's main loop, which a tactic calls on the branches that it opens, with the depth of calculus that is left.
-Refute = Callable[["Branch", int], Proof | None]
-
-
 class Branch:
-    def __init__(self, search: Search, case: Case, given: tuple[Term, ...], goals: tuple[Term, ...]) -> None:
-        self.search, self.case = search, case
+    def __init__(
+        self, search: Search, given: tuple[Term, ...], goals: tuple[Term, ...], degree: int = checker.DEFAULT_DEGREE
+    ) -> None:
+        self.search, self._degree = search, degree
         self.given = given  # the domain and the splits so far
         self.goals = goals  # hypotheses that are expected to be impossible
         self.steps: Proof = []
         self.peeled: dict[Factor, tuple[Product, Product]] = {}  # two products with the same sign
         self.tried: set[object] = set()
+        self.barred: frozenset[Tactic] = frozenset()  # tactics that have led here, and are not to be used twice
         self.is_focused = False  # restating it again would change nothing
-        self.is_changed = False  # its coordinates were changed once already
         self.is_crucial = False  # the claim's own case, or one that suffices for it: not a side condition or a gamble
-        self.has_cited = False  # the user's lemmas are among its conditions
         self.route: tuple[str, ...] = ()  # the variables whose slopes are to be taken first, in this order
         self._conditions: tuple[Case, Conditions] | None = None
 
+    @cached_property
+    def case(self) -> Case:
+        """The verifier's view of the branch. Its normal forms may be dear, and not every tactic needs them."""
+        return Case((*self.given, *self.goals), self._degree)
+
+    def refute(self, depth: int) -> Proof | None:
+        """A proof that the branch is empty, with at most `depth` nested uses of calculus."""
+        return self.search.refute(self, depth)
+
+    def split(self, condition: Term, depth: int) -> Proof | None:
+        """A proof by cases. A closed case is remembered, so that a search which is cut short can be taken up again."""
+        closed, proofs = self.search.memory.cases, []
+        for side in (condition, negate(condition)):
+            place = self.case.hypotheses, self.case.degree, side
+            if not (proof := closed.get(place) or self.fork(side).refute(depth)):
+                return None
+            proofs.append(closed.setdefault(place, proof))
+            if self.is_crucial:
+                self.search.last_success = work.left()
+        return self.ending(Cases(condition, *proofs))
+
+    def restated(self, given: tuple[Term, ...], goals: tuple[Term, ...]) -> Branch:
+        """A new branch that has these hypotheses alone."""
+        self.search.spend(2)
+        child = Branch(self.search, given, goals, self.case.degree)
+        child.barred = self.barred
+        return child
+
     def fork(self, *conditions: Term) -> Branch:
-        self.search.spend(1)
+        self.search.spend(2)
         child = copy.copy(self)
         child.case, child.given = self.case.assuming(*conditions), (*self.given, *conditions)
         child.steps, child.peeled, child.tried, child._conditions = [], dict(self.peeled), set(), None
@@ -116,8 +179,8 @@ class Branch:
         child.given, child.goals, child.tried = self.given, (negate(lemma),), set(self.tried)
         return child
 
-    def ending(self, step: Step) -> Proof:
-        return [*self.steps, step]
+    def ending(self, *steps: Step) -> Proof:
+        return [*self.steps, *steps]
 
     def have(self, lemma: Term, proof: Proof) -> None:
         self.steps.append(Have(lemma, proof))

@@ -4,22 +4,22 @@ import itertools
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.search.prove.branch import Branch, Refute
+from opcheck.search.prove.branch import Branch, Outcome
 from opcheck.search.prove.signs import positive
 from opcheck.symbolic.atoms import as_product, base_and_exponent, height, nested
 from opcheck.symbolic.solving import isolated
 from opcheck.verifier.algebra import ONE, Atom, Product, atom
-from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE
-from opcheck.verifier.steps import EVIDENT, Lemma, Proof
+from opcheck.verifier.steps import EVIDENT, Lemma
 from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, implies, lt, negate, substitute, var
 
 _NEW = atom("var", name="#new")
 
 
-def in_new_coordinates(branch: Branch, names: frozenset[str], depth: int, refute: Refute) -> Proof | None:
+def in_new_coordinates(branch: Branch, depth: int) -> Outcome:
     """Prove a lemma in which one variable stands for an expression, and use it at that expression."""
-    if branch.is_changed or branch.case.degree != DEFAULT_DEGREE or len(names.intersection(POINT_VARIABLES)) != 2:
+    names = branch.conditions.suspected_variables.intersection(POINT_VARIABLES)
+    if branch.case.degree != DEFAULT_DEGREE or len(names) != 2:
         return None
     for name, new, old in itertools.islice(_changes(branch), 1 + branch.search.effort):
         differences = [literal.difference for literal in (*branch.conditions.plain, *branch.conditions.suspects)]
@@ -27,10 +27,10 @@ def in_new_coordinates(branch: Branch, names: frozenset[str], depth: int, refute
         given, claim = tuple(dict.fromkeys((lt(0, var(name)), lt(var(name), 1), *known))), negate(goal)
         if not branch.case.assuming(substitute(implies(all_of(*given), claim), {name: new})).absurd:
             continue
-        changed = Branch(branch.search, Case((*given, goal), DEFAULT_DEGREE), given, (goal,))
-        changed.is_changed = True
-        if proof := refute(changed, depth):
-            return [*branch.steps, Lemma(list(given), claim, proof, {name: new}), EVIDENT]
+        changed = branch.restated(given, (goal,))
+        changed.barred |= {in_new_coordinates}
+        if proof := changed.refute(depth):
+            return branch.ending(Lemma(list(given), claim, proof, {name: new}), EVIDENT)
     return None
 
 

@@ -2,38 +2,43 @@
 
 from collections.abc import Iterator
 
-from opcheck.search.prove.branch import Branch, Refute
+from opcheck.search.prove.branch import DEAD_END, Branch, Outcome
 from opcheck.search.prove.signs import cores, is_guilty, layers, needed_walls, positive
 from opcheck.symbolic.atoms import atoms_of, varies_in_sign
 from opcheck.verifier.algebra import ONE, Factor, Product, atom
-from opcheck.verifier.case import Case
 from opcheck.verifier.normal import ANY, NULL
 from opcheck.verifier.printer import show
 from opcheck.verifier.steps import Keep, Proof
 from opcheck.verifier.term import POINT_VARIABLES, Term, le
 
 
-def by_focus(branch: Branch, given: tuple[Term, ...], goal: Term, depth: int, refute: Refute) -> Proof | None:
-    key, search, lemmas = (given, goal, branch.case.degree), branch.search, branch.search.memory.lemmas
-    if key not in lemmas and search.failed.get(key, -1) < depth:
+def by_restating(branch: Branch, depth: int) -> Outcome:
+    restatements = list(dict.fromkeys(focused(branch)))
+    for given, goal in () if branch.case.absurd else restatements:
+        if proof := _restated(branch, given, goal, depth):
+            return proof
+    branch.is_focused = True
+    return DEAD_END if restatements and not branch.search.effort and not branch.case.absurd else None
+
+
+def _restated(branch: Branch, given: tuple[Term, ...], goal: Term, depth: int) -> Proof | None:
+    key, search, proofs = (given, goal, branch.case.degree), branch.search, branch.search.memory.restatements
+    if key not in proofs and search.failed.get(key, -1) < depth:
         search.failed[key] = depth
-        narrow = Branch(search, Case((*given, goal), branch.case.degree), given, (goal,))
-        narrow.is_focused, narrow.is_changed, narrow.is_crucial = True, branch.is_changed, branch.is_crucial
-        if proof := refute(narrow, depth):
-            lemmas[key] = proof
-    if key not in lemmas or not all(map(branch.case.entails, (*given, goal))):
+        narrow = branch.restated(given, (goal,))
+        narrow.is_focused, narrow.is_crucial = True, branch.is_crucial
+        if proof := narrow.refute(depth):
+            proofs[key] = proof
+    if key not in proofs or not all(map(branch.case.entails, (*given, goal))):
         return None
-    return [*branch.steps, Keep([*given, goal]), *lemmas[key]]
+    return branch.ending(Keep([*given, goal]), *proofs[key])
 
 
-def recalled(branch: Branch) -> Proof | None:
-    """An earlier restatement with the same goal, whose conditions hold here too."""
-    for key, proof in branch.search.memory.lemmas.items():
-        match key:
-            case (tuple(given), goal, branch.case.degree) if goal in branch.goals and all(
-                map(branch.case.entails, given)
-            ):
-                return [*branch.steps, Keep([*given, goal]), *proof]
+def by_earlier_restatement(branch: Branch, depth: int) -> Outcome:
+    """One with the same goal, whose conditions hold here too."""
+    for (given, goal, degree), proof in branch.search.memory.restatements.items():
+        if degree == branch.case.degree and goal in branch.goals and all(map(branch.case.entails, given)):
+            return branch.ending(Keep([*given, goal]), *proof)
     return None
 
 
@@ -61,13 +66,12 @@ def _around(branch: Branch, target: Product, core: Factor) -> tuple[tuple[Term, 
     walls += [
         f for literal in branch.conditions.plain for f in cores(branch, literal.difference) if f.variables <= names
     ]
-    for literal in (
-        branch.conditions.plain if branch.search.tactics else ()
-    ):  # as it was stated, a wall may bound an atom
+    # As it was stated, a wall may bound an atom.
+    for literal in branch.conditions.plain if branch.search.is_led_by_slopes else ():
         if set(cores(branch, literal.difference)) <= set(walls):
             walls += layers(branch, literal.difference)
     given = [_known(branch, wall.product) for wall in walls]
-    for name in names.intersection(POINT_VARIABLES):
+    for name in sorted(names.intersection(POINT_VARIABLES)):
         value = atom("var", name=name)
         given += [_known(branch, value), _known(branch, ONE - value)]
     given += [c for product in (target, *(wall.product for wall in walls)) for c in _support(branch, product)]

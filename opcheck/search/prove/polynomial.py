@@ -1,11 +1,11 @@
 """Put a branch's known signs to Z3."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from opcheck.search import work
 from opcheck.search.prove import lattice
 from opcheck.search.prove.branch import Branch, Literal, Search
 from opcheck.search.reasons.comparisons import easy_sum
@@ -16,16 +16,16 @@ from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.normal import ANY
 from opcheck.verifier.printer import show
 from opcheck.verifier.steps import Z3, Step
-from opcheck.verifier.term import Term, eq, lt, make, negate, num, subterms
+from opcheck.verifier.term import FUNCTIONS, Term, eq, lt, make, negate, num, subterms
 
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
 _MAX_ROOT = 5
 _SHORT = 120  # nodes in all premises together
-_FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "pi"}
+_TRANSCENDENTAL = {*FUNCTIONS, "pi"} - {"abs"}
 
 
 def decide(
-    search: Search, conditions: list[Term], degree: int, scale: int = 1, engines: tuple[str, ...] = solver.ENGINES
+    search: Search, conditions: list[Term], degree: int, scale: int = 1, engines: tuple[str, ...] = ("nlsat",)
 ) -> Z3 | None:
     """A step that closes a case by these conditions, less its list of premises."""
     steps, answered = _STEPS[search.effort] * scale, search.memory.answered
@@ -33,7 +33,7 @@ def decide(
         search.spend()
         if (key := (tuple(conditions), degree, engine, steps)) in answered:
             continue
-        answer = solver.ask(conditions, degree, engine, steps, _seconds(search, engine, steps, degree))
+        answer = work.ask_z3(conditions, degree, engine, steps)
         if answer.status == "unsat":
             return Z3(engine, degree)
         answered.add(key)
@@ -42,12 +42,6 @@ def decide(
             search.hints.append({t.name: num(value) for t, value in answer.model.items() if t.op == "var"})
             break
     return None
-
-
-def _seconds(search: Search, engine: str, steps: int, degree: int) -> float:
-    """The smt engine does much nonlinear work that its steps don't count."""
-    wanted = steps / 300_000 if engine == "smt" and degree else 1 + steps / 200_000
-    return max(0.05, min(wanted, search.deadline - time.monotonic()))
 
 
 def contradiction(branch: Branch, atoms: frozenset[Atom], *denied: Literal) -> Step | None:
@@ -79,7 +73,7 @@ def contradiction(branch: Branch, atoms: frozenset[Atom], *denied: Literal) -> S
 
 
 def _known_signs(branch: Branch, atoms: frozenset[Atom]) -> Iterator[Literal]:
-    for factor in dict.fromkeys([*reversed(branch.case.known), *map(factor_of, atoms)]):
+    for factor in dict.fromkeys([*reversed(branch.case.known), *map(factor_of, sorted(atoms, key=lambda a: a.key))]):
         if atoms.issuperset(factor.atoms) and (signs := branch.case.factor_signs(factor)) != ANY:
             yield Literal(factor.product, signs)
     for literal in (*branch.conditions.plain, *branch.conditions.suspects):
@@ -100,5 +94,6 @@ def _rational_bounds(term: Term, digits: int) -> Iterator[Term]:
 def is_polynomial(condition: Term, degree: int) -> bool:
     """Whether Z3 can read the condition without abstracting anything."""
     return not any(
-        t.op in _FUNCTIONS or (t.op == "pow" and not solver.is_multiplied_out(t, degree)) for t in subterms(condition)
+        t.op in _TRANSCENDENTAL or (t.op == "pow" and not solver.is_multiplied_out(t, degree))
+        for t in subterms(condition)
     )

@@ -1,22 +1,22 @@
 """What a failed search leaves: the smallest inequality that would close the case at which it stopped."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from opcheck.search.prove.branch import Branch, Literal
+from opcheck.search.prove.branch import Branch, Literal, Search
 from opcheck.search.prove.signs import is_guilty
 from opcheck.search.refute import find_witness
 from opcheck.symbolic.atoms import rank
 from opcheck.verifier.algebra import Product, atom, constant, monomial_product
 from opcheck.verifier.checker import replaced
-from opcheck.verifier.claims import Claim, stated
+from opcheck.verifier.claims import stated
 from opcheck.verifier.normal import ANY, NULL, POSITIVE
 from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term, all_of, any_of, le, make, negate, var
 
-_TRIED, _SECONDS = 3, 0.3
+_TRIED = 3
 _IMPLIED = {bound for name in POINT_VARIABLES for bound in (le(ZERO, var(name)), le(var(name), ONE))}
 
 
-def statement_of(branch: Branch) -> Term | None:
+def _statement_of(branch: Branch) -> Term | None:
     """That the branch is empty, as a user would state it. None if the samples don't support that."""
     view = branch.conditions
     if not view.suspects or any(literal.signs == NULL for literal in view.plain):
@@ -66,8 +66,9 @@ def _comparison(branch: Branch, product: Product, signs: frozenset[int]) -> Term
     return make(plain.op, *(make("add", *map(branch.term, side)) for side in sides))
 
 
-def smallest(claim: Claim, statements: Iterable[Term]) -> Term | None:
-    """Of those in the claim's own letters, the smallest that has no plain counterexample."""
+def remainder(search: Search) -> Term | None:
+    """Of the unclosed branches in the claim's own letters, the smallest that has no plain counterexample."""
+    claim, statements = search.claim, filter(None, map(_statement_of, search.unclosed))
     letters = {*POINT_VARIABLES, *claim.parameters}
     own = [s for s in dict.fromkeys(statements) if s.variables <= letters]
     for statement in sorted(own, key=lambda s: (len(s.variables), s.size))[:_TRIED]:

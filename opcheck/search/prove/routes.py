@@ -3,16 +3,33 @@
 from dataclasses import replace
 
 from opcheck.search.prove.arguments.lemmas import LINEAR
-from opcheck.search.prove.branch import Branch, Refute
-from opcheck.search.prove.signs import normalised
-from opcheck.search.prove.sliding import BARRIER, SURE, Move, directions, walls_of
+from opcheck.search.prove.branch import DEAD_END, Branch, Outcome
+from opcheck.search.prove.signs import normalised, weak_bounds
+from opcheck.search.prove.sliding import BARRIER, SURE, Move, attempt, directions, walls_of
 from opcheck.symbolic.atoms import atoms_of, binomial, height, rank
 from opcheck.verifier.algebra import ONE, Product, atom, constant
 from opcheck.verifier.calculus import derivative
-from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.steps import EVIDENT, Cases, Have, Lemma, Proof
-from opcheck.verifier.term import eq, le, lt, negate, substitute, var
+from opcheck.verifier.term import X2, Y2, X, Y, eq, le, lt, negate, substitute, var
+
+
+def led_by_slopes(branch: Branch, depth: int) -> Outcome:
+    """The search by cases, with the claim's own slopes first, and with bounds for the atoms of what is left."""
+    branch.search.is_led_by_slopes = True
+    branch.route = tuple(low.name for low, high in ((X, X2), (Y, Y2)) if le(low, high) in branch.given)
+    return branch.refute(depth)
+
+
+def along_route(branch: Branch, depth: int) -> Outcome:
+    if move := _next_move(branch, depth):
+        if proof := _by_halfway(branch, move):
+            return proof
+        if edge := max(weak_bounds(branch, frozenset([move.name])), key=lambda e: len(e.variables), default=None):
+            return branch.split(edge, depth) or DEAD_END
+        if proof := attempt(branch, move, depth):
+            return proof
+    had_gap, branch.route = has_gap(branch), ()
+    return (branch.refute(depth) or DEAD_END) if had_gap else None  # arithmetic was put off, and gets its turn
 
 
 def has_gap(branch: Branch) -> bool:
@@ -23,7 +40,7 @@ def has_gap(branch: Branch) -> bool:
     return any({name, f"{name}2"} <= doubt.variables for name in branch.route for doubt in doubts)
 
 
-def along_route(branch: Branch, depth: int) -> Move | None:
+def _next_move(branch: Branch, depth: int) -> Move | None:
     """Close the gap between x and x2, by the slope of the claim's own difference. The harder piece goes first."""
     for literal in branch.conditions.suspects:
         excess = constant(sum(literal.signs)) * literal.difference
@@ -48,7 +65,7 @@ def _is_lost_guard(branch: Branch, excess: Product) -> bool:
     return any(form and branch.sign(form) == -1 for form in forms)
 
 
-def by_halfway(branch: Branch, move: Move, refute: Refute) -> Proof | None:
+def _by_halfway(branch: Branch, move: Move) -> Proof | None:
     """No slide starts on a wall, so one from 1 downwards is two: from a point halfway down, and from there up to 1."""
     name, value = move.name, atom("var", name=move.name)
     if move.direction > 0 or branch.case.signs(ONE - value) != {0, 1} or branch.sign(move.excess) != 1:
@@ -66,15 +83,15 @@ def by_halfway(branch: Branch, move: Move, refute: Refute) -> Proof | None:
         return None  # the caller splits off the lower edge first
     steps = []
     for claim, route in ((le(excess, 0), branch.route), (le(at_top, excess), (name,))):
-        part = Branch(branch.search, Case((*given, negate(claim)), DEFAULT_DEGREE), given, (negate(claim),))
+        part = Branch(branch.search, given, (negate(claim),))
         part.route = route
-        if not (proof := refute(part, move.depth)):
+        if not (proof := part.refute(move.depth)):
             return None
         steps.append(Lemma(list(given), claim, proof, {}))
     edge = branch.fork(top)
     edge.substitute(name, top.args[1])
     for premise in (substitute(condition, halfway) for condition in given):
-        if not (proof := refute(edge.denying(premise), move.depth - 1)):
+        if not (proof := edge.denying(premise).refute(move.depth - 1)):
             return None
         edge.have(premise, proof)
     moved = [replace(step, at=halfway) for step in steps]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from opcheck.search.prove.boxes import bounds
-from opcheck.search.prove.branch import Branch, Refute
-from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler
+from opcheck.search.prove.branch import DEAD_END, Branch, Outcome
+from opcheck.search.prove.signs import cores, is_guilty, normalised, positive, simpler, weak_bounds
 from opcheck.symbolic.atoms import (
     atoms_of,
     base_and_exponent,
@@ -44,7 +44,16 @@ class Move(NamedTuple):
 SURE, BARRIER, _PEAK, _BLIND = range(4)
 
 
-def moves(branch: Branch, depth: int) -> list[Move]:
+def by_sliding(branch: Branch, depth: int) -> Outcome:
+    for move in _promising(branch, depth):
+        if edge := next(weak_bounds(branch, frozenset([move.name])), None):  # a move starts off the walls
+            return branch.split(edge, depth) or DEAD_END
+        if proof := attempt(branch, move, depth):
+            return proof
+    return None
+
+
+def _promising(branch: Branch, depth: int) -> list[Move]:
     """The moves worth trying, the most promising first, and not too many alike."""
     effort, taken, chosen = branch.search.effort, Counter[object](), []
     for move in sorted(_moves(branch, depth), key=lambda move: move.cost):
@@ -91,10 +100,9 @@ def _has_pole(branch: Branch, each: Atom) -> bool:
 
 def _moves(branch: Branch, depth: int) -> Iterator[Move]:
     fixed = frozenset().union(*(each.difference.variables for each in branch.conditions.plain if each.signs == {0}))
-    accused = frozenset().union(*(literal.difference.variables for literal in branch.conditions.suspects))
     for excess, suspect in dict.fromkeys(_excesses(branch)):
         movable = excess.variables.intersection(POINT_VARIABLES) or excess.variables  # a parameter moves last
-        for name in sorted(movable - fixed - (set() if suspect else accused)):
+        for name in sorted(movable - fixed - (set() if suspect else branch.conditions.suspected_variables)):
             branch.search.spend()
             slope = normalised(branch, derivative(branch.term(excess), name, branch.case.degree))
             if slope is None:
@@ -166,7 +174,7 @@ def walls_of(branch: Branch, name: str) -> list[Product]:
     return [wall for wall in met if name in wall.variables]
 
 
-def attempt(branch: Branch, move: Move, depth: int, refute: Refute) -> Proof | None:
+def attempt(branch: Branch, move: Move, depth: int) -> Proof | None:
     ends = (Fraction(0), Fraction(1)) if move.name in POINT_VARIABLES else bounds(branch, move.name)
     low, high = (
         None if end is None or move.direction == away else num(end) for end, away in zip(ends, (1, -1), strict=True)
@@ -192,9 +200,8 @@ def attempt(branch: Branch, move: Move, depth: int, refute: Refute) -> Proof | N
     kept = tuple(c for c in branch.active((*branch.given, *branch.goals)) if move.name not in c.variables)
 
     def part_of(conditions: tuple[Term, ...], given: tuple[Term, ...], goals: tuple[Term, ...]) -> Branch:
-        branch.search.spend(1)
-        part = Branch(branch.search, checker.moved(branch.case, move.name, conditions), given, goals)
-        part.is_changed = branch.is_changed
+        part = branch.restated(given, goals)
+        part.case = checker.moved(branch.case, move.name, conditions)
         return part
 
     *region, positive_excess = outcomes.start
@@ -210,7 +217,7 @@ def attempt(branch: Branch, move: Move, depth: int, refute: Refute) -> Proof | N
     proofs = {}
     order = [("end", end, depth), ("inside", inside, move.depth)]
     for key, part, allowed in reversed(order) if move.kind >= _PEAK else order:  # the likelier failure first
-        if (proof := refute(part, allowed)) is None:
+        if (proof := part.refute(allowed)) is None:
             return None
         proofs[key] = proof
     return branch.ending(

@@ -1,24 +1,15 @@
 """The prover's main loop: decide whatever blocks a normal form, by a lemma or by cases, then close each branch."""
 
-import time
-
 from opcheck.search.prove import signs
-from opcheck.search.prove.boxes import by_boxes
-from opcheck.search.prove.branch import Branch
-from opcheck.search.prove.coordinates import in_new_coordinates
+from opcheck.search.prove.branch import Branch, DeadEnd
 from opcheck.search.prove.equations import eliminate
-from opcheck.search.prove.focus import by_focus, focused, recalled
-from opcheck.search.prove.instances import instances
-from opcheck.search.prove.routes import along_route, by_halfway, has_gap
-from opcheck.search.prove.sliding import attempt, moves
+from opcheck.search.prove.order import CLOSINGS
+from opcheck.search.prove.routes import has_gap
 from opcheck.verifier.algebra import ONE, Factor, Product, constant
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.normal import NEGATIVE, NULL, POSITIVE, Signs, Stuck
-from opcheck.verifier.steps import EVIDENT, Cases, Proof
-from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, lt, negate
-
-_STRAIGHT = 6  # nodes in an equation such as x - x2 = 0
-_TOGETHER = (2, 4)
+from opcheck.verifier.normal import NULL, POSITIVE, Signs, Stuck
+from opcheck.verifier.steps import EVIDENT, Proof
+from opcheck.verifier.term import FALSE, TRUE, Term
 
 
 def refute(branch: Branch, depth: int) -> Proof | None:
@@ -46,21 +37,8 @@ def _refuted(branch: Branch, depth: int) -> Proof | None:
         if obstacle is None:
             return _close(branch, depth)
         if (condition := _resolve(branch, obstacle, depth)) is not None:
-            return _by_cases(branch, condition, depth)
+            return branch.split(condition, depth)
     return branch.ending(EVIDENT)
-
-
-def _by_cases(branch: Branch, condition: Term, depth: int) -> Proof | None:
-    """A case that is closed is remembered, so that a search which is cut short can be taken up again."""
-    closed, proofs = branch.search.memory.cases, {}
-    for key, side in (("yes", condition), ("no", negate(condition))):
-        place = branch.case.hypotheses, branch.case.degree, side
-        if not (proof := closed.get(place) or refute(branch.fork(side), depth)):
-            return None
-        closed[place] = proofs[key] = proof
-        if branch.is_crucial:
-            branch.search.last_success = time.monotonic()
-    return branch.ending(Cases(condition, **proofs))
 
 
 def _obstacle(branch: Branch) -> Term | None:
@@ -144,68 +122,10 @@ def _by_lemma(branch: Branch, factor: Factor, scale: Product, options: list[Sign
 
 def _close(branch: Branch, depth: int) -> Proof | None:
     """Every hypothesis is plain by now, and polynomial arithmetic was not enough."""
-    view = branch.conditions
     branch.search.unclosed += [branch] * branch.is_crucial
-    if view.suspects and (proof := (branch.is_focused and recalled(branch)) or _by_given_lemmas(branch)):
-        return proof
-    if view.suspects and depth:
-        if branch.route and (move := along_route(branch, depth)):
-            if proof := by_halfway(branch, move, refute):
-                return proof
-            edges = signs.weak_bounds(branch, frozenset([move.name]))
-            if edge := max(edges, key=lambda edge: len(edge.variables), default=None):
-                return _by_cases(branch, edge, depth)
-            if proof := attempt(branch, move, depth, refute):
-                return proof
-        had_gap, branch.route = has_gap(branch), ()
-        if had_gap:
-            return _refuted(branch, depth)
-        restatements = [] if branch.is_focused else list(dict.fromkeys(focused(branch)))
+    for row in CLOSINGS if branch.conditions.suspects else ():
+        if row.tactic not in branch.barred and row.when(branch, depth) and (outcome := row.tactic(branch, depth)):
+            return None if isinstance(outcome, DeadEnd) else outcome
         if branch.case.absurd:
-            return refute(branch, 0)
-        for given, goal in restatements:
-            if proof := by_focus(branch, given, goal, depth, refute):
-                return proof
-        if restatements and not branch.search.effort:
-            return None
-        branch.is_focused = True
-        if branch.first_time("boxes") and (step := by_boxes(branch)):
-            return branch.ending(step)
-        for literal in view.suspects:
-            if branch.case.signs(literal.difference) == POSITIVE | NEGATIVE:
-                return _by_cases(branch, lt(0, branch.term(literal.difference)), depth)
-        names = frozenset().union(*(literal.difference.variables for literal in view.suspects))
-        straight = (e for e in signs.weak_bounds(branch, names.intersection(POINT_VARIABLES)) if e.size <= _STRAIGHT)
-        if edge := next(straight, None):
-            return _by_cases(branch, edge, depth)  # a formula may lose its limit there
-        for tactic in branch.search.tactics:
-            if proof := tactic(branch, depth, refute):
-                return proof
-        if proof := in_new_coordinates(branch, names, depth, refute):
-            return proof
-        for move in moves(branch, depth):
-            if edge := next(signs.weak_bounds(branch, frozenset([move.name])), None):
-                return _by_cases(branch, edge, depth)  # a move starts off the walls
-            if proof := attempt(branch, move, depth, refute):
-                return proof
-        if branch.search.effort and (edge := next(signs.weak_bounds(branch, names), None)):
-            return _by_cases(branch, edge, depth)
-    return None
-
-
-def _by_given_lemmas(branch: Branch) -> Proof | None:
-    """One instance at a time, and then the likeliest few together."""
-    if not branch.search.memory.given or branch.has_cited or not branch.first_time("given"):
-        return None
-    targets = [
-        *branch.active(branch.goals),
-        *(branch.term(literal.difference) for literal in branch.conditions.suspects),
-    ]
-    found = instances(branch.search.memory.given, targets)
-    found = [each for each in found if not any(branch.case.residue(premise) is FALSE for premise in each.premises)]
-    for group in [*([each] for each in found), *(found[:count] for count in _TOGETHER if count <= len(found))]:
-        child = branch.fork(*(each.statement for each in group))
-        child.is_crucial, child.has_cited = False, True
-        if proof := refute(child, 0):
-            return [*branch.steps, *(each.step for each in group), *proof]
+            return branch.ending(EVIDENT)
     return None

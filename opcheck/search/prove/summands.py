@@ -3,19 +3,20 @@
 import itertools
 from collections.abc import Iterator
 
-from opcheck.search.prove.branch import Branch, Refute
+from opcheck.search.prove.arguments.shapes import applications
+from opcheck.search.prove.branch import Branch, Outcome
 from opcheck.search.prove.signs import is_guilty, normalised, positive
 from opcheck.symbolic.pieces import branches
 from opcheck.verifier.algebra import Product, constant
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.checker import DEFAULT_DEGREE
-from opcheck.verifier.steps import Z3, Proof
-from opcheck.verifier.term import POINT_VARIABLES, Term, apply, le, lt, make, negate, subterms, var
+from opcheck.verifier.steps import Z3
+from opcheck.verifier.term import POINT_VARIABLES, X2, Y2, Term, X, Y, apply, le, lt, make, negate, subterms, var
 
 _MAX_PIECES = 6
 
 
-def establish(branch: Branch, product: Product, depth: int, refute: Refute, strictly: bool = False) -> bool:
+def establish(branch: Branch, product: Product, depth: int, strictly: bool = False) -> bool:
     """Prove that a product is not negative, or positive, factor by factor."""
     wanted = {1} if strictly else {0, 1}
     positive(branch, product)
@@ -26,7 +27,7 @@ def establish(branch: Branch, product: Product, depth: int, refute: Refute, stri
         signs = frozenset({sign or 0} if is_strict else {0, sign or 0})
         if not branch.case.factor_signs(factor) <= signs and (is_strict or k % 2):
             lemma = branch.saying(factor.product, signs)
-            if not sign or not (proof := refute(branch.denying(lemma), max(depth, 0))):
+            if not sign or not (proof := branch.denying(lemma).refute(max(depth, 0))):
                 return False
             branch.have(lemma, proof)
     return branch.case.absurd or branch.case.signs(product) <= wanted
@@ -41,13 +42,15 @@ def add_up(branch: Branch, whole: Product, summands: list[Product]) -> None:
         branch.have(lemma, [Z3("smt", 0, [*known, negate(lemma)])])
 
 
-def by_density(formula: Term, branch: Branch, depth: int, refute: Refute) -> Proof | None:
-    """If the branch denies the sign of the formula's mixed derivative, follow it as the chain rule gives it."""
+def by_density(branch: Branch, depth: int) -> Outcome:
+    """If the branch denies the sign of an operator's mixed derivative, follow it as the chain rule gives it."""
     guilty = {f for literal in branch.conditions.suspects for f, _ in literal.difference.powers if is_guilty(branch, f)}
     names = sorted({name for factor in guilty for name in factor.variables}.intersection(POINT_VARIABLES))
-    if [name[0] for name in names] != ["x", "y"] or not branch.first_time("density"):
+    claim = branch.search.claim
+    formulas = [use.formula for use in applications(claim) if {le(X, X2), le(Y, Y2)} <= set(claim.domain)]
+    if [name[0] for name in names] != ["x", "y"] or not formulas or not branch.first_time("density"):
         return None
-    for piece in itertools.islice(pieces(formula), _MAX_PIECES):
+    for piece in itertools.islice(pieces(formulas[0]), _MAX_PIECES):
         along_x, along_y = (derivative(piece, name, DEFAULT_DEGREE) for name in "xy")
         terms = derivative(along_x, "y", DEFAULT_DEGREE), along_x * along_y / piece
         density, share = (apply(term, *map(var, names)) for term in terms)
@@ -57,34 +60,30 @@ def by_density(formula: Term, branch: Branch, depth: int, refute: Refute) -> Pro
         # Where log(F) has a positive mixed derivative too, as an extreme-value copula's has, F's is that and a product.
         product = normalised(branch, share)
         parts = [form - product, product] if product and product != form else []
-        if (
-            parts
-            and all(branch.expected(p) == 1 for p in parts)
-            and all(establish(branch, p, depth, refute) for p in parts)
-        ):
+        if parts and all(branch.expected(p) == 1 for p in parts) and all(establish(branch, p, depth) for p in parts):
             add_up(branch, form, parts)
-        if (branch.case.absurd or _take_apart(branch, density, depth, refute)) and (proof := refute(branch.fork(), 0)):
-            return [*branch.steps, *proof]
+        if (branch.case.absurd or _take_apart(branch, density, depth)) and (proof := branch.fork().refute(0)):
+            return branch.ending(*proof)
         break
     return None
 
 
-def _take_apart(branch: Branch, term: Term, depth: int, refute: Refute) -> bool:
+def _take_apart(branch: Branch, term: Term, depth: int) -> bool:
     """Learn the signs of the sums in a term whose summands all have one sign. Says whether there was one."""
     if term.op in ("mul", "neg", "div"):
-        return any([_take_apart(branch, part, depth, refute) for part in term.args])  # noqa: C419
+        return any([_take_apart(branch, part, depth) for part in term.args])  # noqa: C419
     if term.op != "add":
         return False
     parts = {part: form for part in term.args if (form := branch.form(part))}
     if len(parts) == 1:
-        return _take_apart(branch, next(iter(parts)), depth, refute)
+        return _take_apart(branch, next(iter(parts)), depth)
     seen = {branch.expected(form) for form in parts.values()}
     if len(seen) != 1 or not (sign := seen.pop()) or branch.case.signs(branch.case.form(term)) <= {0, sign}:
         return False
     for part, form in parts.items():
         if not positive(branch, constant(sign) * form, weakly=True):
-            _take_apart(branch, part, depth, refute)
-        if not establish(branch, constant(sign) * form, depth, refute):
+            _take_apart(branch, part, depth)
+        if not establish(branch, constant(sign) * form, depth):
             return False
     add_up(branch, constant(sign) * branch.case.form(term), [constant(sign) * form for form in parts.values()])
     return True

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
 
+from opcheck.search import work
 from opcheck.search.reasons.alternatives import as_written, by_normal_forms
-from opcheck.search.reasons.budget import Budget, Spent
 from opcheck.search.reasons.comparisons import by_comparisons, easy_sum
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE, Replay, opening
@@ -31,21 +31,21 @@ from opcheck.verifier.steps import (
 from opcheck.verifier.syntax import read_condition
 from opcheck.verifier.term import COMPARISONS, conjuncts, negate, subterms
 
-QUICK, THOROUGH = 16_000, 400_000  # work for one leaf
+QUICK, THOROUGH = 800, 15_000  # units of work for one leaf
 Lazy = Callable[[], Case]  # most leaves need only their own premises, so a case is built on demand
 
 
-def with_reasons(claim: Claim, proof: Proof, proved: Mapping[str, Claim], work: int, deadline: float) -> Proof:
-    """A leaf for which no reason is found in time stays as it is."""
+def with_reasons(claim: Claim, proof: Proof, proved: Mapping[str, Claim], units: int) -> Proof:
+    """A leaf for which no reason is found in so many units of work stays as it is."""
     if step := reduction_of(proof):
         parts = zip(obligations(claim, step), step.parts, strict=True)
-        return [with_subproofs(step, (with_reasons(part, own, proved, work, deadline) for part, own in parts))]
-    return _Reasoner(proved, work, deadline).reasoned(cache(lambda: opening(claim)), proof)
+        return [with_subproofs(step, (with_reasons(part, own, proved, units) for part, own in parts))]
+    return _Reasoner(proved, units).reasoned(cache(lambda: opening(claim)), proof)
 
 
 class _Reasoner:
-    def __init__(self, proved: Mapping[str, Claim], work: int, deadline: float) -> None:
-        self.replay, self.work, self.deadline = Replay(proved), work, deadline
+    def __init__(self, proved: Mapping[str, Claim], units: int) -> None:
+        self.replay, self.units = Replay(proved), units
         self.hopeless: set[str] = set()
 
     def reasoned(self, case: Lazy, proof: Proof) -> Proof:
@@ -68,17 +68,15 @@ class _Reasoner:
         return self.replay.after(case(), step)
 
     def leaf(self, case: Lazy, step: Z3) -> Proof | None:
-        budget = Budget(self.work, self.deadline)
         if str(step) not in self.hopeless:
-            with suppress(Spent):
-                budget.spend(0)
-                if proof := _reason(case, step, budget):
+            with suppress(work.OutOfWork), work.limit(self.units):
+                if proof := _reason(case, step):
                     return proof
         self.hopeless |= {str(step)} if step.using is not None else set()
         return None
 
 
-def _reason(lazy: Lazy, step: Z3, budget: Budget) -> Proof | None:
+def _reason(lazy: Lazy, step: Z3) -> Proof | None:
     using = list(lazy().hypotheses) if step.using is None else step.using
     is_plain = all(c.op in COMPARISONS for c in using)
     if is_plain and (proof := easy_sum(tuple(using))):
@@ -89,12 +87,12 @@ def _reason(lazy: Lazy, step: Z3, budget: Budget) -> Proof | None:
     case = case.assuming(*stated)
     switches = ("div", "min", "max", "abs", "piecewise")
     if not step.degree:
-        proof = as_written(case, budget)
+        proof = as_written(case)
     elif is_plain and not any(t.op in switches and t.args[-1].op != "num" for t in subterms(*using)):
-        proof = by_comparisons(case, using, budget)
+        proof = by_comparisons(case, using)
     else:
         powers = (t for t in subterms(*using) if t.op == "pow" and is_multiplied_out(t, step.degree))
         if (degree := max((int(t.args[1].value) for t in powers), default=0)) > case.degree:
             steps, case = [*steps, Powers(degree)], Case(case.hypotheses, degree)
-        proof = by_normal_forms(case, conjuncts(using), budget)
+        proof = by_normal_forms(case, conjuncts(using))
     return proof and [*steps, *proof]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from opcheck.search.reasons.budget import Budget
+from opcheck.search import work
 from opcheck.search.reasons.comparisons import by_comparisons, contradict, needed, one_sum
 from opcheck.search.reasons.products import LINEAR
 from opcheck.verifier.case import Case
@@ -15,11 +15,11 @@ from opcheck.verifier.term import COMPARISONS, FALSE, ONE, TRUE, Term, conjuncts
 _NO_ALTERNATIVE: Proof = [Sum([Summand(ONE, [lt(0, 0)], None)])]
 
 
-def as_written(case: Case, budget: Budget) -> Proof | None:
+def as_written(case: Case) -> Proof | None:
     """By logic and linear arithmetic on the hypotheses, with no look inside their terms."""
     steps: Proof = []
     while not case.absurd:
-        budget.spend(10)
+        work.spend()
         known = conjuncts(case.hypotheses)
         held = set(known)
         choices = [[a for a in h.args if not is_denied(a, held)] for h in known if h.op == "or"]
@@ -30,13 +30,13 @@ def as_written(case: Case, budget: Budget) -> Proof | None:
             claim, proof = choices[0][0], _NO_ALTERNATIVE
         elif false := next((a for c in choices for a in c if case.residue(a) is FALSE), None):
             claim, proof = negate(false), [EVIDENT]
-        elif closed := one_sum([c for c in known if c.op in COMPARISONS], budget, [LINEAR]):
+        elif closed := one_sum([c for c in known if c.op in COMPARISONS], [LINEAR]):
             return [*steps, *closed]
         elif not choices and any(c.op == "ne" for c in known):
-            return _after(steps, by_comparisons(case, [c for c in known if c.op in COMPARISONS], budget))
+            return _after(steps, by_comparisons(case, [c for c in known if c.op in COMPARISONS]))
         elif choices:
-            yes = as_written(case.assuming(choices[0][0]), budget)
-            no = yes and as_written(case.assuming(negate(choices[0][0])), budget)
+            yes = as_written(case.assuming(choices[0][0]))
+            no = yes and as_written(case.assuming(negate(choices[0][0])))
             return [*steps, Cases(choices[0][0], yes, no)] if yes and no else None
         else:
             return None
@@ -49,17 +49,17 @@ def _after(steps: Proof, rest: Proof | None) -> Proof | None:
     return None if rest is None else [*steps, *rest]
 
 
-def by_normal_forms(case: Case, conditions: Sequence[Term], budget: Budget) -> Proof | None:
+def by_normal_forms(case: Case, conditions: Sequence[Term]) -> Proof | None:
     """Split on whatever blocks a normal form or a sign, until the known signs contradict each other."""
     if case.absurd:
         return [EVIDENT]
     signs = list(_known_signs(case))
-    if contradict(signs, budget):
-        return by_comparisons(case, needed(signs, budget), budget)
+    if contradict(signs):
+        return by_comparisons(case, needed(signs))
     if (condition := next(filter(None, (_obstacle(case, c) for c in conditions)), None)) is None:
         return None
-    yes = by_normal_forms(case.assuming(condition), conditions, budget)
-    no = yes and by_normal_forms(case.assuming(negate(condition)), conditions, budget)
+    yes = by_normal_forms(case.assuming(condition), conditions)
+    no = yes and by_normal_forms(case.assuming(negate(condition)), conditions)
     if not yes or not no:
         return None
     for denied, short, rest in ((condition, yes, no), (negate(condition), no, yes)):

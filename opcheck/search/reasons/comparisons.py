@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from opcheck.search.reasons.budget import Budget
+from opcheck.search import work
 from opcheck.search.reasons.products import LINEAR, Products, Reach
 from opcheck.symbolic.polynomials import fraction
-from opcheck.verifier import solver
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.steps import EVIDENT, Cases, Proof, Sum, Summand
@@ -20,39 +19,36 @@ _FEW, _MANY = 400, 5000  # products in one linear program
 _SPLITS = 7
 
 
-def one_sum(
-    comparisons: Sequence[Term], budget: Budget, reaches: Sequence[Reach] = _NEAR, most: int = _FEW
-) -> Proof | None:
+def one_sum(comparisons: Sequence[Term], reaches: Sequence[Reach] = _NEAR, most: int = _FEW) -> Proof | None:
     if not (usable := [c for c in comparisons if c.op != "ne"]):
         return None
     products = Products(usable)
-    found = next(filter(None, (products.identity(reach, most, budget) for reach in reaches)), None)
+    found = next(filter(None, (products.identity(reach, most) for reach in reaches)), None)
     return [Sum(found)] if found else None
 
 
 @lru_cache(maxsize=5000)
 def easy_sum(comparisons: tuple[Term, ...]) -> Proof | None:
     """What a few small linear programs find. Most leaves end here."""
-    return one_sum(comparisons, Budget(float("inf"), float("inf")))
+    with work.uncounted():
+        return one_sum(comparisons)
 
 
-def by_comparisons(case: Case, comparisons: Sequence[Term], budget: Budget) -> Proof | None:
+def by_comparisons(case: Case, comparisons: Sequence[Term]) -> Proof | None:
     """The comparisons are expected to be contradictory as polynomials."""
-    if proof := easy_sum(tuple(comparisons)) or one_sum(_enriched(case, comparisons), budget):
+    if proof := easy_sum(tuple(comparisons)) or one_sum(_enriched(case, comparisons)):
         return proof
-    return _by_splitting(case, _enriched(case, needed(comparisons, budget)), budget, _SPLITS)
+    return _by_splitting(case, _enriched(case, needed(comparisons)), _SPLITS)
 
 
-def contradict(comparisons: Sequence[Term], budget: Budget) -> bool:
-    """Z3's opinion, which only steers the search."""
-    budget.spend(100)
-    return solver.ask(list(comparisons), MAX_DEGREE, "nlsat", 300_000, min(2, budget.seconds)).status == "unsat"
+def contradict(comparisons: Sequence[Term]) -> bool:
+    return work.ask_z3(list(comparisons), MAX_DEGREE, "nlsat", 300_000).status == "unsat"
 
 
-def needed(comparisons: Sequence[Term], budget: Budget) -> list[Term]:
+def needed(comparisons: Sequence[Term]) -> list[Term]:
     kept = list(comparisons)
     for comparison in sorted(kept, key=lambda c: -c.size):
-        if contradict(fewer := [c for c in kept if c is not comparison], budget):
+        if contradict(fewer := [c for c in kept if c is not comparison]):
             kept = fewer
     return kept
 
@@ -69,34 +65,32 @@ def _strongest(case: Case, comparison: Term) -> Term:
     return next((c for c in stronger if case.residue(c) is TRUE), comparison)
 
 
-def _by_splitting(case: Case, comparisons: list[Term], budget: Budget, depth: int) -> Proof | None:
+def _by_splitting(case: Case, comparisons: list[Term], depth: int) -> Proof | None:
     if case.absurd:
         return [EVIDENT]
-    if proof := one_sum(comparisons, budget):
+    if proof := one_sum(comparisons):
         return proof
     if unequal := next((c for c in comparisons if c.op == "ne"), None):
-        return _by_order(case, unequal, [c for c in comparisons if c is not unequal], budget, depth)
-    if depth == _SPLITS and (proof := one_sum(comparisons, budget, _FAR, _MANY)):
+        return _by_order(case, unequal, [c for c in comparisons if c is not unequal], depth)
+    if depth == _SPLITS and (proof := one_sum(comparisons, _FAR, _MANY)):
         return proof
-    if not depth or (condition := _tight(comparisons, budget) or _middle(comparisons)) is None:
+    if not depth or (condition := _tight(comparisons) or _middle(comparisons)) is None:
         return None
     branches = []
     for side in (condition, negate(condition)):
         here = case.assuming(side)
         known = _enriched(here, [*_without_weaker(comparisons, side), side])
-        if (proof := _by_splitting(here, known, budget, depth - 1)) is None:
+        if (proof := _by_splitting(here, known, depth - 1)) is None:
             return None
         branches.append(proof)
     return [Cases(condition, *branches)]
 
 
-def _by_order(case: Case, unequal: Term, others: list[Term], budget: Budget, depth: int) -> Proof | None:
+def _by_order(case: Case, unequal: Term, others: list[Term], depth: int) -> Proof | None:
     below, above = lt(*unequal.args), lt(*reversed(unequal.args))
     rest = case.assuming(negate(below))
-    first = _by_splitting(case.assuming(below), [below, *others], budget, depth)
-    second = first and _by_splitting(
-        rest if is_known(rest, above) else rest.assuming(above), [above, *others], budget, depth
-    )
+    first = _by_splitting(case.assuming(below), [below, *others], depth)
+    second = first and _by_splitting(rest if is_known(rest, above) else rest.assuming(above), [above, *others], depth)
     if not first or not second:
         return None
     if not is_known(rest, above):
@@ -105,10 +99,10 @@ def _by_order(case: Case, unequal: Term, others: list[Term], budget: Budget, dep
     return [Cases(below, first, second)]
 
 
-def _tight(comparisons: list[Term], budget: Budget) -> Term | None:
+def _tight(comparisons: list[Term]) -> Term | None:
     """Where a sum cancels but none of its terms is known to be positive: a condition that helps one to be."""
     products = Products(comparisons)
-    found = next(filter(None, (products.identity(reach, _FEW, budget, strict=False) for reach in _NEAR)), [])
+    found = next(filter(None, (products.identity(reach, _FEW, strict=False) for reach in _NEAR)), [])
 
     def missing(summand: Summand) -> Iterator[Term]:
         yield from (lt(*c.args) for c in summand.of if c.op == "le")

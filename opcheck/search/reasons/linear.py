@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
-from opcheck.search.reasons.budget import Budget
-from opcheck.verifier import solver
+from opcheck.search import work
 from opcheck.verifier.term import Term, eq, le, make, num, var
 
 _SPREAD = 10**7  # between a polynomial's coefficients, beyond which doubles lose the small ones
 _MOST_EXACT = 400  # columns that Z3's rational simplex is given
+_OPTIONS = {"output_flag": False, "threads": 1, "solver": "simplex", "presolve": "off", "simplex_iteration_limit": 9000}
 Row = tuple[int, ...] | None  # a monomial's exponents; None is the row that scales the solution
 Entries = dict[Row, fmpq]
 
@@ -24,7 +24,7 @@ class Column(NamedTuple):
     is_wanted: bool  # some such column must take part
 
 
-def cancelling(columns: Sequence[Column], budget: Budget) -> dict[int, Fraction] | None:
+def cancelling(columns: Sequence[Column]) -> dict[int, Fraction] | None:
     """Positive weights, by index, for a cheap choice of columns that add up to 0."""
     entries: list[Entries] = [dict([*c.polynomial.terms(), *[(None, fmpq(1))] * c.is_wanted]) for c in columns]
     usable = _usable(entries)
@@ -32,9 +32,9 @@ def cancelling(columns: Sequence[Column], budget: Budget) -> dict[int, Fraction]
         return None
     sizes = [[abs(c) for c in entries[i].values()] for i in usable]
     if any(max(own) > _SPREAD * min(own) for own in sizes):
-        chosen = _by_z3([entries[i] for i in usable], budget) if len(usable) <= _MOST_EXACT else []
+        chosen = _by_z3([entries[i] for i in usable]) if len(usable) <= _MOST_EXACT else []
     else:
-        chosen = _by_highs([entries[i] for i in usable], [columns[i].cost for i in usable], budget)
+        chosen = _by_highs([entries[i] for i in usable], [columns[i].cost for i in usable])
     return _exact({usable[i]: entries[usable[i]] for i in chosen}) if chosen else None
 
 
@@ -53,19 +53,18 @@ def _highs() -> Any:
     import highspy
 
     highs: Any = highspy.Highs()
-    for option, value in {"output_flag": False, "threads": 1, "solver": "simplex", "presolve": "off"}.items():
+    for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     return highs
 
 
-def _by_highs(entries: list[Entries], costs: list[float], budget: Budget) -> list[int]:
+def _by_highs(entries: list[Entries], costs: list[float]) -> list[int]:
     rows: dict[Row, int] = {None: 0}
     index = np.array([rows.setdefault(row, len(rows)) for own in entries for row in own], np.int32)
     values = np.array([int(c.p) / int(c.q) for own in entries for c in own.values()])
     starts = np.cumsum([0, *map(len, entries[:-1])], dtype=np.int32)
     highs, count, target, none = _highs(), len(entries), np.eye(1, len(rows))[0], np.zeros(0, np.int32)
     highs.clearModel()
-    highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds)
     highs.addRows(len(rows), target, target, 0, none, none, np.zeros(0))
     highs.addCols(count, np.array(costs), np.zeros(count), np.full(count, np.inf), len(index), starts, index, values)
     highs.run()
@@ -74,15 +73,14 @@ def _by_highs(entries: list[Entries], costs: list[float], budget: Budget) -> lis
     return [i for i, weight in enumerate(highs.getSolution().col_value) if weight > 1e-12]
 
 
-def _by_z3(entries: list[Entries], budget: Budget) -> list[int]:
-    budget.spend(200)
+def _by_z3(entries: list[Entries]) -> list[int]:
     weights = [var(f"w{i}") for i in range(len(entries))]
     rows: dict[Row, list[Term]] = {}
     for weight, own in zip(weights, entries, strict=True):
         for row, c in own.items():
             rows.setdefault(row, []).append(num(Fraction(int(c.p), int(c.q))) * weight)
     conditions = [*(le(0, w) for w in weights), *(eq(make("add", *r), int(row is None)) for row, r in rows.items())]
-    model = solver.ask(conditions, 1, "smt", 3_000_000, min(5, budget.seconds)).model
+    model = work.ask_z3(conditions, 1, "smt", 1_000_000).model
     return [i for i, weight in enumerate(weights) if model.get(weight)]
 
 

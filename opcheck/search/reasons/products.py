@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from opcheck.search.reasons.budget import Budget
+from opcheck.search import work
 from opcheck.search.reasons.linear import Column, cancelling
 from opcheck.symbolic.polynomials import Polynomials
 from opcheck.verifier.steps import Summand
@@ -50,15 +50,15 @@ class Products:
         scaled = [[-(-int(k) // unit) for k, unit in zip(m, self.units, strict=True)] for m in polynomial.monoms()]
         return tuple(map(max, zip(*([*m, sum(m)] for m in scaled or [[0] * len(self.units)]), strict=True)))
 
-    def identity(self, reach: Reach, most: int, budget: Budget, strict: bool = True) -> list[Summand] | None:
+    def identity(self, reach: Reach, most: int, strict: bool = True) -> list[Summand] | None:
         """Terms that cancel, from at most so many candidates. Unless `strict`, none of them need be positive."""
         candidates = list(itertools.islice(self._candidates(reach), most + 1))
-        budget.spend(len(candidates) // (1 if len(candidates) <= most else 10))
+        work.spend(len(candidates) / (20 if len(candidates) <= most else 200))
         if len(candidates) > most or (key := (tuple(p.str() for p, _ in candidates), strict)) in self.tried:
             return None
         self.tried.add(key)
         columns = [Column(p, _cost(factors), _is_wanted(factors, strict)) for p, factors in candidates]
-        if (weights := cancelling(columns, budget)) is None:
+        if (weights := cancelling(columns)) is None:
             return None
         return self._summands([(weight, candidates[i][1]) for i, weight in weights.items()])
 

@@ -1,9 +1,9 @@
 """Quick looks at, and proofs of, the pointwise claims that a reduction leaves."""
 
-import time
 from dataclasses import dataclass, field
 
-from opcheck.search.prove import Memory, find_proof
+from opcheck.search import work
+from opcheck.search.prove import Memory, attempt, search_for
 from opcheck.search.refute import Point, find_witness, simplest
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
@@ -13,30 +13,22 @@ from opcheck.verifier.steps import Proof, Reduction, with_subproofs
 @dataclass
 class Effort:
     level: int
-    deadline: float
     memory: Memory = field(default_factory=Memory)
-
-    @property
-    def is_spent(self) -> bool:
-        return time.monotonic() > self.deadline
 
     def witness(self, claim: Claim, simple: bool = False) -> Point | None:
         found = find_witness(claim, min(self.level, 1))
         return simplest(claim, found) if simple and found else found
 
     def looks_true(self, claim: Claim) -> bool:
-        return find_witness(claim, 0) is None and not self.is_spent
+        return find_witness(claim, 0) is None and not work.is_spent()
 
     def looks_right(self, claim: Claim, step: Reduction) -> bool:
         return all(map(self.looks_true, obligations(claim, step)))
 
     def proof(self, claim: Claim, share: float = 1) -> Proof | None:
-        if claim not in self.memory.lemmas:
-            deadline = time.monotonic() + share * (self.deadline - time.monotonic())
-            if (found := find_proof(claim, {}, self.level, deadline, self.memory).proof) is None:
-                return None
-            self.memory.lemmas[claim] = found
-        return self.memory.lemmas[claim]
+        with work.limit(share=share):
+            return attempt(search_for(claim, self.level, {}, self.memory))
+        return None
 
     def completed(self, claim: Claim, step: Reduction) -> Proof | None:
         """The step, with a proof of each claim that it leaves."""

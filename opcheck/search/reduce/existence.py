@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from opcheck.search import refute
+from opcheck.search import refute, work
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.refute import Point, parameter_values
 from opcheck.symbolic.pieces import branches
@@ -22,7 +22,7 @@ _MOST_PROBES = 12
 def exhibits(claim: Claim, effort: Effort) -> Iterator[Exhibit]:
     for value in _unique(_candidates(claim, effort)):
         step = Exhibit(value)
-        if not effort.is_spent and effort.looks_right(claim, step):
+        if not work.is_spent() and effort.looks_right(claim, step):
             yield step
 
 
@@ -65,7 +65,7 @@ def _probed(claim: Claim, effort: Effort) -> Exclude | Term | None:
     left, right = map(claim.value, claim.law.args[1].args)
     step = Exclude([])
     survivor = HALF
-    while len(step.probes) < _MOST_PROBES and not effort.is_spent:
+    while len(step.probes) < _MOST_PROBES and not work.is_spent():
         failing = (p for p in _PROBES if truth_at(substitute(ne(left, right), {X.name: p}), {Z.name: survivor}))
         if (probe := next(failing, None)) is None:
             miss = effort.witness(obligations(claim, Exhibit(survivor))[0], simple=True)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from opcheck.search import refute
+from opcheck.search import refute, work
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.pasting import closing
 from opcheck.search.reduce.pieces import Piece, pieces
@@ -49,7 +49,7 @@ _CURVES = ((Z, Z), (Z, Z / 2), (Z / 2, Z), (Z, Z**2), (Z**2, Z), (Z, Z**3), (Z**
 def jumps(claim: Claim, effort: Effort) -> Iterator[tuple[Point, Jump]]:
     seen = set()
     for point in _suspects(claim, effort):
-        if effort.is_spent:
+        if work.is_spent():
             return
         if (key := frozenset(point.items())) not in seen:
             seen.add(key)
@@ -68,17 +68,17 @@ def jumps_through(claim: Claim, value: Term, effort: Effort) -> Iterator[Jump]:
             yield from itertools.islice(_steps(claim, point, moves, effort), 1)
 
 
-def sampled(claim: Claim, deadline: float) -> str | Point | None:
+def sampled(claim: Claim) -> str | Point | None:
     outcome = refute.sample(claim)
     if not isinstance(outcome, refute.Sampled):
         return outcome
-    effort = Effort(1, deadline)
+    effort = Effort(1)
     if any(
         _moves(claim.at({n: p[n] for n in claim.parameters}), {n: p[n] for n in claim.variables})
         for p in _suspects(claim, effort)
     ):
         return None  # there seems to be a jump, though none was confirmed
-    return None if effort.is_spent else "no hole on a grid, and no jump found where pieces meet or at the edges"
+    return None if work.is_spent() else "no hole on a grid, and no jump found where pieces meet or at the edges"
 
 
 def generalised(claim: Claim, values: Point, step: Jump, effort: Effort) -> Iterator[Jump]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
+from opcheck.search import work
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.pieces import Piece, cut, pieces
 from opcheck.search.refute import Point
@@ -32,7 +33,7 @@ def pastings(claim: Claim, effort: Effort) -> Iterator[Paste]:
         bounds, gap = _bounds(claim, piece, effort)
         if gap is None:
             plan.append(BoundedPiece(piece.where, bounds))
-        elif cuts and gap and not effort.is_spent:
+        elif cuts and gap and not work.is_spent():
             waiting += cut(claim, piece, gap, effort)
             cuts -= 1
         else:
@@ -50,7 +51,7 @@ def closing(claim: Claim, piece: Piece, bounds: Bounds) -> Iterator[tuple[Claim,
 def _bounds(claim: Claim, piece: Piece, effort: Effort) -> tuple[Bounds, Point | None]:
     """With None if they seem enough, and otherwise with the coordinates that stood still where they weren't."""
     bounds = [(piece.value, piece.value)]
-    while len(bounds) <= _MOST_BOUNDS and not effort.is_spent:
+    while len(bounds) <= _MOST_BOUNDS and not work.is_spent():
         gaps = ((effort.witness(enough), moving) for enough, moving in closing(claim, piece, bounds))
         point, moving = next((gap for gap in gaps if gap[0] is not None), (None, frozenset[str]()))
         if point is None:

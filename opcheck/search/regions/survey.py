@@ -1,12 +1,12 @@
 """Guess where along a parameter a pair turns adequate, by hunting for faults at single values."""
 
 import itertools
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from opcheck.notation.read.parser import parse
+from opcheck.search import work
 from opcheck.search.reduce import suspicions
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.jumps import jumps_through
@@ -25,7 +25,7 @@ from opcheck.verifier.witness import truth_at
 
 _USUAL = [num(Fraction(n, 2)) for n in (0, 2, -2, 1, -1, 4, -4)]
 _BISECTIONS = 22
-_JUMP_SECONDS = 3  # for one value
+_LOOK = 3000  # units of work for one value
 _IRRATIONAL = (
     "sqrt(2)",
     "sqrt(3)",
@@ -61,8 +61,8 @@ def stated_marks(conditions: Sequence[Term], name: str) -> list[Term]:
 
 
 class Survey:
-    def __init__(self, problem: Problem, suspects: Sequence[str], deadline: float) -> None:
-        self.problem, self.suspects, self.deadline = problem, list(suspects), deadline
+    def __init__(self, problem: Problem, suspects: Sequence[str]) -> None:
+        self.problem, self.suspects = problem, list(suspects)
         self.name = problem.parameters[0]
         self.seen: dict[Term, bool] = {}  # whether a fault was found at a value
         self.is_overruled = False  # whether a proof attempt found a fault that an earlier survey missed
@@ -80,13 +80,15 @@ class Survey:
             return self.has_jump(claim, value, effort) or find_witness(claim, effort) is not None
         if find_witness(claim, effort) is not None:
             return True
-        return not claim.is_pointwise and any(suspicions(claim, effort, self.deadline))
+        return not claim.is_pointwise and any(suspicions(claim, effort))
 
     def has_jump(self, claim: Claim, value: Term, effort: int) -> bool:
         """Only a proof tells a jump from a slope as steep as that of x**(1/1000) at 0."""
-        look = Effort(0, min(self.deadline, time.monotonic() + _JUMP_SECONDS))
-        others = (step for _, step in suspicions(claim, effort, look.deadline))
-        return any(look.completed(claim, step) for step in itertools.chain(jumps_through(claim, value, look), others))
+        with work.limit(_LOOK):
+            look, others = Effort(0), (step for _, step in suspicions(claim, effort))
+            steps = itertools.chain(jumps_through(claim, value, look), others)
+            return any(look.completed(claim, step) for step in steps)
+        return False
 
     def values_in(self, span: Span, count: int) -> list[Term]:
         found = parameter_values([*self.problem.range, span.condition(self.name)], [self.name], count)
@@ -126,8 +128,6 @@ class Survey:
         sound, faulty = map(position, (b, a) if self.is_faulty(a) else (a, b))
         start, rejected = sound, set()
         for _ in range(_BISECTIONS):
-            if time.monotonic() > self.deadline:
-                break
             # Faults fade towards the boundary, so it may lie a little on the side that looks sound.
             slack = min((sound - faulty) * 4, start - sound, key=abs)
             for guess in _simple_numbers(*sorted((sound + slack, faulty))):

@@ -1,12 +1,12 @@
 """Propose one witness, as a function of the parameter, for a whole interval of faulty values."""
 
 import itertools
-import time
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from opcheck.search import work
 from opcheck.search.refute import Point, find_witness, parameter_values, simplest
 from opcheck.search.regions.spans import Span, position
 from opcheck.symbolic import floats
@@ -23,7 +23,7 @@ _PROPOSALS = 3
 _PER_FAMILY = 12  # candidates that get an exact look
 
 
-def witnesses(problem: Problem, names: Sequence[str], span: Span, deadline: float) -> list[tuple[str, Point]]:
+def witnesses(problem: Problem, names: Sequence[str], span: Span) -> list[tuple[str, Point]]:
     """Properties and witnesses that fail at every value tried, the simplest first. The range is the span."""
     name, found = problem.parameters[0], []
     values = [point[name] for point in parameter_values(problem.range, [name], 10)]
@@ -32,13 +32,13 @@ def witnesses(problem: Problem, names: Sequence[str], span: Span, deadline: floa
     families = itertools.chain([None], _small_quantities(var(name), span))
     for small, suspect in itertools.product(families, sorted(names, key=lambda n: len(problem.claim(n).variables))):
         claim = problem.claim(suspect)
-        candidates = _fixed(claim, name, values, deadline) if small is None else _moving(claim, name, small, values)
+        candidates = _fixed(claim, name, values) if small is None else _moving(claim, name, small, values)
         for witness in itertools.islice(candidates, _PER_FAMILY):
             failure = substitute(claim.failure, witness)
             if all(truth_at(failure, {name: v}) for v in (*hardest, *values)):
                 found.append((suspect, witness))
                 break
-        if len(found) >= _PROPOSALS or time.monotonic() > deadline:
+        if len(found) >= _PROPOSALS or work.is_spent():
             break
     return found
 
@@ -63,7 +63,7 @@ def _small_quantities(p: Term, span: Span) -> Iterator[Term]:
         yield HALF ** (1 + 1 / p)
 
 
-def _fixed(claim: Claim, name: str, values: list[Term], deadline: float) -> Iterator[Point]:
+def _fixed(claim: Claim, name: str, values: list[Term]) -> Iterator[Point]:
     yield from _screened(claim, name, _CONSTANTS, values)
     if (witness := find_witness(claim, 0)) is not None:
         yield {v: value for v, value in simplest(claim, witness).items() if v != name}

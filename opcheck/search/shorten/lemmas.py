@@ -9,18 +9,17 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from opcheck.search.prove import polynomial
-from opcheck.search.prove.branch import Branch, Literal, Memory, OutOfBudget, Search
+from opcheck.search import work
+from opcheck.search.prove import polynomial, search_for
+from opcheck.search.prove.branch import Branch, Literal, Search
 from opcheck.search.prove.focus import focused
 from opcheck.search.prove.signs import cores, normalised
-from opcheck.search.prove.splitting import refute
-from opcheck.search.samples import Samples
 from opcheck.search.shorten.pruning import up_to_keep
 from opcheck.verifier.algebra import ONE as UNIT
 from opcheck.verifier.algebra import Product, atom
 from opcheck.verifier.calculus import derivative, slide
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, Replay, moved, opening
+from opcheck.verifier.checker import Replay, moved
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.normal import ANY
 from opcheck.verifier.steps import (
@@ -41,7 +40,7 @@ from opcheck.verifier.steps import (
 )
 from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term, conjuncts, eq, le, lt, negate, subterms, var
 
-_BRANCHES = 60  # for one attempt
+_WORK = 600  # for one attempt
 _NESTING = 2
 
 
@@ -64,11 +63,17 @@ class Restatement(NamedTuple):
         return Lemma(list(self.given), negate(self.goal), self.proof, {})
 
 
-def with_better_lemmas(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
+def with_better_lemmas(claim: Claim, proof: Proof, proved: Mapping[str, Claim]) -> Proof:
     if not has_rule(proof, Slide):
         return proof
-    editor = _Editor(Search(Memory(), Samples(claim), 0, deadline, _BRANCHES), proved, list(_outer_lemmas(proof)))
-    return editor.edited(Branch(editor.search, opening(claim), claim.domain, (negate(claim.statement),)), proof)
+    editor = _Editor(search_for(claim, 0), proved, list(_outer_lemmas(proof)))
+    return editor.edited(editor.search.opening(), proof)
+
+
+def _attempt(find: Callable[[], Proof | None]) -> Proof | None:
+    with suppress(work.OutOfWork), work.limit(_WORK):
+        return find()
+    return None
 
 
 def _size(proof: Proof) -> int:
@@ -96,12 +101,6 @@ class _Editor:
         self.search, self.lemmas = search, sorted(lemmas, key=lambda lemma: lemma.rank)
         self.best: dict[tuple[tuple[Term, ...], Term], Restatement] = {}
 
-    def attempt(self, work: Callable[[], Proof | None]) -> Proof | None:
-        self.search.branches = _BRANCHES
-        with suppress(OutOfBudget):
-            return work()
-        return None
-
     def edited(self, branch: Branch, proof: Proof) -> Proof:
         steps: Proof = []
         before, keep, rest = up_to_keep(proof)
@@ -115,9 +114,9 @@ class _Editor:
             lemma = _restatement(keep, rest)
             return [*steps, *(self.replaced(branch, lemma) if lemma else [keep, *rest])]
         if isinstance(last := rest[0], Cases):
-            sides = last.on, negate(last.on)
             halves = (
-                Branch(self.search, branch.case.assuming(side), (*branch.given, side), branch.goals) for side in sides
+                _with_case(branch.case.assuming(c), self.search, (*branch.given, c), branch.goals)
+                for c in (last.on, negate(last.on))
             )
             last = with_subproofs(last, map(self.edited, halves, subproofs(last)))
         return [*steps, last]
@@ -136,7 +135,7 @@ class _Editor:
             atoms = frozenset([*known, *(a for factor, _ in gap.powers for a in factor.atoms)])
             plain, denial = branch.saying(gap, signs), Literal(gap, ANY - signs)
             if branch.case.assuming(plain).entails(claim):
-                with suppress(OutOfBudget):
+                with suppress(work.OutOfWork):
                     if closing := polynomial.contradiction(branch, atoms, denial):
                         return [Have(plain, [closing]), Have(claim, [EVIDENT])]
         return None
@@ -144,9 +143,7 @@ class _Editor:
     def replaced(self, branch: Branch, lemma: Restatement) -> Proof:
         for other in (other for other in self.lemmas if other.rank < lemma.rank):
             basic = self.improved(other)
-            if basic.goal.variables <= lemma.goal.variables and (
-                proof := self.attempt(partial(_citing, branch, basic))
-            ):
+            if basic.goal.variables <= lemma.goal.variables and (proof := _attempt(partial(_citing, branch, basic))):
                 return proof
         return self.improved(lemma).kept
 
@@ -158,12 +155,12 @@ class _Editor:
 
     def direct(self, given: tuple[Term, ...], goal: Term, room: int) -> Iterator[Restatement]:
         """Proofs by a single move, without the bounds x <= 1 where that can be."""
-        branch = Branch(self.search, Case((*given, goal), DEFAULT_DEGREE), given, (goal,))
+        branch = Branch(self.search, given, (goal,))
         tops = [c for c in given if c.op in ("lt", "le") and any(_is_top(branch, c, name) for name in POINT_VARIABLES)]
         for name, excess, direction in _moves(branch, goal):
             for own in dict.fromkeys([tuple(c for c in given if c not in tops), given]):
-                narrow = Branch(self.search, Case((*own, goal), DEFAULT_DEGREE), own, (goal,))
-                if proof := self.attempt(partial(self.slid, narrow, name, excess, direction, room)):
+                narrow = Branch(self.search, own, (goal,))
+                if proof := _attempt(partial(self.slid, narrow, name, excess, direction, room)):
                     yield Restatement(own, goal, proof)
                     break
 
@@ -186,9 +183,9 @@ class _Editor:
         def moving(start: Branch) -> Proof | None:
             if not start.case.entails(positive):
                 return None
-            inner = Branch(self.search, moved(start.case, name, (*region, turn[-1])), (*kept, *region), turn[-1:])
-            end = Branch(
-                self.search, moved(start.case, name, outcomes.end), (*kept, *outcomes.end[:-1]), outcomes.end[-1:]
+            inner = _with_case(moved(start.case, name, (*region, turn[-1])), self.search, (*kept, *region), turn[-1:])
+            end = _with_case(
+                moved(start.case, name, outcomes.end), self.search, (*kept, *outcomes.end[:-1]), outcomes.end[-1:]
             )
             if (last := self.closed(end, room - 1)) and (inside := self.closed(inner, room - 1)):
                 return [step(inside=inside, end=last)]
@@ -197,13 +194,19 @@ class _Editor:
         return _granted(branch, conjuncts(region), moving)
 
     def closed(self, branch: Branch, room: int) -> Proof | None:
-        if proof := refute(branch.fork(), 0):
+        if proof := branch.fork().refute(0):
             return proof
         for given, goal in list(focused(branch)) if room else ():
             for lemma in self.direct(given, goal, room) if goal.op in ("lt", "le") else ():
                 if all(map(branch.case.entails, (*lemma.given, goal))):
                     return [*branch.steps, *lemma.kept]
         return None
+
+
+def _with_case(case: Case, search: Search, given: tuple[Term, ...], goals: tuple[Term, ...]) -> Branch:
+    branch = Branch(search, given, goals)
+    branch.case = case
+    return branch
 
 
 def _is_top(branch: Branch, bound: Term, name: str) -> bool:
@@ -225,8 +228,7 @@ def _moves(branch: Branch, goal: Term) -> list[tuple[str, Term, int]]:
         scale *= atom("var", name=name)
     forms: list[Product] = [gap, gap / scale] if branch.sign(scale) == 1 else [gap]
     moves = []
-    branch.search.branches = _BRANCHES
-    with suppress(OutOfBudget, ValueError):
+    with suppress(work.OutOfWork, ValueError), work.limit(_WORK):
         for excess, name in ((branch.term(form), name) for form in forms for name in names):
             if direction := _trend(branch, excess, name):
                 moves.append((name, excess, direction))
@@ -242,7 +244,7 @@ def _granted(branch: Branch, conditions: Sequence[Term], rest: Callable[[Branch]
         return rest(branch)
     is_edge = missing.op == "lt" and branch.case.entails(le(*missing.args))
     failure = eq(missing.args[1], missing.args[0]) if is_edge else negate(missing)
-    yes = refute(branch.fork(failure), 0)
+    yes = branch.fork(failure).refute(0)
     no = yes and _granted(branch.fork(negate(failure)), conditions[conditions.index(missing) + 1 :], rest)
     return [Cases(failure, yes, no)] if yes and no else None
 
@@ -250,7 +252,7 @@ def _granted(branch: Branch, conditions: Sequence[Term], rest: Callable[[Branch]
 def _citing(branch: Branch, lemma: Restatement) -> Proof | None:
     def rest(inner: Branch) -> Proof | None:
         informed = inner.fork(negate(lemma.goal))
-        if proof := refute(informed, 0):
+        if proof := informed.refute(0):
             return [lemma.stated, *proof]
         # The search has peeled the claim by now, but doesn't think of the lemma's own atoms.
         gaps = [

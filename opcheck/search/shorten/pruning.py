@@ -1,12 +1,12 @@
 """Drop the steps and premises that a proof can do without."""
 
 import itertools
-import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
+from opcheck.search import work
 from opcheck.search.shorten.sums import plainer_sum
-from opcheck.verifier import solver
 from opcheck.verifier.case import Case
 from opcheck.verifier.checker import Replay, opening
 from opcheck.verifier.claims import Claim
@@ -32,8 +32,8 @@ from opcheck.verifier.term import Term
 _STEPS = 40_000
 
 
-def pruned(claim: Claim, proof: Proof, proved: Mapping[str, Claim], deadline: float) -> Proof:
-    return _Shortener(proved, deadline).trimmed(opening(claim), proof)
+def pruned(claim: Claim, proof: Proof, proved: Mapping[str, Claim]) -> Proof:
+    return _Shortener(proved).trimmed(opening(claim), proof)
 
 
 def up_to_keep(proof: Proof) -> tuple[list[Inference], Keep | None, Proof]:
@@ -46,9 +46,8 @@ def up_to_keep(proof: Proof) -> tuple[list[Inference], Keep | None, Proof]:
 
 
 class _Shortener(Replay):
-    def __init__(self, proved: Mapping[str, Claim], deadline: float) -> None:
+    def __init__(self, proved: Mapping[str, Claim]) -> None:
         super().__init__(proved)
-        self.deadline = deadline
         self.lemmas: dict[str, Proof] = {}
 
     def z3(self, case: Case, step: Z3) -> None:
@@ -68,11 +67,21 @@ class _Shortener(Replay):
             case = self.after(case, step)
         self.premises(case, keep.using)
 
+    def after(self, case: Case, step: Inference) -> Case:
+        work.charge(0.5)
+        return super().after(case, step)
+
+    def close(self, case: Case, step: Closing) -> None:
+        work.charge(1)
+        super().close(case, step)
+
     def refute_subcases(self, case: Case, step: Inference | Closing) -> None:
         if not isinstance(step, Lemma):  # its proof stands wherever it is cited
             super().refute_subcases(case, step)
 
     def holds(self, case: Case, proof: Proof) -> bool:
+        if work.is_spent():
+            return False
         try:
             self.refute(case, proof)
         except (Rejected, Unfinished):
@@ -82,7 +91,7 @@ class _Shortener(Replay):
     def trimmed(self, case: Case, proof: Proof) -> Proof:
         if case.absurd:
             return [EVIDENT]
-        if time.monotonic() > self.deadline:
+        if work.is_spent():
             return proof
         steps, keep, rest = up_to_keep(proof)
         cases = list(itertools.accumulate(steps, self.after, initial=case))
@@ -97,7 +106,7 @@ class _Shortener(Replay):
         end, run = len(steps), 1
         while end:
             start = max(0, end - run)
-            if time.monotonic() < self.deadline and self.holds(cases[start], rest):
+            if self.holds(cases[start], rest):
                 end, run = start, 2 * run
             elif run > 1:
                 run = 1
@@ -112,18 +121,18 @@ class _Shortener(Replay):
         if case.absurd:
             return [EVIDENT]
         if isinstance(step, Sum):
-            return [plainer_sum(case, step, self.deadline)]
+            return [plainer_sum(case, step)]
         if isinstance(step, Z3) and step.using:
             return [replace(step, using=self.needed(step, step.using))]
         shorter = self.trimmed_inside(case, step)
         for branch in (shorter.no, shorter.yes) if isinstance(shorter, Cases) else ():
-            if time.monotonic() < self.deadline and self.holds(case, branch):
+            if self.holds(case, branch):
                 return branch
         return [shorter]
 
     def needed(self, step: Z3, using: list[Term]) -> list[Term]:
         for premise in sorted(using, key=lambda premise: len(show(premise)), reverse=True):
             fewer = [other for other in using if other is not premise]
-            if time.monotonic() < self.deadline:
-                using = fewer if solver.ask(fewer, step.degree, step.engine, _STEPS, 1).status == "unsat" else using
+            with suppress(work.OutOfWork):
+                using = fewer if work.ask_z3(fewer, step.degree, step.engine, _STEPS).status == "unsat" else using
         return using

@@ -11,14 +11,23 @@ from functools import cached_property
 from typing import NamedTuple
 
 from opcheck.search.prove.arguments.generators import Neighbourhood, NoGuess, generator, inverse
-from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, NoProof, PlannedLemma, fresh
+from opcheck.search.prove.arguments.lemmas import (
+    LINEAR,
+    Citation,
+    PlannedLemma,
+    conclude,
+    deduced,
+    fresh,
+    planned,
+    searched,
+)
 from opcheck.search.prove.arguments.mulholland import Mulholland
+from opcheck.search.prove.arguments.ranges import cut, in_parts, typical
 from opcheck.search.prove.arguments.shapes import Application, applications, dominances, quadruples
 from opcheck.search.prove.arguments.slopes import Axis, tangents
+from opcheck.search.prove.branch import Branch, Outcome, Search
 from opcheck.verifier.algebra import Product
-from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
-from opcheck.verifier.evaluate import Value
 from opcheck.verifier.steps import Proof, Substitute
 from opcheck.verifier.term import (
     ONE,
@@ -45,8 +54,8 @@ _UNIT = Axis(Z, (X, X2, Y, Y2), ONE, has_top=True)
 
 
 class Generator:
-    def __init__(self, author: Author, near: Neighbourhood, form: Product) -> None:
-        self.author, self.near, self.form = author, near, form
+    def __init__(self, search: Search, near: Neighbourhood, form: Product) -> None:
+        self.search, self.near, self.form = search, near, form
         self._term = near.without_poles(form)
         try:
             self.is_bounded = bool(near.form(self(ZERO)))
@@ -61,12 +70,12 @@ class Generator:
     def falls(self) -> PlannedLemma:
         low, high = self(X2), self(X)
         claim = all_of(le(0, low), le(low, high), any_of(eq(X, X2), lt(low, high)))
-        return self.author.searched([self.axis.on(X)[0], le(X, X2), le(X2, 1)], claim)
+        return searched(self.search, [self.axis.on(X)[0], le(X, X2), le(X2, 1)], claim)
 
     def order(self, points: list[Term]) -> list[Citation]:
         """How it compares at any two of these points."""
         pairs = itertools.permutations(dict.fromkeys(points), 2)
-        return [self.author.searched([], eq(self(ONE), 0)).at(), *(self.falls.at({X: a, X2: b}) for a, b in pairs)]
+        return [searched(self.search, [], eq(self(ONE), 0)).at(), *(self.falls.at({X: a, X2: b}) for a, b in pairs)]
 
     def generates(self, formula: Term, is_dual: bool) -> PlannedLemma:
         value, first, second = (1 - term if is_dual else term for term in (formula, X, Y))
@@ -77,7 +86,7 @@ class Generator:
             edge = all_of(any_of(eq(first, 0), eq(second, 0)), eq(value, 0))
             rule = any_of(edge, all_of(lt(0, first), lt(0, second), lt(0, value), eq(self(value), whole)))
         claim = all_of(le(0, formula), le(formula, 1), rule)
-        return self.author.searched(_SQUARE, claim)
+        return searched(self.search, _SQUARE, claim)
 
 
 def _spread(f: Generator, points: tuple[Term, ...]) -> Term:
@@ -87,14 +96,14 @@ def _spread(f: Generator, points: tuple[Term, ...]) -> Term:
 
 def _convex(f: Generator, g: Generator) -> PlannedLemma:
     """Of four points in order, the outer two outweigh the inner two in f if they do in g."""
-    author, near, points = f.author, f.near, _UNIT.points
+    search, near, points = f.search, f.near, _UNIT.points
     axis, b = _UNIT._replace(has_bottom=f.is_bounded and g.is_bounded), points[1]
     ratio = substitute(near.term(near.slope(f.form, "x") / near.slope(g.form, "x")), {"x": Z})
-    lines, above, below = tangents(author, axis, f(Z), g(Z), ratio, -1), _spread(f, points), _spread(g, points)
+    lines, above, below = tangents(search, axis, f(Z), g(Z), ratio, -1), _spread(f, points), _spread(g, points)
     given = [axis.on(X)[0], *itertools.starmap(le, itertools.pairwise((*points, ONE))), *axis.inside(b)]
     claim = all_of(any_of(lt(below, 0), le(0, above)), any_of(le(below, 0), lt(0, above)))
     cited = [lines.before.at(), lines.after.at(), lines.ratio_is_positive.at({Z: b})]
-    return author.deduced(given, claim, cited, [axis.value(ratio, b), *map(f, points), *map(g, points)])
+    return deduced(search, given, claim, cited, [axis.value(ratio, b), *map(f, points), *map(g, points)])
 
 
 class Operand(NamedTuple):
@@ -107,8 +116,9 @@ class Operand(NamedTuple):
 
 
 class Plan:
-    def __init__(self, claim: Claim, author: Author, parameters: dict[str, Value]) -> None:
-        self.claim, self.author, self.near = claim, author, Neighbourhood({**parameters, **_NEAR_ONE})
+    def __init__(self, search: Search) -> None:
+        """The generators are guessed at a typical point of the range."""
+        self.search, self.near = search, Neighbourhood({**typical(search.claim, search.samples), **_NEAR_ONE})
         self.cited: list[Citation] = []
         self.spare: list[Citation] = []
         self.opaque: list[Term] = []
@@ -118,7 +128,7 @@ class Plan:
 
     def generator(self, form: Product) -> Generator:
         if form not in self._generators:
-            self._generators[form] = Generator(self.author, self.near, form)
+            self._generators[form] = Generator(self.search, self.near, form)
         return self._generators[form]
 
     def compare(self, t: Generator, *points: Term) -> None:
@@ -148,20 +158,20 @@ class Plan:
 
     def add_dominance(self, rows: tuple[Operand, Operand], columns: tuple[Operand, Operand], corner: Operand) -> None:
         """The operator of the columns dominates that of the rows, which also joins the columns in the corner."""
-        strong, weak, author = columns[0].t, corner.t, self.author
-        s, *letters = itertools.islice(fresh("u", author.parameters), 9)
+        strong, weak, search = columns[0].t, corner.t, self.search
+        s, *letters = itertools.islice(fresh("u", search.claim.parameters), 9)
         near = Neighbourhood({**self.near.point, s.name: self.near.value(weak(X))})
         form = near.at(strong.form, "x", near.term(inverse(near, weak.form, "x", near.form(s))))
         h, slope = near.without_poles(form), near.slope(form, s.name)
         axis = Axis(s, tuple(letters[:4]), weak(ZERO) if weak.is_bounded else None, has_bottom=True)
         terms = h, near.term(slope), near.term(near.form(s) * slope / form)
-        inequality = Mulholland(author, axis, tuple(letters[4:]), *terms).inequality()
+        inequality = Mulholland(search, axis, tuple(letters[4:]), *terms).inequality()
         arguments = [point for operand in (*rows, corner) for point in (operand.first, operand.second)]
         self.cited.append(inequality.at(dict(zip(letters[:6], map(weak, arguments), strict=True))))
-        link = author.searched([lt(0, X), le(X, 1)], eq(axis.value(h, weak(X)), strong(X)))
+        link = searched(search, [lt(0, X), le(X, 1)], eq(axis.value(h, weak(X)), strong(X)))
         replacing = Substitute(s.name, weak(X))
-        bridge = author.lemma(
-            [*link.given, eq(s, weak(X))], eq(h, strong(X)), lambda _: [replacing, link.at().step(), LINEAR]
+        bridge = planned(
+            search, [*link.given, eq(s, weak(X))], eq(h, strong(X)), lambda _: [replacing, link.at().step(), LINEAR]
         )
         places = [(point, weak(point)) for point in arguments]
         places += [(each.value, make("add", weak(each.first), weak(each.second))) for each in (*rows, corner)]
@@ -173,14 +183,16 @@ class Plan:
     def proof(self) -> Proof:
         spare = [*self.spare, *(c for t, points in self.points.items() for c in t.order(points))]
         formulas = dict.fromkeys(use.formula for use in self.operands)
-        totals = {formula: self.author.searched(_SQUARE, defined(formula)) for formula in formulas}
+        totals = {formula: searched(self.search, _SQUARE, defined(formula)) for formula in formulas}
         values = [totals[use.formula].at({X: use.first, Y: use.second}) for use in self.operands]
-        return self.author.conclude(self.claim, self.cited, self.opaque, spare, values)
+        return conclude(self.search, self.cited, self.opaque, spare, values)
 
 
-def by_generators(claim: Claim, author: Author, parameters: dict[str, Value]) -> Proof | None:
-    """`parameters` is a typical point of the range, where the generators are guessed."""
-    plan, uses = Plan(claim, author, parameters), applications(claim)
+def by_generators(branch: Branch, depth: int) -> Outcome:
+    search, uses = branch.search, applications(branch.search.claim)
+    if (condition := cut(search.claim)) is not None:
+        return in_parts(branch, condition)
+    plan = Plan(search)
     try:
         for formula in dict.fromkeys(use.formula for use in uses):
             plan.add_operator(formula, [use for use in uses if use.formula is formula])
@@ -190,8 +202,8 @@ def by_generators(claim: Claim, author: Author, parameters: dict[str, Value]) ->
             row, column, last = ([plan.operands[use] for use in group] for group in (rows, columns, [corner]))
             if plan.near.is_convex(column[0].t.form, row[0].t.form):
                 plan.add_dominance((row[0], row[1]), (column[0], column[1]), last[0])
-        return plan.proof()
-    except (NoGuess, NoProof):
+        return branch.ending(*plan.proof())
+    except NoGuess:
         return None
 
 

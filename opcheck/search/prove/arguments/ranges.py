@@ -1,12 +1,13 @@
 """Cut a range where a family changes its formula or a sign, so that one argument serves each part."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from opcheck.search.prove.branch import Branch
 from opcheck.search.refute import parameter_values
 from opcheck.search.samples import Samples
 from opcheck.verifier.claims import Claim
@@ -52,14 +53,14 @@ def _candidates(claim: Claim) -> Iterator[Term]:
     yield from (lt(0, divisor) for divisor in sorted(divisors, key=lambda t: (t.op == "log", t.size, show(t))))
 
 
-def in_parts(claim: Claim, condition: Term, prove: Callable[[Claim], Proof | None]) -> Proof | None:
-    proofs = {}
+def in_parts(branch: Branch, condition: Term) -> Proof | None:
+    search, claim, proofs = branch.search, branch.search.claim, {}
     for key, side in (("yes", condition), ("no", negate(condition))):
         part, steps = replace(claim, domain=(*claim.domain, side)), []
-        if side.op == "eq" and side.args[0].op == "var" and not side.args[1].variables:
+        if side.op == "eq" and side.args[0].op == "var" and side.args[1].is_constant:
             steps = [Substitute(side.args[0].name, side.args[1])]
             part = part.at({side.args[0].name: side.args[1]})
-        if not (proof := prove(part)):
+        if not (proof := search.insist_on(part)):
             return None
         proofs[key] = [*steps, *proof]
-    return [Cases(condition, **proofs)]
+    return branch.ending(Cases(condition, **proofs))

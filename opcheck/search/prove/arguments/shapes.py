@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from opcheck.search.prove.branch import Branch
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.term import COMPARISONS, Term, X, Y, subterms
 
@@ -58,16 +59,18 @@ def dominances(uses: list[Application]) -> Iterator[tuple[Pair, Pair, Applicatio
                 yield rows, columns, corner
 
 
-def is_about_nesting(claim: Claim) -> bool:
+def is_about_nesting(branch: Branch) -> bool:
     """Whether the law equates nested calls of one operator, as associativity does."""
+    claim = branch.search.claim
     uses = applications(claim)
     values = {use.value for use in uses}
     is_nested = any(use.first in values or use.second in values for use in uses)
     return claim.law.op == "eq" and is_nested and len({use.formula for use in uses}) == 1
 
 
-def is_about_convexity(claim: Claim) -> bool:
+def is_about_convexity(branch: Branch) -> bool:
     """Whether the law has the pattern of a copula, a Lipschitz bound, an order or a dominance."""
+    claim = branch.search.claim
     uses = applications(claim)
     values = {use.value for use in uses}
     compared = [set(map(claim.value, t.args)) for t in subterms(claim.law) if t.op in COMPARISONS]

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from opcheck.search.prove.arguments.lemmas import LINEAR, Author, Citation, PlannedLemma, if_equal
+from opcheck.search.prove.arguments.lemmas import LINEAR, Citation, PlannedLemma, deduce, if_equal, planned, searched
+from opcheck.search.prove.branch import Search
 from opcheck.verifier.calculus import derivative, regular, slide
 from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.steps import EVIDENT, Have, Proof, Slide
@@ -46,15 +47,15 @@ def _ordered(trend: Trend, axis: Axis, low: Term, high: Term) -> Term:
     return le(*[axis.value(trend.function, point) for point in (low, high)][:: trend.sign])
 
 
-def _regular(author: Author, axis: Axis, function: Term, context: Sequence[Term], smooth: bool) -> list[Citation]:
+def _regular(search: Search, axis: Axis, function: Term, context: Sequence[Term], smooth: bool) -> list[Citation]:
     if (condition := regular(function, axis.s.name, DEFAULT_DEGREE, smooth)) is TRUE:
         return []
-    relevant = [c for c in context if c.variables <= condition.variables.union(author.parameters)]
-    return [author.searched([*relevant, *(axis.inside if smooth else axis.on)(axis.s)], condition).at()]
+    relevant = [c for c in context if c.variables <= condition.variables.union(search.claim.parameters)]
+    return [searched(search, [*relevant, *(axis.inside if smooth else axis.on)(axis.s)], condition).at()]
 
 
 def towards(
-    author: Author, axis: Axis, trend: Trend, context: Sequence[Term], limit: Term, behind: Term | None, way: int
+    search: Search, axis: Axis, trend: Trend, context: Sequence[Term], limit: Term, behind: Term | None, way: int
 ) -> PlannedLemma:
     """Compare the value at s, which lies strictly before `behind`, with that at a limit above (way 1) or below it."""
     s, name = axis.s, axis.s.name
@@ -67,10 +68,10 @@ def towards(
 
     def find(given: tuple[Term, ...]) -> Proof:
         kept = [c for c in given if name not in c.variables]
-        smooth = [c.step() for c in _regular(author, axis, here, context, True)]
-        continuous = [c.step() for c in _regular(author, axis, here, context, False)]
+        smooth = [c.step() for c in _regular(search, axis, here, context, True)]
+        continuous = [c.step() for c in _regular(search, axis, here, context, False)]
         known = [*kept, *outcomes.inside[: 1 + len(walls)], outcomes.inside[-1]]
-        inside = author.deduce(known, FALSE, trend.cited, trend.opaque)
+        inside = deduce(search, known, FALSE, trend.cited, trend.opaque)
         clear = [Have(ne(wall, 0), [EVIDENT]) for wall in walls]
         end = [*continuous, *if_equal(s, limit, [LINEAR], [*clear, *smooth, LINEAR])]
         step = Slide(variable=name, excess=excess, strict=True, low=low, high=high, walls=walls, inside=inside, end=end)
@@ -78,28 +79,28 @@ def towards(
         return if_equal(s, limit, [LINEAR], [*smooth, *start, step])
 
     bounds = [le(*(s, limit)[::way]), *([lt(*(behind, s)[::way])] if behind else [])]
-    return author.lemma([*context, *bounds], claim, find)
+    return planned(search, [*context, *bounds], claim, find)
 
 
-def monotone(author: Author, axis: Axis, function: Term, sign: int) -> PlannedLemma:
+def monotone(search: Search, axis: Axis, function: Term, sign: int) -> PlannedLemma:
     """For the axis's first point and s above it, both inside, by the sign of the slope."""
     axis, first, slope = axis._replace(has_bottom=False, has_top=False), axis.points[0], axis.slope(function)
-    signed = author.searched(axis.inside(axis.s), le(*(ZERO, slope)[::sign]))
+    signed = searched(search, axis.inside(axis.s), le(*(ZERO, slope)[::sign]))
     trend = Trend(function, sign, [signed.at()], [slope])
-    return towards(author, axis, trend, axis.inside(first), first, axis.top, -1)
+    return towards(search, axis, trend, axis.inside(first), first, axis.top, -1)
 
 
-def between(author: Author, axis: Axis, trend: Trend, context: Sequence[Term], low: Term, high: Term) -> PlannedLemma:
+def between(search: Search, axis: Axis, trend: Trend, context: Sequence[Term], low: Term, high: Term) -> PlannedLemma:
     """Compare the values at two variables that may lie at closed ends, by way of the point halfway."""
     middle = (low + high) / 2
-    halves = [towards(author, axis, trend, context, *ends) for ends in ((low, high, -1), (high, low, 1))]
+    halves = [towards(search, axis, trend, context, *ends) for ends in ((low, high, -1), (high, low, 1))]
     cited, claim = [half.at({axis.s: middle}) for half in halves], _ordered(trend, axis, low, high)
     values = [axis.value(trend.function, point) for point in (low, middle, high)]
 
     def find(given: tuple[Term, ...]) -> Proof:
-        return if_equal(high, low, [LINEAR], author.deduce([*given, ne(high, low)], claim, cited, values))
+        return if_equal(high, low, [LINEAR], deduce(search, [*given, ne(high, low)], claim, cited, values))
 
-    return author.lemma([*context, le(low, high)], claim, find)
+    return planned(search, [*context, le(low, high)], claim, find)
 
 
 class Tangents(NamedTuple):
@@ -110,17 +111,17 @@ class Tangents(NamedTuple):
     ratio_is_positive: PlannedLemma
 
 
-def tangents(author: Author, axis: Axis, f: Term, g: Term, ratio: Term, sign: int) -> Tangents:
+def tangents(search: Search, axis: Axis, f: Term, g: Term, ratio: Term, sign: int) -> Tangents:
     """f is a convex function of g, whose slope has this sign, if the ratio of their slopes has that trend too."""
     (a, b, c, d), s = axis.points, axis.s
     df, dg, fixed = axis.slope(f), axis.slope(g), axis.value(ratio, b)
-    slopes = author.searched(axis.inside(s), all_of(eq(df, make("mul", ratio, dg)), lt(*(ZERO, dg)[::sign])))
-    ratios = monotone(author, axis, ratio, sign)
+    slopes = searched(search, axis.inside(s), all_of(eq(df, make("mul", ratio, dg)), lt(*(ZERO, dg)[::sign])))
+    ratios = monotone(search, axis, ratio, sign)
     gap, opaque = make("add", f, -make("mul", fixed, g)), [df, dg, g, ratio, fixed]
     falling = Trend(gap, -1, [slopes.at(), ratios.at({a: s, s: b})], opaque)
     rising = Trend(gap, 1, [slopes.at(), ratios.at({a: b})], opaque)
     return Tangents(
-        between(author, axis, falling, [*axis.inside(b), *axis.on(a)], a, b),
-        between(author, axis, rising, [*axis.inside(b), le(b, c), *axis.on(d)], c, d),
-        author.searched(axis.inside(s), lt(0, ratio)),
+        between(search, axis, falling, [*axis.inside(b), *axis.on(a)], a, b),
+        between(search, axis, rising, [*axis.inside(b), le(b, c), *axis.on(d)], c, d),
+        searched(search, axis.inside(s), lt(0, ratio)),
     )

@@ -4,10 +4,9 @@ import itertools
 from collections.abc import Iterator
 
 from opcheck.search.prove import signs
-from opcheck.search.prove.arguments.lemmas import Author
 from opcheck.search.prove.bounds.estimates import learn_side
 from opcheck.search.prove.bounds.planning import Arithmetic, Bound, Plan, Planner, hardest
-from opcheck.search.prove.branch import Branch, Refute
+from opcheck.search.prove.branch import Branch, NoProof, Outcome, Search
 from opcheck.search.prove.summands import add_up, establish
 from opcheck.symbolic.atoms import as_product, atoms_of, binomial, nested, rank
 from opcheck.verifier.algebra import Product, constant, monomial_product, total
@@ -18,14 +17,14 @@ from opcheck.verifier.term import le, lt, make, negate
 _PLANS = (3, 5, 8)  # by effort
 
 
-def by_bounds(author: Author, branch: Branch, depth: int, refute: Refute) -> Proof | None:
+def by_bounds(branch: Branch, depth: int) -> Outcome:
     for goal in _goals(branch):
         if branch.first_time("bounds", goal):
-            for plan in itertools.islice(Planner(branch, goal, author).plans(), _PLANS[branch.search.effort]):
+            for plan in itertools.islice(Planner(branch, goal).plans(), _PLANS[branch.search.effort]):
                 trial = branch.fork()
                 trial.is_crucial = False
-                if _carry_out(trial, goal, plan, depth, refute) and trial.case.absurd:
-                    return [*branch.steps, *trial.ending(EVIDENT)]
+                if _carry_out(trial, goal, plan, depth) and trial.case.absurd:
+                    return branch.ending(*trial.ending(EVIDENT))
     return None
 
 
@@ -72,35 +71,35 @@ def _in_logarithms(branch: Branch, goal: Product) -> Product | None:
     return None
 
 
-def _carry_out(branch: Branch, goal: Product, plan: Plan, depth: int, refute: Refute) -> bool:
+def _carry_out(branch: Branch, goal: Product, plan: Plan, depth: int) -> bool:
     """Establish that the goal is not negative, or that it is positive if the branch allows it to be 0."""
     if isinstance(plan, Arithmetic):
         for power in plan.sides:
             learn_side(power, branch)
-        return establish(branch, goal, 0, refute)
+        return establish(branch, goal, 0)
     if isinstance(plan, Bound):
-        return _by_bound(branch, goal, plan, depth, refute)
+        return _by_bound(branch, goal, plan, depth)
     condition, proofs = lt(0, branch.term(plan.divide)), {}
     for key, side, own in (("yes", condition, plan.above), ("no", negate(condition), plan.below)):
         half = branch.fork(side)
-        if not _carry_out(half, goal, own, depth, refute) or not half.case.absurd:
+        if not _carry_out(half, goal, own, depth) or not half.case.absurd:
             return False
         proofs[key] = half.ending(EVIDENT)
     branch.have(le(1, 0), [Cases(condition, **proofs)])
     return True
 
 
-def _by_bound(branch: Branch, goal: Product, plan: Bound, depth: int, refute: Refute) -> bool:
+def _by_bound(branch: Branch, goal: Product, plan: Bound, depth: int) -> bool:
     is_strict, given_up = branch.case.signs(goal) == {-1, 0}, goal - plan.reduced
     for factor in (f for part in (plan.estimate.gap, plan.reduced) for f, k in part.powers if k < 0):
-        if not establish(branch, _signed(branch, factor.product), depth - 1, refute, strictly=True):
+        if not establish(branch, _signed(branch, factor.product), depth - 1, strictly=True):
             return False
-    if not _carry_out(branch, _signed(branch, hardest(plan.reduced)), plan.then, depth, refute):
+    if not _carry_out(branch, _signed(branch, hardest(plan.reduced)), plan.then, depth):
         return False
     plan.estimate.state(branch)
-    if not establish(branch, plan.reduced, depth - 1, refute):
+    if not establish(branch, plan.reduced, depth - 1):
         return False
-    if not establish(branch, given_up, depth - 1, refute, is_strict and branch.sign(plan.reduced) != 1):
+    if not establish(branch, given_up, depth - 1, is_strict and branch.sign(plan.reduced) != 1):
         return False
     add_up(branch, goal, [plan.reduced, given_up])
     return True

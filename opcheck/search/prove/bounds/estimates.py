@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import NamedTuple
 
-from opcheck.search.prove.arguments.lemmas import Author
+from opcheck.search.prove.arguments.lemmas import searched
 from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.signs import positive
 from opcheck.symbolic.atoms import as_product, atoms_of, nested
@@ -72,13 +72,13 @@ def learn_side(power: Power, branch: Branch) -> None:
     positive(branch, power.value - ONE)
 
 
-def estimates(power: Power, author: Author) -> Iterator[Estimate]:
+def estimates(power: Power) -> Iterator[Estimate]:
     for each in (power, power.reciprocal):
         value, logarithm, weight = each
         yield from (Estimate(gap, partial(learn_side, each)) for gap in (-logarithm, ONE - value))
         if weight <= 2:
             yield Estimate(total((value, -ONE, -logarithm)), partial(_tangent, logarithm))
-            finer = partial(_second_order, author, each)
+            finer = partial(_second_order, each)
             yield Estimate(constant(2) * (value - ONE) - logarithm * (value + ONE), finer)
             yield Estimate(logarithm - constant(Fraction(1, 2)) * (value - value**-1), finer)
 
@@ -87,7 +87,7 @@ def _tangent(logarithm: Product, branch: Branch) -> None:
     branch.fact("exp tangent", logarithm)
 
 
-def _second_order(author: Author, power: Power, branch: Branch) -> None:
+def _second_order(power: Power, branch: Branch) -> None:
     learn_side(power, branch)
-    cited = author.searched([lt(0, Z), le(Z, 1)], _SECOND_ORDER).at({Z: branch.term(power.value)})
+    cited = searched(branch.search, [lt(0, Z), le(Z, 1)], _SECOND_ORDER).at({Z: branch.term(power.value)})
     branch.cite(cited.step(), cited.statement)

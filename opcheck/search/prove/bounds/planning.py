@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.search.prove.arguments.lemmas import Author
 from opcheck.search.prove.bounds.estimates import Estimate, Power, estimates, powers
 from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.signs import layers
@@ -72,8 +71,8 @@ def _linear(product: Product, each: Atom) -> tuple[Product, Product] | None:
 class Planner:
     """For the samples in `mask`, and the goals that follow from one first goal."""
 
-    def __init__(self, branch: Branch, goal: Product, author: Author, divide: Product | None = None) -> None:
-        self.branch, self.samples, self.goal, self.author = branch, branch.search.samples, goal, author
+    def __init__(self, branch: Branch, goal: Product, divide: Product | None = None) -> None:
+        self.branch, self.samples, self.goal = branch, branch.search.samples, goal
         self.mask: Mask = (
             branch.conditions.mask if divide is None else branch.conditions.mask & (self.samples.signs(divide) > 0)
         )
@@ -84,7 +83,7 @@ class Planner:
         self.walls += [divide] if divide else []
         signed = [self.signed(as_product(each)) for each in dict.fromkeys([*atoms_of(goal), *nested(goal)])]
         self.pool = [Estimate(gap) for gap in (*self.walls, *signed) if gap]
-        self.pool += [e for power in self.powers for e in estimates(power, author) if self.seen(e.gap) == 1]
+        self.pool += [e for power in self.powers for e in estimates(power) if self.seen(e.gap) == 1]
         self._rivals: dict[Atom, list[_Rival]] = {}
         self._steps: dict[Product, list[tuple[Estimate, Product]]] = {}
         self._endings: dict[Product, Arithmetic | None] = {}
@@ -120,7 +119,7 @@ class Planner:
 
     def _half(self, divide: Product) -> Planner:
         if divide not in self._halves:
-            self._halves[divide] = Planner(self.branch, self.goal, self.author, divide)
+            self._halves[divide] = Planner(self.branch, self.goal, divide)
         return self._halves[divide]
 
     def _divides(self) -> list[Product]:
