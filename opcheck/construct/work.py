@@ -11,8 +11,8 @@ from typing import Any
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
-from opcheck.engine.clock import FOREVER, Clock, clock_for
-from opcheck.engine.schedule import QUICK, Inquiry, Question, Round
+from opcheck.engine.clock import Clock, clock_for
+from opcheck.engine.schedule import GLANCE, QUICK, SAMPLE, THOROUGH, Inquiry, Question, Round
 from opcheck.errors import NotCertifiedError, OpcheckNotice
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import about, parameters_of, read_formula
@@ -29,17 +29,10 @@ from opcheck.verifier.term import TRUE, Term, conjuncts, eq, substitute
 from opcheck.verifier.witness import truth_at
 
 Values = Mapping[str, Any] | None
-# No round takes all that is left, so that a claim without a proof still gets sampled.
-_ROUNDS = (
-    QUICK[0],
-    Round("prove", 0, 12, 0.9),
-    Round("hunt", 1, 2, 0.3),
-    Round("prove", 1, 12, 0.4),
-    Round("sample", 0, FOREVER, 0.9),
-)
-_TASKS = "opcheck.engine.construction_tasks"
+_ROUNDS = (*QUICK, *THOROUGH, SAMPLE)
+_BRIEF = (GLANCE, Round("prove", 0, 2000))
+_TASKS = "opcheck.search.propose.proposals"
 _HYPOTHESIS_SHARE = 0.5
-_TIDYING_SECONDS = 6
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -66,25 +59,25 @@ class Work:
         self.checks: dict[str, Finding] = {}
         self.neutral: Term | None = None  # of the uninorm that is being built
 
-    def inquiry(self, formulas: Mapping[str, Term], seconds: float, *further: Term) -> Inquiry:
-        return Inquiry(Problem(formulas, (*self.where, *further), neutral=self.neutral), self.clock.part(seconds))
+    def inquiry(self, formulas: Mapping[str, Term], share: float, *further: Term) -> Inquiry:
+        return Inquiry(Problem(formulas, (*self.where, *further), neutral=self.neutral), self.clock.part(share=share))
 
     def propose(self, task: str, *arguments: Any, share: float = 0.3, **formulas: Term) -> Any:
         """What an untrusted search finds in its share of the time, or None."""
-        return self.inquiry(formulas, self.clock.left * share).call(task, *arguments, module=_TASKS)
+        return self.inquiry(formulas, share).call(task, *arguments, module=_TASKS)
 
     def glance(self, condition: Term, *further: Term) -> str:
         """A quick verdict, to choose between formulas that are checked later."""
         if not condition.variables:
             return "proved" if truth_at(condition, {}) else "refuted"
-        inquiry = self.inquiry({}, min(3, self.clock.left / 8), *further)
-        inquiry.run([condition], QUICK)
+        inquiry = self.inquiry({}, 1 / 8, *further)
+        inquiry.run([condition], _BRIEF)
         return inquiry.verdict(condition)
 
     def decide(
         self, formulas: Mapping[str, Term], questions: Sequence[Question], *further: Term, share: float
     ) -> dict[Question, Finding]:
-        inquiry = self.inquiry(formulas, self.clock.left * share, *further)
+        inquiry = self.inquiry(formulas, share, *further)
         inquiry.run(questions, _ROUNDS, until_refuted=True)
         return {question: inquiry.finding(question) for question in questions}
 
@@ -115,12 +108,12 @@ class Work:
         )
 
     def tidiest(self, formula: Term) -> Term:
-        """The shortest formula that is proved equal to this one in a small part of the time."""
-        formula, budget = tidy(formula), min(_TIDYING_SECONDS, self.clock.left / 6)
-        proposals = self.propose("tidier", formula, share=budget / max(self.clock.left, 1e-3)) or []
-        proving = self.inquiry({}, budget)
+        """The shortest formula that is proved equal to this one with little work."""
+        formula = tidy(formula)
+        proposals = self.propose("tidier", formula, share=1 / 6) or []
+        proving = self.inquiry({}, 1 / 6)
         for proposal in proposals:
-            proving.run([eq(formula, proposal)], [Round("prove", 0, budget, 0.7)])
+            proving.run([eq(formula, proposal)], _BRIEF[1:])
             if proving.verdict(eq(formula, proposal)) == "proved":
                 return proposal
         return formula
@@ -158,7 +151,7 @@ class Work:
             others = tuple(other for other in kept if other is not condition)
             if condition.variables <= parameters_of(*others):
                 inquiry = Inquiry(Problem({}, others), self.clock)
-                inquiry.run([condition], [Round("hunt", 0, 0.3, 0.1), Round("prove", 0, 0.5, 0.1)])
+                inquiry.run([condition], _BRIEF)
                 kept = list(others) if inquiry.verdict(condition) == "proved" else kept
         return kept
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from opcheck.engine.clock import Clock
-from opcheck.engine.schedule import QUICK, ROUNDS, Inquiry, Question
+from opcheck.engine.schedule import GLANCE, ROUNDS, Inquiry, Question, Round
 from opcheck.verifier.findings import Finding, worst
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS
 from opcheck.verifier.printer import show
@@ -14,8 +14,8 @@ from opcheck.verifier.term import Term
 Findings = Mapping[Question, Finding]
 
 _OF_THE_PAIR = in_proof_order(("TC", "MTC"))
-# Seconds for the GMP, and again for its direction. Nobody will use a refuted pair, and most pairs are refuted.
-_LEASH, _LEASH_IF_REFUTED = 6, 2
+# Work for the GMP, and again for its direction. Nobody will use a refuted pair, and most pairs are refuted.
+_LEASH, _LEASH_IF_REFUTED = 4000, 1200
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Cell:
 
 def decide_axioms(kind: str, formula: Term, clock: Clock) -> Findings:
     inquiry = Inquiry(Problem({kind: formula}), clock)
-    inquiry.run(AXIOMS[kind], ROUNDS["auto"], until_refuted=True)
+    inquiry.persist(AXIOMS[kind], ROUNDS["auto"], until_refuted=True)
     return inquiry.findings
 
 
@@ -45,9 +45,7 @@ def decide_pair(tnorm: Term, implication: Term, axioms: Findings, clock: Clock) 
     inquiry = Inquiry(Problem({"tnorm": tnorm, "implication": implication}), clock)
     inquiry.findings.update(axioms)
     if all(finding.verdict != "refuted" for finding in axioms.values()):
-        first_look, *later = ROUNDS["auto"]
-        inquiry.run(_OF_THE_PAIR, [first_look])
-        inquiry.run(_OF_THE_PAIR, later, until_refuted=True)
+        inquiry.persist(_OF_THE_PAIR, ROUNDS["auto"], until_refuted=True)
     return inquiry.problem, {name: inquiry.finding(name) for name in ADEQUACY}
 
 
@@ -59,10 +57,10 @@ def decide_cell(tnorm: Term, implication: Term, axioms: Findings, clock: Clock, 
     shown = {name: findings[name] for name in failed or findings}
     gmp = directional = None
     if not failed.keys() & {"T0", "I0"}:
-        leash = min(seconds, _LEASH_IF_REFUTED if failed else _LEASH)
-        term, derivation = Inquiry(problem, clock.part(leash)).simplified(problem.composition, "gmp", share=1)
-        symmetry = Inquiry(problem.with_formula("gmp", term), clock.part(leash))
-        symmetry.run(["SYM"], QUICK)
+        leash, own = _LEASH_IF_REFUTED if failed else _LEASH, clock.part(seconds)
+        term, derivation = Inquiry(problem, own.part(share=0.6)).simplified(problem.composition, "gmp", leash)
+        symmetry = Inquiry(problem.with_formula("gmp", term), own)
+        symmetry.run(["SYM"], [GLANCE, Round("prove", 0, leash)])
         gmp, directional = show(term), {"refuted": True, "proved": False}.get(symmetry.verdict("SYM"))
         shown |= {"symmetry": symmetry.finding("SYM"), **({"gmp": derivation} if derivation else {})}
     return Cell(verdict, failed, unproved, gmp, directional, {name: f.solver for name, f in shown.items() if f.solver})

@@ -1,7 +1,9 @@
-"""Many jobs at once, one for each core. They all end at once when the caller is interrupted."""
+"""Several things at once, in threads that wait for workers. They all end when the caller is interrupted."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 from opcheck.engine.clock import FOREVER, Clock, Job
@@ -10,6 +12,29 @@ from opcheck.errors import InputError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+@contextmanager
+def beside(task: Callable[[Clock], Result], clock: Clock) -> Iterator[Callable[[], Result]]:
+    """Runs a task beside the body, which may wait for its result. It is cancelled when the body ends."""
+    own, future = clock.part(), Future[Result]()
+
+    def run() -> None:
+        try:
+            future.set_result(task(own))
+        except BaseException as error:
+            future.set_exception(error)
+
+    def result() -> Result:
+        while not wait([future], timeout=0.2).done:  # in short waits, which Ctrl-C can end on Windows too
+            continue
+        return future.result()
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        yield result
+    finally:
+        own.cancel()
 
 
 def crew_size(jobs: object) -> int:

@@ -16,7 +16,7 @@ def with_edges_filled(problem: Problem, clock: Clock) -> Problem:
     for key, formula in problem.formulas.items():
         if defined(formula) is TRUE:
             continue
-        symbol, answer = problem.symbol(key), Inquiry(problem, clock).call("fill_edges", key, seconds=clock.left / 2)
+        symbol, answer = problem.symbol(key), Inquiry(problem, clock).call("fill_edges", key, share=0.5)
         filled, remark = answer or (formula, "The search for its limits didn't finish. ")
         if filled is not formula:
             notice = f"{remark}Its edges are filled with estimated limits, so the verdict is about {show(filled)}"

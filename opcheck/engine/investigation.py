@@ -1,79 +1,67 @@
 """Decide all of a problem's claims, and gather the findings into a record."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
+from opcheck.engine import workers
 from opcheck.engine.clock import Clock
-from opcheck.engine.lanes import Lanes
-from opcheck.engine.schedule import QUICK, Inquiry, Round, rounds_of
-from opcheck.verifier.findings import Finding, worded
+from opcheck.engine.crew import beside
+from opcheck.engine.schedule import GLANCE, Inquiry, Round, rounds_of
+from opcheck.verifier.findings import Finding, proof_of, worded
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Gap, Record
+from opcheck.verifier.steps import EVIDENT
 from opcheck.verifier.term import Term
 
-_Stage = Callable[[Clock], None]
-_SHORTENING_SECONDS = _JUSTIFYING_SECONDS = 20
-_CONTINUITY_SECONDS = 15  # where it doesn't make the verdict
+# What doesn't make the verdict gets a fixed amount of work.
+_SYMMETRY = (GLANCE, Round("prove", 0, 2500), Round("hunt", 1, 1000))
+_CONTINUITY, _JUSTIFYING, _SHORTENING = 5000, 20_000, 8000
+
+
+class _Asides(NamedTuple):
+    """What a record has besides the findings that make its verdict."""
+
+    derived: Term | None
+    derivation: Finding | None = None
+    symmetry: Finding | None = None
+    asymmetry: Gap | None = None
 
 
 def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True) -> Record:
     rounds, names = rounds_of(method), problem.properties if extras else problem.decisive
-    inquiry = Inquiry(problem, clock)
+    inquiry, asides = Inquiry(problem, clock), _Asides(problem.derived and problem.derived[1])
+    continuities = [name for name in names if name in problem.continuities]
     for name in names:  # now, while the workers may still be loading
         problem.claim(name)
-    example = inquiry.example()
-    study = _Study(inquiry, in_proof_order(names), rounds)
-    if example is not None:
-        study.run()
-    if not _is_total(inquiry):  # a hole may come to light after the work on the derived formula began
-        study = _Study(inquiry, [], rounds)
-        study.derived = problem.strict_composition if problem.is_pair else study.derived
-    findings = {name: _with_advice(inquiry, name) for name in names}
-    return Record(problem, example, findings, study.derived, study.derivation, study.symmetry, study.gap)
+    if (example := inquiry.example()) is not None:
+        inquiry.run([name for name in names if name in problem.range_axioms], rounds[:1])
+        with beside(partial(_asides, inquiry, continuities, rounds), clock) as side:
+            inquiry.persist([name for name in in_proof_order(names) if name not in continuities], rounds)
+            asides = side() if _is_total(inquiry) else asides
+    if problem.is_pair and not _is_total(inquiry):  # a hole may come to light late
+        asides = _Asides(problem.strict_composition)
+    return Record(problem, example, {name: _with_advice(inquiry, name) for name in names}, *asides)
 
 
-class _Study:
-    """The stages of the work on one problem, the most urgent first. Those on the derived formula may run beside."""
-
-    def __init__(self, inquiry: Inquiry, names: list[str], rounds: tuple[Round, ...]) -> None:
-        self.inquiry, self.problem, self.rounds = inquiry, inquiry.problem, rounds
-        self.asides = [name for name in names if name in self.problem.continuities]
-        self.questions = [name for name in names if name not in self.asides]
-        self.derived = self.problem.derived and self.problem.derived[1]
-        self.derivation: Finding | None = None
-        self.symmetry: Finding | None = None
-        self.gap: Gap | None = None
-
-    def run(self) -> None:
-        after: dict[_Stage, _Stage | None] = {self._quick: None, self._derive: None}
-        after |= {self._thorough: self._quick, self._continuity: self._thorough}
-        after |= {self._direction: self._derive} if self.problem.is_pair else {}
-
-        def wanted(stage: _Stage) -> bool:
-            return stage not in (self._derive, self._direction) or _is_total(self.inquiry)
-
-        lanes = Lanes(lambda stage, clock: stage(clock), wanted, lambda stage, other: after[stage] == other)
-        lanes.run(list(after), self.inquiry.clock)
-
-    def _quick(self, clock: Clock) -> None:
-        self.inquiry.within(clock).run(self.questions, self.rounds[:2])
-
-    def _thorough(self, clock: Clock) -> None:
-        self.inquiry.within(clock).run(self.questions, self.rounds[2:])
-
-    def _continuity(self, clock: Clock) -> None:
-        self.inquiry.within(clock.part(_CONTINUITY_SECONDS)).run(self.asides, self.rounds)
-
-    def _derive(self, clock: Clock) -> None:
-        if self.problem.derived:
-            name, plain = self.problem.derived
-            self.derived, self.derivation = self.inquiry.within(clock).simplified(plain, name)
-
-    def _direction(self, clock: Clock) -> None:
-        inquiry = Inquiry(self.problem.with_formula("gmp", self.derived or self.problem.composition), clock)
-        inquiry.run(["SYM"], [QUICK[0], Round("prove", 0, 3, 1), Round("hunt", 1, 1, 1)])
-        self.gap = inquiry.call("asymmetry", seconds=2) if inquiry.verdict("SYM") == "refuted" else None
-        self.symmetry = inquiry.finding("SYM")
+def _asides(main: Inquiry, continuities: list[str], rounds: tuple[Round, ...], clock: Clock) -> _Asides:
+    """The derived formula and its direction. The findings on continuity go to the main inquiry."""
+    problem, asides, inquiry = main.problem, _Asides(None), Inquiry(main.problem, clock)
+    if not _is_total(main):
+        return asides
+    if problem.derived:
+        name, plain = problem.derived
+        asides = _Asides(*Inquiry(problem, clock.part(share=0.6)).simplified(plain, name))
+    if problem.is_pair and asides.derived:
+        direction = Inquiry(problem.with_formula("gmp", asides.derived), clock)
+        direction.run(["SYM"], _SYMMETRY)
+        gap = direction.call("asymmetry") if direction.verdict("SYM") == "refuted" else None
+        asides = asides._replace(symmetry=direction.finding("SYM"), asymmetry=gap)
+    inquiry.run(continuities, [how._replace(work=min(how.work, _CONTINUITY)) for how in rounds if how.effort < 2])
+    main.findings.update((name, inquiry.finding(name)) for name in continuities)
+    return asides
 
 
 def reason(record: Record) -> str:
@@ -86,29 +74,40 @@ def derived_formula(problem: Problem, clock: Clock) -> Term:
     """The GMP of a pair, with no more decided than that needs."""
     inquiry = Inquiry(problem, clock)
     in_time = inquiry.example() is not None
-    inquiry.run(problem.foundations("gmp"), QUICK[:1])
+    inquiry.run(problem.foundations("gmp"), [GLANCE])
     is_total = in_time and _is_total(inquiry)
     return inquiry.simplified(problem.composition, "gmp")[0] if is_total else problem.strict_composition
 
 
 def polished(record: Record, clock: Clock) -> Record:
     """The same, with reasons in place of Z3's word and no needless steps. That is worth its time only for a reader."""
-    record = justified(record, clock.part(_JUSTIFYING_SECONDS, 0.6))
-    return record if clock.left < 1 else _shortened(record, clock.part(_SHORTENING_SECONDS))
+    record = justified(record, clock.part(share=0.6), _JUSTIFYING)
+    return _redone(record, "shorten", _is_long, _SHORTENING, clock)
 
 
-def justified(record: Record, clock: Clock) -> Record:
-    if not record.rests_on:
-        return record
-    inquiry, derived = Inquiry(record.problem, clock), Inquiry(record.with_derived, clock)
-    inquiry.findings.update(record.properties.items())
-    findings, derivation, symmetry = dict(record.properties), record.derivation, record.symmetry
-    waiting = [name for name, finding in findings.items() if finding.solver]
-    for index, name in enumerate(waiting):
-        findings[name] = inquiry.justified(name, findings[name], 0.8 / min(len(waiting) - index, 3))
-    if derivation and record.problem.derived:
-        derivation = derived.justified(record.problem.derived[0], derivation, 0.6)
-    symmetry = symmetry and derived.justified("SYM", symmetry, 0.8)
+def justified(record: Record, clock: Clock, work: float = math.inf) -> Record:
+    return _redone(record, "justify", lambda finding: bool(finding.solver), work, clock)
+
+
+def _is_long(finding: Finding) -> bool:
+    return finding.verdict == "proved" and proof_of(finding) != [EVIDENT]
+
+
+def _redone(record: Record, task: str, is_due: Callable[[Finding], bool], work: float, clock: Clock) -> Record:
+    """With what a task makes of each finding that is due. One on which it fails stays as it is."""
+    proved = {name: finding for name, finding in record.properties.items() if finding.verdict == "proved"}
+    calls = {
+        name: (record.problem.claim(name), finding, {n: proved[n] for n in record.problem.earlier(name) if n in proved})
+        for name, finding in record.properties.items()
+    }
+    if record.derivation and record.problem.derived:
+        calls["derivation"] = record.with_derived.claim(record.problem.derived[0]), record.derivation, {}
+    if record.symmetry:
+        calls["symmetry"] = record.with_derived.claim("SYM"), record.symmetry, {}
+    due = {name: (*call, work) for name, call in calls.items() if is_due(call[1])}
+    results = zip(due, workers.call_each(task, due.values(), clock), strict=True)
+    findings = {name: call[1] for name, call in calls.items()} | {n: r for n, r in results if isinstance(r, Finding)}
+    derivation, symmetry = findings.pop("derivation", record.derivation), findings.pop("symmetry", None)
     return replace(record, properties=findings, derivation=derivation, symmetry=symmetry)
 
 
@@ -122,17 +121,6 @@ def without_solver(record: Record) -> Record:
     return replace(record, properties=findings, symmetry=record.symmetry and refused.get("symmetry", record.symmetry))
 
 
-def _shortened(record: Record, clock: Clock) -> Record:
-    findings = dict(record.properties)
-    inquiry, derivation = Inquiry(record.problem, clock), record.derivation
-    inquiry.findings.update(findings)
-    for name in sorted(findings, key=lambda n: len(str(findings[n].proof))):
-        findings[name] = inquiry.shortened(name, findings[name])
-    if derivation and record.problem.derived:
-        derivation = Inquiry(record.with_derived, clock).shortened(record.problem.derived[0], derivation)
-    return replace(record, properties=findings, derivation=derivation)
-
-
 def _is_total(inquiry: Inquiry) -> bool:
     return all(inquiry.verdict(axiom) != "refuted" for axiom in inquiry.problem.range_axioms)
 
@@ -140,5 +128,5 @@ def _is_total(inquiry: Inquiry) -> bool:
 def _with_advice(inquiry: Inquiry, name: str) -> Finding:
     """A hole in an operator comes with a repair, if one is found."""
     finding, kind = inquiry.finding(name), inquiry.problem.range_axioms.get(name)
-    advice = kind and finding.witness is not None and inquiry.call("repair", kind, finding.witness, seconds=5)
+    advice = kind and finding.witness is not None and inquiry.call("repair", kind, finding.witness, share=0.5)
     return worded(finding, f"{finding.message}. {advice}") if advice else finding

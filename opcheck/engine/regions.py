@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from opcheck.engine.clock import Clock
-from opcheck.engine.schedule import QUICK, Inquiry, Round
+from opcheck.engine.schedule import QUICK, THOROUGH, Inquiry
 from opcheck.errors import InputError
 from opcheck.search.regions.spans import LINE, Span
 from opcheck.verifier import partition
@@ -17,7 +17,7 @@ from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, conjuncts, implies, negate, substitute
 
 _TASKS = "opcheck.engine.region_tasks"
-_PROVING = (*QUICK, Round("hunt", 1, 2, 0.3), Round("prove", 1, 15, 0.7))
+_PROVING = (*QUICK, *THOROUGH)
 _SURVEYS = 3
 _CUTS = 2  # how often a span that isn't settled in one piece may be divided
 
@@ -54,7 +54,7 @@ def fails_throughout(problem: Problem, witness: Mapping[str, str], clock: Clock)
     """The proof, if one is found, that a point at which a claim fails for some parameter values does so for all."""
     claim = problem.claim("claim")
     step = Counter({name: read_number(witness[name]) for name in claim.variables})
-    found = Inquiry(problem, clock).call("deny", "claim", step, 0, seconds=QUICK[1].seconds, module=_TASKS)
+    found = Inquiry(problem, clock).call("deny", "claim", step, 0, QUICK[1].work, module=_TASKS)
     return found if found is not None and establishes(found, claim, THROUGHOUT) else None
 
 
@@ -129,7 +129,7 @@ class _Mapper:
                 return [(span, part)]  # a survey could take faults that grow thin for a boundary
         for turn in range(_SURVEYS if self.suspects else 0):
             known = dict(self.faulty)
-            cells = self.whole.call("survey", self.suspects, known, seconds=self.clock.left / 2, module=_TASKS)
+            cells = self.whole.call("survey", self.suspects, known, share=1 / 2, module=_TASKS)
             if (cells := cells or (None if turn else stated)) is None:
                 break
             found = list(self.decided(cells))
@@ -152,7 +152,7 @@ class _Mapper:
         """Decide adjacent spans at once if possible, and otherwise one by one."""
         span = spans[0].through(spans[-1])
         part = self.failing(span) if faulty and not span.is_point else self.holding(span)
-        if not self.is_open(part) or self.clock.left < 1:
+        if not self.is_open(part) or not self.clock.left:
             yield span, part
         elif len(spans) > 1:
             for each in spans:
@@ -179,10 +179,9 @@ class _Mapper:
 
     def failing(self, span: Span, share: float = 1 / 2) -> Part:
         inquiry = self.within(span, share)
-        steps = inquiry.call("denials", self.suspects, span, seconds=min(8, inquiry.clock.left / 2), module=_TASKS)
+        steps = inquiry.call("denials", self.suspects, span, share=1 / 2, module=_TASKS)
         for how, (name, step) in itertools.product((_PROVING[1], _PROVING[3]), steps or []):
-            seconds = min(how.seconds, inquiry.clock.left * how.share)
-            if found := inquiry.call("deny", name, step, how.effort, seconds=seconds, module=_TASKS):
+            if found := inquiry.call("deny", name, step, how.effort, how.work, module=_TASKS):
                 inquiry.findings[name] = found
                 break
         return self.part(span, inquiry)

@@ -1,41 +1,52 @@
-"""Share the time among claims: cheap attempts on all of them first, dearer ones on those that remain."""
+"""Share the work among claims: cheap attempts on all of them first, dearer ones on those that remain.
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+An attempt depends only on the rounds before it, so the findings are the same however many workers there are.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from opcheck.engine import workers
-from opcheck.engine.clock import FOREVER, Clock
-from opcheck.engine.lanes import Lanes
-from opcheck.engine.settled import recalled, remember
+from opcheck.engine.clock import Clock
 from opcheck.errors import InputError
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
-from opcheck.verifier.findings import Finding, proof_of
+from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.steps import EVIDENT
 from opcheck.verifier.term import FALSE, Term, eq
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
-LEFT_TO_PROVE = "left to prove"  # as the method of an unknown finding, it says that the message is a statement
 
 
 class Round(NamedTuple):
     task: str
-    effort: int
-    seconds: float  # for one question, at most
-    share: float  # of the time left, for all questions together
+    effort: int  # how wide the search is
+    work: int  # for one question, in the units of `search.work`
 
 
-QUICK = (Round("hunt", 0, 3, 1), Round("prove", 0, 12, 1))
-_THOROUGH = (Round("hunt", 1, 3, 0.4), Round("prove", 1, 20, 0.6))
-_SAMPLE, _LONG_HUNT = Round("sample", 0, FOREVER, 0.9), Round("hunt", 2, 4, 0.4)
+class Result(NamedTuple):
+    """What a round's task answers."""
+
+    finding: Finding | None
+    is_cut_short: bool = False  # with more work, it would try more
+    remainder: str = ""  # a smaller claim that would take the proof further
+    memory: bytes = b""  # for the next attempt at a proof
+
+
+GLANCE, SAMPLE = Round("glance", 0, 3000), Round("sample", 0, 5000)
+QUICK = (GLANCE, Round("prove", 0, 9000))
+THOROUGH = (Round("hunt", 1, 3000), Round("prove", 1, 12_000))
+_LONG = (Round("hunt", 2, 4000), Round("prove", 0, 25_000), Round("prove", 1, 25_000), Round("prove", 2, 25_000))
 ROUNDS = {
-    "auto": (*QUICK, *_THOROUGH, _SAMPLE, _LONG_HUNT, Round("prove", 2, FOREVER, 1)),
-    "analytic": (*QUICK, *_THOROUGH, _LONG_HUNT, Round("prove", 2, FOREVER, 1)),
-    "grid": (QUICK[0], _THOROUGH[0], _SAMPLE),
+    "auto": (*QUICK, *THOROUGH, SAMPLE, *_LONG),
+    "analytic": (*QUICK, *THOROUGH, *_LONG),
+    "grid": (Round("hunt", 0, 3000), THOROUGH[0], SAMPLE),
 }
+_GROWTH = 3
+_BEFORE_THE_GRID = 0.75  # of the time, so that a claim without a proof is still sampled
 
 
 def rounds_of(method: str) -> tuple[Round, ...]:
@@ -44,10 +55,18 @@ def rounds_of(method: str) -> tuple[Round, ...]:
     return ROUNDS[method]
 
 
-class _Attempt(NamedTuple):
-    turn: int
-    how: Round
-    question: Question
+@dataclass
+class _Progress:
+    """How far the work on one question has come."""
+
+    played: set[Round] = field(default_factory=set)
+    exhausted: set[tuple[str, int]] = field(default_factory=set)  # tasks and efforts that are out of ideas
+    remainder: str = ""
+    memory: bytes = b""
+    setback: str = ""  # why an attempt has failed, if the search is not the cause
+
+    def is_due(self, how: Round) -> bool:
+        return how not in self.played and how[:2] not in self.exhausted
 
 
 def left_open(foundation: str) -> Finding:
@@ -60,21 +79,15 @@ class Inquiry:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         self.findings: dict[Question, Finding] = {}
-        self.remainders: dict[Question, str] = {}
-
-    def within(self, clock: Clock) -> "Inquiry":
-        """The same findings, to be added to in this time."""
-        inquiry = Inquiry(self.problem, clock)
-        inquiry.findings, inquiry.remainders = self.findings, self.remainders
-        return inquiry
+        self._progress: dict[Question, _Progress] = defaultdict(_Progress)
 
     def claim(self, question: Question) -> Claim:
         return self.problem.claim(question) if isinstance(question, str) else self.problem.statement(question)
 
-    def call(self, task: str, *arguments: Any, seconds: float = FOREVER, module: str = workers.SEARCH) -> Any:
+    def call(self, task: str, *arguments: Any, share: float = 1, module: str = workers.SEARCH) -> Any:
         """What an untrusted task finds about the problem, or None if it doesn't finish."""
         try:
-            return workers.call(task, self.problem, *arguments, seconds=seconds, clock=self.clock, module=module)
+            return workers.call(task, self.problem, *arguments, clock=self.clock.part(share=share), module=module)
         except (Unfinished, Rejected):
             return None
 
@@ -99,12 +112,11 @@ class Inquiry:
     def finding(self, question: Question) -> Finding:
         if foundation := self._broken_foundation(question):
             return left_open(foundation)
-        found = self.findings.get(question, Finding("unknown"))
-        if found.verdict == "unknown" and not found.message:
-            reason = workers.OUT_OF_TIME if self.clock.left < 1 else "found no proof and no counterexample"
-            found = Finding("unknown", "", reason)
-        if found.verdict in ("unknown", "sampled") and question in self.remainders:
-            return replace(found, message=f"{found.message}; {LEFT_TO_PROVE}: {self.remainders[question]}")
+        progress = self._progress[question]
+        reason = "found no proof and no counterexample" if self.clock.left else workers.OUT_OF_TIME
+        found = self.findings.get(question) or Finding("unknown", "", progress.setback or reason)
+        if found.verdict in ("unknown", "sampled") and progress.remainder:
+            return replace(found, message=f"{found.message}; left to prove: {progress.remainder}")
         return found
 
     def _broken_foundation(self, question: Question) -> str | None:
@@ -116,87 +128,74 @@ class Inquiry:
         found = self.findings.get(question)
         return (found is None or found.verdict in ("unknown", "sampled")) and not self._broken_foundation(question)
 
-    def run(self, questions: Sequence[Question], rounds: Iterable[Round], until_refuted: bool = False) -> None:
-        def wanted(attempt: _Attempt) -> bool:
-            stopped = until_refuted and any(self.verdict(q) == "refuted" for q in questions)
-            return not stopped and self.is_open(attempt.question)
+    def run(self, questions: Sequence[Question], rounds: Sequence[Round], until_refuted: bool = False) -> None:
+        """The rounds in order, each for all the open questions at once."""
+        if grid := next((how for how in rounds if how.task == "sample"), None):
+            early = self.clock.part(share=_BEFORE_THE_GRID)
+            for how in rounds[: rounds.index(grid)]:
+                self._play(how, questions, until_refuted, early)
+            self._play(grid, questions, until_refuted, self.clock)
+        for how in rounds:
+            self._play(how, questions, until_refuted, self.clock)
 
-        def awaits(attempt: _Attempt, other: _Attempt) -> bool:
-            alike = attempt.how.task == other.how.task
-            if attempt.question == other.question:  # to cut a search short costs a worker, so the quick hunt goes first
-                return alike or other.how == QUICK[0] or attempt.turn > other.turn + 1
-            return alike and attempt.how.task == "prove" and attempt.question == questions[-1]  # it may use the others
+    def persist(self, questions: Sequence[Question], rounds: Sequence[Round], until_refuted: bool = False) -> None:
+        """Then again with ever more work, for as long as there is time and some search was cut short."""
+        self.run(questions, rounds, until_refuted)
+        while self.clock.left and rounds:
+            last = {how[:2]: how._replace(work=_GROWTH * how.work) for how in rounds if how.task != "glance"}
+            rounds = [how for how in last.values() if self._play(how, questions, until_refuted, self.clock)]
 
-        def work(attempt: _Attempt, clock: Clock) -> None:
-            _, how, question = attempt
-            waiting = max(1, sum(map(self.is_open, questions[questions.index(question) :])))
-            # In the first rounds most questions end at once, so one may take more than an equal part.
-            parts = min(waiting, 2) if how in QUICK else waiting
-            self._attempt(question, how, min(how.seconds, clock.left * how.share / parts), clock)
+    def _play(self, how: Round, questions: Sequence[Question], until_refuted: bool, clock: Clock) -> bool:
+        """Says whether any question had a use for this round."""
+        if until_refuted and any(self.verdict(question) == "refuted" for question in questions):
+            return False
+        due = [q for q in questions if self.is_open(q) and self._progress[q].is_due(how)]
+        citing = [[q] for q in due if how.task == "prove" and self._citable(q)]  # each waits for those before it
+        for group in filter(None, [[q for q in due if [q] not in citing], *citing]):
+            calls = [(self.claim(q), how.effort, how.work, *self._context(how, q)) for q in group]
+            for question, result in zip(group, workers.call_each(how.task, calls, clock, rank=how.work), strict=True):
+                self._take(question, how, result)
+        return bool(due)
 
-        rounds = list(rounds)
-        for question in filter(self.is_open, questions) if self.clock.left else ():
-            if known := recalled(self.claim(question), {how.task for how in rounds}):
-                self.findings[question] = known
-        attempts = [_Attempt(turn, how, q) for turn, how in enumerate(rounds) for q in questions if self.is_open(q)]
-        if attempts:
-            Lanes(work, wanted, awaits).run(attempts, self.clock)
+    def _context(self, how: Round, question: Question) -> tuple[Any, ...]:
+        return (self.usable(question), self._progress[question].memory) if how.task == "prove" else ()
 
-    def _attempt(self, question: Question, how: Round, seconds: float, clock: Clock) -> None:
-        claim = self.claim(question)
-        arguments = (self.usable(question), clock.job) if how.task == "prove" else ()
-        try:
-            found = workers.call(
-                how.task, claim, how.effort, *arguments, seconds=seconds, clock=clock, subject=(how.task, claim)
+    def _take(self, question: Question, how: Round, result: Result | Unfinished | Rejected) -> None:
+        progress = self._progress[question]
+        if isinstance(result, Rejected):
+            progress.setback, result = (
+                f"the search proposed evidence that the verifier rejected: {result}",
+                Result(None),
             )
-        except Unfinished as reason:
-            found = Finding("unknown", "", str(reason))
-        except Rejected as reason:
-            found = Finding("unknown", "", f"the search proposed evidence that the verifier rejected: {reason}")
-        if found and found.method == LEFT_TO_PROVE:
-            self.remainders[question], found = found.message, None
-        known = self.findings.get(question, Finding("unknown")).verdict
-        if (
-            found
-            and known in ("unknown", "sampled")
-            and (found.verdict != "unknown" or found.message and known == "unknown")
-        ):
-            self.findings[question] = found
-            remember(claim, how.task, found)
+        elif isinstance(result, Unfinished):
+            if str(result) == workers.OUT_OF_TIME:
+                return
+            progress.setback, result = str(result), Result(None)
+        progress.played.add(how)
+        progress.exhausted |= set() if result.is_cut_short else {how[:2]}
+        progress.remainder, progress.memory = result.remainder or progress.remainder, result.memory or progress.memory
+        if result.finding:
+            self.findings[question] = result.finding
+
+    def _citable(self, question: Question) -> list[str]:
+        """Lemmas are stated to be used. Of a pair's properties, only the last has been seen to need the others."""
+        earlier = self.problem.earlier(question) if isinstance(question, str) else []
+        is_last = self.problem.is_pair and len(earlier) + 1 == len(self.problem.properties)
+        return earlier if self.problem.statements or is_last else []
 
     def usable(self, question: Question) -> dict[str, Finding]:
-        earlier = self.problem.earlier(question) if isinstance(question, str) else []
-        return {name: self.findings[name] for name in earlier if self.verdict(name) == "proved"}
+        return {name: self.findings[name] for name in self._citable(question) if self.verdict(name) == "proved"}
 
-    def justified(self, name: str, finding: Finding, share: float) -> Finding:
-        if not finding.solver:
-            return finding
-        try:
-            arguments = self.claim(name), finding, self.usable(name)
-            return workers.call("justify", *arguments, seconds=share * self.clock.left, clock=self.clock)
-        except (Unfinished, Rejected):
-            return finding
-
-    def shortened(self, name: str, finding: Finding) -> Finding:
-        if finding.verdict != "proved" or proof_of(finding) == [EVIDENT]:
-            return finding
-        try:
-            arguments = self.claim(name), proof_of(finding), self.usable(name)
-            return workers.call("shorten", *arguments, seconds=0.8 * self.clock.left, clock=self.clock)
-        except (Unfinished, Rejected):
-            return finding
-
-    def simplified(self, formula: Term, name: str | None = None, share: float = 0.3) -> tuple[Term, Finding | None]:
+    def simplified(self, formula: Term, name: str | None = None, work: int = 9000) -> tuple[Term, Finding | None]:
         """The simplest formula that is proved equal to this one, with that proof.
 
         With a `name`, the claim is the problem's claim of that name; otherwise it is a plain equation.
         """
-        clock = self.clock.part(20, share)
-        proposals = self.call("simplify", formula, seconds=clock.left) or []
+        proposals = self.call("simplify", formula, work) or []
         for proposal in proposals:
-            trial = Inquiry(self.problem.with_formula(name, proposal) if name else self.problem, clock)
+            trial = Inquiry(self.problem.with_formula(name, proposal) if name else self.problem, self.clock)
             question = name or eq(formula, proposal)
-            trial.run([question], [QUICK[1]._replace(share=0.7), *_THOROUGH[1:] * (proposal is proposals[-1])])
+            trial.run([question], [Round("prove", effort, work) for effort in range(1 + (proposal is proposals[-1]))])
             if trial.verdict(question) == "proved":
                 return proposal, trial.finding(question)
         return formula, None

@@ -1,142 +1,175 @@
-"""Processes that run tasks and can be killed, so that a time limit always holds. Idle ones are kept for later calls."""
+"""One queue of tasks for all threads, and about one worker process a core. A worker is killed when its time is up."""
 
 import atexit
 import contextlib
 import os
 import pickle
-import queue
 import threading
-from typing import IO, Any, cast
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
 
-from opcheck.engine.clock import FOREVER, Cancelled, Clock
-from opcheck.engine.pipes import GRACE, GREETING, received, send
-from opcheck.engine.processes import CAN_FORK, Process, Twin, kill, start, start_twins
+from opcheck.engine.clock import Cancelled, Clock, Job
+from opcheck.engine.processes import Worker, start
 from opcheck.errors import MachineryError
 from opcheck.verifier.errors import Rejected, Unfinished
 
 SEARCH = "opcheck.engine.tasks"
 OUT_OF_TIME = "the time limit was reached"
-_FAILURES = {"rejected": Rejected, "unfinished": Unfinished, "unavailable": MachineryError}
-_STARTING_SECONDS = 0.2
-_MOST_CORES = 8  # each worker may be two processes, so memory runs out before cores do
+_FAILURES = {"rejected": Rejected, "unfinished": Unfinished}
+_MOST_CORES = 8  # unless the user asks for more, since memory runs out before cores do
+_MOST_REMEMBERED = 20 * 2**20  # bytes
+_GLANCE = 0.05  # seconds between looks at the clock; Ctrl-C can end such a short wait on Windows too
+
+
+def _all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def cores() -> int:
-    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, _MOST_CORES)
+    return min(_all_cores(), _MOST_CORES)
 
 
-class _Worker:
-    def __init__(self, process: Process) -> None:
-        self.process = process
-        self.requests, self.answers = cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
-        self.replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self.modules: set[str] = set()
-        self.loading, self.is_tired, self.job = 0, False, -1
-        self.subjects: set[object] = set()  # what it has worked on in this job
-        self.listener = threading.Thread(target=self._listen, daemon=True)
-        self.listener.start()
+@dataclass(eq=False)
+class _Ticket:
+    """A task in the queue. Those of low rank go first, and then those of older jobs."""
 
-    def _listen(self) -> None:
-        with self.answers:
-            messages = received(self.answers, after=GREETING)
-            if (number := next(messages, None)) and isinstance(self.process, Twin):
-                self.process.pid = pickle.loads(number)
-            for reply in messages:
-                self.replies.put(reply)
-        self.replies.put(None)
+    module: str
+    request: bytes
+    clock: Clock
+    rank: int
+    reply: bytes = b""
+    is_done: threading.Event = field(default_factory=threading.Event)
 
-    def post(self, module: str, function: str = "", arguments: tuple[Any, ...] = (), seconds: float = 0) -> None:
-        with contextlib.suppress(OSError):  # the listener reports a dead process
-            send(self.requests, (module, function, arguments, seconds))
+    def settle(self, reply: bytes) -> None:
+        self.reply = reply
+        self.is_done.set()
 
-    def load(self, module: str) -> None:
-        if module not in self.modules:
-            self.modules.add(module)
-            self.loading += 1
-            self.post(module)
-
-    def reply(self, clock: Clock) -> tuple[str, Any]:
-        while True:  # in short waits, which Ctrl-C can end on Windows too
-            if clock.is_cancelled:
-                raise Cancelled
-            with contextlib.suppress(queue.Empty):
-                reply = self.replies.get(timeout=min(0.05, clock.left))
-                break
-            if not clock.left:
-                raise Unfinished(OUT_OF_TIME)
-        if reply is None and self.loading:
-            raise MachineryError(f"a worker process ended as it started, with status {self.process.wait()}")
-        if reply is None:
-            raise Unfinished("the worker process ended, perhaps for lack of memory")
-        status, result, self.is_tired = pickle.loads(reply)
-        return status, result
-
-    def run(self, module: str, task: str, arguments: tuple[Any, ...], seconds: float, clock: Clock) -> tuple[str, Any]:
-        self.load(module)
-        while self.loading:
-            status, result = self.reply(clock)
-            if status != "done":
-                raise MachineryError(result)
-            self.loading -= 1
-        seconds = min(seconds, clock.left)
-        self.post(module, task, arguments, seconds)
-        return self.reply(Clock(seconds + GRACE, clock))
-
-    def end(self) -> None:
-        kill(self.process)
-        self.requests.close()
-        if isinstance(self.process, Twin) and self.process.pid:
-            self.listener.join(GRACE)  # it is no child of ours, so only its pipe shows that it is gone
+    def fail(self, status: str, reason: str) -> None:
+        self.settle(pickle.dumps((status, reason)))
 
 
 class _Pool:
+    """Each worker has a thread here, which takes the next ticket whenever the worker is free."""
+
     def __init__(self) -> None:
-        self.lock = threading.Condition()
-        self.all: set[_Worker] = set()
-        self.idle: list[_Worker] = []
+        self.reset()
 
-    def add(self, module: str) -> None:
-        in_pairs = CAN_FORK and module == SEARCH and len(self.all) + 2 <= cores()
-        for worker in map(_Worker, start_twins(module) if in_pairs else [start()]):
-            self.idle.append(worker)
-            self.all.add(worker)
-            worker.load(module)
+    def reset(self) -> None:
+        self.changed = threading.Condition()
+        self.queue: list[_Ticket] = []
+        self.threads: dict[Worker, threading.Thread] = {}
+        self.loading: set[Worker] = set()
+        self.running: dict[Worker, _Ticket] = {}
+        self.replies: dict[bytes, bytes] = {}  # a search gives the same reply each time, so a loop asks only once
+        self.remembered = 0
 
-    def borrow(self, job: int, subject: object, module: str) -> _Worker:
-        with self.lock:
-            if not self.idle and sum(worker.job == job for worker in self.all) >= max(2, cores()):
-                self.lock.wait(_STARTING_SECONDS)  # most tasks end sooner than one more worker would start
-            for spent in [w for w in self.idle if w.process.poll() is not None or (w.is_tired and w.job != job)]:
-                self.idle.remove(spent)
-                self.dismiss(spent)
-            if not self.idle:
-                self.add(module)
-            worker = max(reversed(self.idle), key=lambda w: (subject in w.subjects, not w.loading))
-            self.idle.remove(worker)
-        worker.job, worker.subjects = job, {subject, *(worker.subjects if worker.job == job else ())}
-        return worker
+    def submit(self, tickets: list[_Ticket]) -> None:
+        with self.changed:
+            for ticket in tickets:
+                if ticket.request in self.replies:
+                    ticket.settle(self.replies[ticket.request])
+                else:
+                    self.queue.append(ticket)
+            self.queue.sort(key=lambda ticket: (ticket.rank, ticket.clock.job.number))
+            self.changed.notify(len(self.queue))
+            if self.queue and not self.threads:
+                self.grow(self.queue[0].module, cores())
 
-    def give_back(self, worker: _Worker) -> None:
-        with self.lock:
-            self.idle.append(worker)
-            self.lock.notify()
-            if len(self.idle) > cores():
-                self.dismiss(self.idle.pop(0))
+    def grow(self, module: str, size: int) -> None:
+        """One start at a time: most queues are empty before a whole crew would have loaded."""
+        with self.changed:
+            if len(self.threads) < size and not self.loading:
+                for worker in start(module, as_twins=module == SEARCH and len(self.threads) + 2 <= size):
+                    self.loading.add(worker)
+                    self.threads[worker] = threading.Thread(target=self._serve, args=[worker], daemon=True)
+                    self.threads[worker].start()
 
-    def dismiss(self, worker: _Worker) -> None:
-        self.all.discard(worker)
-        worker.end()
+    def look_after(self, job: Job, since: float) -> None:
+        """Start a worker if the job has a use for one, and don't charge it for a wait behind other jobs."""
+        with self.changed:
+            if waiting := next((t for t in self.queue if t.clock.job is job and self._may_start(t)), None):
+                self.grow(waiting.module, max(cores(), min(job.crew, _all_cores())))
+            if self.running and not self._is_served(job):
+                job.excuse(since)
+
+    def withdraw(self, tickets: list[_Ticket]) -> None:
+        with self.changed:
+            self.queue = [ticket for ticket in self.queue if ticket not in tickets]
+            for worker in (worker for worker, ticket in self.running.items() if ticket in tickets):
+                worker.kill()
+
+    def _is_served(self, job: Job) -> bool:
+        return any(ticket.clock.job is job for ticket in self.running.values())
+
+    def _may_start(self, ticket: _Ticket) -> bool:
+        return not (ticket.clock.job.crew and self._is_served(ticket.clock.job))
+
+    def _serve(self, worker: Worker) -> None:
+        is_up = worker.comes_up()
+        with self.changed:
+            self.loading.remove(worker)
+        while is_up and (ticket := self._next(worker)):
+            self._run(worker, ticket)
+        with self.changed:
+            del self.threads[worker]
+            doomed = [] if is_up or self.threads else self.queue[:]
+            self.withdraw(doomed)
+            worker.kill()
+        worker.close()
+        for ticket in doomed:
+            ticket.fail("unavailable", f"a worker process ended as it started, with status {worker.process.wait()}")
+
+    def _next(self, worker: Worker) -> _Ticket | None:
+        with self.changed:
+            while not worker.has_ended:
+                if ticket := next(filter(self._may_start, self.queue), None):
+                    self.queue.remove(ticket)
+                    return self.running.setdefault(worker, ticket)
+                self.changed.wait()
+        return None
+
+    def _run(self, worker: Worker, ticket: _Ticket) -> None:
+        reply, is_lost = None, False
+        try:
+            reply = worker.ask(ticket.clock.left, ticket.request)
+        except OSError:
+            is_lost = not worker.has_ended  # it ended while it was idle, so another gets the task
+        with self.changed:
+            del self.running[worker]
+            if not reply or reply[0]:  # the first byte says that it has done enough, and retires
+                worker.kill()
+                self.changed.notify_all()
+            if is_lost:
+                self.queue.insert(0, ticket)
+            elif reply:
+                ticket.settle(reply[1:])
+            else:
+                ticket.fail("unfinished", "the worker process ended, perhaps for lack of memory")
+
+    def remember(self, ticket: _Ticket) -> None:
+        with self.changed:
+            self.remembered += 0 if ticket.request in self.replies else len(ticket.request) + len(ticket.reply)
+            self.replies[ticket.request] = ticket.reply
+            if self.remembered > _MOST_REMEMBERED:
+                self.replies, self.remembered = {}, 0
 
     def close(self) -> None:
-        for worker in list(self.all):
-            self.dismiss(worker)
+        with self.changed:
+            threads = [thread for worker, thread in self.threads.items() if worker.pid]
+            for worker in self.threads:
+                worker.kill()
+            self.changed.notify_all()
+        for thread in threads:
+            thread.join(1)
 
     def disown(self) -> None:
         """In a forked child: the workers are the parent's, and must see their input close when it ends."""
-        for worker in self.all:
+        for worker in self.threads:
             worker.process.returncode = 0
             worker.requests.close()
-        self.lock, self.all, self.idle = threading.Condition(), set(), []
+        self.reset()
 
 
 _pool = _Pool()
@@ -148,40 +181,45 @@ if hasattr(os, "register_at_fork"):
 def warm_up(module: str = SEARCH) -> None:
     """Start a worker now, so that it loads while the caller does."""
     with contextlib.suppress(MachineryError):  # the first call reports it
-        worker = _pool.borrow(-1, None, module)
-        worker.load(module)
-        _pool.give_back(worker)
+        _pool.grow(module, cores())
 
 
-def are_ready(count: int, may_start: bool) -> bool:
-    """Whether so many workers have finished loading. A missing one may be started, for a later call."""
-    with _pool.lock, contextlib.suppress(MachineryError):
-        if may_start and len(_pool.all) < count:
-            _pool.add(SEARCH)
-        return sum(worker.loading <= worker.replies.qsize() for worker in _pool.all) >= count
-    return False
+def call_each(
+    task: str, calls: Iterable[tuple[Any, ...]], clock: Clock, module: str = SEARCH, rank: int = 0
+) -> list[Any]:
+    """The result of `module.task(*arguments)` for each call, or the Unfinished or Rejected that ended it.
 
-
-def call(
-    task: str, *arguments: Any, clock: Clock, seconds: float = FOREVER, module: str = SEARCH, subject: object = None
-) -> Any:
-    """Run `module.task(*arguments, deadline)`. Starting up counts against the clock, but not against `seconds`.
-
-    A worker that has met the `subject` before is preferred. Raises Unfinished, Rejected, Cancelled or MachineryError.
+    Raises Cancelled or MachineryError.
     """
-    if clock.is_cancelled:
-        raise Cancelled
-    if not clock.left:
-        raise Unfinished(OUT_OF_TIME)
-    worker = _pool.borrow(clock.job, subject, module)
+    tickets = [_Ticket(module, pickle.dumps((module, task, arguments)), clock, rank) for arguments in calls]
     try:
-        status, result = worker.run(module, task, arguments, seconds, clock)
-    except BaseException as error:
-        # One that is still loading was given no task, and will serve the next call.
-        keep = worker.loading and isinstance(error, Unfinished | Cancelled)
-        (_pool.give_back if keep else _pool.dismiss)(worker)
-        raise
-    _pool.give_back(worker)
-    if status != "done":
-        raise _FAILURES[status](result)
+        _pool.submit(tickets if clock.left and not clock.is_cancelled else [])
+        for ticket in tickets:
+            since = time.monotonic()
+            while not clock.is_cancelled and not ticket.is_done.wait(min(_GLANCE, clock.left)):
+                _pool.look_after(clock.job, since)
+                since = time.monotonic()
+                if not clock.left:
+                    break
+        if clock.is_cancelled:
+            raise Cancelled
+        return [_result(ticket) if ticket.is_done.is_set() else Unfinished(OUT_OF_TIME) for ticket in tickets]
+    finally:
+        _pool.withdraw(tickets)
+
+
+def _result(ticket: _Ticket) -> Any:
+    status, result = pickle.loads(ticket.reply)
+    if status == "unavailable":
+        raise MachineryError(result)
+    if status == "done" and ticket.module == SEARCH:
+        _pool.remember(ticket)
+    return result if status == "done" else _FAILURES[status](result)
+
+
+def call(task: str, *arguments: Any, clock: Clock, module: str = SEARCH) -> Any:
+    """One such call. It raises Unfinished and Rejected too."""
+    (result,) = call_each(task, [arguments], clock, module)
+    if isinstance(result, Unfinished | Rejected):
+        raise result
     return result

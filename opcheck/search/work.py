@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from opcheck.verifier import solver
 from opcheck.verifier.term import Term
 
-_Z3_STEPS = 200  # in a unit
+_Z3_STEPS = 1500  # in a unit
 _Z3_QUESTION = 4  # units for a question, however easy
 
 

@@ -19,7 +19,7 @@ _TOKEN = re.compile(r"[0-9]+(?:\.[0-9]+)?|[^\W\d]\w*|\*\*|[<>=!]=|\S")
 _MAX_DEPTH = 250
 
 # The sorts of each op's arguments: n is a number, c a condition, o an operator, v a variable.
-_SIGNATURES = {
+_SIGNATURES: dict[Op, str] = {
     **dict.fromkeys((*FUNCTIONS, "neg"), "[nv]"),
     **dict.fromkeys(("add", "mul", "min", "max"), "[nv]+"),
     **dict.fromkeys(("div", "pow", "lt", "le", "eq", "ne"), "[nv]{2}"),

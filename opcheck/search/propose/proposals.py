@@ -79,7 +79,7 @@ def _fitted_residuum(
     return fitted(samples, candidates, is_right, dict.fromkeys(comparable))
 
 
-def limit(function: Term, end: Term) -> Term | None:
+def limit(problem: Problem, function: Term, end: Term) -> Term | None:
     """The finite limit at an end of [0, 1], if SymPy finds one."""
     found = _from_sympy(lambda sympy, f, x, at: [sympy.limit(f, x, at, "-+"[end is ZERO])], function, X, end)
     return found[0] if found else None

@@ -41,7 +41,7 @@ def by_z3(branch: Branch, depth: int) -> Outcome:
     """The whole claim in one question."""
     hypotheses = list(dict.fromkeys((*branch.given, *branch.goals)))
     step = polynomial.decide(branch.search, hypotheses, MAX_DEGREE, scale=10, engines=("nlsat", "smt"))
-    return step and branch.ending(step)
+    return branch.ending(step) if step else None
 
 
 def by_either_sign(branch: Branch, depth: int) -> Outcome:
@@ -56,9 +56,9 @@ def apart_on_a_straight_edge(branch: Branch, depth: int) -> Outcome:
     """A formula may lose its limit there."""
     edges = weak_bounds(branch, branch.conditions.suspected_variables.intersection(POINT_VARIABLES))
     edge = next((edge for edge in edges if edge.size <= _STRAIGHT), None)
-    return edge and (branch.split(edge, depth) or DEAD_END)
+    return (branch.split(edge, depth) or DEAD_END) if edge else None
 
 
 def apart_on_any_edge(branch: Branch, depth: int) -> Outcome:
     edge = next(weak_bounds(branch, branch.conditions.suspected_variables), None)
-    return edge and branch.split(edge, depth)
+    return branch.split(edge, depth) if edge else None

@@ -8,7 +8,8 @@ from opcheck.search import work
 from opcheck.search.reasons.alternatives import as_written, by_normal_forms
 from opcheck.search.reasons.comparisons import by_comparisons, easy_sum
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE, Replay, opening
+from opcheck.verifier.checker import DEFAULT_DEGREE as DEFAULT_DEGREE
+from opcheck.verifier.checker import Replay, opening
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
 from opcheck.verifier.solver import is_multiplied_out
@@ -24,12 +25,13 @@ from opcheck.verifier.steps import (
     has_rule,
     reduction_of,
     split,
-    steps_of,
     subproofs,
     with_subproofs,
 )
-from opcheck.verifier.syntax import read_condition
-from opcheck.verifier.term import COMPARISONS, conjuncts, negate, subterms
+from opcheck.verifier.steps import steps_of as steps_of
+from opcheck.verifier.syntax import read_condition as read_condition
+from opcheck.verifier.term import COMPARISONS, conjuncts, subterms
+from opcheck.verifier.term import negate as negate
 
 QUICK, THOROUGH = 800, 15_000  # units of work for one leaf
 Lazy = Callable[[], Case]  # most leaves need only their own premises, so a case is built on demand

@@ -8,7 +8,7 @@ from opcheck.search.reduce.effort import Effort
 from opcheck.search.refute import Point
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.steps import Jump, Proof, Reduction
-from opcheck.verifier.syntax import read_number
+from opcheck.verifier.syntax import read_number as read_number
 
 
 def find_reduction(claim: Claim, level: int, memory: Memory) -> Proof | None:

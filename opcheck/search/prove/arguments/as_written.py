@@ -27,7 +27,7 @@ def by_tangents(branch: Branch, depth: int) -> Outcome:
         steps += [Fact("exp tangent", [a]) for a in (exponent, -exponent)]
         known += [*plain, *(FACTS["exp tangent"].at(a) for a in (exponent, -exponent))]
     step = polynomial.decide(branch.search, known, MAX_DEGREE, _SCALE)
-    return step and branch.ending(*steps, step)
+    return branch.ending(*steps, step) if step else None
 
 
 def by_slope(branch: Branch, depth: int) -> Outcome:

@@ -56,5 +56,5 @@ def by_citing(branch: Branch, depth: int) -> Outcome:
             needed = fewest([*cited, *likely], lambda rest: bool(ending(rest)))
             steps = [cited[c].step if c in cited else searched(search, claim.domain, c).at().step() for c in needed]
             last = ending(needed)
-            return last and branch.ending(*steps, last)
+            return branch.ending(*steps, last) if last else None
     return None

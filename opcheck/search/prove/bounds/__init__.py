@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from opcheck.search.prove import signs
 from opcheck.search.prove.bounds.estimates import learn_side
 from opcheck.search.prove.bounds.planning import Arithmetic, Bound, Plan, Planner, hardest
-from opcheck.search.prove.branch import Branch, NoProof, Outcome, Search
+from opcheck.search.prove.branch import Branch, Outcome
+from opcheck.search.prove.branch import NoProof as NoProof
+from opcheck.search.prove.branch import Search as Search
 from opcheck.search.prove.summands import add_up, establish
 from opcheck.symbolic.atoms import as_product, atoms_of, binomial, nested, rank
 from opcheck.verifier.algebra import Product, constant, monomial_product, total
-from opcheck.verifier.printer import show
-from opcheck.verifier.steps import EVIDENT, Cases, Proof
+from opcheck.verifier.printer import show as show
+from opcheck.verifier.steps import EVIDENT, Cases
+from opcheck.verifier.steps import Proof as Proof
 from opcheck.verifier.term import le, lt, make, negate
 
 _PLANS = (3, 5, 8)  # by effort
