@@ -14,6 +14,9 @@ from opcheck.engine.pipes import GREETING, received, send
 from opcheck.errors import MachineryError
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from opcheck.engine.serving import serve; serve({!r}, {})"
+# Each question to Z3 takes and frees megabytes, which glibc would hand back to the system every time.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0", **_KEEP_MEMORY}
 CAN_FORK = sys.platform == "linux"  # on macOS, a process that has loaded NumPy isn't safe to fork
 
 
@@ -77,7 +80,7 @@ def _process(module: str, twin: tuple[int, int] | None) -> "subprocess.Popen[byt
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             cwd=os.path.dirname(os.path.abspath(sys.executable)),  # so that it holds no folder of the user's open
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
+            env={**os.environ, **_ENVIRONMENT},
             start_new_session=True,  # Ctrl-C reaches the parent only, which then ends the worker
             pass_fds=twin or (),
         )
