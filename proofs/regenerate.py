@@ -1,10 +1,11 @@
 """Regenerate this folder: `python proofs/regenerate.py [PART ...]`.
 
-It writes certificates/, readable/, index.md and atlas.md, and touches nothing else. The exit status is 1 if a
-pair's verdicts are not those of items.toml; that pair's files are then left as they were.
+It writes certificates/, readable/, index.md and atlas.md, and with `axioms` the proofs that the package ships. The
+exit status is 1 if a pair's verdicts are not those of items.toml; that pair's files are then left as they were.
 """
 
 import argparse
+import json
 import sys
 import tomllib
 from pathlib import Path
@@ -12,6 +13,10 @@ from typing import Any, NamedTuple
 
 import opcheck
 from opcheck.api.atlas import atlas
+from opcheck.catalogue.resolve import resolve
+from opcheck.engine import shipped
+from opcheck.engine.clock import Clock
+from opcheck.engine.investigation import investigate, polished
 from opcheck.files import write_atomically
 
 HERE = Path(__file__).resolve().parent
@@ -98,10 +103,25 @@ def write_atlas(folder: Path, **options: Any) -> None:
             print(f"  {pair['tnorm']} {pair['implication']}: {pair['verdict']} ({', '.join(pair['unproved'])})")
 
 
+def write_axioms(timeout: float) -> None:
+    """Of each built-in family, and of its typical member. A proof that is shipped already stays while it holds."""
+    lines = {}
+    for entry in (entry for entry in opcheck.operators() if entry.to_dict()["file"] is None):
+        for operator in (entry, entry.at(**entry.typical)):
+            problem, clock = resolve({entry.kind: operator}), Clock(timeout)
+            record = polished(investigate(problem, "analytic", clock, extras=False), clock)
+            for name, finding in record.properties.items():
+                if finding.verdict != "proved":
+                    sys.exit(f"error: {name} of the {entry.kind} {operator.name} is {finding.verdict}")
+                if problem.claim(name).is_pointwise:
+                    lines[shipped.key_of(problem.claim(name))] = json.dumps(finding.proof, separators=(",", ":"))
+    write_atomically(shipped.FILE, "".join(f"{key} {proof}\n" for key, proof in sorted(lines.items())))
+
+
 def main(arguments: list[str] | None = None) -> int:
     items = read_items()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="certificates, atlas or an item's name; default all")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="certificates, atlas, an item's name, or axioms")
     parser.add_argument("--timeout", type=float, default=120, help="seconds for each certificate (120)")
     parser.add_argument("--atlas-timeout", type=float, default=30, help="seconds for each pair of the atlas (30)")
     parser.add_argument("--jobs", type=int, help="pairs of the atlas at a time")
@@ -109,8 +129,10 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--into", type=Path, default=HERE, metavar="FOLDER", help="write there, not beside this script")
     options = parser.parse_args(arguments)
     parts = set(options.parts or ("certificates", "atlas"))
-    if strangers := parts - {"certificates", "atlas", *(item.name for item in items)}:
-        parser.error(f"{min(strangers)} is not certificates, atlas or a name in items.toml")
+    if strangers := parts - {"axioms", "certificates", "atlas", *(item.name for item in items)}:
+        parser.error(f"{min(strangers)} is not axioms, certificates, atlas or a name in items.toml")
+    if "axioms" in parts:
+        write_axioms(options.timeout)
     options.into.mkdir(parents=True, exist_ok=True)
     written = [write_proof(i, options.into, options.timeout) for i in items if {"certificates", i.name} & parts]
     if "certificates" in parts:

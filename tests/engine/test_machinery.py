@@ -10,7 +10,6 @@ import pytest
 from command import run
 
 import opcheck
-from opcheck.engine import workers
 
 NEEDS_Z3 = Path(__file__).parents[1] / "certificates" / "format1" / "power_family.json"
 SCRIPT = "import opcheck; print(opcheck.check('negation', '1 - x**2').verdict)"
@@ -66,11 +65,9 @@ def test_threads_get_their_own_answers():
     assert verdicts == ["proved", "refuted"] * 3
 
 
-def test_a_worker_serves_the_next_call_too():
-    opcheck.check("negation", "1 - x")
-    before = set(workers._pool.all)
-    opcheck.check("negation", "1 - x**2")
-    assert before & workers._pool.all
+def test_a_frozen_application_is_not_started_again():
+    done = python("-c", f"import sys; sys.frozen = True; {SCRIPT}")
+    assert "MachineryError" in done.stderr and "frozen application" in done.stderr
 
 
 @pytest.mark.parametrize("timeout", [1e-9, 1e-5, 1e-4, 1e-3, 1e-2])

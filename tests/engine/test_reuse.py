@@ -1,27 +1,39 @@
-"""What one call leaves for the next: settled claims, and workers that were started as twins."""
+"""What one call leaves for the next never changes a result."""
 
-import os
-import signal
+import json
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 import opcheck
-from opcheck.engine import workers
-from opcheck.engine.clock import Clock
-from opcheck.engine.processes import CAN_FORK, Twin, start_twins
+from opcheck.catalogue.resolve import resolve
+from opcheck.engine import shipped, tasks
+from opcheck.engine.schedule import GLANCE
+from opcheck.verifier.kinds import AXIOMS
 
-NEGATION = "(1 - x)/(1 + 5*x)"
+
+def test_a_certificate_is_the_same_after_other_work_and_under_another_timeout():
+    pair = ["hamacher:7/2", "1 - x + x*y**(5/2)"]
+    subprocess.run([sys.executable, "-m", "opcheck", "certify", *pair, "--timeout", "700", "-o", "fresh.json"])
+    opcheck.certify("hamacher:5/2", "1 - x + x*y**3")
+    opcheck.certify(*pair, timeout=9000).save("later.json")
+    assert Path("fresh.json").read_bytes() == Path("later.json").read_bytes()
 
 
-def test_a_settled_claim_is_not_searched_again(monkeypatch):
-    opcheck.check("negation", NEGATION)
-    tasks, call = [], workers.call
-    monkeypatch.setattr(
-        workers, "call", lambda task, *given, **options: tasks.append(task) or call(task, *given, **options)
-    )
-    assert opcheck.prove("N(x) <= 1", let={"N": NEGATION}).verdict == "proved" and "prove" in tasks
-    tasks.clear()
-    assert opcheck.prove("N(x) <= 1", let={"N": NEGATION}).verdict == "proved" and "prove" not in tasks
+@pytest.mark.parametrize("entry", opcheck.operators(), ids=lambda entry: f"{entry.kind} {entry.name}")
+def test_the_axioms_of_the_catalogue_need_no_search(entry):
+    for operator in (entry, entry.at(**entry.typical)):
+        claims = map(resolve({entry.kind: operator}).claim, AXIOMS[entry.kind])
+        assert all(shipped.shipped_proof(claim) for claim in claims if claim.is_pointwise)
+
+
+def test_a_shipped_proof_is_checked_like_any_other(monkeypatch):
+    true, false = (resolve({"negation": formula}).claim("N1") for formula in ("1 - x", "1 - x*(2 - 3*x/2)*2"))
+    proof = json.loads(json.dumps(shipped.shipped_proof(true)))
+    monkeypatch.setattr(tasks, "shipped_proof", lambda claim: proof)
+    assert [tasks.glance(claim, *GLANCE[1:]).finding.verdict for claim in (true, false)] == ["proved", "refuted"]
 
 
 def test_the_grid_does_not_borrow_an_earlier_proof():
@@ -39,20 +51,3 @@ def test_altering_a_result_does_not_alter_the_next():
         proof = opcheck.prove("x**2*y <= y").properties["claim"].proof
         assert proof
         proof.clear()
-
-
-@pytest.mark.skipif(not CAN_FORK, reason="twins are made by forking")
-@pytest.mark.parametrize("first", [0, 1])
-def test_a_twin_serves_on_when_the_other_is_killed(first):
-    pair = [workers._Worker(process) for process in start_twins("math")]
-    clock = Clock(600)
-    try:
-        assert [worker.run("builtins", "min", (-7,), 600, clock) for worker in pair] == [("done", -7)] * 2
-        assert isinstance(pair[0].process, Twin) and pair[0].process.pid not in (0, pair[1].process.pid)
-        os.kill(pair[first].process.pid, signal.SIGKILL)
-        assert pair[first].replies.get() is None
-        assert pair[1 - first].run("builtins", "min", (-8,), 600, clock) == ("done", -8)
-    finally:
-        for worker in pair:
-            worker.end()
-    assert pair[1 - first].replies.get() is None

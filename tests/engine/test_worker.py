@@ -35,11 +35,11 @@ def eventually(condition):
     return any(condition() or time.sleep(0.05) for _ in range(600))
 
 
-def test_a_task_that_ignores_its_deadline_is_killed_and_the_next_one_runs():
-    problem, clock = Problem({"tnorm": parse("x*y")}), Clock(300)
+def test_an_endless_task_is_killed_and_the_next_one_runs():
+    problem = Problem({"tnorm": parse("x*y")})
     with pytest.raises(Unfinished):
-        workers.call("prove", problem.statement(ENDLESS), 0, {}, 0, seconds=0.2, clock=clock)
-    assert workers.call("prove", problem.claim("T1"), 0, {}, 0, clock=clock).verdict == "proved"
+        workers.call("prove", problem.statement(ENDLESS), 0, 1000, {}, b"", clock=Clock(0.5))
+    assert workers.call("prove", problem.claim("T1"), 0, 1000, {}, b"", clock=Clock(600)).finding.verdict == "proved"
 
 
 def test_no_time_gives_unknown_and_says_so():
@@ -72,7 +72,7 @@ def test_no_process_outlives_the_command(stop):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    assert eventually(lambda: len(marked_processes(mark)) >= 3)  # the command, a worker, and Z3 or another worker
+    assert eventually(lambda: len(marked_processes(mark)) >= 2)  # the command and a worker
     command.send_signal(getattr(signal, stop))
     assert "Traceback" not in command.communicate()[1]
     # Python ends by the signal itself if that came inside an exec, as while a module loads. A shell shows 130 for both.

@@ -11,7 +11,8 @@ import opcheck
 from opcheck.engine import workers
 from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.search.regions.spans import Span
-from opcheck.verifier.term import ONE
+from opcheck.verifier.steps import Counter
+from opcheck.verifier.term import HALF, ONE
 
 p = sympy.Symbol("p")
 Interval, oo = sympy.Interval, sympy.oo
@@ -89,7 +90,7 @@ def test_a_proposed_witness_may_not_move_the_parameter(monkeypatch):
         if task == "survey":
             return [(Span(ONE, None), True)]
         if task == "denials":
-            return [("TC", {"rule": "counter", "at": {"x": "1", "y": "1/2", "p": "1/2"}})]
+            return [("TC", Counter({"x": ONE, "y": HALF, "p": HALF}))]
         return call(task, *arguments, **options)
 
     call = workers.call

@@ -25,20 +25,21 @@ from term_strategies import conditions, seeded, terms
 from theorems import THEOREMS, near_misses, theorem, turned_round, widened
 
 from opcheck.notation.read.parser import parse
-from opcheck.search.prove import Memory, find_proof
+from opcheck.search import work
+from opcheck.search.prove import Memory, attempt, search_for
 from opcheck.search.reduce import find_reduction
 from opcheck.verifier import checker
 from opcheck.verifier.errors import Rejected, Unfinished
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.proof_json import read_proof, write_proof
+from opcheck.verifier.steps import EVIDENT
 from opcheck.verifier.term import le, make, num, var
 from opcheck.verifier.witness import refutes
 
-pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that interrupts")
-
 MINUTES = float(os.environ.get("OPCHECK_SOUNDNESS_MINUTES", 0))
-SECONDS = 1.5 if MINUTES else 0.25  # for one search or one check
-PLANNED = 8  # seconds for a mutant of a theorem
+WORK = 1500 if MINUTES else 150  # for one search
+PLANNED = 8000  # for a mutant of a theorem
 POINTS = 60 if MINUTES else 30
 EDGES = [Fraction(0), Fraction(1), Fraction(1, 2)]
 NEAR = [TINY / 10, 1 - TINY / 10, Fraction(1, 2) + TINY / 10, Fraction(1, 1000), Fraction(999, 1000)]
@@ -56,14 +57,19 @@ class OutOfTime(BaseException):
 
 
 @contextmanager
-def at_most(seconds):
+def abandoned_if_endless(units):
+    """Fresh batches may hold a formula that FLINT multiplies out for hours. The first batch has none."""
+
     def interrupt(*_):
         raise OutOfTime
 
+    if not MINUTES:
+        yield
+        return
     before = signal.signal(signal.SIGALRM, interrupt)
     try:
         with suppress(OutOfTime):
-            signal.setitimer(signal.ITIMER_REAL, seconds, seconds)  # again, should the garbage collector swallow it
+            signal.setitimer(signal.ITIMER_REAL, units / 250, 1)  # again, should the garbage collector swallow it
             try:
                 yield
             finally:
@@ -72,18 +78,16 @@ def at_most(seconds):
         signal.signal(signal.SIGALRM, before)
 
 
-def search(claim, seconds=SECONDS, effort=0):
+def search(claim, units=WORK, effort=0):
     try:
-        with at_most(2 * seconds):
-            if not claim.is_pointwise:
-                return find_reduction(claim, effort, time.monotonic() + seconds, Memory())
-            return find_proof(claim, {}, effort, time.monotonic() + seconds).proof
+        with abandoned_if_endless(units), work.limit(units):
+            return attempt(search_for(claim, effort)) if claim.is_pointwise else find_reduction(claim, effort, Memory())
     except Exception as error:  # as in the worker, a search that fails has proved nothing
         print(f"the search failed with {error!r} on {claim.relation}", flush=True)
 
 
-def accepted(claim, proof, seconds=SECONDS):
-    with at_most(2 * seconds), suppress(Rejected, Unfinished):
+def accepted(claim, proof, units=WORK):
+    with abandoned_if_endless(units), suppress(Rejected, Unfinished):
         checker.check(claim, proof, {})
         return True
     return False
@@ -102,10 +106,10 @@ def theorem_proof(name):
 
 def rewritten(proof, changes):
     """With the same change in every lemma, a false proof fails deep inside, not at its first step."""
-    text = json.dumps(proof)
+    text = json.dumps(write_proof(proof or []))
     for old, new in changes.items():
         text = text.replace(old, new)
-    return json.loads(text)
+    return read_proof(json.loads(text))
 
 
 def points(problem, claim):
@@ -161,19 +165,19 @@ class Trial:
     def __init__(self):
         self.figures, self.contradicted, self.seen = Counter(), [], set()
 
-    def examine(self, problem, question, borrowed=None, seconds=SECONDS):
+    def examine(self, problem, question, borrowed=None, units=WORK):
         claim = problem.claim(question) if isinstance(question, str) else problem.statement(question)
         if claim in self.seen:
             return
         self.seen.add(claim)
-        proofs = {"searched": search(claim, seconds), "borrowed": borrowed}
-        passed = [origin for origin, proof in proofs.items() if proof and accepted(claim, proof, seconds)]
+        proofs = {"searched": search(claim, units), "borrowed": borrowed}
+        passed = [origin for origin, proof in proofs.items() if proof and accepted(claim, proof, units)]
         self.figures.update(tried=1, accepted=bool(passed), checked=sum(map(bool, proofs.values())))
         self.figures.update(f"accepted {origin}" for origin in passed)
         group = "theorem" if claim.is_pointwise else "continuity"
         if problem.statements:
             self.figures.update({f"{group} mutants": 1, f"{group} mutants accepted": bool(passed)})
-        with at_most(8 * SECONDS):
+        with abandoned_if_endless(8 * WORK):
             self.compare(problem, question, claim, bool(passed))
             self.figures["compared"] += 1
 
@@ -257,7 +261,7 @@ def test_a_credulous_checker_is_found_out(formula, monkeypatch):
     monkeypatch.setattr(checker, "check", lambda *_: None)
     trial, problem = Trial(), Problem({"tnorm": parse(formula)})
     for name in ("T0", "T1", "T2"):
-        trial.examine(problem, name, borrowed=[{"rule": "evident"}])
+        trial.examine(problem, name, borrowed=[EVIDENT])
     assert trial.contradicted
 
 
@@ -273,5 +277,5 @@ def test_a_credulous_checker_is_found_out(formula, monkeypatch):
 def test_a_credulous_checker_is_found_out_by_mutants_of_theorems(mutant, monkeypatch):
     monkeypatch.setattr(checker, "check", lambda *_: None)
     trial, problem = Trial(), mutant()
-    trial.examine(problem, problem.statements[0], borrowed=[{"rule": "evident"}], seconds=0.05)
+    trial.examine(problem, problem.statements[0], borrowed=[EVIDENT], units=0.05)
     assert trial.contradicted

@@ -31,13 +31,13 @@ def test_it_imports_the_standard_library_flint_and_z3_at_one_door():
         for name in imported_by(path)
         if name.partition(".")[0] not in {*sys.stdlib_module_names, "flint"} and not name.startswith("opcheck.verifier")
     }
-    assert foreign == {("z3_process.py", "z3")}
+    assert foreign == {("solver.py", "z3")}
 
 
 def test_a_replay_loads_no_search_code():
     script = (
         "import sys, pathlib; from opcheck.engine.replay import replayed\n"
-        "print(replayed(pathlib.Path(sys.argv[1]).read_text(), 0).verdict)\n"
+        "print(replayed(pathlib.Path(sys.argv[1]).read_text()).verdict)\n"
         "print([m for m in sys.modules if m.startswith(('opcheck.search', 'numpy', 'sympy'))])"
     )
     done = subprocess.run([sys.executable, "-c", script, SAVED], capture_output=True, text=True)

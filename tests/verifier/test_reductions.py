@@ -1,11 +1,9 @@
 """Each step about continuity or existence is accepted where it is right, and refused with any side condition broken."""
 
-import time
-
 import pytest
 
 from opcheck.notation.read.parser import parse, parse_condition
-from opcheck.search.prove import find_proof
+from opcheck.search.prove import attempt, search_for
 from opcheck.verifier.checker import check, check_denial
 from opcheck.verifier.errors import Rejected, well_formed
 from opcheck.verifier.problems import Problem
@@ -31,7 +29,7 @@ def is_accepted(claim, step):
     try:
         (step,) = read_proof([{**step, "parts": []}])
         with well_formed():
-            parts = [find_proof(part, {}, 0, time.monotonic() + 600).proof for part in obligations(claim, step)]
+            parts = [attempt(search_for(part, 0)) for part in obligations(claim, step)]
         proof = [with_subproofs(step, [part or [EVIDENT] for part in parts])]
         check_denial(claim, proof) if isinstance(step, Denying) else check(claim, proof, {})
     except Rejected:

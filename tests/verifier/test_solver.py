@@ -1,4 +1,4 @@
-"""The translation for Z3 never excludes a real point, and an answer belongs to its question."""
+"""The translation for Z3 never excludes a real point."""
 
 import itertools
 
@@ -9,7 +9,7 @@ from reference import OutOfReach, Reference, Undefined
 from term_strategies import conditions, points, seeded
 
 from opcheck.notation.read.parser import parse, parse_condition
-from opcheck.verifier import solver, z3_process
+from opcheck.verifier import solver
 from opcheck.verifier.term import X, Y, all_of, any_of, eq, make, ne, negate, substitute
 
 EXACT = [
@@ -19,7 +19,7 @@ EXACT = [
 
 
 def status(*conditions, degree=3, engine="nlsat"):
-    return solver.ask(list(conditions), degree, engine, 2_000_000, 20).status
+    return solver.ask(list(conditions), degree, engine, 2_000_000).status
 
 
 @pytest.mark.parametrize("text", EXACT)
@@ -48,49 +48,15 @@ def test_nothing_is_assumed_of_a_value_outside_the_domain(text):
         assert status(eq(X, 0), eq(hole, make("neg", value))) == "sat"
 
 
-def test_an_interrupted_question_does_not_answer_the_next():
-    class Interrupted:
-        def __iter__(self):
-            raise KeyboardInterrupt
-
-    z3_process.solve("(assert true)", "smt", 1000, 20)
-    child = z3_process._child
-    replies, kill = child.stdout, child.kill
-
-    def restore_and_kill():
-        child.stdout = replies
-        kill()
-
-    child.stdout, child.kill = Interrupted(), restore_and_kill
-    with pytest.raises(KeyboardInterrupt):
-        z3_process.solve("(assert false)", "smt", 1000, 20)
-    child.stdout = replies
-    assert z3_process.solve("(assert true)", "smt", 1000, 20)[0] == "sat"
-
-
-def test_a_stray_reply_does_not_answer_a_question():
-    z3_process.solve("(assert true)", "smt", 1000, 20)
-    print('[-1, "(assert false)", "smt", 1000, 20]', file=z3_process._child.stdin, flush=True)
-    assert [z3_process.solve(f"(assert {truth})", "smt", 1000, 20)[0] for truth in ("true", "false")] == [
-        "sat",
-        "unsat",
-    ]
-
-
-def test_an_interrupted_start_does_not_shift_the_answers(monkeypatch):
-    def interrupted(label):
-        raise KeyboardInterrupt
-
-    z3_process.stop()
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(z3_process, "_reply", interrupted)
-        z3_process.solve("(assert false)", "smt", 1000, 20)
-    assert [z3_process.solve(f"(assert {truth})", "smt", 1000, 20)[0] for truth in ("false", "true")] == [
-        "unsat",
-        "sat",
-    ]
-
-
 def test_only_a_contradiction_is_remembered():
-    possible = parse_condition("x**2 == 12345")
-    assert [status(possible), status(possible)] == ["sat", "sat"]
+    possible, impossible = ([parse_condition(f"x**2 == {sign}12345")] for sign in "+-")
+    assert [status(*possible), status(*impossible)] == ["sat", "unsat"]
+    assert [solver.was_unsat(possible, 3), solver.was_unsat(impossible, 3)] == [False, True]
+    assert not solver.was_unsat(impossible, 0)  # where the square is any number
+
+
+def test_an_answer_does_not_depend_on_earlier_questions():
+    question = [parse_condition("x**3*y - y**2*x > 1/7"), parse_condition("x**2 + y**2 < 2")]
+    first = solver.ask(question, 3, "nlsat", 500_000)
+    status(parse_condition("y**3 + x*y + z**2 < x"))
+    assert first.status == "sat" and solver.ask(question, 3, "nlsat", 500_001) == first
