@@ -53,13 +53,15 @@ def opposite(term: Term) -> Term:
     return _negated(first) if sign > 0 and not more else signed_sum([(-sign, part) for sign, part in parts])
 
 
-class _Product(NamedTuple):
+class Quotient(NamedTuple):
+    """A rational number, times the factors above the line, over those below it."""
+
     coefficient: Fraction
     above: tuple[Term, ...] = ()
     below: tuple[Term, ...] = ()
 
-    def times(self, other: _Product) -> _Product:
-        return _Product(self.coefficient * other.coefficient, self.above + other.above, self.below + other.below)
+    def times(self, other: Quotient) -> Quotient:
+        return Quotient(self.coefficient * other.coefficient, self.above + other.above, self.below + other.below)
 
     @property
     def magnitude(self) -> Term:
@@ -94,53 +96,53 @@ class Factoring:
                 self._done[term] = make(term.op, *map(self, term.args)) if term.args else term
         return self._done[term]
 
-    def product(self, term: Term) -> _Product:
+    def product(self, term: Term) -> Quotient:
         if term.op == "num":
-            return _Product(term.value)
+            return Quotient(term.value)
         if term.op == "add":
             return self._polynomial(replace(term, {u: self(u) for u in unknowns_of([term])}))
         if term.op == "div" and (bottom := self.product(term.args[1])).coefficient:
-            return self.product(term.args[0]).times(_Product(1 / bottom.coefficient, bottom.below, bottom.above))
+            return self.product(term.args[0]).times(Quotient(1 / bottom.coefficient, bottom.below, bottom.above))
         if term.op == "pow" and is_arithmetic(term) and not term.is_constant:
             factors = [term.args[0]] * int(term.args[1].value)
         elif term.op in ("mul", "neg"):
             factors = list(term.args)
         else:
-            return _Product(Fraction(1), (term if term.op == "div" else self(term),))
-        product = _Product(Fraction(-1 if term.op == "neg" else 1))
+            return Quotient(Fraction(1), (term if term.op == "div" else self(term),))
+        product = Quotient(Fraction(-1 if term.op == "neg" else 1))
         for factor in factors:
             product = product.times(self.product(factor))
         return product
 
-    def _polynomial(self, term: Term) -> _Product:
+    def _polynomial(self, term: Term) -> Quotient:
         if term.size > _LARGEST or any(
             t.op == "pow" and t.args[1].value > 4 and t.args[0].args for t in subterms(term)
         ):
-            return _Product(Fraction(1), (term,))
+            return Quotient(Fraction(1), (term,))
         unknowns = set(unknowns_of([term]))
         spellings = [s for s in self.spellings if unknowns.issuperset(unknowns_of([s]))]
         ring = Polynomials([*sorted(unknowns, key=show), term, *spellings])
         found = _Regrouping(self, ring, spellings).product(ring.of(term))
         return found if length(found.magnitude) <= length(term) + _FAMILIARITY else self.oriented(term)
 
-    def oriented(self, total: Term) -> _Product:
+    def oriented(self, total: Term) -> Quotient:
         is_backwards = self.sign(total) < 0 or all(sign < 0 for sign, _ in signed_parts(total))
-        return _Product(Fraction(-1), (opposite(total),)) if is_backwards else _Product(Fraction(1), (total,))
+        return Quotient(Fraction(-1), (opposite(total),)) if is_backwards else Quotient(Fraction(1), (total,))
 
-    def sum_of(self, products: list[_Product]) -> Term:
+    def sum_of(self, products: list[Quotient]) -> Term:
         parts = []
         for product in products:
-            if product.coefficient < 0 and (free := next(filter(self._may_turn, product.above), None)):
+            if product.coefficient < 0 and (free := next(filter(self.may_turn, product.above), None)):
                 others = list(product.above)
                 others[others.index(free)] = opposite(free)
-                product = _Product(-product.coefficient, tuple(others), product.below)
+                product = Quotient(-product.coefficient, tuple(others), product.below)
             sign = -1 if product.coefficient < 0 else 1
             parts += [(sign * own, part) for own, part in signed_parts(product.magnitude)]
         if len(parts) == 1 and parts[0][0] < 0:
             return _negated(parts[0][1])
         return signed_sum(sorted(parts, key=lambda part: length(part[1])) if len(products) > 1 else parts)
 
-    def _may_turn(self, factor: Term) -> bool:
+    def may_turn(self, factor: Term) -> bool:
         return factor.op == "add" and not self.sign(factor) and any(sign < 0 for sign, _ in signed_parts(factor))
 
 
@@ -155,12 +157,12 @@ class _Regrouping:
     def __init__(self, style: Factoring, ring: Polynomials, spellings: list[Term]) -> None:
         self.style, self.ring, self.room = style, ring, _MOST_REGROUPINGS
         self.spelled = [(ring.of(spelling), spelling) for spelling in spellings]
-        self._products: dict[str, _Product] = {}
+        self._products: dict[str, Quotient] = {}
 
-    def product(self, polynomial: fmpq_mpoly) -> _Product:
+    def product(self, polynomial: fmpq_mpoly) -> Quotient:
         if (key := polynomial.str()) not in self._products:
             content, factors = polynomial.factor()
-            product = _Product(fraction(content))
+            product = Quotient(fraction(content))
             for factor, k in factors:
                 for own in [self._irreducible(factor)] * int(k):
                     product = product.times(own)
@@ -170,20 +172,20 @@ class _Regrouping:
             self._products[key] = product
         return self._products[key]
 
-    def _irreducible(self, polynomial: fmpq_mpoly) -> _Product:
+    def _irreducible(self, polynomial: fmpq_mpoly) -> Quotient:
         if len(polynomial) == 1:
             return self._monomials(polynomial)[0]
         if (key := f"irreducible {polynomial.str()}") not in self._products:
             self._products[key] = min(self._options(polynomial), key=lambda option: option[0])[1]
         return self._products[key]
 
-    def _options(self, polynomial: fmpq_mpoly) -> Iterator[tuple[float, _Product]]:
+    def _options(self, polynomial: fmpq_mpoly) -> Iterator[tuple[float, Quotient]]:
         for value, spelling in self.spelled:
             if (
                 value
                 and (ratio := polynomial.leading_coefficient() / value.leading_coefficient()) * value == polynomial
             ):
-                product = _Product(fraction(ratio)).times(self.style.oriented(spelling))
+                product = Quotient(fraction(ratio)).times(self.style.oriented(spelling))
                 yield length(product.magnitude) - _FAMILIARITY, product
         expanded = self.style.sum_of(self._monomials(polynomial))
         yield length(expanded), self.style.oriented(expanded)
@@ -194,12 +196,12 @@ class _Regrouping:
         for index in (i for i, degree in enumerate(polynomial.degrees()) if degree > 0):
             for edge in ((sign * polynomial).subs({index: end}) for end in (1, 0)):
                 total = self.style.sum_of([self.product(edge), self.product(sign * polynomial - edge)])
-                yield length(total), _Product(Fraction(sign), (total,))
+                yield length(total), Quotient(Fraction(sign), (total,))
 
-    def _monomials(self, polynomial: fmpq_mpoly) -> list[_Product]:
+    def _monomials(self, polynomial: fmpq_mpoly) -> list[Quotient]:
         monomials = []
         for exponents, c in polynomial.terms():
             factors = (u for u, k in zip(self.ring.unknowns, exponents, strict=False) for _ in range(k))
-            own = (self.style.product(u) if u.op == "div" else _Product(Fraction(1), (u,)) for u in factors)
-            monomials.append(reduce(_Product.times, own, _Product(fraction(c))))
+            own = (self.style.product(u) if u.op == "div" else Quotient(Fraction(1), (u,)) for u in factors)
+            monomials.append(reduce(Quotient.times, own, Quotient(fraction(c))))
         return monomials

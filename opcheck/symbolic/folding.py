@@ -18,6 +18,11 @@ def rewritten(term: Term, rule: Callable[[Term], Term]) -> Term:
     return done[term]
 
 
+def flattened(op: Op, terms: Iterable[Term]) -> list[Term]:
+    """With each sum among summands, or each product among factors, replaced by its own."""
+    return [part for term in terms for part in (term.args if term.op == op else [term])]
+
+
 def connective(op: str, *args: Term) -> Term:
     """An "and", an "or" or a "not", with True and False worked out."""
     if op == "not":
@@ -53,7 +58,7 @@ def split_coefficient(term: Term) -> tuple[Fraction, Term]:
 def scaled(coefficient: Fraction, term: Term) -> Term:
     if term is ONE or not coefficient:
         return num(coefficient)
-    return term if coefficient == 1 else make("mul", coefficient, *(term.args if term.op == "mul" else [term]))
+    return term if coefficient == 1 else make("mul", coefficient, *flattened("mul", [term]))
 
 
 def collected(summands: Iterable[Term], *, distribute: bool = True) -> Weights:

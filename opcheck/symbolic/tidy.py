@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import assert_never
 
-from opcheck.symbolic.folding import connective, live, rewritten, split_coefficient, trivial_power
+from opcheck.symbolic.folding import connective, flattened, live, rewritten, split_coefficient, trivial_power
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
-from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Term, make, num, piecewise
+from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Op, Term, make, num, piecewise
 from opcheck.verifier.witness import truth_at
 
 _LONGEST_BITS = 64  # past this, 10**(-30) reads better than its digits
@@ -58,9 +58,9 @@ def _tidied(term: Term) -> Term:
             assert_never(term.op)
 
 
-def _split(op: str, args: tuple[Term, ...]) -> tuple[list[Fraction], list[Term], int]:
+def _split(op: Op, args: tuple[Term, ...]) -> tuple[list[Fraction], list[Term], int]:
     """The numbers of a flattened sum or product, its other parts, and where the first number stood."""
-    parts = [part for a in args for part in (a.args if a.op == op else [a])]
+    parts = flattened(op, args)
     place = next((index for index, part in enumerate(parts) if part.op == "num"), 0)
     return [p.value for p in parts if p.op == "num"], [p for p in parts if p.op != "num"], place
 

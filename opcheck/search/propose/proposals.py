@@ -11,18 +11,19 @@ from opcheck.errors import InputError
 from opcheck.search import work
 from opcheck.search.generic import Region, cost
 from opcheck.search.propose.fitting import fitted
-from opcheck.search.propose.layout import collected, laid_out
 from opcheck.search.propose.supremum import is_supremum
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.samples import Samples
 from opcheck.search.simplify import simpler_forms
+from opcheck.symbolic.factoring import Factoring
 from opcheck.symbolic.floats import Doubles, evaluate
+from opcheck.symbolic.layout import laid_out
 from opcheck.symbolic.pieces import branches, compared, joined, pieces_of
 from opcheck.symbolic.solving import borders, roots
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import ONE, ZERO, Term, X, Y, Z, apply, eq, le, make, replace, substitute, subterms, var
+from opcheck.verifier.term import ONE, ZERO, Term, X, Y, Z, apply, eq, le, make, replace, substitute, subterms
 
 _CLOSE = 1e-7
 _ROUNDING = 1e-13
@@ -148,10 +149,8 @@ def _plain(problem: Problem, term: Term) -> Term:
     square = Region(Samples(problem.statement(eq(X, Y))))
     region = square.where(make("ne", term, term + 1)) or square
     kept, simplified = laid_out(tidy(term)), laid_out(region.simplify(term))
-    for total, name in product([part for part in subterms(simplified) if part.op == "add"], problem.parameters):
-        rest, cofactor = collected(total, var(name))
-        grouped = laid_out(replace(simplified, {total: tidy(rest + var(name) * region.simplify(cofactor))}))
-        simplified = min(simplified, grouped, key=cost)
+    if problem.parameters:
+        simplified = min(simplified, laid_out(Factoring()(simplified)), key=cost)
     return simplified if cost(simplified) * _WORTHWHILE <= cost(kept) else kept
 
 
