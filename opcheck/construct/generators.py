@@ -159,12 +159,7 @@ def inverted(work: Work, generator: Generator) -> Generator:
     if _is_undefined(work, substitute(inverse, {"y": shape.start})):
         inverse = piecewise((shape.near, eq(Y, shape.start)), (inverse, TRUE))
     generator = replace(generator, inverse_formula=inverse)
-    back = generator.inverse(generator.formula)
-    undoes = any_of(eq(X, shape.far), eq(back, X))
-    finding = work.examine(undoes, {f"{name}^-1({name}(x))": back})
-    if finding.verdict == "refuted" and "inverse" not in work.operands:
-        raise no_inverse(work.operands["generator"])
-    work.accept(f"the inverse of {name} is {show(generator.inverse(X))}", finding)
+    require_inverse(work, name, generator.formula, inverse, eq(X, shape.far))
 
     level = unused_parameter(work)
     source = generator.inverse(level)
@@ -174,6 +169,15 @@ def inverted(work: Work, generator: Generator) -> Generator:
     shown = {f"{name}^-1({level})": source, f"{name}({name}^-1({level}))": generator(source)}
     work.require(f"{name} is continuous: it skips no value {level}", attained, shown, *_levels(generator, level))
     return generator
+
+
+def require_inverse(work: Work, name: str, formula: Term, inverse: Term, excepted: Term) -> None:
+    """The inverse, in y, undoes the formula at each x that isn't excepted."""
+    back = substitute(inverse, {"y": formula})
+    finding = work.examine(any_of(excepted, eq(back, X)), {f"{name}^-1({name}(x))": back})
+    if finding.verdict == "refuted" and "inverse" not in work.operands:
+        raise _no_inverse(work.operands["generator"])
+    work.accept(f"the inverse of {name} is {show(substitute(inverse, {'y': X}))}", finding)
 
 
 def unused_parameter(work: Work) -> Term:
@@ -205,11 +209,11 @@ def proposed_inverse(work: Work) -> Term:
         return substitute(work.operands["inverse"], {"x": Y})
     found = work.propose("inverse", formula, False) or work.propose("inverse", formula, True, share=0.15)
     if found is None:
-        raise no_inverse(formula)
+        raise _no_inverse(formula)
     return found
 
 
-def no_inverse(formula: Term) -> InputError:
+def _no_inverse(formula: Term) -> InputError:
     return InputError(
         f"found no closed-form inverse of {show(formula)}; give one as a formula in x, with --inverse or inverse="
     )

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from opcheck.construct.generators import generator_operands, no_inverse, proposed_inverse, unused_parameter
+from opcheck.construct.generators import generator_operands, proposed_inverse, require_inverse, unused_parameter
 from opcheck.construct.residuation import residuated
 from opcheck.construct.work import Constructed, Values, Work, working
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
+from opcheck.notation.read.reader import every_real
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
-from opcheck.verifier.printer import show
 from opcheck.verifier.term import (
     ONE,
     TRUE,
@@ -63,17 +63,12 @@ def _checked_inverse(work: Work, h: Term) -> Term:
     work.require("h is strictly increasing", rises, {"h(x)": h, "h(x2)": later})
 
     inverse = proposed_inverse(work)
-    back = substitute(inverse, {"y": h})
-    finding = work.examine(any_of(at_an_end, eq(back, X)), {"h^-1(h(x))": back})
-    if finding.verdict == "refuted" and "inverse" not in work.operands:
-        raise no_inverse(h)
-    work.accept(f"the inverse of h is {show(substitute(inverse, {'y': X}))}", finding)
+    require_inverse(work, "h", h, inverse, at_an_end)
 
     level = unused_parameter(work)
     source = tidy(substitute(inverse, {"y": level}))
     attained = all_of(lt(0, source), lt(source, 1), eq(substitute(h, {"x": source}), level))
-    every_real = any_of(lt(level, 0), le(0, level))
-    work.require(f"h takes every real value {level} in (0, 1)", attained, {f"h^-1({level})": source}, every_real)
+    work.require(f"h takes every real value {level} in (0, 1)", attained, {f"h^-1({level})": source}, every_real(level))
     return inverse
 
 

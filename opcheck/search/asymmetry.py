@@ -19,7 +19,7 @@ def widest_gap(problem: Problem) -> tuple[float, dict[str, str]] | None:
     axis, gaps = np.linspace(0, 1, _STEPS + 1), []
     for values in parameter_values(problem.range, problem.parameters, 6):
         gmp = substitute(problem.formula("gmp"), values)
-        table = floats.evaluate(gmp, {"x": axis[:, None], "y": axis[None, :]}) + np.zeros((_STEPS + 1, _STEPS + 1))
+        table = floats.evaluate(gmp, {"x": axis[:, None], "y": axis[None, :]})
         row, column = divmod(int(np.argmax(np.nan_to_num(table - table.T))), _STEPS + 1)
         point = {"x": num(Fraction(row, _STEPS)), "y": num(Fraction(column, _STEPS))}
         if (gap := approximate(substitute(gmp - apply(gmp, Y, X), point))) > 0:

@@ -8,16 +8,16 @@ from contextlib import suppress
 import numpy as np
 
 from opcheck.search.samples import SIZE, Mask, Samples
-from opcheck.symbolic.atoms import base_and_exponent
+from opcheck.symbolic.atoms import GuessedSigns, base_and_exponent
 from opcheck.symbolic.floats import FloatEvaluator
 from opcheck.symbolic.pieces import joined, split
 from opcheck.symbolic.tidy import tidy
-from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, monomial_product
+from opcheck.verifier.algebra import ONE, ZERO, Product, constant, monomial_product
 from opcheck.verifier.checker import MAX_DEGREE
-from opcheck.verifier.normal import ANY, Normaliser, Signs, Stuck
+from opcheck.verifier.normal import Stuck
 from opcheck.verifier.printer import show
 from opcheck.verifier.solver import is_multiplied_out
-from opcheck.verifier.term import FUNCTIONS, TRUE, Term, all_of, le, make, negate, replace, subterms, var
+from opcheck.verifier.term import TRUE, Term, all_of, le, make, negate, replace, subterms, var
 from opcheck.verifier.written import written
 
 _SWITCHES = ("piecewise", "min", "max")
@@ -40,41 +40,33 @@ def _is_switch(term: Term) -> bool:
 
 
 def _is_function(term: Term) -> bool:
-    return _is_switch(term) or term.op in FUNCTIONS or (term.op == "pow" and not is_multiplied_out(term, 3))
+    """Anything but a variable and what a normal form multiplies out."""
+    return term.op not in ("var", "add", "neg", "mul", "div") and not (term.op == "pow" and is_multiplied_out(term, 3))
 
 
-class _Optimist(Normaliser):
-    def __init__(self, cloud: Samples, mask: Mask, degree: int) -> None:
-        super().__init__(degree)
-        self.cloud, self.mask = cloud, mask
-
-    def factor_signs(self, factor: Factor) -> Signs:
-        if factor not in self._signs:
-            signs = self.cloud.signs(factor.product)[self.mask]
-            seen = frozenset(sign for sign in (-1, 1) if (signs == sign).any())
-            self._signs[factor] = (seen or ANY) if factor.variables else super().factor_signs(factor)
-        return self._signs[factor]
-
-
-class Region:
+class Area:
     """The part of the square that some samples stand for."""
 
-    def __init__(self, cloud: Samples, mask: Mask | None = None, values: FloatEvaluator | None = None) -> None:
-        self.cloud, self.values = cloud, values or FloatEvaluator(cloud.points)
+    def __init__(self, samples: Samples, mask: Mask | None = None, values: FloatEvaluator | None = None) -> None:
+        self.samples, self.values = samples, values or FloatEvaluator(samples.points)
         self.mask = np.ones(SIZE, bool) if mask is None else mask
-        self._normalisers = [_Optimist(cloud, self.mask, degree) for degree in (3, 1)]
+        self._normalisers = [GuessedSigns(degree, self._signs) for degree in (3, 1)]
         self._simplified: dict[Term, Term] = {}
 
-    def where(self, condition: Term) -> "Region | None":
+    def _signs(self, product: Product) -> list[int]:
+        seen = self.samples.signs(product)[self.mask]
+        return [sign for sign in (-1, 1) if (seen == sign).any()]
+
+    def where(self, condition: Term) -> "Area | None":
         """The part that meets a condition, if it has samples."""
         met = self.values.value(condition) == 1
         try:
             if condition.op in ("lt", "le"):  # rounding must not make a tie look like a case
-                met = self.cloud.signs(self._normalisers[0].difference(condition)) < 0
+                met = self.samples.signs(self._normalisers[0].difference(condition)) < 0
         except Stuck:
             pass
         mask = self.mask & met & (condition.op != "eq")
-        return Region(self.cloud, mask, self.values) if mask.sum() > 2 else None
+        return Area(self.samples, mask, self.values) if mask.sum() > 2 else None
 
     def simplify(self, term: Term) -> Term:
         if term not in self._simplified:
@@ -101,9 +93,9 @@ class Region:
         """With every function kept as it was written, and with only the switches kept so."""
         found = []
         for is_kept, normalisers in ((_is_function, self._normalisers[:1]), (_is_switch, self._normalisers)):
-            names = {t: var(f"~{show(t)}") for t in subterms(term) if is_kept(t) and t.variables}
+            names = {t: var(f"~{show(t)}") for t in subterms(term) if is_kept(t) and t.variables and not t.is_condition}
             for kept, name in names.items():
-                self.cloud.points.setdefault(name.name, self.values.value(kept) + np.zeros(SIZE))
+                self.samples.points.setdefault(name.name, self.values.value(kept) + np.zeros(SIZE))
             for normaliser in normalisers:
                 with suppress(Stuck):
                     form = normaliser.form(replace(term, names))

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache, partial
 
 from opcheck.search import work
-from opcheck.search.generic import Region, cost
+from opcheck.search.generic import Area, cost
 from opcheck.search.refute import find_witness
 from opcheck.search.samples import Samples
 from opcheck.symbolic.factoring import Factoring, length
@@ -28,6 +29,11 @@ def simpler_forms(problem: Problem, formula: Term) -> list[Term]:
     return [f for f in shortest if cost(f) < cost(formula) and simplifier.agree(formula, f)][:_PROPOSALS]
 
 
+def agree(problem: Problem, a: Term, b: Term) -> bool:
+    """Whether a quick search finds no point at which two formulas differ."""
+    return a is b or (not work.is_spent() and find_witness(problem.statement(eq(a, b)), 0) is None)
+
+
 def _regrouped(formula: Term, spellings: list[Term]) -> Term:
     """With its polynomials factored and each product over one line, where that is a clear gain."""
 
@@ -40,15 +46,8 @@ def _regrouped(formula: Term, spellings: list[Term]) -> Term:
 class _Simplifier:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.square = Region(Samples(problem.statement(eq(X, Y))))
-        self._agreed: dict[tuple[Term, Term], bool] = {}
-
-    def agree(self, a: Term, b: Term) -> bool:
-        if a is b:
-            return True
-        if (a, b) not in self._agreed:
-            self._agreed[a, b] = not work.is_spent() and find_witness(self.problem.statement(eq(a, b)), 0) is None
-        return self._agreed[a, b]
+        self.square = Area(Samples(problem.statement(eq(X, Y))))
+        self.agree = cache(partial(agree, problem))
 
     def patched(self, formula: Term) -> Term:
         """The best typical form, with a piece for each edge or special value on which it goes wrong."""
@@ -73,7 +72,7 @@ class _Simplifier:
                     yield extreme
 
     def _with_edges(self, formula: Term, typical: Term) -> Term | None:
-        ties = [t.args for t in subterms(formula) if t.op == "eq" and t.args[0].op == "var" and not t.args[1].variables]
+        ties = [t.args for t in subterms(formula) if t.op == "eq" and t.args[0].op == "var" and t.args[1].is_constant]
         special = [(v, value) for v, value in ties if v.name in self.problem.parameters]
         patches: list[tuple[Term, Term]] = []
 

@@ -1,11 +1,23 @@
 """Ways to look at a polynomial in atoms."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 
 from opcheck.verifier.algebra import ZERO, Atom, Factor, Product, factor_of, monomial_product, total
+from opcheck.verifier.normal import ANY, Normaliser, Signs
 from opcheck.verifier.term import Term, make
+
+
+class GuessedSigns(Normaliser):
+    """Normal forms as they would be if each factor that varies had the signs that `guess` gives it."""
+
+    def __init__(self, degree: int, guess: Callable[[Product], Iterable[int]]) -> None:
+        super().__init__(degree)
+        self._guess = cache(lambda factor: frozenset(guess(factor.product)) or ANY)
+
+    def factor_signs(self, factor: Factor) -> Signs:
+        return self._guess(factor) if factor.variables else super().factor_signs(factor)
 
 
 @cache

@@ -15,11 +15,6 @@ from opcheck.symbolic.floats import evaluate
 AXIS = (0, 1 / 16, 0.25, 0.375, 0.5, 0.6875, 0.75, 0.9375, 1)
 
 
-@pytest.fixture(scope="module", autouse=True)
-def _oneworker():
-    yield
-
-
 def assert_is(operator, expected, **parameters):
     term = parse(operator.formula)
     for x, y in product(AXIS, AXIS):

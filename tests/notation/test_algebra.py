@@ -1,15 +1,21 @@
-"""Solving, splitting and matching, against values worked out by hand."""
+"""Solving, splitting, matching and laying out, against values worked out by hand."""
 
 import math
+from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from term_strategies import seeded, terms
 
 from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.symbolic.floats import evaluate
+from opcheck.symbolic.layout import laid_out
 from opcheck.symbolic.matching import matched, slope
 from opcheck.symbolic.pieces import branches, joined, outermost, pieces_of, split
 from opcheck.symbolic.solving import borders, every_root, isolated, roots
 from opcheck.verifier.case import Case
+from opcheck.verifier.evaluate import Evaluator, to_float
+from opcheck.verifier.printer import show
 from opcheck.verifier.term import TRUE, X, Y
 
 
@@ -108,3 +114,29 @@ def test_a_linear_pattern_can_be_solved_for():
     found = matched(parse("log(1 - x*2)"), parse("log(z**2)"), ["x"], solving=True)
     assert values(found.values(), z=3) == [-4]
     assert [slope(parse(text)) for text in ("3*(1 - x/2)", "x*x", "x - x", "x + y")] == [parse("-3/2"), *[None] * 3]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("y - (x - 1)", "1 - x + y"),
+        ("-1 + y + x", "x + y - 1"),
+        ("-(x*y)/(x*y - 1 - x)", "x*y/(1 + x - x*y)"),
+        ("y*(x/2)*4/y", "2*x"),
+        ("-x/(1 - p)", "x/(p - 1)"),
+        ("exp(log(x) - log(y))", "x/y"),
+        ("exp(x*log(y)/p)", "y**(x/p)"),
+        ("Max(Max(x, y), 0)", "Max(x, y, 0)"),
+        ("0 if 1 <= 2 - x - y else x", "Piecewise((0, x + y <= 1), (x, True))"),
+    ],
+)
+def test_layout(before, after):
+    assert show(laid_out(parse(before))) == after
+
+
+@seeded(300)
+@given(terms())
+def test_layout_keeps_each_value(term):
+    point = {"x": Fraction(1, 3), "y": Fraction(5, 7)}
+    if (value := Evaluator(point, 256).value(term)) is not None:
+        assert to_float(Evaluator(point, 256).value(laid_out(term))) == pytest.approx(to_float(value))

@@ -298,9 +298,9 @@ def test_the_limits_apply(typed, words):
 def test_each_catalogue_formula_reads_back_from_its_typeset_form():
     for operator in (operator for kind in KINDS for operator in Catalogue().of_kind(kind)):
         scope = Scope(operator.parameters)
-        read = parse(f"${to_latex(operator._term)}$", scope)
+        read = parse(f"${to_latex(parse(operator.formula))}$", scope)
         typical = {name: Reference().value(value) for name, value in operator.typical.items()}
-        assert_same(read, operator._term, typical, AXIS[::2] + AXIS[1:2])
+        assert_same(read, parse(operator.formula), typical, AXIS[::2] + AXIS[1:2])
 
 
 @seeded(80)

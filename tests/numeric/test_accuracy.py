@@ -9,7 +9,7 @@ from numeric_reference import CASES, formulas, hard_points, random_formula, true
 from opcheck.notation.read.parser import parse
 from opcheck.numeric.compile import compile_term
 from opcheck.numeric.exact import value_at
-from opcheck.numeric.stages import Stages
+from opcheck.numeric.logspace import Logs
 from opcheck.verifier.term import X, apply
 
 RESIDUATED = ("hamacher", "frank", "yager", "dombi", "aczel_alsina", "schweizer_sklar", "cotangent", "sine", "cosine")
@@ -96,7 +96,7 @@ def test_simple_formulas_need_no_check_at_run_time(formula):
 
 @pytest.mark.parametrize("formula", [SS_GMP, formulas("schweizer_sklar_k", "-10")[0]])
 def test_memberships_at_the_edges_stay_in_plain_doubles(formula, monkeypatch):
-    monkeypatch.setattr(Stages, "_carefully", lambda *_: pytest.fail("left plain doubles"))
+    monkeypatch.setattr(Logs, "floats", lambda *_: pytest.fail("left plain doubles"))
     x, y = (grid.ravel() for grid in np.meshgrid(*[[0, 1e-16, 2e-16, 0.01, 0.3, 0.9, 1]] * 2))
     assert_right(parse(formula), x, y)
 

@@ -102,7 +102,7 @@ def test_a_pair_can_be_neither_made_nor_changed():
     with pytest.raises(TypeError, match="certificate"):
         Pair()
     with pytest.raises(AttributeError):
-        GOGUEN._verdict = "sampled"
+        GOGUEN.verdict = "sampled"
     GOGUEN.formulas.clear()
     assert GOGUEN.formulas["tnorm"] == "x*y"
 

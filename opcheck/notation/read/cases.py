@@ -6,16 +6,16 @@ from itertools import combinations
 
 from opcheck.notation.read.sorts import takes_condition
 from opcheck.symbolic.linear import impossible
+from opcheck.symbolic.pieces import Piece
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.statements import plain
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, ne, negate, piecewise, subterms
 
-Case = tuple[Term, Term]  # a value and its guard
 UNDEFINED = piecewise((0, FALSE))
 MOST_CASES = 24  # each pair of them is compared
 
 
-def unordered(cases: Sequence[Case]) -> Term:
+def unordered(cases: Sequence[Piece]) -> Term:
     """A Piecewise that means these cases in any order: it has no value where two of them apply and disagree.
 
     Only the last guard may be True, for "otherwise".
@@ -40,7 +40,7 @@ def _is_total(guard: Term) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _clash(one: Case, other: Case) -> Term:
+def _clash(one: Piece, other: Piece) -> Term:
     (a, first), (b, second) = one, other
     if a is b or impossible(all_of(first, second)):
         return FALSE

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 
-from opcheck.notation.read.cases import MOST_CASES, Case, unordered
+from opcheck.notation.read.cases import MOST_CASES, unordered
 from opcheck.notation.read.reader import Reader
 from opcheck.notation.read.sorts import Part
 from opcheck.notation.read.tokens import Token
+from opcheck.symbolic.pieces import Piece
 from opcheck.verifier.term import FALSE, TRUE, Term, piecewise
 
 
 def read_cases(reader: Reader, clause: Callable[..., Part], opening: Token) -> Term:
-    rows: list[tuple[Case, Token]] = []
+    rows: list[tuple[Piece, Token]] = []
     while True:
         while reader.accept("&", "\\\\"):
             pass
@@ -35,7 +36,7 @@ def read_cases(reader: Reader, clause: Callable[..., Part], opening: Token) -> T
             raise reader.unexpected(reader.next, "the end of the case")
 
 
-def _joined(reader: Reader, rows: list[tuple[Case, Token]]) -> Term:
+def _joined(reader: Reader, rows: list[tuple[Piece, Token]]) -> Term:
     guarded = [row for row in rows if row[1].text != "otherwise"]
     rest = [row for row in rows if row[1].text == "otherwise"]
     if len(rest) > 1:

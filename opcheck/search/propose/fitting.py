@@ -32,7 +32,7 @@ def fitted(
     if not right:
         return None
     pairs = list(combinations(right, 2)) if len(right) <= _MAX_COMBINED else []
-    extremes = [make(op, a, b) for a, b in pairs if a.variables and b.variables for op in ("min", "max")]
+    extremes = [make(op, a, b) for a, b in pairs if not (a.is_constant or b.is_constant) for op in ("min", "max")]
     right |= {extreme: is_right(values(extreme)) for extreme in extremes}
     tests = [
         test

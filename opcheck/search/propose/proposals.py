@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
 from opcheck.errors import InputError
-from opcheck.search import work
-from opcheck.search.generic import Region, cost
+from opcheck.search.generic import Area, cost
 from opcheck.search.propose.fitting import fitted
 from opcheck.search.propose.supremum import is_supremum
 from opcheck.search.refute import find_witness, parameter_values
 from opcheck.search.samples import Samples
-from opcheck.search.simplify import simpler_forms
+from opcheck.search.simplify import agree, simpler_forms
 from opcheck.symbolic.factoring import Factoring
 from opcheck.symbolic.floats import Doubles, evaluate
 from opcheck.symbolic.layout import laid_out
@@ -102,9 +102,7 @@ def _from_sympy(ask: Callable[..., Iterable[Any]], *terms: Term) -> list[Term]:
 
 def tidier(problem: Problem, formula: Term) -> list[Term]:
     """Shorter formulas that agree with this one wherever a quick search looks, the shortest first."""
-
-    def agrees(other: Term) -> bool:
-        return not work.is_spent() and find_witness(problem.statement(eq(formula, other)), 0) is None
+    agrees = partial(agree, problem, formula)
 
     def pruned(term: Term) -> Term:
         shorter = sorted({edit for edit in _edits(term) if cost(edit) < cost(term)}, key=lambda t: (cost(t), str(t)))
@@ -146,9 +144,9 @@ def _is_near(problem: Problem, first: Term, second: Term) -> bool:
 
 def _plain(problem: Problem, term: Term) -> Term:
     """As it simplifies at typical points where it is defined."""
-    square = Region(Samples(problem.statement(eq(X, Y))))
-    region = square.where(make("ne", term, term + 1)) or square
-    kept, simplified = laid_out(tidy(term)), laid_out(region.simplify(term))
+    square = Area(Samples(problem.statement(eq(X, Y))))
+    area = square.where(make("ne", term, term + 1)) or square
+    kept, simplified = laid_out(tidy(term)), laid_out(area.simplify(term))
     if problem.parameters:
         simplified = min(simplified, laid_out(Factoring()(simplified)), key=cost)
     return simplified if cost(simplified) * _WORTHWHILE <= cost(kept) else kept

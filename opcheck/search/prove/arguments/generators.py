@@ -5,15 +5,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from opcheck.symbolic.atoms import as_product, base_and_exponent, without_poles
+from opcheck.symbolic.atoms import GuessedSigns, as_product, base_and_exponent, without_poles
 from opcheck.symbolic.solving import roots
 from opcheck.verifier.algebra import Atom, Factor, Product, summands, total
 from opcheck.verifier.calculus import derivative
-from opcheck.verifier.case import Case
 from opcheck.verifier.checker import DEFAULT_DEGREE
-from opcheck.verifier.evaluate import SIGNS, Evaluator, Value
+from opcheck.verifier.evaluate import Evaluator, Value
 from opcheck.verifier.normal import Stuck
-from opcheck.verifier.term import ZERO, Term, X, Y, lt, make, negate, num, substitute, subterms, var
+from opcheck.verifier.term import ZERO, Term, X, Y, lt, make, num, substitute, subterms, var
 
 _MAX_PARTS = 8
 _CLOSE = Fraction(1, 10**30)
@@ -27,7 +26,8 @@ class Neighbourhood:
     """Normal forms as they are around one point."""
 
     def __init__(self, point: Mapping[str, Value]) -> None:
-        self.point, self._evaluator, self._case = point, Evaluator(point, 256), Case((), DEFAULT_DEGREE)
+        self.point, self._evaluator = point, Evaluator(point, 256)
+        self._normaliser = GuessedSigns(DEFAULT_DEGREE, self._signs)
 
     def value(self, term: Term) -> Value:
         if (value := self._evaluator.value(term)) is None:
@@ -44,34 +44,17 @@ class Neighbourhood:
         return not any(self.holds(lt(a, b)) for a, b in itertools.pairwise(values))
 
     def form(self, term: Term) -> Product:
-        settled = set()
-        while True:
-            try:
-                return self._case.form(term)
-            except Stuck as stuck:
-                if stuck.condition in settled:  # the term has no value here
-                    raise NoGuess from None
-                settled.add(stuck.condition)
-                self._settle(stuck.condition)
+        try:
+            return self._normaliser.form(term)
+        except Stuck:  # the term has no value here, or a sign can't be told
+            raise NoGuess from None
 
-    def _settle(self, condition: Term) -> None:
-        if condition.op not in SIGNS:
-            if not condition.args:
-                raise NoGuess
-            for part in condition.args:
-                self._settle(part)
-            return
-        before = dict(self._case.known)
-        for factor, _ in self.form(condition.args[0] - condition.args[1]).powers:
-            positive = lt(0, self.term(factor.product))
-            if (truth := self._evaluator.truth(positive)) is None:
-                raise NoGuess
-            self._case = self._case.assuming(positive if truth else lt(self.term(factor.product), 0))
-        if self._case.known == before and self._case.residue(condition) is condition:
-            raise NoGuess
+    def _signs(self, product: Product) -> list[int]:
+        is_positive = self.holds(lt(0, self.term(product)))
+        return [] if is_positive is None else [1 if is_positive else -1]
 
     def term(self, product: Product) -> Term:
-        return self._case.term(product)
+        return self._normaliser.term(product)
 
     def without_poles(self, product: Product) -> Term:
         def has_pole(each: Atom) -> bool:
@@ -85,7 +68,7 @@ class Neighbourhood:
 
     def positive(self, product: Product) -> Product:
         """The product or its negative."""
-        return -product if self._evaluator.truth(negate(lt(0, self.term(product)))) else product
+        return -product if self._signs(product) == [-1] else product
 
     def at(self, product: Product, name: str, value: Term) -> Product:
         return self.form(substitute(self.term(product), {name: value}))
