@@ -171,17 +171,13 @@ def _lock_by_file(path: Path, held: ExitStack) -> None:
     raise InputError(f"another process is writing in {path.parent}; if none is, remove {path}")
 
 
-def read_bytes(path: FilePath) -> bytes:
-    note_input(path)
-    try:
-        return Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"can't read {path}: {error.strerror}") from None
-
-
 def read_text(path: FilePath) -> str:
     """The text of a UTF-8 file, or of a UTF-16 or UTF-32 file with a byte-order mark."""
-    return decoded(read_bytes(path), path)
+    note_input(path)
+    try:
+        return decoded(Path(path).read_bytes(), path)
+    except OSError as error:
+        raise InputError(f"can't read {path}: {error.strerror}") from None
 
 
 def decoded(data: bytes, path: FilePath) -> str:

@@ -1,7 +1,8 @@
 """Shared by the tests of plots and reports."""
 
 import functools
-from dataclasses import replace
+import json
+from pathlib import Path
 
 import numpy as np
 from matplotlib.text import Text
@@ -18,9 +19,11 @@ def certified(tnorm, implication, *where):
 
 def only_sampled():
     """(minimum, godel), as if TC and MTC had found no proof."""
-    record = certified("minimum", "godel")._record
-    sampled = dict.fromkeys(("TC", "MTC"), opcheck.Finding("sampled", "grid", "no failure at 1,002,001 points"))
-    return opcheck.Certificate._of(replace(record, properties={**record.properties, **sampled}), 60)
+    certified("minimum", "godel").save(path := Path("sampled.json"))
+    document = json.loads(path.read_text()) | {"verdict": "sampled"}
+    document["properties"] |= dict.fromkeys(("TC", "MTC"), {"verdict": "sampled"})
+    path.write_text(json.dumps(document))
+    return opcheck.verify(path)
 
 
 @functools.cache

@@ -1,7 +1,5 @@
 """Check all the claims of a file against the verdicts that its authors expect."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -11,7 +9,7 @@ from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.catalogue.claims_file import Statement, read_claims
-from opcheck.catalogue.options import Options, selection
+from opcheck.catalogue.options import Options
 from opcheck.catalogue.storage import check_key
 from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock
 from opcheck.engine.crew import crew_size, in_parallel
@@ -159,11 +157,9 @@ def _settled(problem: Problem, options: Options, file: Path, clock: Clock) -> Re
 
 def _chosen(statements: list[Statement], names: str | Iterable[str] | None) -> dict[str, Statement]:
     by_name = {statement.name: statement for statement in statements}
-    wanted = (
-        list(by_name)
-        if names is None
-        else selection("names", list(names) if isinstance(names, Mapping) else names, "claim")
-    )
+    wanted = list(by_name) if names is None else listed(names)
+    if not wanted:
+        raise InputError("names is empty: name at least one claim, or pass None for all of them")
     for name in wanted:
         check_key(str(name), list(by_name), "claim")
     return {name: by_name[name] for name in wanted}

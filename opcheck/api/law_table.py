@@ -1,7 +1,5 @@
 """The table of operators against laws, in Python."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Mine rules with a certified pair, measure one rule, or compare pairs on the same table."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any

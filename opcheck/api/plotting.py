@@ -1,7 +1,5 @@
 """`opcheck.plot`: from the arguments to a scene, and from the kind to a figure."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

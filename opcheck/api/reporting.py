@@ -1,7 +1,5 @@
 """`opcheck.report`: certify, draw, and write the files."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import re

@@ -1,7 +1,5 @@
 """Support and confidence of a rule and of its converse, across a family."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The result of mining."""
 
-from __future__ import annotations
-
 import copy
 import json
 import os

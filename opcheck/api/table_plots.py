@@ -1,7 +1,5 @@
 """Plots for mining that need no parameter: the partitions, rules against coverage, and the similarity of rule sets."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """A law: a statement with a name. The verifier's own properties are laws too."""
 
-from __future__ import annotations
-
 import re
 import reprlib
 from collections.abc import Iterator, Mapping, Sequence

@@ -154,9 +154,7 @@ class File:
             if not isinstance(table, dict) or "statement" not in table:
                 raise InputError("a law needs a table of its own, such as [law.NAME], with a statement in it")
             check_law_name(name)
-        for key, value in table.items():
-            with self.at(Law.kind, name, key):
-                _check_field(key, value, _LAW_FIELDS, check_law_name)
+        self._check_fields(Law.kind, name, _LAW_FIELDS, check_law_name)
         with self.at(Law.kind, name, "statement"):
             law_statement(table["statement"])
         return _law(name, table, str(self.path))
@@ -167,9 +165,7 @@ class File:
             if not isinstance(table, dict):
                 raise InputError(f"an operator needs a table of its own, such as [{kind}.NAME], with a formula in it")
             check_name(name)
-        for key, value in table.items():
-            with self.at(kind, name, key):
-                _check_field(key, value, _FIELDS, check_alias)
+        self._check_fields(kind, name, _FIELDS, check_alias)
         with self.at(kind, name, "where"):
             conditions, _, scope = read_setting(table.get("where"), None)
         with self.at(kind, name, "formula"):
@@ -184,22 +180,20 @@ class File:
             check_typical(typical, parameters_of(*conditions), conditions)
         return _operator(kind, name, {**table, "typical": {n: show(v) for n, v in typical.items()}}, str(self.path))
 
+    def _check_fields(self, kind: str, name: str, keys: Sequence[str], check_alias: Callable[[object], None]) -> None:
+        for key, value in self.document[kind][name].items():
+            with self.at(kind, name, key):
+                check_key(key, keys)
+                for item in _listed(value) if key in ("where", "aliases") else [value]:
+                    if not isinstance(item, dict if key == "typical" else str):
+                        wanted = "must be a table such as { p = 2 }" if key == "typical" else "takes text in quotes"
+                        raise InputError(f"{key} {wanted}, not {item!r}")
+                    if key == "aliases":
+                        check_alias(item)
+
 
 def check_key(key: str, keys: Sequence[str], what: str = "key") -> None:
     if key not in keys:
         close = difflib.get_close_matches(key, keys, 1)
         hint = f"did you mean {close[0]}?" if close else f"the {what}s are {', '.join(keys)}"
         raise InputError(f"unknown {what} {key!r}: {hint}")
-
-
-def _check_field(key: str, value: object, keys: Sequence[str], check_other_name: Callable[[object], None]) -> None:
-    check_key(key, keys)
-    if key == "typical":
-        if not isinstance(value, dict):
-            raise InputError(f"typical must be a table such as {{ p = 2 }}, not {value!r}")
-        return
-    for item in _listed(value) if key in ("where", "aliases") else [value]:
-        if not isinstance(item, str):
-            raise InputError(f"{key} takes text in quotes, not {item!r}")
-        if key == "aliases":
-            check_other_name(item)

@@ -10,8 +10,8 @@ from typing import Any
 
 import typer
 
+from opcheck.cli.declaring import with_groups
 from opcheck.cli.output import OutputFailure, Stream, error_status, notify, print_json
-from opcheck.cli.parameters import with_groups
 from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 from opcheck.files import guarding_inputs
 

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 import opcheck
+from opcheck.cli.declaring import Words, argument, formula_option, option
 from opcheck.cli.output import answer, notify
-from opcheck.cli.parameters import Json, Setting, Words, argument, formula_option, option
+from opcheck.cli.parameters import Json, Setting
 from opcheck.errors import InputError
 from opcheck.files import check_outputs
 

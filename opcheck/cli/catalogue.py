@@ -6,20 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import opcheck
+from opcheck.cli.declaring import Words, argument, flag, formula, option
 from opcheck.cli.output import print_json
-from opcheck.cli.parameters import (
-    KIND_WORDS,
-    FillEdges,
-    Json,
-    Setting,
-    Timeout,
-    Words,
-    argument,
-    assignments,
-    flag,
-    formula,
-    option,
-)
+from opcheck.cli.parameters import KIND_WORDS, FillEdges, Json, Setting, Timeout, assignments
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import label

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import opcheck
+from opcheck.cli.declaring import Words, argument, flag, formula, formula_option, option
 from opcheck.cli.output import answer, error_status, exit_status, print_json
 from opcheck.cli.parameters import (
     Claim,
@@ -25,13 +26,7 @@ from opcheck.cli.parameters import (
     Setting,
     Timeout,
     TNorm,
-    Words,
-    argument,
-    flag,
-    formula,
-    formula_option,
     named_operators,
-    option,
 )
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_outputs
@@ -49,8 +44,10 @@ def _print_summary(text: str) -> None:
     def coloured(match: re.Match[str]) -> str:
         return match[1] + typer.style(match[2], fg=_COLOURS[match[2]], bold=True)
 
-    plain = not sys.stdout.isatty() or os.environ.get("NO_COLOR")
-    typer.echo(text if plain else re.sub(rf"(?m)^((?:\S+ +)?)({'|'.join(_COLOURS)})\b", coloured, text))
+    if sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
+        typer.echo(re.sub(rf"(?m)^((?:\S+ +)?)({'|'.join(_COLOURS)})\b", coloured, text))
+    else:
+        print(text)
 
 
 def _explanation(certificate: "Certificate", explain: bool, all_steps: bool) -> dict[str, str]:

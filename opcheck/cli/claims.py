@@ -6,20 +6,9 @@ from typing import Annotated
 import typer
 
 import opcheck
+from opcheck.cli.declaring import Words, argument, formula, formula_option, option
 from opcheck.cli.output import answer, can_print, notify
-from opcheck.cli.parameters import (
-    Json,
-    Kind,
-    Let,
-    RequireReasons,
-    Setting,
-    Words,
-    argument,
-    formula,
-    formula_option,
-    named_operators,
-    option,
-)
+from opcheck.cli.parameters import Json, Kind, Let, RequireReasons, Setting, named_operators
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_outputs
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import opcheck
+from opcheck.cli.declaring import declared, flag, formula, formula_option, option, with_groups
 from opcheck.cli.output import print_json
-from opcheck.cli.parameters import Json, Setting, Timeout, declared, flag, formula, formula_option, option, with_groups
+from opcheck.cli.parameters import Json, Setting, Timeout
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError
 from opcheck.verifier.findings import worst

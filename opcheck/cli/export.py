@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
+from opcheck.cli.declaring import option
 from opcheck.cli.output import print_json
 from opcheck.cli.pairs import PairSource
-from opcheck.cli.parameters import Json, MaybeImplication, MaybeTNorm, Saved, Setting, Timeout, option
+from opcheck.cli.parameters import Json, MaybeImplication, MaybeTNorm, Saved, Setting, Timeout
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_outputs, write_atomically
 

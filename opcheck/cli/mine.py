@@ -5,10 +5,11 @@ import sys
 from typing import Annotated, Any
 
 import opcheck
+from opcheck.cli.declaring import Words, flag, formula_option, option
 from opcheck.cli.mine_options import Crisp, Data, IncludeInadequate, Reading, Search, Show, rule_items
 from opcheck.cli.output import answer, can_print, notify, print_json
 from opcheck.cli.pairs import PairSource, named_pairs, taking_pairs
-from opcheck.cli.parameters import Json, Set, Timeout, Words, flag, formula_option, option
+from opcheck.cli.parameters import Json, Set, Timeout
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 from opcheck.files import check_outputs

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from opcheck.cli.parameters import Words, argument, flag, option
+from opcheck.cli.declaring import Words, argument, flag, option
 from opcheck.errors import InputError
 
 Data = Annotated[str, argument("DATA", "A table: CSV, TSV, ARFF, KEEL, xlsx or Parquet.")]

@@ -8,18 +8,8 @@ import typer
 from typer.core import TyperGroup
 
 import opcheck
-from opcheck.cli.parameters import (
-    Command,
-    MaybeImplication,
-    MaybeTNorm,
-    Saved,
-    Set,
-    Setting,
-    Timeout,
-    Where,
-    assignments,
-    with_groups,
-)
+from opcheck.cli.declaring import Command, with_groups
+from opcheck.cli.parameters import MaybeImplication, MaybeTNorm, Saved, Set, Setting, Timeout, Where, assignments
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
 

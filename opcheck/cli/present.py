@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import opcheck
+from opcheck.cli.declaring import Words, flag, formula_option, option, with_groups
 from opcheck.cli.mine_options import Data, IncludeInadequate, Reading, Search, rule_items
 from opcheck.cli.output import answer
 from opcheck.cli.pairs import PairSource, named_pairs, taking_pairs
@@ -22,12 +23,7 @@ from opcheck.cli.parameters import (
     Setting,
     Timeout,
     TNorm,
-    Words,
-    flag,
-    formula_option,
     named_operators,
-    option,
-    with_groups,
 )
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError

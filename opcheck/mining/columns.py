@@ -1,7 +1,5 @@
 """Choose a table's columns, and give each its partition."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The rules that a search has found so far, and the thresholds that the next ones must meet."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from opcheck.errors import InputError

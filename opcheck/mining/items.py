@@ -1,7 +1,5 @@
 """The membership matrix: one vector per item, which is a column with one of its labels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """A pair as the search uses it: steps on arrays, chosen by the structure of its formulas."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass

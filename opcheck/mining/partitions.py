@@ -1,7 +1,5 @@
 """Partitions: a column's labels, and how far each value belongs to each."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Cut a pass over the rows into pieces that fit the cache, and share them among the cores."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections import deque

@@ -5,8 +5,6 @@ them: coverage never grows (T is a t-norm), support never grows (MTC), and suppo
 of the least membership (TC). A pair that lacks TC or MTC is searched without that shortcut.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

@@ -4,8 +4,6 @@ Support then belongs to a set of items, whichever of them is the consequent, and
 others. So each set is summed once, and gives all of its rules.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from opcheck.mining import sums

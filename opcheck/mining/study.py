@@ -1,7 +1,5 @@
 """Measures and summaries, for pairs that needn't be adequate. Nothing here returns a rule set."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from functools import reduce

@@ -1,7 +1,5 @@
 """Means over all rows for many paths at once. Paths are sorted and distinct."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np

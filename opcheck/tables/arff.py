@@ -1,7 +1,5 @@
 """Weka's ARFF and KEEL's variant of it: declared names and types, then dense or sparse rows."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

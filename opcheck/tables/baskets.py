@@ -1,7 +1,5 @@
 """Rows that are sets of items, such as purchases: an item's place in its row means nothing."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections import Counter, defaultdict

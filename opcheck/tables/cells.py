@@ -1,7 +1,5 @@
 """Cells of text: which are missing, which are numbers, and whether their column is numeric."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections import Counter

@@ -1,7 +1,5 @@
 """A file as a DataFrame: CSV and its relatives, ARFF, KEEL, xlsx or Parquet, told apart by content."""
 
-from __future__ import annotations
-
 import csv
 import gzip
 import io

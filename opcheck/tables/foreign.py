@@ -1,7 +1,5 @@
 """Frames and columns of any make, in the few types of pandas that the reader knows."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

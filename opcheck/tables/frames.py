@@ -1,7 +1,5 @@
 """From a DataFrame or a file to named columns, each numeric or not."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Which rows of a file name its columns, and where its data start."""
 
-from __future__ import annotations
-
 from collections import Counter
 from itertools import islice
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Where the table is in a text file: its separator, its header and its first row of data."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

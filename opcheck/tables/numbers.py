@@ -1,7 +1,5 @@
 """Numbers as people write them: with either decimal mark, grouped digits, a currency or a unit."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

@@ -3,12 +3,7 @@
 from dataclasses import dataclass
 
 from opcheck.errors import InputError
-from opcheck.tables.arguments import (
-    names_of,
-    option,
-    require_choice,
-    require_count,
-)
+from opcheck.tables.arguments import names_of, option, require_choice, require_count
 
 
 @dataclass

@@ -1,7 +1,5 @@
 """Dates, times of day and durations that are written as text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta

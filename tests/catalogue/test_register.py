@@ -3,6 +3,7 @@ import json
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -170,3 +171,10 @@ def test_of_those_that_register_one_name_at_once_all_but_one_are_refused(is_law,
         (winner,) = filter(None, threads.map(register, (1, 2, 3)))
     assert winner in (opcheck.laws() if is_law else opcheck.operators())
     assert len(list(Path("opcheck-operators").iterdir())) == 1
+
+
+def test_a_decimal_in_an_operator_s_file_means_all_its_digits():
+    Path("opcheck-operators").mkdir()
+    text = 'format = 1\n[negation.mine]\nformula = "1 - x**p"\nwhere = "p > 1"\ntypical.p = 1.00000000000000001\n'
+    Path("opcheck-operators/mine.toml").write_text(text)
+    assert Fraction(opcheck.operator("negation", "mine").typical["p"]) == 1 + Fraction(1, 10**17)

@@ -42,6 +42,17 @@ def test_a_family_shows_its_largest_gap_over_its_region():
     assert np.allclose(gap[1:], np.maximum(np.array(p[1:]) - 1, 0)) and artists(figure, "fails")
 
 
+def test_a_family_that_holds_throughout_has_no_gap():
+    figure = opcheck.plot(claim="commutative", let={"F": "tnorm:hamacher"}, kind="family")
+    assert set(artists(figure, "gaps")[0].get_ydata()) == {0} and not artists(figure, "fails")
+
+
+def test_a_range_of_one_value_is_a_dot_and_one_beyond_any_axis_is_refused():
+    assert artists(opcheck.plot(claim="x <= p", where="p == 1", kind="family"), "gaps")[0].get_marker() == "o"
+    with pytest.raises(opcheck.InputError, match="give some with at"):
+        opcheck.plot(claim="x <= p", where="p > 10**200", kind="family")
+
+
 def test_a_jump_is_marked_on_the_operator():
     figure = opcheck.plot(claim="continuous", let={"N": "1 if x <= 1/3 else 0"})
     assert artists(figure, "witness")[0].get_xydata().tolist() == [[pytest.approx(1 / 3), 1]]

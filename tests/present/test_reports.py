@@ -16,6 +16,7 @@ from opcheck.notation.read.parser import parse
 from opcheck.present.reports.content import Content
 from opcheck.present.reports.latex_report import latex_report
 from opcheck.present.text.proofs.argument import Line
+from opcheck.verifier.certificate import from_text, replay
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex isn't installed")
 
@@ -93,7 +94,8 @@ def test_latex_compiles_with_odd_names_and_with_plots():
 
 @needs_latex
 def test_latex_compiles_with_deep_proofs_long_formulas_and_special_characters():
-    content = Content(certified(*PAPER)._record)
+    certified(*PAPER).save("paper.json")
+    content = Content(replay(from_text(Path("paper.json").read_text())))
     long = parse(" + ".join(f"{k}*x**{k}/(1 + y)" for k in range(2, 80)) + f" + {7**150}")
     lines = [Line(depth, (r"50% of $a_b & \relax {^~# λ, so ", parse("x"), ".")) for depth in range(60)]
     content.sections = [content.sections[0]._replace(lines=[*lines, Line(60, ("Then ", long, ", as claimed."))])]

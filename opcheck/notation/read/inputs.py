@@ -58,7 +58,7 @@ def _read(given: object, scope: Scope, *, condition: bool = False, least_variabl
 def _number(given: numbers.Real | Decimal) -> Term:
     if isinstance(given, numbers.Rational):
         return within_limits(num(Fraction(int(given.numerator), int(given.denominator))))
-    if not math.isfinite(given):
+    if not (given.is_finite() if isinstance(given, Decimal) else math.isfinite(given)):
         raise InputError(f"{given} is not a real number")
     return parse(str(given))  # the shortest decimal that names the float, so 0.1 is 1/10
 

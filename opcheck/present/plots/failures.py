@@ -19,7 +19,17 @@ from opcheck.present.plots.gaps import NO_VALUE, Gaps, largest_gap
 from opcheck.present.plots.heading import mathtext
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
-from opcheck.present.plots.violations import HEAT, HOLDS, STAR, equation
+from opcheck.present.plots.violations import (
+    HEAT,
+    HOLDS,
+    SHADING,
+    STAR,
+    equation,
+    on_grid,
+    section_legend,
+    subject_of,
+    title,
+)
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Evaluator, approximate
 from opcheck.verifier.term import Term, X, substitute
@@ -41,11 +51,11 @@ def failures(scene: Scene, name: str, ax: Axes | None) -> Figure:
     gaps = _through(claim, point, shown)
     sampled = gaps.over(shown, _STEPS if gaps.failure.size < _LARGE else _STEPS // 2)
     seen = not np.isnan(sampled).all()
-    title = _title(scene, name, seen)
+    heading = title(scene, name, seen)
     if len(shown) == 1:
         axes = own_axes(ax, 4.6, 3.2)
         _sides(axes, claim, point, shown[0], bool(witness))
-        axes.set_title(title)
+        axes.set_title(heading)
     else:
         has_cut = ax is None and (seen or witness)
         axes, *right = (
@@ -54,7 +64,7 @@ def failures(scene: Scene, name: str, ax: Axes | None) -> Figure:
             else [own_axes(ax, 4.4, 3.4)]
         )
         _map(axes, sampled, shown, point if witness else None)
-        axes.set_title(title + f"\nthe slice {_place(point, shown)}" * (len(point) > 2))
+        axes.set_title(heading + f"\nthe slice {_place(point, shown)}" * (len(point) > 2))
         for cut in right:
             (along,) = _most_telling(claim, point, [(v,) for v in shown])
             _sides(cut, claim, point, along, bool(witness))
@@ -80,24 +90,14 @@ def _place(point: Point, free: Sequence[str]) -> str:
     return "at " + ", ".join(equation(name, value) for name, value in point.items() if name not in free)
 
 
-def _title(scene: Scene, name: str, seen: bool) -> str:
-    subject = "the claim" if scene.problem.statements else name
-    if scene.witness(name):
-        return f"{subject} is refuted" + ("" if seen else "; too fine for this grid")
-    if scene.findings[name].verdict == "proved":
-        return f"{subject} is proved"
-    return f"{subject} fails on this grid" if seen else "no failure on this grid, not proved"
-
-
 def _map(ax: Axes, sampled: Array, names: Sequence[str], witness: Point | None) -> None:
-    gaps, edge = sampled.T, 0.5 / (len(sampled) - 1)
-    image = {"origin": "lower", "extent": (-edge, 1 + edge) * 2, "interpolation": "nearest"}
+    gaps = sampled.T
     undefined, finite = gaps == NO_VALUE, np.where(gaps == NO_VALUE, np.nan, gaps)
-    ax.imshow(undefined, cmap=ListedColormap([HOLDS, INK]), vmin=0, vmax=1, gid="undefined", **image)  # type: ignore[arg-type]
+    on_grid(ax, undefined, cmap=ListedColormap([HOLDS, INK]), vmin=0, vmax=1, gid="undefined")
     keys = [Patch(color=INK, label="undefined")] if undefined.any() else []
     if not np.isnan(finite).all():
         top = min(np.nanmax(finite), 3)
-        heat = ax.imshow(finite, cmap=HEAT, vmin=0 if top else -1, vmax=top or 1, gid="gaps", **image)  # type: ignore[arg-type]
+        heat = on_grid(ax, finite, cmap=HEAT, vmin=0 if top else -1, vmax=top or 1, gid="gaps")
         if top:
             bar = ax.inset_axes((1.05, 0, 0.05, 1))
             ax.figure.colorbar(heat, cax=bar, label="gap between the two sides", ticks=MaxNLocator(5))
@@ -106,7 +106,7 @@ def _map(ax: Axes, sampled: Array, names: Sequence[str], witness: Point | None) 
     if keys:
         ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2, fontsize=8.5)
     if witness:
-        ax.plot(*(approximate(witness[name]) for name in names), gid="witness", **STAR)  # type: ignore[arg-type]
+        ax.plot(*(approximate(witness[name]) for name in names), gid="witness", **STAR)
     panels.square(ax)
     ax.set(xlabel=mathtext(symbol(names[0])), ylabel=mathtext(symbol(names[1])))
 
@@ -119,16 +119,14 @@ def _sides(ax: Axes, claim: Claim, point: Point, along: str, is_witness: bool) -
         label = f"{words} side" if width(box) > _LONGEST_LABEL or contains(box, "cases") else mathtext(box)
         panels.section(ax, Field(line), "x", 0, label=label, **style)
         if is_witness:
-            ax.plot(approximate(point[along]), approximate(substitute(line, {"x": point[along]})), **STAR)  # type: ignore[arg-type]
-    handles = [*ax.get_legend_handles_labels()[0]]
+            ax.plot(approximate(point[along]), approximate(substitute(line, {"x": point[along]})), **STAR)
     wrong, half = ~np.isnan(gaps.over([along], 2 * _STEPS)), 1 / (4 * _STEPS)
     ends = np.flatnonzero(np.diff(wrong, prepend=False, append=False)).reshape(-1, 2) / (2 * _STEPS) - half
     for start, end in ends:
-        ax.axvspan(start, end, color=RED, alpha=0.16, linewidth=0, gid="fails")
-    handles += [Patch(color=RED, alpha=0.16, linewidth=0, label="fails")] if len(ends) else []
+        ax.axvspan(start, end, **SHADING, gid="fails")
     low, high = ax.get_ylim()
     ax.set(xlabel=mathtext(symbol(along)), ylim=(max(low, -2), min(high, 3)))
-    ax.legend(handles=handles, loc="best", fontsize=8.5, handlelength=1.6, labelspacing=0.3)
+    section_legend(ax, "fails" * bool(len(ends)))
 
 
 def _marked_operator(scene: Scene, name: str, claim: Claim, ax: Axes | None) -> Figure:
@@ -142,10 +140,11 @@ def _marked_operator(scene: Scene, name: str, claim: Claim, ax: Axes | None) -> 
     if witness and claim.variables:
         x, y = (witness.get(v, witness[claim.variables[0]]) for v in "xy")
         height = scene.sampler(key).exactly(x, 0) if scene.is_unary(key) else approximate(y)
-        axes.plot(approximate(x), height, gid="witness", **STAR)  # type: ignore[arg-type]
+        axes.plot(approximate(x), height, gid="witness", **STAR)
     verdict = scene.findings[name].verdict
-    subject = "the claim" if scene.problem.statements else name
-    axes.set_title(f"{subject} is {verdict}" + " for another member" * (verdict == "refuted" and not witness))
+    axes.set_title(
+        f"{subject_of(scene, name)} is {verdict}" + " for another member" * (verdict == "refuted" and not witness)
+    )
     return operators.finished(figure_of(axes), scene, [key], ax, name)
 
 
@@ -157,7 +156,14 @@ def claim_family(scene: Scene, sweep: Sweep, ax: Axes | None) -> Figure:
         gaps = np.array([largest_gap(claim.at({sweep.name: v}))[0] if sweep.status(v) else np.nan for v in values])
         gaps[gaps == NO_VALUE] = np.nan
         top = min(np.nanmax(gaps, initial=0), 3) or 1
-        axes.plot(list(map(approximate, values)), gaps, color=RED, lw=2, gid="gaps")
+        axes.plot(
+            list(map(approximate, values)),
+            gaps,
+            color=RED,
+            lw=2,
+            gid="gaps",
+            marker="o" * bool(np.isfinite(gaps).sum() == 1),
+        )
         axes.set(ylim=(-0.04 * top, 1.08 * top), ylabel="largest gap between the sides,\non a coarse grid")
     else:
         axes.set_yticks([])

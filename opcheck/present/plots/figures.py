@@ -1,7 +1,5 @@
 """What all figures share: the style, and saving. Pyplot isn't used, so no display is needed and no state is kept."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """The partitions of a table, its rules against coverage, and the similarity of rule sets."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Support and confidence of a rule and of its converse, across a family."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,13 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from opcheck.mining.rules import clause
-from opcheck.present.plots.figures import (
-    PAGE_WIDTH,
-    figure_of,
-    line_style,
-    literal,
-    new_figure,
-)
+from opcheck.present.plots.figures import PAGE_WIDTH, figure_of, line_style, literal, new_figure
 from opcheck.present.plots.sweep import Sweep
 
 DRAWN = ("support", "confidence")

@@ -1,7 +1,5 @@
 """A parameter as an axis: which values to show, and the shading that says where the pair is adequate."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence
@@ -46,6 +44,8 @@ class Sweep:
                 raise InputError(f"{self.name} = {value} is outside the range, {allowed}")
         self.chosen = sorted(set(chosen), key=approximate)
         self.low, self.high = self._span()
+        if not any(map(self.status, self.values(30))):
+            raise InputError(f"found no values of {self.name} that an axis can show; give some with at (--at)")
 
     def _span(self) -> tuple[float, float]:
         if len(self.chosen) > 1:

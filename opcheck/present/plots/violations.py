@@ -1,10 +1,13 @@
 """Where TC and MTC fail, and by how much. The maps show a grid; only the witness is a proof."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -23,7 +26,17 @@ ROUNDING = 4e-9  # values are within 1e-9
 AMOUNTS = {"TC": "$G(x, y) - y$", "MTC": "fall of $G$ along $x$"}
 HOLDS = "#e3e8ec"
 HEAT = ListedColormap(colormaps["YlOrRd"](np.linspace(0.2, 1, 256)))
-STAR = {"marker": "*", "ms": 11, "mfc": "w", "mec": INK, "mew": 0.8, "ls": "", "clip_on": False, "zorder": 6}
+SHADING: dict[str, Any] = {"color": RED, "alpha": 0.16, "linewidth": 0}
+STAR: dict[str, Any] = {
+    "marker": "*",
+    "ms": 11,
+    "mfc": "w",
+    "mec": INK,
+    "mew": 0.8,
+    "ls": "",
+    "clip_on": False,
+    "zorder": 6,
+}
 
 
 def excess(name: str, nodes: Array, values: Array) -> Array:
@@ -50,36 +63,66 @@ def violations(scene: Scene, ax: Axes | None) -> Figure:
     return finished(figure, scene, list(scene.formulas), ax)
 
 
-def _title(scene: Scene, name: str, seen: bool) -> str:
-    verdict = scene.findings[name].verdict
+def subject_of(scene: Scene, name: str) -> str:
+    return "the claim" if scene.problem.statements else name
+
+
+def title(scene: Scene, name: str, seen: bool) -> str:
+    subject = subject_of(scene, name)
     if scene.witness(name):
-        return f"{name} is refuted" + ("" if seen else "; too fine for this grid")
-    if verdict == "proved":
-        return f"{name} is proved"
-    return f"{name}: {'fails on this grid' if seen else 'no failure on this grid, not proved'}"
+        return f"{subject} is refuted" + ("" if seen else "; too fine for this grid")
+    if scene.findings[name].verdict == "proved":
+        return f"{subject} is proved"
+    return f"{subject} fails on this grid" if seen else f"{subject}: no failure on this grid, not proved"
+
+
+def on_grid(ax: Axes, values: Array, **style: Any) -> AxesImage:
+    """An image of the unit square with a pixel around each node. The values go by [y, x]."""
+    edge = 0.5 / (len(values) - 1)
+    return ax.imshow(
+        values, origin="lower", extent=(-edge, 1 + edge, -edge, 1 + edge), interpolation="nearest", **style
+    )
+
+
+def section_legend(ax: Axes, failing: str) -> None:
+    """The curves, and the shading under this label if there is one."""
+    shading = [Patch(**SHADING, label=failing)] if failing else []
+    ax.legend(
+        handles=[*ax.get_legend_handles_labels()[0], *shading],
+        loc="best",
+        fontsize=8.5,
+        handlelength=1.6,
+        labelspacing=0.3,
+    )
 
 
 def _map(ax: Axes, scene: Scene, name: str, amount: Array) -> None:
-    failing, edge = amount > ROUNDING, 0.5 / (len(amount) - 1)
-    image = {"origin": "lower", "extent": (-edge, 1 + edge) * 2, "interpolation": "nearest"}
-    ax.imshow(np.where(np.isnan(amount), np.nan, 0), cmap=ListedColormap([HOLDS]), gid="defined", **image)  # type: ignore[arg-type]
+    failing = amount > ROUNDING
+    on_grid(ax, np.where(np.isnan(amount), np.nan, 0), cmap=ListedColormap([HOLDS]), gid="defined")
     if failing.any():
         shown = np.where(failing, amount, np.nan)
-        heat = ax.imshow(shown, cmap=HEAT, vmin=0, vmax=min(np.nanmax(shown), 3), gid=name, **image)  # type: ignore[arg-type]
+        heat = on_grid(ax, shown, cmap=HEAT, vmin=0, vmax=min(np.nanmax(shown), 3), gid=name)
         ax.figure.colorbar(heat, cax=ax.inset_axes((1.05, 0, 0.05, 1)), label=AMOUNTS[name], ticks=MaxNLocator(5))
         # A failure that is one node wide would vanish when the image is scaled.
         around = np.pad(failing, 1)
         j, i = np.nonzero(failing & ~((around[:-2, 1:-1] | around[2:, 1:-1]) & (around[1:-1, :-2] | around[1:-1, 2:])))
-        ax.scatter(2 * edge * i, 2 * edge * j, c=heat.to_rgba(amount[j, i]), s=6, linewidths=0, rasterized=True)
+        ax.scatter(
+            i / (len(amount) - 1),
+            j / (len(amount) - 1),
+            c=heat.to_rgba(amount[j, i]),
+            s=6,
+            linewidths=0,
+            rasterized=True,
+        )
     if np.isnan(amount).any():
         panels.ring_holes(ax, mesh(scene.sampler("gmp"), 64))
     if witness := scene.witness(name):
         xs = [approximate(witness[key]) for key in ("x", "x2") if key in witness]
         ys = [approximate(witness["y"])] * len(xs)
         ax.plot(xs, ys, color=INK, lw=0.8)
-        ax.plot(xs, ys, gid="witness", **STAR)  # type: ignore[arg-type]
+        ax.plot(xs, ys, gid="witness", **STAR)
     panels.square(ax)
-    ax.set_title(_title(scene, name, bool(failing.any())))
+    ax.set_title(title(scene, name, bool(failing.any())))
 
 
 def equation(name: str, value: Term | float) -> str:
@@ -98,7 +141,7 @@ def _cut(ax: Axes, field: Field, name: str, witness: dict[str, Term], worst: dic
     values = field(other, nodes) if name == "TC" else field(nodes, other)
     bound = nodes if name == "TC" else np.fmax.accumulate(values)
     wrong = (values - bound if name == "TC" else bound - values) > ROUNDING
-    ax.fill_between(nodes, values, bound, where=wrong, color=RED, alpha=0.16, linewidth=0)
+    ax.fill_between(nodes, values, bound, where=wrong, **SHADING)
     ax.plot(nodes, bound if name == "TC" else np.where(wrong, bound, np.nan), "--", color=GREY, lw=1)
     ax.lines[-1].set_label("the bound $y$" if name == "TC" else "the highest so far")
     panels.section(ax, field, along, other, color=BLUE, label="$G(x, y)$")
@@ -107,9 +150,6 @@ def _cut(ax: Axes, field: Field, name: str, witness: dict[str, Term], worst: dic
         places = [approximate(point[along == "y"]) for point in points]
         named = [key for key in ("x", "x2", "y") if key in witness and key != fixed]
         label = ", ".join(equation(key, witness[key]) for key in named)
-        ax.plot(places, [field.exactly(*point) for point in points], label=f"witness: {label}", **STAR)  # type: ignore[arg-type]
+        ax.plot(places, [field.exactly(*point) for point in points], label=f"witness: {label}", **STAR)
     ax.set_title(f"the section at {equation(fixed, witness[fixed] if witness else other)}")
-    handles = [*ax.get_legend_handles_labels()[0]]
-    if wrong.any():
-        handles.append(Patch(color=RED, alpha=0.16, linewidth=0, label=f"{name} fails"))
-    ax.legend(handles=handles, loc="best", fontsize=8.5, handlelength=1.6, labelspacing=0.3)
+    section_legend(ax, f"{name} fails" * bool(wrong.any()))

@@ -1,7 +1,5 @@
 """Certificates and regions as typeset HTML tables: for Jupyter, and for the HTML report."""
 
-from __future__ import annotations
-
 from html import escape
 
 from opcheck.notation.write.equations import assigned

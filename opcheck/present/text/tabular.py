@@ -1,7 +1,5 @@
 """Rules and summaries as text, HTML and CSV. Whatever came from the user's table stays text."""
 
-from __future__ import annotations
-
 import csv
 import html
 import io

@@ -1,7 +1,5 @@
 """A table as an xlsx workbook, which a spreadsheet opens alike in every language and code page."""
 
-from __future__ import annotations
-
 import io
 import math
 from collections.abc import Iterable, Sequence
