@@ -9,7 +9,7 @@ from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.catalogue.claims_file import Statement, read_claims
-from opcheck.catalogue.options import Options
+from opcheck.catalogue.options import Options, listed
 from opcheck.catalogue.storage import check_key
 from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock
 from opcheck.engine.crew import crew_size, in_parallel

@@ -12,14 +12,16 @@ from opcheck.errors import InputError
 from opcheck.files import write_atomically
 
 CLOSED_PIPE = """
-import errno, sys
+import errno, io, sys
 from opcheck.cli import app
 
-def write(arguments):
-    raise OSError(errno.EINVAL, "Invalid argument")
+class Closed(io.TextIOBase):
+    def write(self, text):
+        sys.platform = "win32"
+        raise OSError(errno.EINVAL, "Invalid argument")
 
-app._run, sys.platform = write, "win32"
-app.run([])
+sys.stdout = Closed()
+app.run(["--version"])
 """
 
 
