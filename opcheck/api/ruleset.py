@@ -74,7 +74,7 @@ class RuleSet(Result):
         """Write a .csv or a .json file in UTF-8, or for a spreadsheet an .xlsx workbook."""
         kind = output_format(path)
         with guarding_inputs():
-            for file in self._inputs:
+            for file in filter(os.path.exists, self._inputs):
                 note_input(file)
             check_outputs(path)
         if kind == "xlsx" and len(self) > workbook.MOST_ROWS:

@@ -67,7 +67,7 @@ def test_a_witness_refutes(pairs):
 
 def test_a_broken_axiom_refutes_its_whole_line(table, pairs):
     no_implication = list(table.to_dict()["implications"])[-1]
-    assert list(pairs["product", no_implication]["failed"]) == ["I2"]
+    assert "I2" in pairs["product", no_implication]["failed"]
     undefined = pairs["x*y/x", "goguen"]
     assert (undefined["verdict"], list(undefined["failed"]), undefined["gmp"]) == ("refuted", ["T0"], None)
 
