@@ -16,7 +16,7 @@ from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
 from opcheck.verifier.partition import Division
 
-MOTZKIN = "(2*x)**4*(2*y)**2 + (2*x)**2*(2*y)**4 - 3*(2*x)**2*(2*y)**2 + 1"  # at least 0, but no sum of squares
+SCHUR = "x*(x - y)*(x - z) + y*(y - x)*(y - z) + z*(z - x)*(z - y)"  # at least 0, but by no short sum
 
 
 @functools.cache
@@ -132,9 +132,9 @@ def test_no_two_rows_or_columns_share_a_label():
     assert table["laws"] == {"L2": "I(x, y) >= 0", "L1": "I(x, y) <= 1"}
 
 
-@pytest.mark.parametrize(("operator", "where"), [("p*x*y", "p >= 1"), ("p*q*x*y", ["p >= 1", "q >= 1"])])
+@pytest.mark.parametrize(("operator", "where"), [("x*y", ()), ("p*x*y", "p >= 1")])
 def test_a_cell_that_rests_on_z3_is_marked_in_every_format(operator, where):
-    table = opcheck.law_table("tnorm", operator, [f"T(x, y) + {MOTZKIN} >= 0", "T(x, 0) == 0"], where=where)
+    table = opcheck.law_table("tnorm", operator, [f"T(0, 0) + {SCHUR} >= 0", "T(x, 0) == 0"], where=where)
     assert [cell.get("rests_on", "")[:2] for cell in table] == ["Z3", ""]
     for name in ("t.md", "t.tex"):
         table.save(name)
