@@ -9,11 +9,12 @@ import numpy as np
 
 from opcheck.search.refute.target import Target
 from opcheck.symbolic.floats import Doubles, FloatEvaluator, constant
-from opcheck.symbolic.rationals import SIMPLE, Place, from_double, to_term
+from opcheck.symbolic.rationals import SIMPLE, Place, complexity, from_double, to_term
 from opcheck.verifier.term import COMPARISONS, Term, negate
 
 NOISE = 1e-13  # a smaller margin is most likely rounding
 _MOST_DOUBLES = 4_000_000  # in all the intermediate results at one time
+_SIMPLE = np.array(SIMPLE, dtype=float)
 _PLAIN = np.array([3 / 4, 1 / 2, 1, 1 / 3, 9 / 10, 1 / 7, 2 / 3, 1 / 5])
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall evenly, and keep step with no grid
 _exact = lru_cache(maxsize=4096)(from_double)
@@ -109,24 +110,30 @@ def scattered(target: Target, pool: Sequence[Place], size: int, seed: int, marks
         rng = np.random.default_rng(seed)
         rows = np.where(rng.random(rows.shape) < 0.3, rng.choice(marks, rows.shape), rows)
     turns = np.arange(rows.shape[1])  # each parameter value once, and then the simplest most often
-    return Cloud(
-        target, rows, pool, np.where(turns < len(pool), turns, len(pool) * (turns * _GOLDEN % 1) ** 2).astype(int)
-    )
+    choices = np.where(turns < len(pool), turns, len(pool) * (turns * _GOLDEN % 1) ** 2)
+    return Cloud(target, rows, pool, choices.astype(int))
 
 
 @lru_cache(maxsize=8)
 def _edge_heavy(dimension: int, size: int, seed: int) -> np.ndarray:
     """Plain points and corners, then a mix of simple fractions, points near an edge or each other, and any points."""
     rng, shape = np.random.default_rng([seed, dimension]), (dimension, size)
-    simple = np.array(SIMPLE, dtype=float)
     small = rng.integers(1, 10, shape) / 10.0 ** np.ceil(14 ** rng.random(shape))
-    kinds = [rng.integers(0, 2, shape), rng.choice(simple, shape), rng.random(shape).round(6), small, 1 - small]
+    kinds = [rng.integers(0, 2, shape), rng.choice(_SIMPLE, shape), rng.random(shape).round(6), small, 1 - small]
     rows = np.choose(rng.choice(len(kinds), shape, p=[0.12, 0.28, 0.4, 0.1, 0.1]), kinds)
     for index in range(1, dimension):
         near = rows[rng.integers(0, index, size), np.arange(size)] + rng.integers(-1, 2, size) * small[index]
         rows[index] = np.where(rng.random(size) < 0.25, near.clip(0, 1), rows[index])
-    corners = np.array(list(product(simple[:3], repeat=dimension))).reshape(3**dimension, dimension)
-    return np.hstack([_PLAIN[np.add.outer(range(dimension), range(16)).astype(int) % len(_PLAIN)], corners.T, rows])
+    plain = _PLAIN[np.add.outer(np.arange(dimension), np.arange(16)) % len(_PLAIN)]
+    return np.hstack([plain, simple_grid(dimension, 3), rows])
+
+
+@lru_cache(maxsize=16)
+def simple_grid(dimension: int, length: int) -> np.ndarray:
+    """The points whose coordinates are among so many simple fractions, the simplest first."""
+    costs = [complexity(value) for value in SIMPLE[:length]]
+    indices = sorted(product(range(length), repeat=dimension), key=lambda point: sum(costs[i] for i in point))
+    return _SIMPLE[np.array(indices, dtype=int)].T
 
 
 def climbed(start: Cloud, climbers: int, rounds: int, seed: int) -> Cloud:

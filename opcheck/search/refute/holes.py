@@ -6,9 +6,9 @@ from itertools import product
 
 from opcheck.notation.read.cases import UNDEFINED
 from opcheck.search.refute import precise
-from opcheck.search.refute.limits import CLOSE, PRECISION, limit, value_at
+from opcheck.search.refute.limits import CLOSE, limit, value_at
 from opcheck.search.refute.parameters import parameter_values
-from opcheck.symbolic.rationals import Place, Point, to_place
+from opcheck.symbolic.rationals import Place, Point, to_place, to_point
 from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import (
@@ -59,7 +59,7 @@ class _Mender:
     def __init__(self, problem: Problem, kind: str, witness: Point) -> None:
         self.formula = self.repaired = problem.formulas[kind]
         self.variables = sorted(self.formula.variables & {"x", "y"})
-        members = [{name: witness[name] for name in problem.parameters}] if witness else []
+        members = [{name: witness[name] for name in problem.parameters}] if witness and problem.parameters else []
         members += parameter_values(problem.range, problem.parameters, _SETTINGS)
         self.settings = [to_place({**problem.values, **member}) for member in members]
         self.edges = [{name: end} for end in (ZERO, ONE) for name in self.variables]
@@ -86,7 +86,8 @@ class _Mender:
         return [setting | to_place(point) for setting in self.settings for point in points]
 
     def gaps(self, formula: Term, locus: Locus) -> list[Place]:
-        return [place for place in self.places(locus) if _truth(defined(formula), place) is False]
+        unknown = (place for place in self.places(locus) if value_at(formula, place) is None)  # or only out of reach
+        return [place for place in unknown if truth_at(defined(formula), to_point(place)) is False]
 
     def limit_at(self, point: Locus) -> Term | None:
         return limit(self.formula, list(point), self.gaps(self.formula, point))
@@ -105,10 +106,10 @@ class _Mender:
 
     def changes(self, value: Term, place: Place) -> bool:
         """Whether this value would replace another, or hide that two of a paper's cases disagree."""
-        if (own := value_at(self.formula, place)) is not None:
-            return (new := value_at(value, place)) is None or not abs(own - new) < CLOSE
+        if value_at(self.formula, place) is not None:
+            return not _agree(self.formula, value, place)
         clashes = [t.args[1] for t in subterms(self.formula) if t.op == "piecewise" and t.args[0] is UNDEFINED]
-        return bool(_truth(any_of(*clashes), place))
+        return bool(precise.truth(any_of(*clashes), place))
 
     def fill(self, locus: Locus) -> None:
         if not (gaps := self.gaps(self.repaired, locus)):
@@ -119,8 +120,8 @@ class _Mender:
         elif not self.add(limit(self.formula, list(locus), gaps), locus, TRUE, places):
             # The limit may have one formula in each of the formula's own cases.
             for region in _regions(self.formula):
-                if own := [place for place in gaps if _truth(region, place)]:
-                    inside = [place for place in places if _truth(region, place)]
+                if own := [place for place in gaps if precise.truth(region, place)]:
+                    inside = [place for place in places if precise.truth(region, place)]
                     self.add(limit(self.formula, list(locus), own), locus, region, inside)
 
     def add(self, value: Term | None, locus: Locus, region: Term, places: Sequence[Place]) -> bool:
@@ -139,7 +140,7 @@ class _Mender:
         marks = [t for t in subterms(self.formula) if t.op == "num" and 0 < t.value < 1]
         for name, position in product(set(self.variables).difference(line), (ZERO, ONE, *marks)):
             point = _on(line, {name: position})
-            places = [place for place in self.places(point) if _truth(region, place)]
+            places = [place for place in self.places(point) if precise.truth(region, place)]
             wrong = any(self.changes(value, place) for place in places)
             if not wrong and point in self.corners and self.gaps(self.formula, point):
                 wanted = self.value_for(point)
@@ -155,11 +156,6 @@ def _on(locus: Locus, free: Point) -> Locus:
 def _agree(one: Term, other: Term, place: Place) -> bool:
     a, b = value_at(one, place), value_at(other, place)
     return a is not None and b is not None and bool(abs(a - b) < CLOSE)
-
-
-def _truth(condition: Term, place: Place) -> bool | None:
-    with precise.at(place, PRECISION) as values:
-        return values.truth(condition)
 
 
 def _regions(formula: Term) -> Iterator[Term]:

@@ -19,8 +19,7 @@ def find_witness(claim: Claim, effort: int) -> Point | None:
     """A confirmed witness. Effort 0 takes milliseconds, 1 hunts thin faults, and 2 does so for longer."""
     target = Target(claim)
     work.charge((3 + target.work / 10, 400, 2400)[effort])
-    pool = target.parameter_places(64 if effort else 16)
-    if not pool:
+    if not (pool := target.parameter_places(64 if effort else 16)):
         return None
     if not target.names:
         return {} if target.fails_at({}) else None
@@ -37,9 +36,7 @@ def thorough(target: Target, pool: Sequence[Place], seed: int, rounds: int = 50)
     yield from start.suspects(30)
     scattered, walks, crossings = explorer.scattered(), explorer.walks(), explorer.crossings()
     for _ in range(int(rounds * (0.16 + 0.84 * share))):
-        yield from islice(scattered, 40)
-        for places in chain(islice(walks, 3), islice(crossings, 1)):
-            yield from places
+        yield from chain(islice(scattered, 40), *islice(walks, 3), *islice(crossings, 1))
     yield from cloud.climbed(start, climbers=int(30 + 130 * share), rounds=36, seed=seed).suspects(15)
 
 
@@ -68,7 +65,7 @@ def _neighbourhood(target: Target, known: Place, pool: Sequence[Place]) -> Itera
     for name in known:
         yield from explorer.around(completed(0), name)
         for switch in [s for s in explorer.switches if name in s.variables][:4]:
-            for value in solve(switch, name, completed(0), name in target.variables):
+            for value in solve(switch, name, completed(0)):
                 if abs(rational(value) - rational(known[name])) < tenth(3):
                     yield from explorer.around(completed(0) | {name: value}, name)
     for turn in range(120 if known else 0):

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain, combinations, combinations_with_replacement, islice, pairwise, product, zip_longest
 
 from opcheck.search.refute import precise, roots
-from opcheck.search.refute.switches import Switch, solve
+from opcheck.search.refute.switches import solve, switches
 from opcheck.symbolic.rationals import (
     Exact,
     Place,
@@ -20,7 +20,7 @@ from opcheck.symbolic.rationals import (
     tenth,
     to_point,
 )
-from opcheck.verifier.term import COMPARISONS, Term, all_of, any_of, subterms
+from opcheck.verifier.term import Term, all_of, any_of
 from opcheck.verifier.witness import truth_at
 
 _ORDINARY = [Fraction(text) for text in ("1", "2", "1/2", "0", "3", "10", "1/10", "3/2", "5", "3/4", "1/4", "30")]
@@ -45,7 +45,7 @@ def places_in(condition: Term, names: tuple[str, ...], count: int) -> tuple[Plac
     borrowed = tuple(map(rational, precise.constants_in(condition)[:8]))
     attempts = (_assignments(condition, names, 3 * count, ()), _assignments(condition, names, count, borrowed))
     for place in chain(*attempts, _corners(condition, names)):
-        if _meets(condition, place):
+        if precise.truth(condition, place):
             found.setdefault(tuple(place[name] for name in names), {name: place[name] for name in names})
         if len(found) == count:
             break
@@ -79,10 +79,9 @@ def _corners(condition: Term, names: tuple[str, ...]) -> Iterator[Place]:
     """For small ranges: where two boundaries cross or one has its centre, and the middle of three such points."""
     start: Place = {name: Fraction(2 + index, 3 + 2 * index) for index, name in enumerate(names)}
     corners = []
-    for one, other in islice(combinations_with_replacement(_boundaries(condition), 2), 40):
-        for pair in islice(combinations(sorted({*one.variables, *other.variables} & {*names}), 2), 3):
-            fields = roots.peak(one.gap, pair) if one is other else (one.gap, other.gap)
-            if corner := roots.crossing(fields, pair, start, precise.constant_bits(condition)):
+    for one, other in islice(combinations_with_replacement(switches(condition, only_comparisons=True), 2), 40):
+        for pair in islice(combinations(sorted((one.variables | other.variables) & {*names}), 2), 3):
+            if corner := roots.crossing(one, other, pair, start):
                 corners.append({**start, **corner})
     yield from corners
     for three in islice(combinations(corners, 3), 100):
@@ -96,29 +95,20 @@ def _projected(condition: Term, known: frozenset[str]) -> Term:
     return condition if condition.variables <= known else all_of()
 
 
-def _boundaries(condition: Term) -> list[Switch]:
-    return [Switch(*part.args) for part in subterms(condition) if part.op in COMPARISONS and part.variables]
-
-
-def _meets(condition: Term, place: Place) -> bool:
-    with precise.at(place, precise.precision_for(place, precise.constant_bits(condition))) as values:
-        return bool(values.truth(condition))
-
-
 @lru_cache(maxsize=1024)
 def _options(
     condition: Term, name: str, fixed: tuple[tuple[str, Exact], ...], hints: tuple[Fraction, ...]
 ) -> list[Exact]:
     """The values of one parameter that are worth trying, given the others."""
     place = dict(fixed)
-    relevant = [s for s in _boundaries(condition) if name in s.variables and {*s.variables} <= {name, *place}]
-    ends = list(dict.fromkeys(end for switch in relevant for end in solve(switch, name, place, bounded=False)))
+    relevant = [s for s in switches(condition, only_comparisons=True) if {name} <= s.variables <= {name, *place}]
+    ends = list(dict.fromkeys(end for switch in relevant for end in solve(switch, name, place)))
     marks = sorted({*map(rational, ends), *hints}) or [Fraction(0)]
     reach = max(Fraction(1), abs(marks[0]), abs(marks[-1]))
     cells = list(pairwise([marks[0] - 2 * reach, *marks, marks[-1] + 2 * reach]))
 
     def inside(values: Sequence[Exact]) -> list[Exact]:
-        return [value for value in dict.fromkeys(values) if _meets(condition, {**place, name: value})]
+        return [value for value in dict.fromkeys(values) if precise.truth(condition, {**place, name: value})]
 
     centres = inside([simplest_between(*cell) for cell in cells])
     cells = [cell for cell in cells if simplest_between(*cell) in centres]

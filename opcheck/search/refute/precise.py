@@ -60,10 +60,6 @@ class Precise:
             args.append(known)
         return result if (result := _operate(term, args)).is_finite() else None
 
-    def difference(self, left: Term, right: Term) -> arb | None:
-        a, b = self.value(left), self.value(right)
-        return None if a is None or b is None else _snapped(a - b)
-
     def truth(self, condition: Term) -> bool | None:
         margin = self.margin(condition)
         return None if margin is None else margin > 0
@@ -72,9 +68,9 @@ class Precise:
         """Positive where the condition holds: by how much, or 1 where it asks for no gap."""
         op, args = condition.op, condition.args
         if op in SIGNS:
-            if (gap := self.difference(*args)) is None:
+            if (a := self.value(args[0])) is None or (b := self.value(args[1])) is None:
                 return None
-            if sign(gap) not in SIGNS[op]:
+            if sign(gap := a - b) not in SIGNS[op]:
                 return _ZERO
             return _ONE if 0 in SIGNS[op] else abs(gap)
         if op == "not":
@@ -95,6 +91,11 @@ def at(place: Mapping[str, Exact], precision: int) -> Iterator[Precise]:
     with flint.ctx.workprec(precision):
         constants = _constants(precision)
         yield constants.moved({name: constants.ball(value) for name, value in place.items()})
+
+
+def truth(condition: Term, place: Mapping[str, Exact]) -> bool | None:
+    with at(place, precision_for(place, constant_bits(condition))) as values:
+        return values.truth(condition)
 
 
 @lru_cache(maxsize=128)

@@ -1,9 +1,10 @@
 """Zeros and extrema to many digits, returned as the simplest fractions that fit, so a rational one comes out exact."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
+from operator import methodcaller
 
 import flint
 from flint import arb
@@ -11,7 +12,7 @@ from flint import arb
 from opcheck.search.refute import precise
 from opcheck.search.refute.precise import Precise, sign
 from opcheck.symbolic.rationals import Exact, from_ball, simplest_between, tenth
-from opcheck.verifier.term import var
+from opcheck.verifier.term import POINT_VARIABLES, Term, var
 
 Field = Callable[[Precise], arb | None]
 Curve = Callable[[arb], arb | None]
@@ -23,22 +24,21 @@ _LINE = sorted({side * value for value in (*_UNIT, *_BEYOND) for side in (-1, 1)
 _MOST_FOUND = 6
 
 
-def _accuracy(constant_bits: int) -> int:
-    """The bits that identify a fraction about as long as the formula's constants."""
-    return min(100 + 2 * constant_bits, 2000)
+def _accuracy(*terms: Term) -> int:
+    """The bits that identify a fraction about as long as the formulas' constants."""
+    return min(100 + 2 * precise.constant_bits(*terms), 2000)
 
 
-def along_line(
-    field: Field, name: str, others: Mapping[str, Exact], constant_bits: int, bounded: bool
-) -> list[Fraction]:
-    accuracy = _accuracy(constant_bits)
+def along_line(term: Term, name: str, others: Mapping[str, Exact]) -> list[Fraction]:
+    """The term's zeros and extrema in one variable: on [0, 1], or for a parameter on the whole line."""
+    field, accuracy = methodcaller("value", term), _accuracy(term)
     with precise.at(others, precise.precision_for(others, 2 * accuracy + 200)) as base:
         tolerance = arb(2) ** -accuracy
 
         def curve(t: arb, of: Field = field) -> arb | None:
             return of(base.moved({name: t}))
 
-        axis = map(base.ball, _UNIT if bounded else _LINE)
+        axis = map(base.ball, _UNIT if name in POINT_VARIABLES else _LINE)
         samples = [(t, value) for t in axis if (value := curve(t)) is not None]
         changes = [(a, b) for (a, at_a), (b, at_b) in pairwise(samples) if sign(at_a) != sign(at_b)]
         turns = [
@@ -99,11 +99,6 @@ def _zero(curve: Curve, a: arb, b: arb, tolerance: arb) -> arb | None:
     return estimate
 
 
-def peak(field: Field, names: tuple[str, str]) -> tuple[Field, Field]:
-    """The two fields that vanish where this one is level."""
-    return _slope(field, names[0]), _slope(field, names[1])
-
-
 def _slope(field: Field, name: str) -> Field:
     """The field's slope in one variable."""
 
@@ -117,11 +112,10 @@ def _slope(field: Field, name: str) -> Field:
     return slope
 
 
-def crossing(
-    fields: tuple[Field, Field], names: tuple[str, str], start: Mapping[str, Exact], constant_bits: int
-) -> dict[str, Fraction] | None:
-    """A point at which two fields vanish, by Newton's method in two variables."""
-    accuracy = _accuracy(constant_bits)
+def crossing(one: Term, other: Term, names: Sequence[str], start: Mapping[str, Exact]) -> dict[str, Fraction] | None:
+    """A point at which two terms vanish, or one that is given twice is level, by Newton's method in two variables."""
+    fields: list[Field] = [methodcaller("value", term) for term in (one, other)]
+    fields, accuracy = [*map(_slope, fields, names)] if one is other else fields, _accuracy(one, other)
     parts = [*fields, *(_slope(field, name) for field in fields for name in names)]
     with precise.at(start, precise.precision_for(start, 2 * accuracy)) as base:
         tolerance = arb(2) ** -accuracy

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import lru_cache
-from itertools import combinations, islice, permutations, product
+from itertools import combinations, islice, permutations
 
 import numpy as np
 from flint import arb
@@ -47,7 +46,7 @@ def simplest(claim: Claim, witness: Point) -> Point:
         before = search.place
         for group in _groups(search.target.names, search.place):
             search.offer(_moves(search.target, search.place, group))
-        if not turn:
+        if not turn and _cost(search.place) >= 12:
             search.offer(_along_curves(search.target, search.place))
         if search.place is before:
             break
@@ -67,32 +66,21 @@ class _Simplifier:
 
     def offer(self, places: Iterable[Place]) -> None:
         """Take the best of these, if it beats the present witness."""
-        doubts = 0
         for cost, place in sorted(((_cost(place), place) for place in places), key=lambda pair: pair[0]):
-            if doubts > 5 or (cost >= self.score[1] and (not self.score[0] or cost > self.score[1] + 12)):
+            if cost >= self.score[1] and (not self.score[0] or cost > self.score[1] + 12):
                 break
-            if (faintness := self._faintness(place)) is not None and (faintness, cost) < self.score:
-                if (witness := self.target.confirmed(place)) is None:
-                    doubts += 1
-                else:
-                    self.witness, self.place, self.score = witness, place, (faintness, cost)
+            is_better = (faintness := self._faintness(place)) is not None and (faintness, cost) < self.score
+            if is_better and (witness := self.target.confirmed(place)) is not None:
+                self.witness, self.place, self.score = witness, place, (faintness or 0, cost)
 
 
 def _cost(place: Place) -> float:
     return round(sum(map(complexity, place.values())), 6)
 
 
-@lru_cache(maxsize=8)
-def _simple_grid(dimension: int) -> np.ndarray:
-    axis = SIMPLE[: _AXIS_LENGTHS.get(dimension, 5)]
-    indices = np.array(list(product(range(len(axis)), repeat=dimension)), dtype=int)
-    order = np.argsort(np.array([complexity(value) for value in axis])[indices].sum(axis=1), kind="stable")
-    return np.array(axis, dtype=float)[indices[order]].T
-
-
 def _on_simple_grid(target: Target, place: Place) -> Iterator[Place]:
     """The simplest points anywhere that fail in doubles, or that doubles can't judge."""
-    rows = _simple_grid(len(target.variables))
+    rows = cloud.simple_grid(len(target.variables), _AXIS_LENGTHS.get(len(target.variables), 5))
     own = {name: place[name] for name in target.claim.parameters}
     for parameters in [own, *sorted(target.parameter_places(16), key=_cost)[:6]] if own else [own]:
         grid = cloud.Cloud(target, rows, [parameters])
@@ -129,18 +117,15 @@ def _moves(target: Target, place: Place, group: tuple[str, ...]) -> Iterator[Pla
 
 def _along_curves(target: Target, place: Place) -> Iterator[Place]:
     """A witness on or beside a switch stays one when it slides along it, to where one coordinate is simple."""
-    if _cost(place) < 12:
-        return
+    curves = [switch for switch in switches(target.violation) if len(switch.variables) > 1]
     with precise.at(place, precise.precision_for(place, 2 * target.constant_bits)) as values:
-        gaps = {switch: switch.gap(values) for switch in switches(target.violation) if len(switch.variables) > 1}
-    near = [switch for switch, gap in gaps.items() if gap is not None and abs(gap) < 1e-6]
-    for switch in sorted(near, key=lambda switch: switch.left.size + switch.right.size)[:2]:
-        for free, tied in islice(permutations(switch.variables, 2), 4):
-            bounded = tied in target.variables
-            offsets = (rational(place[tied]) - rational(value) for value in solve(switch, tied, place, bounded))
+        near = [switch for switch in curves if (gap := values.value(switch)) is not None and abs(gap) < 1e-6]
+    for switch in sorted(near, key=lambda switch: switch.size)[:2]:
+        for free, tied in islice(permutations(sorted(switch.variables), 2), 4):
+            offsets = (rational(place[tied]) - rational(value) for value in solve(switch, tied, place))
             offset = min(offsets, key=abs, default=Fraction(0))
             for simple in SIMPLE[:5]:
-                for value in solve(switch, tied, place | {free: simple}, bounded):
+                for value in solve(switch, tied, place | {free: simple}):
                     beside = rational(value) + _rounded(offset, 1)
                     short = islice(convergents(beside), 40)
                     yield from (place | {free: simple, tied: option} for option in (value, beside, *short))

@@ -6,10 +6,9 @@ from fractions import Fraction
 from itertools import count, cycle, pairwise
 
 from opcheck.search.refute import precise, roots
-from opcheck.search.refute.switches import Switch, solve, switches
+from opcheck.search.refute.switches import solve, switches
 from opcheck.search.refute.target import Target
 from opcheck.symbolic.rationals import SIMPLE, Exact, Place, bits, decade, rational, tenth
-from opcheck.verifier.term import COMPARISONS, subterms
 
 _MOST_SWITCHES = 200
 
@@ -19,7 +18,7 @@ class Explorer:
 
     def __init__(self, target: Target, pool: Sequence[Place], seed: int) -> None:
         self.target, self.pool, self.rng = target, pool, random.Random(seed)
-        self.switches = sorted(switches(target.violation), key=lambda s: s.left.size + s.right.size)[:_MOST_SWITCHES]
+        self.switches = sorted(switches(target.violation), key=lambda switch: switch.size)[:_MOST_SWITCHES]
         constants = precise.constants_in(target.violation)
         sizes = {abs(decade(rational(c))) for c in constants if rational(c)}
         self.decades = sorted({k for size in sizes if size > 2 for k in (size // 2, size, size + 1, 2 * size)})
@@ -29,10 +28,8 @@ class Explorer:
 
     def _own_marks(self, name: str) -> list[Exact]:
         """The values of a variable that are special whatever the others are."""
-        bounded = name in self.target.variables
-        own = (s for s in self.switches if s.variables == [name])
-        marks = [mark for switch in own for mark in solve(switch, name, {}, bounded)]
-        return _with_midpoints([mark for mark in marks if not bounded or 0 < rational(mark) < 1])
+        marks = [mark for switch in self.switches if switch.variables == {name} for mark in solve(switch, name, {})]
+        return _with_midpoints([mark for mark in marks if name not in self.target.variables or mark not in (0, 1)])
 
     def _decade(self) -> int:
         if self.decades and self.rng.random() < 0.4:
@@ -102,12 +99,11 @@ class Explorer:
         """Move one variable after another onto a switch, or to where it is nearest."""
         for switch in cycle(self.switches):
             place = self._place(self.rng.choice((0.0, 0.0, 0.4)))
-            found: list[Place] = []
-            moved: set[str] = set()
-            while free := [name for name in switch.variables if name not in moved]:
+            found, moved = list[Place](), set[str]()
+            while free := sorted(switch.variables - moved):
                 name = self.rng.choice(free)
                 moved.add(name)
-                solutions = self._solutions(switch, name, place)
+                solutions = [value for value in solve(switch, name, place) if bits(rational(value)) < 5000]
                 for value in solutions:
                     found += self.around({**place, name: value}, name)
                 if solutions:
@@ -117,24 +113,16 @@ class Explorer:
                 switch = self.rng.choice((switch, self.rng.choice(self.switches)))
             yield found
 
-    def _solutions(self, switch: Switch, name: str, place: Place) -> list[Exact]:
-        bounded = name in self.target.variables
-        values = solve(switch, name, place, bounded)
-        return [v for v in values if bits(rational(v)) < 5000 and (not bounded or 0 <= rational(v) <= 1)]
-
     def crossings(self) -> Iterator[list[Place]]:
         """Where two switches cross, or where one has a peak in two variables."""
-        curves = [switch for switch in self.switches if len(switch.variables) > 1]
         # Guards and poles matter more than the zeros of sums, which are merely possible centres of bumps.
-        guards = [Switch(*t.args) for t in subterms(self.target.violation) if t.op in COMPARISONS]
-        curves += [switch for switch in curves if switch in guards] * 2
+        guards = switches(self.target.violation, only_comparisons=True)[:_MOST_SWITCHES]
+        curves = [switch for switch in (*self.switches, *guards, *guards) if len(switch.variables) > 1]
         for turn in count() if curves else ():
-            one, other = curves[turn // 3 % len(curves)], self.rng.choice(curves)
-            first, second = self.rng.sample(one.variables, 2)
-            fields = roots.peak(one.gap, (first, second)) if turn % 3 == 0 or one is other else (one.gap, other.gap)
-            start = self._place(0.0)
-            met = roots.crossing(fields, (first, second), start, self.target.constant_bits)
-            yield [*self.around(start | met, first), *self.around(start | met, second)] if met else []
+            one, start = curves[turn // 3 % len(curves)], self._place(0.0)
+            names = self.rng.sample(sorted(one.variables), 2)
+            met = roots.crossing(one, self.rng.choice(curves) if turn % 3 else one, names, start)
+            yield [place for name in names for place in self.around(start | met, name)] if met else []
 
 
 def _with_midpoints(marks: Sequence[Exact]) -> list[Exact]:
