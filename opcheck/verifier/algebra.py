@@ -14,10 +14,12 @@ from functools import cache, cached_property, lru_cache
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
+from opcheck.verifier.term import Op
+
 
 @dataclass(frozen=True, eq=False)
 class Atom:
-    op: str  # var, pi, exp, log, sin, cos, asin or atan
+    op: Op  # var, pi, exp, log, sin, cos, asin or atan
     argument: Product | None
     key: str  # orders atoms alike in every run
     variables: frozenset[str]
@@ -116,7 +118,7 @@ _factor = cache(Factor)
 
 
 @cache
-def _atom(op: str, argument: Product | None, name: str) -> Atom:
+def _atom(op: Op, argument: Product | None, name: str) -> Atom:
     if argument is None:
         return Atom(op, None, name or "#pi", frozenset([name] if name else ()))
     inside = "".join(f"[{f.key}]^{k}" for f, k in argument.powers)
@@ -124,7 +126,7 @@ def _atom(op: str, argument: Product | None, name: str) -> Atom:
     return Atom(op, argument, f"{op}({above:x}/{below:x}{inside})", argument.variables)
 
 
-def atom(op: str, argument: Product | None = None, name: str = "") -> Product:
+def atom(op: Op, argument: Product | None = None, name: str = "") -> Product:
     return factor_of(_atom(op, argument, name)).product
 
 

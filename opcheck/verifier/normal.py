@@ -8,7 +8,7 @@ from functools import cache, reduce
 
 from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, atom, constant, factor_of, summands, total
 from opcheck.verifier.evaluate import SIGNS, Evaluator
-from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, eq, le, lt, negate
+from opcheck.verifier.term import FALSE, TRUE, Op, Term, all_of, any_of, eq, le, lt, negate
 from opcheck.verifier.written import written
 
 Signs = frozenset[int]
@@ -42,6 +42,8 @@ def _constant_signs(factor: Factor) -> Signs:
 
 class Normaliser:
     """Powers up to `degree` are multiplied out; higher ones are atoms exp(n*log(base))."""
+
+    number_degree = 20_000  # the same for powers of numbers
 
     def __init__(self, degree: int) -> None:
         self.degree = degree
@@ -182,7 +184,7 @@ class Normaliser:
 
     def _power(self, base: Product, exponent: Product) -> Product:
         whole = None if exponent.powers or exponent.coefficient.denominator > 1 else int(exponent.coefficient)
-        if whole is not None and abs(whole) <= (self.degree if base.powers else 20_000):
+        if whole is not None and abs(whole) <= (self.degree if base.powers else self.number_degree):
             return base**whole if whole >= 0 else self._inverse(base) ** -whole
         if self.signs(base) == NULL:
             if self._decided(lt(0, self.term(exponent))):
@@ -214,7 +216,7 @@ class Normaliser:
             limit = self.degree
             if part.lone_atom and part.lone_atom.op == "log":  # a rational power
                 limit = limit * denominator if denominator <= limit else 1
-                limit = limit if part.variables or denominator > 64 else 20_000
+                limit = limit if part.variables or denominator > 64 else self.number_degree
             if abs(numerator) > limit:
                 unit, numerator = unit * constant(abs(numerator)), 1 if numerator > 0 else -1
             result *= atom("exp", unit) ** numerator
@@ -240,7 +242,7 @@ class Normaliser:
     def _exact_sine(self, turn: Fraction) -> Product:
         return self._exp(HALF * _log_of_integer(_SQUARED_SINES[turn])) * HALF if turn else ZERO
 
-    def _arc(self, op: str, value: Product) -> Product:
+    def _arc(self, op: Op, value: Product) -> Product:
         if value.coefficient < 0:
             return -self._arc(op, -value)
         for turn in () if value.variables else _SQUARED_SINES:

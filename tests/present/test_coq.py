@@ -114,7 +114,7 @@ def test_a_name_that_coq_would_refuse_is_refused_first(name):
 
 
 def test_each_fact_of_the_verifier_has_a_lemma():
-    assert {f"fact_{name.replace(' ', '_')}" for name in FACTS} <= set(prelude.paragraphs())
+    assert {f"fact_{name.replace(' ', '_')}" for name in FACTS} <= set(prelude.PARAGRAPHS)
 
 
 @needs_coq

@@ -3,27 +3,27 @@
 import math
 from fractions import Fraction
 
+from opcheck.present.coq.constants import turned
 from opcheck.present.coq.exponentials import square_root
 from opcheck.present.coq.facts import Fact, by, chain, rewritten, same
 from opcheck.present.coq.knowledge import Knowledge
-from opcheck.present.coq.syntax import Unexportable, node
+from opcheck.present.coq.syntax import head, node
 from opcheck.present.coq.values import value
 from opcheck.verifier.algebra import ONE, ZERO, Product, constant, summands
 from opcheck.verifier.normal import HALF, PI
-from opcheck.verifier.term import subterms
+from opcheck.verifier.term import Function, subterms
 
-_MAX_QUARTERS = 400
 _DEGREES = (0, 30, 45, 60)
 
 
 def _with_roots(known: Knowledge, equation: Fact, radicand: Product | None = None) -> Fact:
     """The equation, with the square root on its right in normal form. That of a number needs no radicand."""
-    roots = [part for part in subterms(equation.right) if part.op == "sqrt"]
-    forms = [square_root(known, r, constant(r.args[0].value) if radicand is None else radicand) for r in roots]
+    roots = [part for part in subterms(equation.right) if head(part) == "sqrt"]
+    forms = [square_root(known, r, constant(r.args[1].value) if radicand is None else radicand) for r in roots]
     return chain(equation, rewritten(equation.right, forms))
 
 
-def _unshifted(known: Knowledge, op: str, rest: Product, turn: Fraction) -> Fact:
+def _unshifted(known: Knowledge, op: Function, rest: Product, turn: Fraction) -> Fact:
     if not rest and turn * 180 in _DEGREES:
         return _with_roots(known, by(f"{op}_at_{turn * 180}"))
     inner = rest.lone_atom if rest.coefficient == 1 and not turn else None
@@ -39,8 +39,10 @@ def sine(known: Knowledge, angle: Product) -> Fact:
     rest, quarters = angle - PI * constant(turn), math.floor(2 * turn)
     if rest.coefficient < 0:
         equation = by("sin_opposite", sine(known, -angle))
-    elif abs(quarters) > _MAX_QUARTERS:
-        raise Unexportable("it has an angle of over a hundred turns")
+    elif abs(quarters) > 4:
+        shifted = turned(node("sin", value(angle)), quarters // 4)
+        within = sine(known, angle - PI * constant(quarters // 4 * 2))
+        return chain(shifted, known.starting(shifted.right.args[0], within))
     else:
         equation = _unshifted(known, "cos" if quarters % 2 else "sin", rest, turn - Fraction(quarters, 2))
         for _ in range(abs(quarters)):
@@ -62,7 +64,7 @@ def tangent(known: Knowledge, angle: Product) -> Fact:
     return chain(quotient, rewritten(quotient.right, [sine(known, angle), cosine(known, angle)]))
 
 
-def arc(known: Knowledge, op: str, number: Product) -> Fact:
+def arc(known: Knowledge, op: Function, number: Product) -> Fact:
     if number.coefficient < 0:
         return known.starting(value(number), by(f"{op}_opposite", arc(known, op, -number)))
     angle = known._arc(op, number)

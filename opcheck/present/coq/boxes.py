@@ -1,18 +1,17 @@
 """The closing rule `enclose`: on each box, Coq's interval arithmetic shows that one condition fails."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from flint import arb
 
 from opcheck.present.coq.cases import Case
-from opcheck.present.coq.constants import by_intervals
-from opcheck.present.coq.facts import Fact, assume, by, chain, discharge, rule
+from opcheck.present.coq.constants import by_intervals, exactly, is_extreme
+from opcheck.present.coq.facts import Fact, assume, by, chain, discharge, linear, rule
 from opcheck.present.coq.identities import as_power, bindings, placeholders
 from opcheck.present.coq.logic import Logic, from_denial, opposite
-from opcheck.present.coq.signs import A, B, linear
-from opcheck.present.coq.syntax import Unexportable, coq, minus, node, swapped
+from opcheck.present.coq.syntax import A, B, Unexportable, coq, head, minus, node, operands, swapped
 from opcheck.verifier.checker import Box, halves
 from opcheck.verifier.evaluate import SIGNS, Evaluator, between, enclosure
 from opcheck.verifier.steps import Enclose
@@ -22,7 +21,6 @@ _PRECISION = 64
 _MARGIN = Fraction(1, 2**40)  # on every bound, which is far more than Coq's rounding can take
 _MAX_BOXES = 4000
 _MAX_ANGLE = 4  # Coq's intervals lose all accuracy in a sine beyond one turn
-_ENCLOSABLE = ("num", "var", "pi", "add", "mul", "neg", "div", "pow", "abs", "exp", "log", "sin", "cos", "atan")
 
 
 class _Bounds(NamedTuple):
@@ -36,10 +34,7 @@ def _between(low: Fraction, term: Term, high: Fraction) -> Term:
 
 
 def _rounded(end: arb, direction: int) -> Fraction:
-    mantissa, exponent = map(int, end.man_exp())
-    if exponent > 1000:
-        raise Unexportable("it has a huge bound")
-    exact = mantissa * Fraction(2) ** max(exponent, -1000)
+    exact = exactly(end)
     return (round(exact * (1 + direction * _MARGIN * (1 if exact > 0 else -1)) / _MARGIN) + direction) * _MARGIN
 
 
@@ -51,26 +46,37 @@ class _Enclosures:
 
     def of(self, term: Term) -> _Bounds | None:
         if term not in self.done:
-            self.done[term] = self._power(term) if term.op in ("power", "sqrt") else self._smooth(term)
+            self.done[term] = self._power(term) if head(term) in ("power", "sqrt") else self._smooth(term)
         return self.done[term]
 
     def _inputs(self, term: Term) -> Iterator[Term]:
-        if term.op in ("var", "power", "sqrt"):
-            yield term
-        elif term.op not in _ENCLOSABLE:
-            raise Unexportable(f"it has {term.op} in a step of interval arithmetic")
-        else:
-            for argument in term.args:
-                yield from self._inputs(argument)
+        """The parts that are bounded by themselves."""
+        match op := head(term):
+            case "var" | "power" | "sqrt":
+                yield term
+            case "num" | "pi" | "add" | "mul" | "neg" | "div" | "pow" | "abs" | "exp" | "log" | "sin" | "cos" | "atan":
+                yield from (part for argument in term.args for part in self._inputs(argument))
+            case "min" | "max" | "if" | "piecewise" | "tan" | "asin" | "acos" | "tanh" | "operator" | "call" | "fun":
+                raise Unexportable(f"it has {op} in a step of interval arithmetic")
+            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
+                raise Unexportable(f"{term} is not a number")
+            case "all" | "some" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise Unexportable(f"{term} is not a number")
+            case _:
+                assert_never(op)
 
-    def _smooth(self, term: Term) -> _Bounds | None:
-        holes = placeholders(list(dict.fromkeys(self._inputs(term))))
+    def _smooth(self, term: Term, apart: Sequence[Term] = ()) -> _Bounds | None:
+        """An exponential that Coq couldn't add is bounded `apart`, which rounds it."""
+        holes = placeholders(list(dict.fromkeys([*apart, *self._inputs(term)])))
         known = {hole: bounds for part, hole in holes.items() if (bounds := self.of(part))}
         general = swapped(term, holes)
         box = {hole.name: between(b.low - _MARGIN / 16, b.high + _MARGIN / 16) for hole, b in known.items()}
         evaluator = Evaluator(box, _PRECISION)
         if (value := evaluator.value(general)) is None:
             return None
+        if extreme := [part for part in subterms(*general.args) if is_extreme(part, evaluator)]:
+            values = {hole: part for part, hole in holes.items()}
+            return self._smooth(term, [*apart, *(swapped(part, values) for part in extreme)])
         angles = (part.args[0] for part in subterms(general) if part.op in ("sin", "cos"))
         if not all(evaluator.truth(le(make("abs", angle), _MAX_ANGLE)) for angle in angles):
             raise Unexportable("it has a wide angle in a step of interval arithmetic")
@@ -81,7 +87,7 @@ class _Enclosures:
 
     def _power(self, term: Term) -> _Bounds | None:
         spelling = as_power(term)
-        a, b = spelling.right.args
+        a, b = operands(spelling.right)
         if (base := self.of(a)) is None or (exponent := self.of(b)) is None:
             return None
         if base.low > 0:

@@ -4,26 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
+from typing import assert_never
 
-from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, rule
+from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, linear, rule
 from opcheck.present.coq.grounding import evaluating
-from opcheck.present.coq.identities import as_power, respelled
+from opcheck.present.coq.identities import as_power, spelling
 from opcheck.present.coq.logic import consequences
-from opcheck.present.coq.signs import A, linear
-from opcheck.present.coq.syntax import Unexportable, coq, defined_as, denial, free_variables, joined, node, own, swapped
+from opcheck.present.coq.syntax import (
+    A,
+    Unexportable,
+    coq,
+    free_variables,
+    head,
+    joined,
+    node,
+    nonzero,
+    operands,
+    own,
+    swapped,
+)
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.solver import is_multiplied_out
-from opcheck.verifier.term import ONE, ZERO, Term, num, var
+from opcheck.verifier.term import ONE, ZERO, Term, call, num, var
 
 U, V, IDLE = own("u"), own("v"), own("w")  # a nearby point; and the second variable, where only one moves
 
 
-def _nonzero(term: Term) -> Term:
-    return denial(node("eq", term, ZERO))
-
-
 def _of_power(predicate: str, n: Term, *more: Term) -> Term:
-    return defined_as(predicate, node("fun", U, node("pow", U, n)), A, *more)
+    return call(predicate, node("fun", U, node("pow", U, n)), A, *more)
 
 
 class Conditions:
@@ -36,10 +44,10 @@ class Conditions:
         return self._logic.deduce(condition, *self._facts, *more)
 
     def nonzero(self, term: Term) -> Fact:
-        if term.op == "pow" and _nonzero(term) not in consequences(self._facts):
-            lemma = rule([_nonzero(A)], _nonzero(node("pow", A, term.args[1])), "apply pow_nonzero")
+        if term.op == "pow" and nonzero(term) not in consequences(self._facts):
+            lemma = rule([nonzero(A)], nonzero(node("pow", A, term.args[1])), "apply pow_nonzero")
             return by(lemma, self.nonzero(term.args[0]))
-        return self(_nonzero(term), by(linear([node("lt", ZERO, A)], _nonzero(A)), a=term))
+        return self(nonzero(term), by(linear([node("lt", ZERO, A)], nonzero(A)), a=term))
 
 
 class Slopes:
@@ -51,8 +59,9 @@ class Slopes:
 
     def of(self, term: Term) -> Fact:
         if term not in self._done:
-            found, wanted = self._found(term), self._slope(term)
-            self._done[term] = respelled(found, node("call", *found.statement.args[:-1], wanted))
+            found = self._found(term)
+            change = spelling(found.statement.args[-1], self._slope(term))
+            self._done[term] = found if change.left is change.right else by("derives_as", found, change)
         return self._done[term]
 
     def _slope(self, term: Term) -> Term:
@@ -73,8 +82,8 @@ class Slopes:
             case "div":
                 return by("derives_div", *parts, self.given.nonzero(coq(term.args[1])), v=v)
             case "pow" if not is_multiplied_out(term, self.degree):
-                spelling = for_all(as_power(coq(term)), v)
-                return by("derives_power", *parts, self.given(node("lt", ZERO, inner)), spelling, v=v)
+                general = for_all(as_power(coq(term)), v)
+                return by("derives_power", *parts, self.given(node("lt", ZERO, inner)), general, v=v)
             case "pow" if term.args[1] is ZERO:
                 return by("derives_pow_zero", f=node("fun", v, inner), a=v, v=v)
             case "pow":
@@ -85,8 +94,16 @@ class Slopes:
                 outer = by("derives_log", self.given(node("lt", ZERO, inner)))
             case "asin":
                 outer = by("derives_asin", self.given(node("lt", coq(-ONE), inner)), self.given(node("lt", inner, ONE)))
-            case _:
+            case "exp" | "sin" | "cos" | "atan":
                 outer = by(f"derives_{term.op}", a=inner)
+            case "num" | "var" | "pi" | "min" | "max" | "piecewise" | "abs" | "tan" | "acos" | "tanh" | "operator":
+                raise Unexportable(f"there is no rule for the derivative of {term}")
+            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
+                raise Unexportable(f"{term} is not a number")
+            case "call" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise Unexportable(f"{term} is not written out")
+            case _:
+                assert_never(term.op)
         return by("derives_through", parts[0], outer, v=v)
 
     def _leibniz(self, product: Term) -> Fact:
@@ -127,12 +144,10 @@ class Approach:
             return self.by("steady_first" if term is self.point[0] else "steady_second")
         if free_variables(term).isdisjoint(self.point):
             return self.by("steady_constant", c=term)
-        inner, last = term.args[0], term.args[-1]
-        match term.op:
-            case "if":
-                raise Unexportable("a formula with cases is called continuous")
+        inner, last = operands(term)[0], term.args[-1]
+        match op := head(term):
             case "add" | "mul" | "min" | "max":
-                return self.by(f"steady_{term.op}", steady(inner), steady(last))
+                return self.by(f"steady_{op}", steady(inner), steady(last))
             case "div" if free_variables(last).isdisjoint(self.point):
                 return self.by("steady_over", steady(inner), c=last)
             case "div":
@@ -147,8 +162,16 @@ class Approach:
                 outer = by("unbroken_log", given(node("lt", ZERO, inner)))
             case "tan":
                 outer = by("unbroken_tan", given.nonzero(node("cos", inner)))
+            case "neg" | "abs" | "sqrt" | "exp" | "sin" | "cos" | "asin" | "acos" | "atan" | "tanh":
+                outer = by(f"unbroken_{op}", a=inner)
+            case "num" | "var" | "pi" | "if" | "piecewise" | "operator" | "call" | "fun":
+                raise Unexportable(f"there is no rule for the continuity of {op}")
+            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
+                raise Unexportable(f"{term} is not a number")
+            case "all" | "some" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise Unexportable(f"{term} is not a number")
             case _:
-                outer = by(f"unbroken_{term.op}", a=inner)
+                assert_never(op)
         return self.by("steady_through", steady(inner), outer)
 
     def lasting(self, comparison: Fact, given: Conditions) -> Fact:

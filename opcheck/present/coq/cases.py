@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 
-from opcheck.present.coq.facts import Fact, assume, by, discharge
+from opcheck.present.coq.facts import Fact, assume, by, discharge, linear
 from opcheck.present.coq.forms import Stage
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.signs import A, SignTable, has_signs, linear, meet
-from opcheck.present.coq.syntax import Unexportable, coq, denial
+from opcheck.present.coq.signs import SignTable, has_signs, meet
+from opcheck.present.coq.syntax import A, Unexportable, coq, denial
 from opcheck.present.coq.values import factor_value, value
 from opcheck.verifier.algebra import Factor, Product
 from opcheck.verifier.evaluate import SIGNS
@@ -19,10 +19,6 @@ from opcheck.verifier.term import FALSE, TRUE, Term, negate
 
 Hypotheses = Mapping[Term, Fact]  # by the verifier's term
 Open = dict[Term, Fact]  # what is left of a hypothesis, and the whole of it
-
-
-def assumed(conditions: Iterable[Term]) -> dict[Term, Fact]:
-    return {condition: assume(coq(condition)) for condition in conditions}
 
 
 class Case:
@@ -65,13 +61,13 @@ class Case:
             for condition, whole in fresh.items():
                 residue = self.stage.residue(condition)
                 if residue is FALSE:
-                    self.absurd = cache(partial(_deduced, self.stage, FALSE, whole))
+                    self.absurd = cache(partial(self.stage.deduce, FALSE, whole))
                     return
                 stage = self.stage
                 for part in residue.args if residue.op == "and" else () if residue is TRUE else (residue,):
                     remaining.setdefault(part, whole)
                     if part.op in SIGNS:
-                        self._learn(part, cache(partial(_deduced, stage, part, whole)))
+                        self._learn(part, cache(partial(stage.deduce, part, whole)))
             undecided = remaining | {part: whole for part, whole in self._open.items() if part not in remaining}
             fresh, self._open = ({}, undecided) if self.stage is before else (undecided, {})
             for factor in self.stage.known:
@@ -83,7 +79,7 @@ class Case:
             difference = self.stage.difference(comparison)
         except Stuck:
             return
-        allowed, gap = SIGNS[comparison.op], cache(partial(_gap_signs, self.stage, comparison, reason))
+        allowed, gap = SIGNS[comparison.op], cache(partial(self.stage.gap_signs, comparison, reason))
         for factor, k in difference.powers:
             stage = self.stage
             others = stage.signs(Product(difference.coefficient, tuple(p for p in difference.powers if p[0] != factor)))
@@ -92,14 +88,6 @@ class Case:
             if after != before:
                 why = partial(_narrowed, stage, factor, after, difference, allowed, gap)
                 self.stage = stage.knowing(factor, after, why)
-
-
-def _deduced(stage: Stage, part: Term, whole: Fact) -> Fact:
-    return stage.logic.deduce(coq(part), whole)
-
-
-def _gap_signs(stage: Stage, comparison: Term, reason: Callable[[], Fact]) -> Fact:
-    return stage.gap_signs(comparison, reason())
 
 
 def _narrowed(
@@ -111,8 +99,7 @@ def _narrowed(
         return meet(term, after, (allowed, gap()), *([] if allowed <= after else [(before, stage.sign(term, before))]))
     wrong = assume(has_signs(term, before - after))
     table = SignTable({**stage.table.known, term: (before - after, lambda: wrong)})
-    if (signs := table.possible(whole)) & allowed:
-        raise Unexportable("a sign that it relies on could not be derived")
+    signs = table.possible(whole)
     absurd = meet(whole, frozenset(), (signs, table.fact(whole, signs)), (allowed, gap()))
     lemma = linear([has_signs(A, before), denial(has_signs(A, before - after))], has_signs(A, after))
     return by(lemma, stage.sign(term, before), discharge(wrong, absurd), a=term)

@@ -1,15 +1,23 @@
-"""The sign of a constant, by Coq's interval arithmetic. Arb tries it first, so Coq is never asked in vain."""
+"""The sign of a constant, by Coq's interval arithmetic. Arb tries it first, so Coq is never asked in vain.
 
-import math
+Coq adds two numbers exactly before it rounds, so exp(10**12) + 1 would fill any memory. Such a constant is written as
+exp s * u, where u has a moderate size and the same sign.
+"""
+
+from fractions import Fraction
 from functools import lru_cache
 
-from opcheck.present.coq.facts import Fact, by, chain, congruent, rule, same
-from opcheck.present.coq.syntax import Unexportable, coq, minus, node
-from opcheck.verifier.evaluate import Evaluator, approximate
-from opcheck.verifier.term import ONE, ZERO, Term, num, subterms
+from flint import arb
+
+from opcheck.present.coq.facts import Fact, by, chain, congruent, recast, rule, same
+from opcheck.present.coq.identities import bindings, placeholders
+from opcheck.present.coq.syntax import A, Unexportable, coq, minus, node, swapped, text
+from opcheck.verifier.evaluate import Evaluator, between, enclosure
+from opcheck.verifier.term import ONE, PI, ZERO, Term, le, lt, make, num, subterms
 
 _PRECISIONS = (32, 64, 128, 256, 512, 1024, 2048, 4096)
-_MAX_ANGLE = 10**12
+_MAX_LOG = num(10_000)  # of a number that is moderate
+_TINY = between(Fraction(0), Fraction(1, 2**14_000))  # holds the exponential of anything below -_MAX_LOG
 
 
 def by_intervals(precision: int) -> str:
@@ -17,45 +25,94 @@ def by_intervals(precision: int) -> str:
     return f"interval with (i_prec {precision + precision // 2 + 32})"
 
 
-def _signed(constant: Term, sign: int) -> Term:
-    return node("lt", ZERO, constant) if sign > 0 else node("lt", constant, ZERO)
+def exactly(end: arb) -> Fraction:
+    """The end of an interval, or a number that is as good as 0 if it is one."""
+    mantissa, exponent = map(int, end.man_exp())
+    if exponent > _PRECISIONS[-1]:
+        raise Unexportable("it has a huge bound or angle")
+    return mantissa * Fraction(2) ** max(exponent, -2 * _PRECISIONS[-1])
+
+
+def is_extreme(term: Term, evaluator: Evaluator) -> bool:
+    """Whether it is an exponential that may be too large or too small for Coq to add."""
+    return term.op == "exp" and not evaluator.truth(le(make("abs", *term.args), _MAX_LOG))
+
+
+def _extremes(constant: Term) -> list[Term]:
+    evaluator = Evaluator(precision=_PRECISIONS[-1])
+    return [part for part in subterms(constant) if is_extreme(part, evaluator)]
 
 
 @lru_cache(maxsize=10_000)
-def seen_sign(constant: Term) -> tuple[int, int] | None:
-    """1 or -1, and the bits that it takes to see it."""
+def seen_sign(term: Term) -> tuple[int, int]:
+    """1, -1 or 0 for neither, and the bits that it takes to see it. A variable stands for a tiny exponential."""
     for precision in _PRECISIONS:
-        if (truth := Evaluator(precision=precision).truth(node("le", ZERO, constant))) is False:
-            return -1, precision
-        if truth and Evaluator(precision=precision).truth(node("lt", ZERO, constant)):
-            return 1, precision
-    return None
+        evaluator = Evaluator(dict.fromkeys(term.variables, _TINY), precision)
+        if (is_positive := evaluator.truth(lt(0, term))) or evaluator.truth(lt(term, 0)):
+            return 1 if is_positive else -1, precision
+    return 0, 0
 
 
 def strict_sign(constant: Term) -> Fact:
-    """For a constant that is made of the verifier's operations."""
+    """For a constant that is made as normal forms are."""
     equation = _prepared(constant)
-    if (seen := seen_sign(equation.right)) is None:
+    if _extremes(equation.right):
+        equation = chain(equation, _scaled(equation.right))
+        fact = _moderate_sign(equation.right.args[1])
+        return by("scaled_positive" if fact.left is ZERO else "scaled_negative", equation, fact)
+    fact = _moderate_sign(equation.right)
+    sides = [same(ZERO), equation] if fact.left is ZERO else [equation, same(ZERO)]
+    return recast(fact, congruent(node("lt", *(side.left for side in sides)), *sides))
+
+
+def _moderate_sign(constant: Term) -> Fact:
+    """Of a tiny exponential in it, Coq is told only that it is tiny."""
+    tiny = placeholders([part for part in _extremes(constant) if seen_sign(part.args[0] + _MAX_LOG)[0] < 0])
+    general = swapped(constant, tiny)
+    sign, precision = seen_sign(general)
+    if not sign or any(part.is_constant for part in _extremes(general)):
         raise Unexportable("the sign of a constant could not be seen")
-    fact = by(rule([], _signed(equation.right, seen[0]), by_intervals(seen[1])))
-    change = congruent(_signed(constant, seen[0]), *([None, equation] if seen[0] > 0 else [equation, None]))
-    return fact if change.left is change.right else by("recast_back", change, fact)
+    used = [part for part, hole in tiny.items() if hole.name in general.variables]
+    bounds = [by("exp_tiny", strict_sign(node("add", part.args[0], _MAX_LOG))) for part in used]
+    goal = node("lt", ZERO, general) if sign > 0 else node("lt", general, ZERO)
+    tactic = ("intros; " if bounds else "") + by_intervals(precision)
+    return by(rule((swapped(bound.statement, tiny) for bound in bounds), goal, tactic), *bounds, **bindings(tiny))
+
+
+@lru_cache(maxsize=10_000)
+def _scaled(term: Term) -> Fact:
+    """The term equals exp s * u."""
+    if not _extremes(term):
+        return by("scaled_plain", same(term))
+    first, last = _scaled(term.args[0]), _scaled(term.args[-1])
+    s, t = (equation.right.args[0].args[0] for equation in (first, last))
+    if term.op in ("add", "mul", "div"):
+        is_second = term.op == "add" and seen_sign(minus(s, t))[0] < 0
+        return by(f"scaled_{term.op}{'_second' if is_second else ''}", first, last)
+    if term.op in ("neg", "exp", "pow"):
+        return by(f"scaled_{term.op}", first)
+    if term.op == "log" or (term.op == "atan" and seen_sign(s)[0] > 0):
+        return by(f"scaled_{term.op}", first, _moderate_sign(first.right.args[1]))
+    return by("scaled_plain", congruent(term, first))
+
+
+def turned(term: Term, turns: int) -> Fact:
+    """A sine or a cosine equals that of an angle which is smaller by whole turns."""
+    count = coq(num(turns))
+    smaller = node(term.op, minus(A, node("mul", node("mul", num(2), count), PI)))
+    lemma = rule([], node("eq", node(term.op, A), smaller), f"exact ({term.op}_turned a ({text(count)}))")
+    return by(lemma, a=term.args[0])
 
 
 @lru_cache(maxsize=10_000)
 def _prepared(term: Term) -> Fact:
     """Coq's intervals know no asin, and lose all accuracy in a sine beyond one turn."""
-    if not any(part.op in ("asin", "sin", "cos") for part in subterms(term)):
-        return same(term)
     equation = congruent(term, *map(_prepared, term.args))
-    inner = equation.right.args[0]
     if term.op == "asin":
+        inner = equation.right.args[0]
         return chain(equation, by("asin_by_atan", strict_sign(minus(ONE, node("mul", inner, inner)))))
     if term.op in ("sin", "cos"):
-        if not abs(angle := approximate(inner)) < _MAX_ANGLE:
-            raise Unexportable("it has a huge angle")
-        if turns := round(angle / math.tau):
-            turned = node(term.op, minus(inner, node("mul", node("mul", num(2), coq(num(turns))), node("pi"))))
-            lemma = f"exact ({term.op}_turned _ ({turns}))"
-            return chain(equation, by(rule([], node("eq", equation.right, turned), lemma)))
+        turns = Evaluator(precision=_PRECISIONS[-1]).value(term.args[0] / (2 * PI))
+        if turns is not None and (nearest := round(exactly(enclosure(turns).low))):
+            return chain(equation, turned(equation.right, nearest))
     return equation

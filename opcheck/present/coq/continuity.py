@@ -4,33 +4,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from opcheck.present.coq.calculus import IDLE, Approach, Conditions, Slopes, U, V
-from opcheck.present.coq.facts import Fact, assume, by, closed, discharge, for_all, instance, supposing
+from opcheck.present.coq.facts import Fact, assume, by, closed, discharge, for_all, instance, linear, supposing
 from opcheck.present.coq.grounding import Point, at, established
 from opcheck.present.coq.identities import bindings, placeholders, unspelled
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.signs import linear
+from opcheck.present.coq.statements import in_unit
 from opcheck.present.coq.steps import General
-from opcheck.present.coq.syntax import coq, defined_as, denial, free_variables, minus, node, own, swapped
+from opcheck.present.coq.syntax import coq, denial, free_variables, minus, node, own, swapped
 from opcheck.verifier.calculus import continuous, derivative, regular
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, closure, pinched, reachable
 from opcheck.verifier.steps import Jump, Paste
-from opcheck.verifier.term import (
-    FALSE,
-    TRUE,
-    ZERO,
-    Term,
-    Z,
-    all_of,
-    any_of,
-    eq,
-    le,
-    lt,
-    make,
-    negate,
-    substitute,
-)
+from opcheck.verifier.term import FALSE, TRUE, ZERO, Term, Z, all_of, any_of, call, eq, le, lt, negate, substitute
 
 _EPSILON = own("e")
 _SIDES = {"continuous": 0, "left-continuous": -1, "right-continuous": 1}
@@ -52,7 +38,7 @@ class Way(NamedTuple):
         return node("fun", *nearby.values(), swapped(value, nearby))
 
     def statement(self, value: Term) -> Term:
-        return defined_as(self.name, self._function(value), *self.moving)
+        return call(self.name, self._function(value), *self.moving)
 
     def meaning(self, value: Term, point: Point) -> Fact:
         """The statement at a point holds just if the value `tends` to itself there."""
@@ -234,13 +220,14 @@ def jumped(formula: Term, step: Jump, relations: list[General], values: Point, p
     late, early = assume(coq(lt(0, Z))), assume(coq(le(Z, 1)))
     condition, fact = relations[0].given({}, _linearly(coq(le(0, Z)), [], late), early)
     value, raw = substitute(formula, {**values, **path}), swapped(function.args[-1], along)
+    bounded = node("and", le(low, value), le(value, high))
     if low is high:
         between = deduce(coq(eq(value, low)), fact, late)
-        between = _linearly(coq(make("and", le(low, value), le(value, high))), between.statement.args, between)
+        between = _linearly(coq(bounded), between.statement.args, between)
     else:
-        between = deduce(coq(make("and", le(low, value), le(value, high))), fact, late)
+        between = deduce(coq(bounded), fact, late)
     between = unspelled(between, node("and", node("le", coq(low), raw), node("le", raw, coq(high))))
-    bounds = [make("and", le(0, course), le(course, 1)) for course in courses[: len(way.moving)]]
+    bounds = map(in_unit, courses[: len(way.moving)])
     known = [established(coq(bound), bound, {}, {condition: fact, lt(0, Z): late}) for bound in bounds]
     if way.side:
         known.append(deduce(coq(lt(0, way.side * (courses[0] - point[way.moving[0].name]))), fact, late))

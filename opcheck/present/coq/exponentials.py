@@ -1,19 +1,18 @@
 """Why the normal forms of exponentials, logarithms and powers are right. Each function mirrors the Normaliser's."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial, reduce
 
+from opcheck.present.coq.constants import turned
 from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, rewritten, same
 from opcheck.present.coq.identities import as_power
 from opcheck.present.coq.knowledge import Knowledge
 from opcheck.present.coq.signs import NONZERO
-from opcheck.present.coq.syntax import MAX_EXPONENT, Unexportable, node, raised
-from opcheck.present.coq.values import atom_value, value
-from opcheck.verifier.algebra import Atom, Product, atom, constant, summands
-from opcheck.verifier.normal import HALF, NULL, POSITIVE
+from opcheck.present.coq.syntax import node, raised
+from opcheck.present.coq.values import value
+from opcheck.verifier.algebra import Product, atom, constant, summands
+from opcheck.verifier.normal import HALF, NEGATIVE, NULL, POSITIVE
 from opcheck.verifier.term import Term, num
 
 
@@ -28,13 +27,11 @@ def _multiple(equation: Fact, n: int) -> Fact:
     )
 
 
-def root(known: Knowledge, each: Atom) -> Fact:
-    """exp(log(P)/q) to the q is P."""
-    assert each.root
-    q, base = each.root
+def root(known: Knowledge, unknown: Term, q: int, base: Product) -> Fact:
+    """The unknown is exp(log(base)/q), so to the q it is the base."""
     undone = by("exp_of_ln", known.sign(value(base), POSITIVE))
-    multiple = known.starting(undone.left.args[0], _multiple(same(atom_value(each)), q))
-    return chain(known.identity(node("pow", atom_value(each), num(q)), multiple.right), flip(multiple), undone)
+    multiple = known.starting(undone.left.args[0], _multiple(same(unknown), q))
+    return chain(known.identity(node("pow", unknown, num(q)), multiple.right), flip(multiple), undone)
 
 
 def _exp_of_summand(known: Knowledge, part: Product) -> Iterator[Fact]:
@@ -61,17 +58,6 @@ def exp(known: Knowledge, product: Product) -> Fact:
     return known.ending(known.starting(value(product), whole), known._exp(product))
 
 
-def _prime_powers(n: int) -> Iterator[tuple[int, int]]:
-    for prime in range(2, 1000):
-        k = 0
-        while n % prime == 0:
-            n, k = n // prime, k + 1
-        if k:
-            yield prime, k
-    if n > 1:
-        yield n, 1
-
-
 def log(known: Knowledge, product: Product) -> Fact:
     def positive(equation: Fact) -> Fact:
         return known.sign(equation.left.args[0], POSITIVE)
@@ -87,8 +73,8 @@ def log(known: Knowledge, product: Product) -> Fact:
         inner = repeated(equation, -k if k < 0 else k // 2)
         return by("ln_inverse" if k < 0 else "ln_square", positive(inner), inner)
 
-    above, below = abs(product.coefficient).as_integer_ratio()
-    bases = [(num(p), sign * k) for n, sign in ((above, 1), (below, -1)) for p, k in _prime_powers(n)]
+    primes = filter(None, summands(known._log(constant(abs(product.coefficient)))))  # each a multiple of a logarithm
+    bases = [(value(p.powers[0][0].product).args[0], int(p.coefficient)) for p in primes]
     bases += [(value(constant(known._strict_sign(f.product)) * f.product), k) for f, k in product.powers]
     equations = [repeated(by("ln_of_exp", a=b.args[0]) if b.op == "exp" else same(node("log", b)), k) for b, k in bases]
     whole = reduce(times, equations) if equations else by("ln_one")
@@ -97,26 +83,25 @@ def log(known: Knowledge, product: Product) -> Fact:
 
 def power(known: Knowledge, base: Product, exponent: Product) -> Fact:
     a, b, form = value(base), value(exponent), known._power(base, exponent)
-    n = None if exponent.powers or exponent.coefficient.denominator > 1 else int(exponent.coefficient)
-    if n is not None and abs(n) <= (known.degree if base.powers else MAX_EXPONENT):
-        return known.ending(flip(as_power(raised(a, num(n)))), form)
+    if not exponent.powers and known.multiplies_out(base, exponent.coefficient):
+        return known.ending(flip(as_power(raised(a, num(exponent.coefficient)))), form)
     if known.signs(base) == NULL:
         lemma, signs = ("power_zero_zero", NULL) if form else ("power_zero", NONZERO)
         return by(lemma, known.sign(a, NULL), known.sign(b, signs))
-    if known.signs(base) == POSITIVE:
-        general = by("power_positive", known.sign(a, POSITIVE), b=b)
-        inner = exp(known, exponent * known._log(base))
-        argument = rewritten(general.right.args[0], [log(known, base)])
-        return chain(general, congruent(general.right, argument), known.starting(argument.right, inner))
-    if n is None or abs(n) > MAX_EXPONENT:
-        raise Unexportable("it raises a negative number to a very high power")
-    mirrored = chain(as_power(raised(value(-base), num(n))), power(known, -base, exponent))
-    signed = node("neg", mirrored.left) if n % 2 else mirrored.left
-    turned = chain(flip(as_power(raised(a, num(n)))), known.identity(raised(a, num(n)), signed))
-    return known.ending(chain(turned, rewritten(signed, [mirrored])), form)
+    sign, size = (POSITIVE, base) if known.signs(base) == POSITIVE else (NEGATIVE, -base)
+    general = by("power_positive" if size is base else "power_negative", known.sign(a, sign), b=b)
+    whole = general.right if size is base else general.right.args[1]  # exp (b * ln |a|)
+    argument = rewritten(whole.args[0], [known.starting(whole.args[0].args[1].args[0], log(known, size))])
+    inner = known.starting(argument.right, exp(known, exponent * known._log(size)))
+    equations = [chain(congruent(whole, argument), inner)]
+    if size is not base:
+        cosine, n = general.right.args[0], int(exponent.coefficient)
+        rest = known.starting(turned(cosine, n // 2).right.args[0], by("cos_at_180" if n % 2 else "cos_at_0"))
+        equations.append(chain(turned(cosine, n // 2), rest))
+    return known.ending(chain(general, rewritten(general.right, equations)), form)
 
 
 def square_root(known: Knowledge, term: Term, radicand: Product) -> Fact:
     """For the square root of a term that multiplies out to the radicand."""
-    inside = congruent(term, known.identity(term.args[0], value(radicand)))
+    inside = congruent(term, known.identity(term.args[1], value(radicand)))
     return chain(inside, as_power(inside.right), power(known, radicand, HALF))

@@ -9,7 +9,7 @@ from itertools import count
 from weakref import WeakValueDictionary
 
 from opcheck.present.coq import prelude
-from opcheck.present.coq.syntax import Unexportable, bound, free_variables, joined, node, swapped
+from opcheck.present.coq.syntax import A, Unexportable, bound, free_variables, head, joined, node, operands, swapped
 from opcheck.verifier.term import Term, var
 
 
@@ -28,12 +28,12 @@ class Lemma:
 
 @dataclass(frozen=True, eq=False)
 class Fact:
-    """`head` is a lemma or a fact that is applied to `args`; or "assumed"; or "fun", with an assumption and a body."""
+    """A statement with its proof: the first of `parts` applied to the rest. An assumption has no parts."""
 
     statement: Term
-    head: Lemma | Fact | str
-    args: tuple[Term | Fact, ...] = ()
+    parts: tuple[Lemma | Fact | Term, ...] = ()
     assumptions: frozenset[Fact] = frozenset()
+    supposed: Fact | None = None  # the proof is a function of this assumption
     number: int = field(default_factory=count().__next__)  # in order of making
 
     def __call__(self, *facts: Fact) -> Fact:
@@ -42,9 +42,8 @@ class Fact:
         for fact in facts:
             _require(statement.op == "implies" and statement.args[0] is fact.statement)
             statement = statement.args[1]
-        if isinstance(self.head, Lemma):
-            return _shared(statement, self.head, (*self.args, *facts))
-        return _shared(statement, self, facts) if facts else self
+        start = self.parts if self.parts and isinstance(self.parts[0], Lemma) else (self,)
+        return _shared(statement, *start, *facts) if facts else self
 
     @property
     def left(self) -> Term:
@@ -63,28 +62,29 @@ def _require(fits: bool) -> None:
         raise Unexportable("one of its steps doesn't fit the lemma that Coq would be given")
 
 
-def _shared(statement: Term, head: Lemma | Fact, args: tuple[Term | Fact, ...]) -> Fact:
-    if (fact := _applications.get((head, args))) is None:
-        assumptions = frozenset[Fact]().union(*(a.assumptions for a in (head, *args) if isinstance(a, Fact)))
-        fact = _applications[head, args] = Fact(statement, head, args, assumptions)
+def _shared(statement: Term, *parts: Lemma | Fact | Term) -> Fact:
+    if (fact := _applications.get(parts)) is None:
+        assumptions = frozenset[Fact]().union(*(part.assumptions for part in parts if isinstance(part, Fact)))
+        fact = _applications[parts] = Fact(statement, parts, assumptions)
     return fact
 
 
 def assume(statement: Term) -> Fact:
-    fact = Fact(statement, "assumed")
+    fact = Fact(statement)
     object.__setattr__(fact, "assumptions", frozenset([fact]))
     return fact
 
 
 def discharge(assumption: Fact, body: Fact) -> Fact:
     statement = node("implies", assumption.statement, body.statement)
-    return Fact(statement, "fun", (assumption, body), body.assumptions - {assumption})
+    return Fact(statement, (body,), body.assumptions - {assumption}, assumption)
 
 
 def _match(pattern: Term, term: Term, values: dict[Term, Term]) -> None:
     if pattern.op == "var":
         _require(values.setdefault(pattern, term) is term)
-    elif pattern.op == "apply":  # its arguments are known, and so is the function unless they are bound variables
+    elif pattern.op == "call" and pattern.args[0].op == "var":
+        # Its arguments are known, and so is the function unless they are bound variables.
         values.setdefault(pattern.args[0], node("fun", *(swapped(a, values) for a in pattern.args[1:]), term))
         _require(swapped(pattern, values) is term)
     elif pattern.args:
@@ -107,17 +107,17 @@ def by(lemma: Lemma | str, /, *facts: Fact, **given: Term) -> Fact:
         _require(rest.op == "implies")
         _match(rest.args[0], fact.statement, values)
         rest = rest.args[1]
-    return _shared(swapped(rest, values), lemma, (*(values[v] for v in lemma.variables), *facts))
+    return _shared(swapped(rest, values), lemma, *(values[v] for v in lemma.variables), *facts)
 
 
 def instance(lemma: Lemma, values: Sequence[Term]) -> Fact:
     statement = swapped(lemma.statement, dict(zip(lemma.variables, values, strict=True)))
-    return _shared(statement, lemma, tuple(values))
+    return _shared(statement, lemma, *values)
 
 
 @cache
 def _cited(name: str) -> Lemma:
-    if name not in prelude.paragraphs():
+    if name not in prelude.PARAGRAPHS:
         raise Unexportable(f"the prelude has no lemma {name}")
     return Lemma(*prelude.signature(name), name=name)
 
@@ -158,13 +158,19 @@ def specialised(fact: Fact, *values: Term) -> Fact:
     """From "for all", at these values."""
     statement = fact.statement
     for value in values:
-        _require(statement.op == "all")
-        statement = swapped(statement.args[1], {statement.args[0]: value})
-    return _shared(statement, fact, values)
+        _require(head(statement) == "all")
+        variable, body = operands(statement)
+        statement = swapped(body, {variable: value})
+    return _shared(statement, fact, *values)
+
+
+def linear(premises: Iterable[Term], conclusion: Term) -> Lemma:
+    """For a statement that holds by linear arithmetic, where lra is complete."""
+    return rule(premises, conclusion, "lra")
 
 
 def same(term: Term) -> Fact:
-    return by("same", a=term)
+    return _shared(node("eq", term, term), _cited("same"), term)
 
 
 def flip(equation: Fact) -> Fact:
@@ -181,37 +187,37 @@ def chain(first: Fact, *others: Fact) -> Fact:
 
 
 @cache
-def _congruence(shape: Term, changed: tuple[int, ...]) -> Lemma:
-    others = {shape.args[k]: var(f"{shape.args[k].name}1") for k in changed}
+def _congruence(shape: Term, changed: tuple[Term, ...]) -> Lemma:
+    others = {hole: var(f"{hole.name}1") for hole in changed}
     premises = [node("eq", *pair) for pair in others.items()]
     lemma = rule(premises, node("eq", shape, swapped(shape, others)), f"intros{' ->' * len(changed)}; reflexivity")
     return replace(lemma, propositions=frozenset(v for v in lemma.variables if v.name[0].isupper()))
 
 
-def congruent(term: Term, *equations: Fact | None) -> Fact:
-    """The term equals itself with its arguments rewritten. Both sides may be conditions."""
-    changed = {k: e for k, e in enumerate(equations) if e and e.left is not e.right}
-    if not changed:
+def congruent(term: Term, *equations: Fact) -> Fact:
+    """The term equals itself with its first operands rewritten. Both sides may be conditions."""
+    if all(equation.left is equation.right for equation in equations):
         return same(term)
-    holes = [var(("PQV" if a.is_condition else "abc")[k]) for k, a in enumerate(term.args)]
-    shape = node("pow", holes[0], term.args[1]) if term.op == "pow" else node(term.op, *holes)
-    given = {hole.name: argument for hole, argument in zip(holes, term.args, strict=True)}
-    return by(_congruence(shape, tuple(changed)), *changed.values(), **given)
+    holes = {var(("PQV" if a.is_condition else "abc")[k]): a for k, a in enumerate(operands(term))}
+    changed = {hole: e for hole, e in zip(holes, equations, strict=False) if e.left is not e.right}
+    shape = node("pow", A, term.args[1]) if term.op == "pow" else node(head(term), *holes)
+    return by(_congruence(shape, tuple(changed)), *changed.values(), **{hole.name: a for hole, a in holes.items()})
 
 
 def rewritten(term: Term, equations: Iterable[Fact]) -> Fact:
     """The term equals itself with the left side of each equation, outermost first, replaced by the right."""
-    done: dict[Term, Fact | None] = {e.left: None if e.left is e.right else e for e in equations}
+    done = {equation.left: equation for equation in equations}
 
-    def visit(part: Term) -> Fact | None:
+    def visit(part: Term) -> Fact:
         if part not in done:
-            inner = list(map(visit, part.args))
-            done[part] = congruent(part, *inner) if any(inner) else None
+            done[part] = congruent(part, *map(visit, operands(part)))
         return done[part]
 
-    return visit(term) or same(term)
+    return visit(term)
 
 
-def rewrite(fact: Fact, equation: Fact) -> Fact:
-    change = rewritten(fact.statement, [equation])
-    return fact if change.left is change.right else by("recast", change, fact)
+def recast(fact: Fact, change: Fact) -> Fact:
+    """From a fact that is one side of an equation between conditions, the other side."""
+    if change.left is change.right:
+        return fact
+    return by("recast" if change.left is fact.statement else "recast_back", change, fact)

@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from typing import assert_never
 
 from opcheck.present.coq import angles, exponentials
-from opcheck.present.coq.facts import Fact, by, chain, congruent, rewritten, same
+from opcheck.present.coq.facts import Fact, by, chain, congruent, linear, rewritten, same
 from opcheck.present.coq.identities import Root, as_power
 from opcheck.present.coq.knowledge import GAP, Knowledge
 from opcheck.present.coq.logic import Logic, opposite
-from opcheck.present.coq.signs import NONNEGATIVE, NONPOSITIVE, A, B, SignTable, has_signs, linear
-from opcheck.present.coq.syntax import MAX_EXPONENT, Unexportable, coq, minus, node
+from opcheck.present.coq.signs import NONNEGATIVE, NONPOSITIVE, SignTable, has_signs
+from opcheck.present.coq.syntax import A, B, Unexportable, coq, minus, node
 from opcheck.present.coq.values import ATOMS, factor_value, value
 from opcheck.verifier.algebra import ONE, Factor, Product
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import NULL, Signs
-from opcheck.verifier.term import FALSE, TRUE, Term, make
-
-_FUNCTIONS = {
-    "exp": exponentials.exp, "log": exponentials.log, "sin": angles.sine, "cos": angles.cosine, "tan": angles.tangent,
-}  # fmt: skip
+from opcheck.verifier.term import FALSE, TRUE, Function, Term, make
 
 
 class Stage(Knowledge):
@@ -43,6 +40,9 @@ class Stage(Knowledge):
     @property
     def logic(self) -> Logic:
         return Logic(self.literals)
+
+    def deduce(self, condition: Term, fact: Fact) -> Fact:
+        return self.logic.deduce(coq(condition), fact)
 
     def form(self, term: Term) -> Product:
         """Worked out here even where all cases could share it, so that each part has its finder."""
@@ -72,10 +72,10 @@ class Stage(Knowledge):
         """The left side less the right equals its normal form."""
         return self._worked_out(minus(*map(coq, comparison.args)), comparison.args, self.difference(comparison))
 
-    def gap_signs(self, comparison: Term, fact: Fact) -> Fact:
+    def gap_signs(self, comparison: Term, reason: Callable[[], Fact]) -> Fact:
         """What a true comparison says of the normal form of its gap."""
         premises = [node("eq", minus(A, B), GAP), coq(make(comparison.op, A, B))]
-        return by(linear(premises, has_signs(GAP, SIGNS[comparison.op])), self.gap(comparison), fact)
+        return by(linear(premises, has_signs(GAP, SIGNS[comparison.op])), self.gap(comparison), reason())
 
     def root(self, unknown: Term) -> tuple[Root, Callable[[], Fact]] | None:
         if (atom := ATOMS.get(unknown)) is None or atom.root is None:
@@ -83,7 +83,7 @@ class Stage(Knowledge):
         if atom.op == "cos":
             square = by("cos_square", a=unknown.args[0])
             return (2, square.right), lambda: square
-        return (atom.root[0], value(atom.root[1])), partial(exponentials.root, self, atom)
+        return (atom.root[0], value(atom.root[1])), partial(exponentials.root, self, unknown, *atom.root)
 
     def equation(self, term: Term) -> Fact:
         """The term equals its normal form."""
@@ -96,8 +96,7 @@ class Stage(Knowledge):
     def _is_arithmetic(self, term: Term) -> bool:
         if term.op != "pow":
             return term.op in ("num", "var", "pi", "add", "mul", "neg", "div")
-        limit = self.degree if self.form(term.args[0]).powers else MAX_EXPONENT
-        return term.args[1].is_integer and abs(term.args[1].value) <= limit
+        return term.args[1].is_integer and self.multiplies_out(self.form(term.args[0]), term.args[1].value)
 
     def _leaves(self, terms: tuple[Term, ...]) -> Iterator[Term]:
         """The parts to normalise before the arithmetic around them: all else, and each divisor."""
@@ -116,21 +115,28 @@ class Stage(Knowledge):
 
     def _rewriting(self, term: Term) -> Fact:
         """The term equals something that multiplies out to its normal form."""
-        if self._is_arithmetic(term):
-            return self._worked_out(coq(term), (term,), self.form(term))
         match term.op:
             case "piecewise":
                 return self._chosen(term)
             case "min" | "max":
                 return self._extremum(term)
-            case "pow":
+            case "pow" if not self._is_arithmetic(term):
                 general = as_power(coq(term))
                 parts = congruent(general.right, *map(self.equation, term.args))
                 return chain(general, parts, exponentials.power(self, *map(self.form, term.args)))
-        inner = self.form(term.args[0])
-        return chain(congruent(coq(term), self.equation(term.args[0])), self._function(term.op, inner))
+            case "num" | "var" | "pi" | "add" | "mul" | "neg" | "div" | "pow":
+                return self._worked_out(coq(term), (term,), self.form(term))
+            case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+                inside = congruent(coq(term), self.equation(term.args[0]))
+                return chain(inside, self._function(term.op, self.form(term.args[0])))
+            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
+                raise Unexportable(f"{term} is not a number")
+            case "operator" | "call" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise Unexportable(f"{term} is not written out")
+            case _:
+                assert_never(term.op)
 
-    def _function(self, op: str, inner: Product) -> Fact:
+    def _function(self, op: Function, inner: Product) -> Fact:
         match op:
             case "abs":
                 name, signs = ("abs_below", NONPOSITIVE) if -1 in self.signs(inner) else ("abs_above", NONNEGATIVE)
@@ -146,14 +152,19 @@ class Stage(Knowledge):
                 return chain(general, rewritten(general.right, [angles.arc(self, "asin", inner)]))
             case "asin" | "atan":
                 return angles.arc(self, op, inner)
-        return _FUNCTIONS[op](self, inner)
+            case "exp" | "log":
+                return (exponentials.exp if op == "exp" else exponentials.log)(self, inner)
+            case "sin" | "cos" | "tan":
+                return {"sin": angles.sine, "cos": angles.cosine, "tan": angles.tangent}[op](self, inner)
+            case _:
+                assert_never(op)
 
     def _chosen(self, term: Term) -> Fact:
         equation = same(coq(term))
         for piece, guard in term.pieces:
             taken = self._decided(guard)
             if guard is not TRUE:
-                _, a, b = equation.right.args
+                a, b = equation.right.args[-2:]
                 reason = self.logic.holds(coq(guard)) if taken else self.logic.fails(coq(guard))
                 equation = chain(equation, by("If_true" if taken else "If_false", reason, a=a, b=b))
             if taken:

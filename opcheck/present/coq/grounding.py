@@ -12,6 +12,7 @@ from opcheck.verifier.term import COMPARISONS, Term, substitute, var
 
 Point = Mapping[str, Term]
 _DEGREE = 16  # as for a witness in the verifier
+_NUMBER_DEGREE = 64  # a higher power of a number is worked out only for a tie, since Coq is slow with many digits
 
 
 def at(term: Term, point: Point) -> Term:
@@ -21,15 +22,17 @@ def at(term: Term, point: Point) -> Term:
 
 def evaluating(*conditions: Term) -> Logic:
     """Logic that knows the truth of those parts of the conditions that have no variables."""
-    stage, seen, waiting = Stage(_DEGREE), set(), list(conditions)
+    rough, exact = Stage(_DEGREE), Stage(_DEGREE)
+    rough.number_degree, rough.literals = _NUMBER_DEGREE, exact.literals
+    seen, waiting = set(), list(conditions)
     while waiting:
         if (part := waiting.pop()) not in seen:
             seen.add(part)
-            if not part.variables:
-                stage.residue(plain(part))
-            elif part.op not in COMPARISONS:
-                waiting += part.args
-    return stage.logic
+            if part.variables:
+                waiting += () if part.op in COMPARISONS else part.args
+            else:
+                exact.residue(rough.residue(plain(part)))
+    return exact.logic
 
 
 def established(shape: Term, condition: Term, point: Point, facts: Mapping[Term, Fact]) -> Fact:

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
-from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, rule, same
-from opcheck.present.coq.syntax import Unexportable, denial, node, own, swapped
-from opcheck.verifier.term import ONE, ZERO, Term, subterms, var
+from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, recast, rule, same
+from opcheck.present.coq.syntax import A, Unexportable, head, node, nonzero, operands, own, swapped
+from opcheck.verifier.term import ONE, ZERO, Term, subterms
 
 _ARITHMETIC = ("num", "add", "mul", "neg", "div", "pow")
 _MAX_DEGREE = 5000
@@ -107,7 +107,7 @@ class Algebra:
                 raise Unexportable("one of its rewritings could not be multiplied out")
             relations = [proof() for _, proof in roots.values()]
         values, divisors = {hole: part for part, hole in holes.items()}, list(dict.fromkeys(_divisors(equation)))
-        premises = [*(swapped(r.statement, holes) for r in relations), *(denial(node("eq", d, ZERO)) for d in divisors)]
+        premises = [*(swapped(r.statement, holes) for r in relations), *map(nonzero, divisors)]
         names = [f"h'{k}" for k in range(len(premises))]
         using = f" [{' '.join(names[: len(relations)])}]" if relations else ""
         divides = any(part.op == "div" for part in subterms(equation))
@@ -118,15 +118,15 @@ class Algebra:
 
 def as_power(term: Term) -> Fact:
     """A power in any of the ways that it is written equals the general one."""
-    if term.op in ("sqrt", "power"):
-        return by("power_half", a=term.args[0]) if term.op == "sqrt" else same(term)
+    if head(term) in ("sqrt", "power"):
+        return by("power_half", a=term.args[1]) if head(term) == "sqrt" else same(term)
     inverted = term.op == "div" and term.args[0] is ONE
-    whole, hole = term.args[1] if inverted else term, var("a")
+    whole = term.args[1] if inverted else term
     if whole.op != "pow":
         raise Unexportable("two spellings of a term could not be matched")
     base, n = whole.args
-    shape = node("div", ONE, node("pow", hole, n)) if inverted else node("pow", hole, n)
-    statement = node("eq", shape, node("power", hole, node("neg", n) if inverted else n))
+    shape = node("div", ONE, node("pow", A, n)) if inverted else node("pow", A, n)
+    statement = node("eq", shape, node("power", A, node("neg", n) if inverted else n))
     return by(rule([], statement, f"exact ({'power_inverse' if inverted else 'power_whole'} a {n})"), a=base)
 
 
@@ -135,26 +135,21 @@ def _is_number(term: Term) -> bool:
 
 
 @lru_cache(maxsize=20_000)
-def _spellings(raw: Term, folded: Term) -> Fact | None:
-    if raw is folded:
-        return None
-    if _is_number(raw) and _is_number(folded) and not (folded.op == "div" and folded.args[1] is ZERO):
+def spelling(raw: Term, folded: Term) -> Fact:
+    """When the verifier puts a number for a variable, it works out -n and m/n, and a power may get a plainer form."""
+    if raw is folded or (_is_number(raw) and _is_number(folded) and folded.args[1:] != (ZERO,)):
         return Algebra().identity(raw, folded)
-    if raw.op == "power" and folded.op != "power":
+    if head(raw) == "power" != head(folded):
         general = as_power(folded)
-        return chain(_spellings(raw, general.right) or same(raw), flip(general))
-    if raw.op != folded.op or not raw.args:
+        return chain(spelling(raw, general.right), flip(general))
+    if head(raw) != head(folded) or not raw.args:
         raise Unexportable("two spellings of a term could not be matched")
-    return congruent(raw, *map(_spellings, raw.args, folded.args))
+    return congruent(raw, *map(spelling, operands(raw), operands(folded)))
 
 
 def respelled(fact: Fact, folded: Term) -> Fact:
-    """When the verifier puts a number for a variable, it works out -n and m/n, and a power may get a plainer form."""
-    change = _spellings(fact.statement, folded)
-    return by("recast", change, fact) if change else fact
+    return recast(fact, spelling(fact.statement, folded))
 
 
 def unspelled(fact: Fact, raw: Term) -> Fact:
-    """The way back."""
-    change = _spellings(raw, fact.statement)
-    return by("recast_back", change, fact) if change else fact
+    return recast(fact, spelling(raw, fact.statement))

@@ -1,11 +1,11 @@
 """What is known of signs at one moment, with proofs, and the algebra that this allows."""
 
-from __future__ import annotations
+from fractions import Fraction
 
-from opcheck.present.coq.facts import Fact, by, chain, congruent
+from opcheck.present.coq.facts import Fact, by, chain, congruent, linear
 from opcheck.present.coq.identities import Algebra
-from opcheck.present.coq.signs import NONPOSITIVE, NONZERO, A, B, SignTable, has_signs, linear
-from opcheck.present.coq.syntax import Unexportable, minus, node
+from opcheck.present.coq.signs import NONPOSITIVE, NONZERO, SignTable, has_signs
+from opcheck.present.coq.syntax import MAX_EXPONENT, A, B, minus, node
 from opcheck.present.coq.values import value
 from opcheck.verifier.algebra import Product
 from opcheck.verifier.normal import Normaliser, Signs
@@ -19,9 +19,11 @@ class Knowledge(Normaliser, Algebra):
         super().__init__(degree)
         self.table = SignTable({})
 
+    def multiplies_out(self, base: Product, n: Fraction) -> bool:
+        """Whether both the normal form and Coq's `ring` take the n-th power for a product."""
+        return n.denominator == 1 and abs(n) <= (self.degree if base.powers else min(self.number_degree, MAX_EXPONENT))
+
     def sign(self, term: Term, wanted: Signs) -> Fact:
-        if not self.table.possible(term) <= wanted:
-            raise Unexportable("a sign that it relies on could not be derived")
         return self.table.fact(term, wanted)
 
     def nonzero(self, term: Term) -> Fact:

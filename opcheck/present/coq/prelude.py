@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 
-from opcheck.present.coq.syntax import BINDERS, CONSTANTS, FUNCTIONS, INFIX, defined_as, denial, minus, node
-from opcheck.verifier.term import Term, num, var
+from opcheck.present.coq.syntax import BINDERS, INFIX, NAMES, Head, denial, minus, node
+from opcheck.verifier.term import FUNCTIONS, Term, call, num, var
 
 FOR_READERS = (  # the definitions that statements use
     "If_then_else", "power", "continuous_at", "jointly_continuous_at", "left_continuous_at", "right_continuous_at",
@@ -14,26 +13,18 @@ FOR_READERS = (  # the definitions that statements use
 _HEAD = re.compile(r"^(?:Lemma|Definition|Ltac) (\w+)", re.M)
 _LEVELS = {symbol: (level, right) for symbol, level, _, right in INFIX.values()}
 _LEVELS |= {"-": _LEVELS["+"], "<>": _LEVELS["="], "<->": (95, 94)}
-_OPS = {symbol: op for op, (symbol, *_) in INFIX.items()} | {name: op for op, name in (FUNCTIONS | CONSTANTS).items()}
+_OPS: dict[str, Head] = {"sqrt": "sqrt", "power": "power"}
+_OPS |= {op: op for op in FUNCTIONS} | {name: op for op, name in NAMES.items()} | {v[0]: op for op, v in INFIX.items()}
 _BINDERS = {word: op for op, word in BINDERS.items()}
-
-
-@cache
-def _source() -> str:
-    return Path(__file__).with_name("prelude.v").read_text(encoding="utf-8")
-
-
-@cache
-def paragraphs() -> dict[str, str]:
-    """Each by the name that it defines, in order."""
-    return {found[1]: part.strip() for part in _source().split("\n\n") if (found := _HEAD.search(part))}
+_SOURCE = Path(__file__).with_name("prelude.v").read_text(encoding="utf-8")
+PARAGRAPHS = {found[1]: part.strip() for part in _SOURCE.split("\n\n") if (found := _HEAD.search(part))}  # by name
 
 
 def needed(texts: Iterable[str]) -> dict[str, str]:
     """The paragraphs that these texts name, and those that they name in turn."""
     words = {word for each in texts for word in _words(each)}
     chosen = []
-    for name, paragraph in reversed(paragraphs().items()):
+    for name, paragraph in reversed(PARAGRAPHS.items()):
         if name in words:
             words |= _words(paragraph)
             chosen.append((name, paragraph))
@@ -41,7 +32,7 @@ def needed(texts: Iterable[str]) -> dict[str, str]:
 
 
 def uses_coquelicot(names: Iterable[str]) -> bool:
-    return not set(_HEAD.findall(_source().partition("From Coquelicot")[2])).isdisjoint(names)
+    return not set(_HEAD.findall(_SOURCE.partition("From Coquelicot")[2])).isdisjoint(names)
 
 
 def _words(source: str) -> set[str]:
@@ -49,19 +40,12 @@ def _words(source: str) -> set[str]:
     return words | {"If_then_else"} if "If" in words else words
 
 
-@cache
 def signature(name: str) -> tuple[tuple[Term, ...], Term]:
     """A lemma's variables and its statement."""
-    found = re.search(r"Lemma \w+((?:\s+\([^)]*\))*) :(.*?)\.\nProof", paragraphs()[name], re.S)
-    assert found, name
-    names = " ".join(re.findall(r"\(([^:]*):", found[1])).split()
-    return tuple(map(var, names)), read(found[2])
-
-
-@cache
-def read(statement: str) -> Term:
+    ((binders, statement),) = re.findall(r"Lemma \w+((?:\s+\([^)]*\))*) :(.*?)\.\nProof", PARAGRAPHS[name], re.S)
+    names = " ".join(re.findall(r"\(([^:]*):", binders)).split()
     tokens = re.findall(r"[\w']+|=>|<->|->|<=|<>|/\\|\\/|\S", statement)
-    return _expression(["", *reversed(tokens)], 200)
+    return tuple(map(var, names)), _expression(["", *reversed(tokens)], 200)
 
 
 def _expression(tokens: list[str], level: int) -> Term:
@@ -108,12 +92,12 @@ def _operand(tokens: list[str]) -> Term:
         return head
     if token in _OPS:
         return node(_OPS[token], *arguments)
-    return defined_as(token, *arguments) if token in paragraphs() else node("apply", head, *arguments)
+    return call(token, *arguments) if token in PARAGRAPHS else node("call", head, *arguments)
 
 
 def _atom(token: str, tokens: list[str]) -> Term:
     if token == "(":
         return _closed(tokens)
-    if token in CONSTANTS.values():
+    if token in ("PI", "True", "False"):
         return node(_OPS[token])
     return num(int(token)) if token.isdigit() else var(token)

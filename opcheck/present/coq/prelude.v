@@ -334,6 +334,9 @@ Proof. apply cos_PI4. Qed.
 Lemma cos_at_60 : cos (PI / 3) = 1 / 2.
 Proof. apply cos_PI3. Qed.
 
+Lemma cos_at_180 : cos PI = - 1.
+Proof. apply cos_PI. Qed.
+
 Lemma sin_of_asin (a : R) : - 1 <= a -> a <= 1 -> sin (asin a) = a.
 Proof. intros Ha Hb; now apply sin_asin. Qed.
 
@@ -371,6 +374,50 @@ Proof. rewrite 2 cos_sin, (sin_turned _ n); f_equal; ring. Qed.
 
 Lemma pi_positive : 0 < PI.
 Proof. apply PI_RGT_0. Qed.
+
+(* A number of any size is exp s * u, with u of a moderate size. *)
+
+Lemma scaled_plain (a b : R) : a = b -> a = exp 0 * b.
+Proof. rewrite exp_0; lra. Qed.
+
+Lemma scaled_exp (a s : R) : a = s -> exp a = exp s * 1.
+Proof. intros ->; ring. Qed.
+
+Lemma scaled_neg (a s u : R) : a = exp s * u -> - a = exp s * - u.
+Proof. lra. Qed.
+
+Lemma scaled_pow (a s u : R) : a = exp s * u -> a ^ 2 = exp (2 * s) * u ^ 2.
+Proof. intros ->; rewrite (exp_double s _ eq_refl); ring. Qed.
+
+Lemma scaled_mul (a b s t u v : R) : a = exp s * u -> b = exp t * v -> a * b = exp (s + t) * (u * v).
+Proof. intros -> ->; rewrite exp_plus; ring. Qed.
+
+Lemma scaled_div (a b s t u v : R) : a = exp s * u -> b = exp t * v -> a / b = exp (s - t) * (u / v).
+Proof. intros -> ->; unfold Rminus, Rdiv; rewrite exp_plus, exp_Ropp, Rinv_mult; ring. Qed.
+
+Lemma scaled_add (a b s t u v : R) : a = exp s * u -> b = exp t * v -> a + b = exp s * (u + exp (t - s) * v).
+Proof. intros -> ->; replace t with (s + (t - s)) at 1 by ring; rewrite exp_plus; ring. Qed.
+
+Lemma scaled_add_second (a b s t u v : R) : a = exp s * u -> b = exp t * v -> a + b = exp t * (v + exp (s - t) * u).
+Proof. intros Ha Hb; rewrite Rplus_comm; now apply scaled_add. Qed.
+
+Lemma scaled_log (a s u : R) : a = exp s * u -> 0 < u -> ln a = exp 0 * (s + ln u).
+Proof. intros -> Hu; apply scaled_plain; now rewrite ln_mult, ln_exp by (easy || apply exp_pos). Qed.
+
+Lemma scaled_atan (a s u : R) : a = exp s * u -> 0 < u -> atan a = exp 0 * (PI / 2 - atan (exp (- s) / u)).
+Proof.
+  intros -> Hu; apply scaled_plain. unfold Rdiv at 2; rewrite exp_Ropp, <- Rinv_mult, atan_inv; [ring|].
+  generalize (exp_pos s); nra.
+Qed.
+
+Lemma scaled_positive (a s u : R) : a = exp s * u -> 0 < u -> 0 < a.
+Proof. generalize (exp_pos s); nra. Qed.
+
+Lemma scaled_negative (a s u : R) : a = exp s * u -> u < 0 -> a < 0.
+Proof. generalize (exp_pos s); nra. Qed.
+
+Lemma exp_tiny (a k : R) : a + k < 0 -> 0 <= exp a <= exp (- k).
+Proof. split; left; [apply exp_pos|apply exp_increasing; lra]. Qed.
 
 (* The table of facts *)
 

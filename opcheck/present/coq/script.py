@@ -7,7 +7,7 @@ from opcheck.present.coq import prelude
 from opcheck.present.coq.facts import Lemma
 from opcheck.present.coq.statements import Vocabulary
 from opcheck.present.coq.steps import General, Replay
-from opcheck.present.coq.syntax import Unexportable, coq, identifier, text
+from opcheck.present.coq.syntax import Unexportable, coq, identifier, names, text
 from opcheck.present.coq.theorems import Theorem, Theorist
 from opcheck.present.coq.writer import Writer
 from opcheck.verifier.errors import Unfinished
@@ -82,9 +82,10 @@ class _Exporter:
 
     def definitions(self) -> Iterator[str]:
         for name, (parameters, arguments, body) in self.vocabulary.definitions.items():
-            variables = " ".join(identifier(variable.name) for variable in (*parameters, *arguments))
-            head = f"Definition {name} ({variables} : R) : {'Prop' if body.is_condition else 'R'} :="
-            yield _wrapped(head, f"{text(coq(body))}.")
+            sort = "Prop" if body.is_condition else "R"
+            yield _wrapped(
+                f"Definition {name} ({names(parameters + arguments)} : R) : {sort} :=", f"{text(coq(body))}."
+            )
 
 
 def _wrapped(head: str, rest: str) -> str:
@@ -108,8 +109,8 @@ def script(record: Record, only: Collection[str] | None, _deadline: float = 0) -
         definitions = list(exporter.definitions())
     except Unexportable as reason:
         raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
-    names = tuple(name for name in exporter.entries if only is None or name in only)
-    for name in in_proof_order(names):
+    chosen = tuple(name for name in exporter.entries if only is None or name in only)
+    for name in in_proof_order(chosen):
         length = len(exporter.writer.paragraphs)
         try:
             theorems[name] = exporter.theorem(name)
@@ -118,7 +119,7 @@ def script(record: Record, only: Collection[str] | None, _deadline: float = 0) -
             left_out[name] = str(error) if isinstance(error, Unexportable) else failure
             exporter.writer.undo(length)
     remarks = {name: f"(* {name} is left out, as {reason}. *)" for name, reason in left_out.items()}
-    ending = [*definitions, *(remarks.get(name) or theorems[name] for name in names)]
+    ending = [*definitions, *(remarks.get(name) or theorems[name] for name in chosen)]
     return _assembled(exporter.writer.paragraphs, ending), left_out
 
 

@@ -6,14 +6,13 @@ from collections.abc import Callable, Mapping
 from functools import cache
 
 from opcheck.present.coq.constants import seen_sign, strict_sign
-from opcheck.present.coq.facts import Fact, Lemma, by, rule
-from opcheck.present.coq.syntax import denial, node
+from opcheck.present.coq.facts import Fact, Lemma, by, linear, rule
+from opcheck.present.coq.syntax import A, B, Unexportable, denial, node
 from opcheck.verifier.normal import ANY, NEGATIVE, NULL, POSITIVE, Signs, times
-from opcheck.verifier.term import FALSE, ONE, PI, TRUE, ZERO, Term, var
+from opcheck.verifier.term import FALSE, ONE, PI, TRUE, ZERO, Op, Term
 
 Known = Mapping[Term, tuple[Signs, Callable[[], Fact]]]
 NONZERO, NONNEGATIVE, NONPOSITIVE = POSITIVE | NEGATIVE, POSITIVE | NULL, NEGATIVE | NULL
-A, B = var("a"), var("b")
 
 
 def has_signs(term: Term, signs: Signs) -> Term:
@@ -25,20 +24,16 @@ def has_signs(term: Term, signs: Signs) -> Term:
     return zero if signs == NULL else denial(zero) if signs == NONZERO else TRUE if signs else FALSE
 
 
-def linear(premises: list[Term], conclusion: Term) -> Lemma:
-    """For a statement that holds by linear arithmetic, where lra is complete."""
-    return rule(premises, conclusion, "lra")
-
-
 def meet(term: Term, wanted: Signs, *facts: tuple[Signs, Fact]) -> Fact:
     """The term has one of the wanted signs, since these take in all that the facts leave."""
     if facts[0][0] == wanted:
         return facts[0][1]
-    assert ANY.intersection(*(signs for signs, _ in facts)) <= wanted
+    if not ANY.intersection(*(signs for signs, _ in facts)) <= wanted:
+        raise Unexportable("a sign that it relies on could not be derived")
     return by(linear([has_signs(A, s) for s, _ in facts], has_signs(A, wanted)), *(f for _, f in facts), a=term)
 
 
-def combined(op: str, a: Signs, b: Signs) -> Signs:
+def combined(op: Op, a: Signs, b: Signs) -> Signs:
     """Of a + b, a*b, a/b, -a or a^2."""
     match op:
         case "add":
@@ -49,7 +44,7 @@ def combined(op: str, a: Signs, b: Signs) -> Signs:
 
 
 @cache
-def sign_lemma(op: str, a: Signs, b: Signs) -> Lemma:
+def sign_lemma(op: Op, a: Signs, b: Signs) -> Lemma:
     term = {"neg": node(op, A), "pow": A**2}.get(op, node(op, A, B))
     table = {"mul": "product_signs a b", "div": "quotient_signs a b", "pow": "product_signs a a"}.get(op)
     tactic = f"generalize ({table}); unfold sign_rule; lra" if table else "lra"
@@ -72,8 +67,8 @@ class SignTable:
     def _by_parts(self, term: Term) -> Signs:
         if term not in self._plain:
             signs = self._by_shape(term)
-            seen = seen_sign(term) if len(signs) > 1 and not term.variables else None
-            self._plain[term] = signs & {seen[0]} if seen else signs
+            seen = seen_sign(term)[0] if len(signs) > 1 and term.is_constant else 0
+            self._plain[term] = signs & {seen} if seen else signs
         return self._plain[term]
 
     def _by_shape(self, term: Term) -> Signs:

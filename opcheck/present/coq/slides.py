@@ -5,21 +5,18 @@ from functools import partial
 
 from opcheck.present.coq.calculus import IDLE, Approach, Conditions, Slopes, U, V
 from opcheck.present.coq.cases import Case
-from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, supposing
+from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, linear, supposing
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.signs import A, B, linear
-from opcheck.present.coq.syntax import coq, denial, free_variables, minus, node
+from opcheck.present.coq.syntax import A, B, coq, denial, free_variables, minus, node, nonzero
 from opcheck.verifier.calculus import derivative, regular
 from opcheck.verifier.checker import outcomes_of
 from opcheck.verifier.steps import Proof, Slide
 from opcheck.verifier.term import ONE, ZERO, Term, all_of, conjuncts, eq, lt, subterms, var
 
 
-def slid(case: Case, step: Slide, refute: Callable[[Case, Proof], Fact]) -> Fact:
-    return _Slide(case, step, refute).contradiction()
+class Sliding:
+    """`refute` closes each of the two outcomes by its proof."""
 
-
-class _Slide:
     def __init__(self, case: Case, step: Slide, refute: Callable[[Case, Proof], Fact]) -> None:
         self.case, self.step, self.refute = case, step, refute
         self.name, self.variable, self.excess = step.variable, var(step.variable), step.excess
@@ -47,6 +44,9 @@ class _Slide:
     def _throughout(self, consequence: Callable[[Fact], Fact]) -> Fact:
         room = assume(coq(self.room))
         return for_all(discharge(room, consequence(room)), self.variable)
+
+    def _inside(self, wall: Term) -> Fact:
+        return self._throughout(partial(deduce, coq(lt(0, wall))))
 
     def _open(self, room: Fact) -> Fact:
         approach, given = Approach([self.variable]), Conditions({self.room: room})
@@ -77,7 +77,7 @@ class _Slide:
         self, wanted: Term, outcome: tuple[Term, ...], proof: Proof, derive: Callable[[list[Fact]], list[Fact]]
     ) -> Fact:
         """`wanted` says that no value of the variable meets some premises."""
-        assumptions, rest = list[Fact](), wanted.args[1]
+        assumptions, rest = list[Fact](), wanted.args[-1]
         while rest.op == "implies":
             assumptions, rest = [*assumptions, assume(rest.args[0])], rest.args[1]
         facts = derive(assumptions)
@@ -93,7 +93,7 @@ class _Slide:
         outside, touches, positive, *arrives = assumptions
         facts = [self._if_continuous(self.excess, positive)]
         for wall in self.walls:
-            inside = self._throughout(partial(deduce, coq(lt(0, wall))))
+            inside = self._inside(wall)
             facts.append(self._if_continuous(wall, by("wall_limit", touches, inside, c=IDLE, u=U, w=V)))
             for arrival in arrives:
                 reached = all_of(regular(wall, self.name, self.case.degree, True), eq(wall, 0))
@@ -113,9 +113,8 @@ class _Slide:
         denied = assume(denial(coq(stopped)))
         held, positive = deduce(coq(smooth), denied), []
         for wall in self.walls:
-            inside = self._throughout(partial(deduce, coq(lt(0, wall))))
             steady = Approach([self.variable]).steady(coq(wall), Conditions({smooth: held}))
-            nonzero = deduce(denial(coq(eq(wall, 0))), denied)
-            lemma = linear([node("le", ZERO, A), denial(node("eq", A, ZERO))], node("lt", ZERO, A))
-            positive.append(by(lemma, by("wall_limit", touches, inside, steady), nonzero))
+            apart = deduce(nonzero(coq(wall)), denied)
+            lemma = linear([node("le", ZERO, A), nonzero(A)], node("lt", ZERO, A))
+            positive.append(by(lemma, by("wall_limit", touches, self._inside(wall), steady), apart))
         return by("not_not", discharge(denied, outside(deduce(coq(self.room), held, *positive))))

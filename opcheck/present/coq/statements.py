@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from opcheck.present.coq.syntax import coq, defined_as, identifier, swapped
+from opcheck.present.coq.syntax import coq, identifier, swapped
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
 from opcheck.verifier.problems import Problem
@@ -19,6 +19,7 @@ from opcheck.verifier.term import (
     Y,
     all_of,
     any_of,
+    call,
     conjuncts,
     le,
     make,
@@ -65,7 +66,7 @@ class Vocabulary:
             if name not in self.definitions:
                 return TRUE
             parameters, arguments, _ = self.definitions[name]
-            return defined_as(name, *parameters, *[*map(self.spoken, given), ZERO][: len(arguments)])
+            return call(name, *parameters, *[*map(self.spoken, given), ZERO][: len(arguments)])
         args = list(map(self.spoken, term.args))
         if term.op in ("and", "or") and TRUE in args:
             return (all_of if term.op == "and" else any_of)(*args)
@@ -94,40 +95,21 @@ def in_unit(value: Term) -> Term:
     return make("and", le(0, value), le(value, 1))
 
 
-def _after(needs: list[Term], condition: Term) -> Term:
-    return make("and", *conjuncts(needs), condition)
+def surely(condition: Term, is_sure: bool = True) -> Term:
+    """It is defined and true; or, if not `is_sure`, it isn't defined and false.
 
-
-def surely(condition: Term) -> Term:
-    """It is defined and true. One decisive part settles an "and" or an "or", as in the verifier."""
-    args = condition.args
-    if condition.op in COMPARISONS:
-        return _after(list(map(defined, args)), condition)
-    if condition.op in ("and", "equivalent") and all(part.op in COMPARISONS for part in args):
-        return _after([defined(side) for part in args for side in part.args], condition)
-    match condition.op:
-        case "not":
-            return make("not", _possibly(args[0]))
-        case "implies":
-            return make("implies", _possibly(args[0]), surely(args[1]))
-        case "equivalent":
-            return make("and", surely(make("implies", *args)), surely(make("implies", *reversed(args))))
-    return make(condition.op, *map(surely, args)) if args else condition
-
-
-def _possibly(condition: Term) -> Term:
-    """It isn't defined and false."""
-    args = condition.args
-    if condition.op in COMPARISONS:
-        return make("implies", all_of(*map(defined, args)), condition)
-    match condition.op:
-        case "not":
-            return make("not", surely(args[0]))
-        case "implies":
-            return make("implies", surely(args[0]), _possibly(args[1]))
-        case "equivalent":
-            return make("and", _possibly(make("implies", *args)), _possibly(make("implies", *reversed(args))))
-    return make(condition.op, *map(_possibly, args)) if args else condition
+    One decisive part settles an "and" or an "or", as in the verifier.
+    """
+    op, args = condition.op, condition.args
+    is_flat = is_sure and op in ("and", "equivalent") and all(part.op in COMPARISONS for part in args)
+    if op in COMPARISONS or is_flat:
+        needs = [defined(side) for part in (args if is_flat else [condition]) for side in part.args]
+        return make("and", *conjuncts(needs), condition) if is_sure else make("implies", all_of(*needs), condition)
+    if op == "equivalent":
+        return make("and", *(surely(make("implies", *sides), is_sure) for sides in (args, args[::-1])))
+    if op in ("not", "implies"):
+        return make(op, surely(args[0], not is_sure), *(surely(part, is_sure) for part in args[1:]))
+    return make(op, *(surely(part, is_sure) for part in args)) if args else condition
 
 
 class Law(NamedTuple):
@@ -168,7 +150,7 @@ def pointwise(claim: Claim, total: bool, vocabulary: Vocabulary) -> Law:
     return Law(
         (*map(var, claim.parameters), *variables),
         [*conjuncts(claim.range), *map(in_unit, variables), *order],
-        conjuncts(vocabulary.spoken(make("valued", call)) for call in calls),
+        conjuncts(vocabulary.spoken(make("valued", each)) for each in calls),
         vocabulary.spoken(body if total else surely(body)),
         points,
     )

@@ -6,12 +6,23 @@ from typing import assert_never
 
 from opcheck.present.coq import sums
 from opcheck.present.coq.boxes import enclosed
-from opcheck.present.coq.cases import Case, Hypotheses, assumed
-from opcheck.present.coq.facts import Fact, by, closed, discharge, instance, rewrite, supposing, variables_of
+from opcheck.present.coq.cases import Case, Hypotheses
+from opcheck.present.coq.facts import (
+    Fact,
+    assume,
+    by,
+    closed,
+    discharge,
+    instance,
+    recast,
+    rewritten,
+    supposing,
+    variables_of,
+)
 from opcheck.present.coq.grounding import Point, evaluating
 from opcheck.present.coq.identities import respelled
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.slides import slid
+from opcheck.present.coq.slides import Sliding
 from opcheck.present.coq.syntax import Unexportable, coq, joined
 from opcheck.verifier import steps
 from opcheck.verifier.checker import DEFAULT_DEGREE
@@ -24,7 +35,7 @@ class General:
 
     def __init__(self, premises: Sequence[Term], conclusion: Term, absurd: Callable[[Hypotheses], Fact]) -> None:
         self.premises, self.conclusion = premises, conclusion
-        hypotheses = assumed((*premises, negate(conclusion)))
+        hypotheses = {condition: assume(coq(condition)) for condition in (*premises, negate(conclusion))}
         *given, denied = (hypotheses[condition] for condition in (*premises, negate(conclusion)))
         self.lemma = closed(supposing(given, deduce(coq(conclusion), discharge(denied, absurd(hypotheses)))))
 
@@ -84,7 +95,8 @@ class Replay:
                 equation, hypotheses = case.entailed(eq(var(step.variable), step.value)), dict[Term, Fact]()
                 for hypothesis, fact in case.hypotheses.items():
                     changed = substitute(hypothesis, {step.variable: step.value})
-                    hypotheses.setdefault(changed, respelled(rewrite(fact, equation), coq(changed)))
+                    raw = recast(fact, rewritten(fact.statement, [equation]))
+                    hypotheses.setdefault(changed, respelled(raw, coq(changed)))
                 return Case(hypotheses, case.degree)
             case steps.Keep():
                 return Case({condition: case.entailed(condition) for condition in step.using}, case.degree)
@@ -102,7 +114,7 @@ class Replay:
             case steps.Sum():
                 return sums.contradiction(case, step.terms)
             case steps.Slide():
-                return slid(case, step, self.refute)
+                return Sliding(case, step, self.refute).contradiction()
             case steps.Enclose():
                 return enclosed(case, step)
             case steps.Z3():

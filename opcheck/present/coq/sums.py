@@ -4,16 +4,16 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from opcheck.present.coq.cases import Case
-from opcheck.present.coq.facts import Fact, by
+from opcheck.present.coq.facts import Fact, by, linear
 from opcheck.present.coq.identities import Algebra
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.signs import NONZERO, A, B, combined, has_signs, linear, meet, sign_lemma
-from opcheck.present.coq.syntax import coq, minus, node
+from opcheck.present.coq.signs import NONZERO, combined, has_signs, meet, sign_lemma
+from opcheck.present.coq.syntax import A, B, coq, minus, node
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import ANY, NULL, POSITIVE, Signs
 from opcheck.verifier.steps import Summand
 from opcheck.verifier.sums import is_denied, unknowns_of, value_of
-from opcheck.verifier.term import ONE, ZERO, Term, conjuncts, make, negate, num, subterms
+from opcheck.verifier.term import ONE, ZERO, Op, Term, conjuncts, make, negate, num, subterms
 
 
 class _Signed(NamedTuple):
@@ -22,7 +22,7 @@ class _Signed(NamedTuple):
     fact: Fact
 
 
-def _joined(op: str, a: _Signed, b: _Signed) -> _Signed:
+def _joined(op: Op, a: _Signed, b: _Signed) -> _Signed:
     fact = by(sign_lemma(op, a.signs, b.signs), a.fact, b.fact, a=a.term, b=b.term)
     return _Signed(node(op, a.term, b.term), combined(op, a.signs, b.signs), fact)
 

@@ -164,11 +164,11 @@ class Theorist:
             return self._established(body, point, dict([relations[0].given({}, *known.values(), *bounds.values())]))
 
         fact = by("both", in_range, _proved_for_all(variables, list(map(in_unit, variables)), prove))
-        return _witnessed([Z], self.vocabulary.unfolded(self._whole().args[1]), point, fact)
+        return _witnessed([Z], self.vocabulary.unfolded(self._whole().args[-1]), point, fact)
 
     def _excluded(self, step: Exclude, relations: list[General], values: Point) -> Fact:
         variables, body = self._parts()
-        held = assume(at(self.vocabulary.unfolded(self._whole().args[1]), values))
+        held = assume(at(self.vocabulary.unfolded(self._whole().args[-1]), values))
         law = joined("implies", *map(in_unit, variables), self.vocabulary.written(body))
         facts = dict([relations[0].given({}, by("first_of", held))])
         for probe in step.probes:

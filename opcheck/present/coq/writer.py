@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from itertools import count
 
 from opcheck.present.coq.facts import Fact, Lemma, variables_of
-from opcheck.present.coq.syntax import BINDERS, bracketed, free_variables, identifier, layout
+from opcheck.present.coq.syntax import bracketed, free_variables, identifier, layout, names, unbound
 from opcheck.verifier.term import Term
 
 _SHORT_TERM = 5  # nodes
 _SHORT_PROOF = 300  # characters
 _SHORT_STATEMENT = 400  # nodes
 _NOTHING = frozenset[Term]()
-
-
-def _names(variables: tuple[Term, ...] | list[Term]) -> str:
-    return " ".join(identifier(variable.name) for variable in variables)
 
 
 class _Terms:
@@ -32,25 +27,14 @@ class _Terms:
         bound &= free_variables(term)
         if (term, bound) not in self._texts:
             self.variables |= free_variables(term) - bound
-            inside = bound.union(term.args[:-1]) if term.op in BINDERS else bound
-            inside |= _further_binders(term)
+            inside = bound.union(unbound(term)[0])
             tightness, words = layout(term, lambda part, level: self.text(part, level, inside))
             if term.size > self._limit:
-                name, parameters = f"t'{len(self.lines)}", _names(variables_of(*bound))
+                name, parameters = f"t'{len(self.lines)}", names(variables_of(*bound))
                 self.lines.append(f"let {name}{f' ({parameters} : R)' if bound else ''} := {words} in")
                 tightness, words = (10, f"{name} {parameters}") if bound else (0, name)
             self._texts[term, bound] = tightness, words
         return bracketed(*self._texts[term, bound], level)
-
-
-def _further_binders(term: Term) -> frozenset[Term]:
-    """`layout` writes a run of like binders as one."""
-    inner = term.args[-1] if term.op in BINDERS else term
-    return _further_binders(inner).union(inner.args[:-1]) if inner is not term and inner.op == term.op else _NOTHING
-
-
-def _parts(fact: Fact) -> Iterator[Fact]:
-    return (part for part in (fact.head, *fact.args) if isinstance(part, Fact))
 
 
 class _Proof:
@@ -60,7 +44,7 @@ class _Proof:
         self.writer, self.terms, self._numbers = writer, _Terms(_SHORT_TERM), count()
         self._uses, waiting = Counter([body]), [body]
         while waiting:
-            for part in _parts(waiting.pop()):
+            for part in (part for part in waiting.pop().parts if isinstance(part, Fact)):
                 self._uses[part] += 1
                 waiting += [part] if self._uses[part] == 1 else []
         self._scopes: list[tuple[list[str], list[Fact]]] = [([], [])]  # lines, and the facts that they name
@@ -72,8 +56,8 @@ class _Proof:
     def _text(self, fact: Fact) -> str:
         if fact in self._texts:
             return self._texts[fact]
-        words = self._function(fact) if fact.head == "fun" else self._application(fact)
-        if " " in words and (self._uses[fact] > 1 or (len(words) > _SHORT_PROOF and fact.head != "fun")):
+        words = self._function(fact.supposed, fact) if fact.supposed else self._application(fact)
+        if " " in words and (self._uses[fact] > 1 or (len(words) > _SHORT_PROOF and not fact.supposed)):
             lines, named = self._scopes[max((self._depths[a] for a in fact.assumptions), default=0)]
             self._texts[fact] = name = f"h'{next(self._numbers)}"
             lines.append(f"let {name} := {words} in")
@@ -82,17 +66,18 @@ class _Proof:
         return f"({words})" if " " in words else words
 
     def _application(self, fact: Fact) -> str:
-        assert not isinstance(fact.head, str)
-        head = self.writer.name(fact.head) if isinstance(fact.head, Lemma) else self._text(fact.head)
-        return " ".join([head, *[self._text(a) if isinstance(a, Fact) else self.terms.text(a, 9) for a in fact.args]])
+        return " ".join(map(self._part, fact.parts))
 
-    def _function(self, fact: Fact) -> str:
-        assumption, body = fact.args
-        assert isinstance(assumption, Fact) and isinstance(body, Fact)
+    def _part(self, part: Lemma | Fact | Term) -> str:
+        if isinstance(part, Term):
+            return self.terms.text(part, 9)
+        return self._text(part) if isinstance(part, Fact) else self.writer.name(part)
+
+    def _function(self, assumption: Fact, fact: Fact) -> str:
         name = self._texts[assumption] = f"h'{next(self._numbers)}"
         self._depths[assumption] = len(self._scopes)
         self._scopes.append(([], [assumption]))
-        last = self._text(body)
+        last = self._application(fact)
         lines, named = self._scopes.pop()
         for each in named:
             del self._texts[each]
@@ -118,7 +103,7 @@ class Writer:
         proof, (early, late) = _Proof(self, body), lemma.late
         premises = "".join(f" p'{k}" for k in range(early))
         spare = variables_of(*proof.terms.variables.difference(lemma.variables, late))  # any value will do
-        lines = [f"fun{premises} ({_names(late)} : R) =>"] if late else []
+        lines = [f"fun{premises} ({names(late)} : R) =>"] if late else []
         lines += [f"let {identifier(variable.name)} := 0 in" for variable in spare]
         return "\n".join([*lines, *proof.lines]) + premises
 
@@ -131,7 +116,7 @@ class Writer:
 def _binders(lemma: Lemma) -> str:
     if lemma.propositions:
         return "".join(f" ({v.name} : {'Prop' if v in lemma.propositions else 'R'})" for v in lemma.variables)
-    return f" ({_names(lemma.variables)} : R)" if lemma.variables else ""
+    return f" ({names(lemma.variables)} : R)" if lemma.variables else ""
 
 
 def _statement(lemma: Lemma) -> str:
