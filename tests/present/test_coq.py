@@ -1,8 +1,10 @@
 """Files for Coq: what they state, and that coqc accepts them. Tests that run coqc are skipped without it."""
 
+import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,10 +16,11 @@ from opcheck.present.coq import prelude
 from opcheck.present.coq.script import script
 from opcheck.verifier.certificate import to_document, to_text
 from opcheck.verifier.facts import FACTS
-from opcheck.verifier.findings import confirm_proof
+from opcheck.verifier.findings import confirm_proof, confirm_witness
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
 from opcheck.verifier.syntax import read_statement
+from opcheck.verifier.term import HALF
 
 needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
 ASSUMING = r"\b(Admit\w*|admit|Abort|Axioms?|Parameters?|Conjectures?|Hypothes[ie]s|Variables?|Context|Unset)\b"
@@ -27,7 +30,8 @@ AT_ZERO, AT_ONE = ([{"rule": "substitute", "variable": "x", "value": value}, *EV
 
 def coqc(text):
     Path("Check.v").write_text(text, encoding="utf-8")
-    return subprocess.run(["coqc", "-noglob", "-w", "-all", "Check.v"], capture_output=True, text=True)
+    limited = "ulimit -v 4000000; exec coqc -noglob -w -all Check.v"  # a runaway script must not take the machine
+    return subprocess.run(["sh", "-c", limited], capture_output=True, text=True)
 
 
 def assert_accepted(*texts):
@@ -159,6 +163,89 @@ def test_coq_checks_claims_of_each_sort():
     ]
     assert [c.verdict for c in certificates].count("refuted") == 4
     assert_accepted(*map(exported, certificates))
+
+
+@pytest.mark.parametrize("law", ["continuous", "left-continuous", "right-continuous"])
+def test_a_hole_refutes_continuity(law):
+    outcome = run("report", "--claim", law, "--let", "f=x/x", "-o", "Hole.v")
+    at = law.replace("-", "_") + "_at"
+    assert "left out" not in outcome.err
+    assert statements(Path("Hole.v").read_text())["not_claim"] == (
+        rf"~ (forall x : R, 0 <= x <= 1 -> defined_f x /\ {at} (fun u' : R => f u') x)"
+    )
+
+
+@needs_coq
+def test_coq_checks_refutations_by_a_missing_value_or_a_tie():
+    certificates = [
+        opcheck.prove("continuous", let={"f": "tan(pi*x/2)"}),
+        opcheck.prove("left-continuous", let={"f": "x*y/(x + y - x*y)"}),
+        opcheck.prove("right-continuous", let={"f": "log(y + p)"}, where="0 <= p <= 1"),
+        opcheck.prove("continuous", let={"f": "1/(p - 1)"}, where="0 < p < 2"),
+        opcheck.prove("I(x, y/x) <= 1", let={"I": "weber"}),
+        opcheck.prove("J(x, y) <= 1", let={"I": "weber", "J": "I(x, y/x)"}),
+        opcheck.prove("sin(pi) != 0"),
+        opcheck.prove("x > 0 => sin(pi*x) > 0"),
+    ]
+    assert {c.verdict for c in certificates} == {"refuted"}
+    assert_accepted(*map(exported, certificates))
+
+
+@needs_coq
+def test_coq_checks_refutations_with_constants_of_any_size():
+    false_at_a_half = [
+        "exp(-10**12*x) >= 1/2",
+        "exp(10**12*x) <= exp(10**11*x) + 5",
+        "log(1 + exp(10**12*x)) <= 5",
+        "atan(exp(10**12*x)) <= 1",
+        "tanh(10**12*x) <= 1/2",
+        "exp(exp(100*x)) <= 5",
+        "x**(10**12) >= x/2",
+        "x**15000 >= x/2",
+        "(x - 2)**(10**6 + 1) >= 0",
+        "(x - 2)**(10**6) <= 1",
+        "x + 10**(-4000) <= x",
+        "x**5000*2**5000 != 1",
+        f"x*{'7' * 1000} <= 1",
+        "sin(10**15*x) >= 1",
+        "sin(10**9*pi*x) != 0",
+    ]
+    files = []
+    for statement in false_at_a_half:
+        problem = Problem({}, statements=(read_statement(statement, ()),))
+        files.append(script(Record(problem, {}, {"claim": confirm_witness(problem.claim("claim"), {"x": HALF})}), None))
+    assert [left_out for _, left_out in files] == [{}] * len(files)
+    assert_accepted(*(text for text, _ in files))
+
+
+@needs_coq
+def test_coq_checks_proofs_with_constants_of_any_size():
+    def by_one_box(left, right):
+        box = {"rule": "enclose", "box": {"x": ["0", "1"]}, "cuts": ".", "using": [f"{right} <= {left}"]}
+        return from_proof(f"{left} < {right}", [box])
+
+    files = [
+        from_proof("x/10**3000 >= 0", EVIDENT),
+        by_one_box("exp(-10**12*x) + x", "3"),
+        by_one_box("exp(1000000)*sin(x) + x", "2*exp(1000000)"),
+    ]
+    assert [left_out for _, left_out in files] == [{}] * len(files)
+    assert_accepted(*(text for text, _ in files), exported(opcheck.prove("exp(-10**12*p) < 1/2", where="p >= 1")))
+
+
+def test_a_file_is_the_same_whatever_was_written_before_it():
+    saved = Path(opcheck.__file__).parents[1] / "proofs" / "certificates"
+    write = (
+        "import sys; from pathlib import Path; from opcheck.present.coq.script import script; "
+        "from opcheck.verifier.certificate import from_text, replay; "
+        "print([script(replay(from_text(Path(name).read_text())), None) for name in sys.argv[1:]][-1])"
+    )
+    earlier, last = saved / "lukasiewicz-i_p.json", saved / "lukasiewicz-i_p-hundredth.json"
+    alone, after = (
+        subprocess.check_output([sys.executable, "-c", write, *names], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed, names in (("1", [last]), ("2", [earlier, last]))
+    )
+    assert b"Theorem not_TC" in alone and alone == after
 
 
 @needs_coq

@@ -6,8 +6,9 @@ from fractions import Fraction
 from opcheck.present.coq.constants import turned
 from opcheck.present.coq.exponentials import square_root
 from opcheck.present.coq.facts import Fact, by, chain, rewritten, same
-from opcheck.present.coq.knowledge import Knowledge
-from opcheck.present.coq.syntax import head, node
+from opcheck.present.coq.known_signs import KnownSigns
+from opcheck.present.coq.parts import head
+from opcheck.present.coq.terms import node
 from opcheck.present.coq.values import value
 from opcheck.verifier.algebra import ONE, ZERO, Product, constant, summands
 from opcheck.verifier.normal import HALF, PI
@@ -16,14 +17,14 @@ from opcheck.verifier.term import Function, subterms
 _DEGREES = (0, 30, 45, 60)
 
 
-def _with_roots(known: Knowledge, equation: Fact, radicand: Product | None = None) -> Fact:
+def _with_roots(known: KnownSigns, equation: Fact, radicand: Product | None = None) -> Fact:
     """The equation, with the square root on its right in normal form. That of a number needs no radicand."""
     roots = [part for part in subterms(equation.right) if head(part) == "sqrt"]
     forms = [square_root(known, r, constant(r.args[1].value) if radicand is None else radicand) for r in roots]
     return chain(equation, rewritten(equation.right, forms))
 
 
-def _unshifted(known: Knowledge, op: Function, rest: Product, turn: Fraction) -> Fact:
+def _unshifted(known: KnownSigns, op: Function, rest: Product, turn: Fraction) -> Fact:
     if not rest and turn * 180 in _DEGREES:
         return _with_roots(known, by(f"{op}_at_{turn * 180}"))
     inner = rest.lone_atom if rest.coefficient == 1 and not turn else None
@@ -34,7 +35,7 @@ def _unshifted(known: Knowledge, op: Function, rest: Product, turn: Fraction) ->
     return same(node(op, value(rest + PI * constant(turn))))
 
 
-def sine(known: Knowledge, angle: Product) -> Fact:
+def sine(known: KnownSigns, angle: Product) -> Fact:
     turn = sum((p.coefficient for p in summands(angle) if p.powers == PI.powers), Fraction(0))
     rest, quarters = angle - PI * constant(turn), math.floor(2 * turn)
     if rest.coefficient < 0:
@@ -51,12 +52,12 @@ def sine(known: Knowledge, angle: Product) -> Fact:
     return known.ending(known.starting(value(angle), equation), known._sin(angle))
 
 
-def cosine(known: Knowledge, angle: Product) -> Fact:
+def cosine(known: KnownSigns, angle: Product) -> Fact:
     shifted = by("cos_by_sin", a=value(angle))
     return chain(shifted, known.starting(shifted.right.args[0], sine(known, angle + PI * HALF)))
 
 
-def tangent(known: Knowledge, angle: Product) -> Fact:
+def tangent(known: KnownSigns, angle: Product) -> Fact:
     if (inner := angle.lone_atom) and inner.op == "atan" and inner.argument and abs(angle.coefficient) == 1:
         undone = by("tan_of_atan", a=value(inner.argument))
         return undone if angle.coefficient > 0 else by("tan_opposite", undone)
@@ -64,7 +65,7 @@ def tangent(known: Knowledge, angle: Product) -> Fact:
     return chain(quotient, rewritten(quotient.right, [sine(known, angle), cosine(known, angle)]))
 
 
-def arc(known: Knowledge, op: Function, number: Product) -> Fact:
+def arc(known: KnownSigns, op: Function, number: Product) -> Fact:
     if number.coefficient < 0:
         return known.starting(value(number), by(f"{op}_opposite", arc(known, op, -number)))
     angle = known._arc(op, number)

@@ -7,11 +7,13 @@ from typing import NamedTuple, assert_never
 from flint import arb
 
 from opcheck.present.coq.cases import Case
-from opcheck.present.coq.constants import by_intervals, exactly, is_extreme
+from opcheck.present.coq.constants import by_intervals, exactly, is_extreme, moderated
 from opcheck.present.coq.facts import Fact, assume, by, chain, discharge, linear, rule
 from opcheck.present.coq.identities import as_power, bindings, placeholders
 from opcheck.present.coq.logic import Logic, from_denial, opposite
-from opcheck.present.coq.syntax import A, B, Unexportable, coq, head, minus, node, operands, swapped
+from opcheck.present.coq.parts import head, numeric_head, operands, outermost, swapped
+from opcheck.present.coq.signs import has_signs
+from opcheck.present.coq.terms import A, B, Unexportable, coq, minus, node
 from opcheck.verifier.checker import Box, halves
 from opcheck.verifier.evaluate import SIGNS, Evaluator, between, enclosure
 from opcheck.verifier.steps import Enclose
@@ -38,6 +40,19 @@ def _rounded(end: arb, direction: int) -> Fraction:
     return (round(exact * (1 + direction * _MARGIN * (1 if exact > 0 else -1)) / _MARGIN) + direction) * _MARGIN
 
 
+def _is_input(term: Term) -> bool:
+    """Whether it is bounded by itself, rather than as a part of what Coq's `interval` is given."""
+    match op := numeric_head(term):
+        case "var" | "power" | "sqrt":
+            return True
+        case "num" | "pi" | "add" | "mul" | "neg" | "div" | "pow" | "abs" | "exp" | "log" | "sin" | "cos" | "atan":
+            return False
+        case "min" | "max" | "if" | "piecewise" | "tan" | "asin" | "acos" | "tanh":
+            raise Unexportable(f"it has {op} in a step of interval arithmetic")
+        case _:
+            assert_never(op)
+
+
 class _Enclosures:
     """Bounds on one box, for terms in Coq's shape. None means that there are none."""
 
@@ -49,25 +64,9 @@ class _Enclosures:
             self.done[term] = self._power(term) if head(term) in ("power", "sqrt") else self._smooth(term)
         return self.done[term]
 
-    def _inputs(self, term: Term) -> Iterator[Term]:
-        """The parts that are bounded by themselves."""
-        match op := head(term):
-            case "var" | "power" | "sqrt":
-                yield term
-            case "num" | "pi" | "add" | "mul" | "neg" | "div" | "pow" | "abs" | "exp" | "log" | "sin" | "cos" | "atan":
-                yield from (part for argument in term.args for part in self._inputs(argument))
-            case "min" | "max" | "if" | "piecewise" | "tan" | "asin" | "acos" | "tanh" | "operator" | "call" | "fun":
-                raise Unexportable(f"it has {op} in a step of interval arithmetic")
-            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
-                raise Unexportable(f"{term} is not a number")
-            case "all" | "some" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
-                raise Unexportable(f"{term} is not a number")
-            case _:
-                assert_never(op)
-
     def _smooth(self, term: Term, apart: Sequence[Term] = ()) -> _Bounds | None:
         """An exponential that Coq couldn't add is bounded `apart`, which rounds it."""
-        holes = placeholders(list(dict.fromkeys([*apart, *self._inputs(term)])))
+        holes = placeholders(list(dict.fromkeys([*apart, *outermost([term], _is_input)])))
         known = {hole: bounds for part, hole in holes.items() if (bounds := self.of(part))}
         general = swapped(term, holes)
         box = {hole.name: between(b.low - _MARGIN / 16, b.high + _MARGIN / 16) for hole, b in known.items()}
@@ -125,13 +124,11 @@ class _Bisection:
                 raise Unexportable("a step of interval arithmetic leaves no margin")
         lower, upper = halves(box, name)
         below = coq(le(var(name), lower[name][1]))
-
         first, second = assume(below), assume(opposite(below))
         above = by(linear([node("lt", A, B)], node("le", A, B)), second)
         not_below = discharge(first, self.contradiction(lower, {**ends, (name, True): first}, cuts))
-        return discharge(second, self.contradiction(upper, {**ends, (name, False): above}, cuts))(
-            from_denial(not_below)
-        )
+        not_above = discharge(second, self.contradiction(upper, {**ends, (name, False): above}, cuts))
+        return not_above(from_denial(not_below))
 
     def _empty(self, box: Box, ends: dict[tuple[str, bool], Fact]) -> Fact | None:
         self.boxes += 1
@@ -140,12 +137,11 @@ class _Bisection:
         variables = {var(n): _Bounds(*box[n], by("both", ends[n, False], ends[n, True])) for n in box}
         enclosures, literals = _Enclosures(self.case, variables, self.bases), {}
         for comparison in self.comparisons:
-            left, right = map(coq, comparison.args)
-            if (gap := enclosures.of(minus(left, right))) and (gap.low > 0 or gap.high < 0):
-                general = coq(make(comparison.op, A, B))
-                holds = (1 if gap.low > 0 else -1) in SIGNS[comparison.op]
-                lemma = linear([_between(gap.low, minus(A, B), gap.high)], general if holds else opposite(general))
-                fact = by(lemma, gap.fact)
+            moderate, back = moderated(minus(*map(coq, comparison.args)))
+            if (gap := enclosures.of(moderate)) and (gap.low > 0 or gap.high < 0):
+                sign, general = 1 if gap.low > 0 else -1, coq(make(comparison.op, A, B))
+                outcome = general if sign in SIGNS[comparison.op] else opposite(general)
+                fact = by(linear([has_signs(minus(A, B), frozenset({sign}))], outcome), back(_strictly(moderate, gap)))
                 literals[fact.statement] = lambda fact=fact: fact
         logic = Logic(literals)
         return next((logic.fails(f.statement)(f) for f in self.facts if logic.truth(f.statement) is False), None)

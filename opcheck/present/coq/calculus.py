@@ -10,19 +10,8 @@ from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, line
 from opcheck.present.coq.grounding import evaluating
 from opcheck.present.coq.identities import as_power, spelling
 from opcheck.present.coq.logic import consequences
-from opcheck.present.coq.syntax import (
-    A,
-    Unexportable,
-    coq,
-    free_variables,
-    head,
-    joined,
-    node,
-    nonzero,
-    operands,
-    own,
-    swapped,
-)
+from opcheck.present.coq.parts import free_variables, numeric_head, operands, swapped
+from opcheck.present.coq.terms import A, Unexportable, coq, joined, node, nonzero, own
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.solver import is_multiplied_out
 from opcheck.verifier.term import ONE, ZERO, Term, call, num, var
@@ -34,7 +23,7 @@ def _of_power(predicate: str, n: Term, *more: Term) -> Term:
     return call(predicate, node("fun", U, node("pow", U, n)), A, *more)
 
 
-class Conditions:
+class SideConditions:
     """Answers for side conditions from facts, which go by the verifier's terms."""
 
     def __init__(self, facts: dict[Term, Fact], *more: Fact) -> None:
@@ -50,10 +39,10 @@ class Conditions:
         return self(nonzero(term), by(linear([node("lt", ZERO, A)], nonzero(A)), a=term))
 
 
-class Slopes:
+class Derivatives:
     """For terms of the verifier's that are smooth in the variable, by the given conditions."""
 
-    def __init__(self, variable: Term, degree: int, given: Conditions) -> None:
+    def __init__(self, variable: Term, degree: int, given: SideConditions) -> None:
         self.variable, self.degree, self.given = variable, degree, given
         self._done: dict[Term, Fact] = {}
 
@@ -72,7 +61,7 @@ class Slopes:
         if term is v or v.name not in term.variables:
             return by("derives_self" if term is v else "derives_constant", c=coq(term), a=v, v=v)
         parts, inner = list(map(self.of, term.args)), coq(term.args[0])
-        match term.op:
+        match op := numeric_head(term):
             case "add":
                 return reduce(lambda a, b: by("derives_add", a, b, v=v), parts)
             case "mul":
@@ -95,15 +84,13 @@ class Slopes:
             case "asin":
                 outer = by("derives_asin", self.given(node("lt", coq(-ONE), inner)), self.given(node("lt", inner, ONE)))
             case "exp" | "sin" | "cos" | "atan":
-                outer = by(f"derives_{term.op}", a=inner)
-            case "num" | "var" | "pi" | "min" | "max" | "piecewise" | "abs" | "tan" | "acos" | "tanh" | "operator":
+                outer = by(f"derives_{op}", a=inner)
+            case "num" | "var" | "pi" | "min" | "max" | "piecewise" | "if" | "power" | "sqrt":
                 raise Unexportable(f"there is no rule for the derivative of {term}")
-            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
-                raise Unexportable(f"{term} is not a number")
-            case "call" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
-                raise Unexportable(f"{term} is not written out")
+            case "abs" | "tan" | "acos" | "tanh":
+                raise Unexportable(f"there is no rule for the derivative of {term}")
             case _:
-                assert_never(term.op)
+                assert_never(op)
         return by("derives_through", parts[0], outer, v=v)
 
     def _leibniz(self, product: Term) -> Fact:
@@ -118,7 +105,7 @@ class Slopes:
         return by(rule([], node("eq", found, wanted), "ring"), **given)
 
 
-class Approach:
+class Neighbourhood:
     """One or two variables move to U and V, near where they are. Terms are in Coq's shape."""
 
     def __init__(self, moving: Sequence[Term]) -> None:
@@ -132,53 +119,49 @@ class Approach:
     def moved(self, term: Term) -> Term:
         return swapped(term, dict(zip(self.point, (U, V), strict=True)))
 
-    def steady(self, term: Term, given: Conditions, done: dict[Term, Fact] | None = None) -> Fact:
+    def continuity(self, term: Term, given: SideConditions, done: dict[Term, Fact] | None = None) -> Fact:
         """The term is continuous at the point."""
         done = {} if done is None else done
         if term not in done:
-            done[term] = self._steady(term, given, partial(self.steady, given=given, done=done))
+            done[term] = self._continuity(term, given, partial(self.continuity, given=given, done=done))
         return done[term]
 
-    def _steady(self, term: Term, given: Conditions, steady: Callable[[Term], Fact]) -> Fact:
+    def _continuity(self, term: Term, given: SideConditions, continuity: Callable[[Term], Fact]) -> Fact:
         if term in self.point:
-            return self.by("steady_first" if term is self.point[0] else "steady_second")
+            return self.by("continuous2_first" if term is self.point[0] else "continuous2_second")
         if free_variables(term).isdisjoint(self.point):
-            return self.by("steady_constant", c=term)
+            return self.by("continuous2_constant", c=term)
         inner, last = operands(term)[0], term.args[-1]
-        match op := head(term):
+        match op := numeric_head(term):
             case "add" | "mul" | "min" | "max":
-                return self.by(f"steady_{op}", steady(inner), steady(last))
+                return self.by(f"continuous2_{op}", continuity(inner), continuity(last))
             case "div" if free_variables(last).isdisjoint(self.point):
-                return self.by("steady_over", steady(inner), c=last)
+                return self.by("continuous2_over", continuity(inner), c=last)
             case "div":
-                return self.by("steady_div", steady(inner), steady(last), given.nonzero(last))
+                return self.by("continuous2_div", continuity(inner), continuity(last), given.nonzero(last))
             case "power":
                 at_zero = node("and", node("le", ZERO, inner), node("lt", ZERO, last))
                 allowed = given(node("or", node("lt", ZERO, inner), at_zero))
-                return self.by("steady_power", steady(inner), steady(last), allowed)
+                return self.by("continuous2_power", continuity(inner), continuity(last), allowed)
             case "pow":
-                outer = by(rule([], _of_power("unbroken", last), f"exact (unbroken_pow a {last})"), a=inner)
+                outer = by(rule([], _of_power("continuous1", last), f"exact (unbroken_pow a {last})"), a=inner)
             case "log":
-                outer = by("unbroken_log", given(node("lt", ZERO, inner)))
+                outer = by("continuous1_log", given(node("lt", ZERO, inner)))
             case "tan":
-                outer = by("unbroken_tan", given.nonzero(node("cos", inner)))
+                outer = by("continuous1_tan", given.nonzero(node("cos", inner)))
             case "neg" | "abs" | "sqrt" | "exp" | "sin" | "cos" | "asin" | "acos" | "atan" | "tanh":
-                outer = by(f"unbroken_{op}", a=inner)
-            case "num" | "var" | "pi" | "if" | "piecewise" | "operator" | "call" | "fun":
+                outer = by(f"continuous1_{op}", a=inner)
+            case "num" | "var" | "pi" | "if" | "piecewise":
                 raise Unexportable(f"there is no rule for the continuity of {op}")
-            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
-                raise Unexportable(f"{term} is not a number")
-            case "all" | "some" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
-                raise Unexportable(f"{term} is not a number")
             case _:
                 assert_never(op)
-        return self.by("steady_through", steady(inner), outer)
+        return self.by("continuous2_through", continuity(inner), outer)
 
-    def lasting(self, comparison: Fact, given: Conditions) -> Fact:
+    def lasting(self, comparison: Fact, given: SideConditions) -> Fact:
         """A strict comparison of continuous terms holds nearby."""
         is_less = comparison.statement.op == "lt"
         lemma, (left, right) = ("near_lt", comparison.statement.args) if is_less else ("near_ne", comparison.left.args)
-        return self.by(lemma, self.steady(left, given), self.steady(right, given), comparison)
+        return self.by(lemma, self.continuity(left, given), self.continuity(right, given), comparison)
 
     def using(self, near: Fact) -> Fact:
         """What holds near the point, as an assumption about U and V that `concluded` takes back."""

@@ -4,6 +4,7 @@ Coq adds two numbers exactly before it rounds, so exp(10**12) + 1 would fill any
 exp s * u, where u has a moderate size and the same sign.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -11,13 +12,15 @@ from flint import arb
 
 from opcheck.present.coq.facts import Fact, by, chain, congruent, recast, rule, same
 from opcheck.present.coq.identities import bindings, placeholders
-from opcheck.present.coq.syntax import A, Unexportable, coq, minus, node, swapped, text
+from opcheck.present.coq.parts import swapped
+from opcheck.present.coq.syntax import text
+from opcheck.present.coq.terms import A, Unexportable, coq, minus, node
 from opcheck.verifier.evaluate import Evaluator, between, enclosure
 from opcheck.verifier.term import ONE, PI, ZERO, Term, le, lt, make, num, subterms
 
 _PRECISIONS = (32, 64, 128, 256, 512, 1024, 2048, 4096)
-_MAX_LOG = num(10_000)  # of a number that is moderate
-_TINY = between(Fraction(0), Fraction(1, 2**14_000))  # holds the exponential of anything below -_MAX_LOG
+_MAX_LOG = num(2800)  # of a number that is moderate
+_TINY = between(Fraction(0), Fraction(1, 2**4000))  # holds the exponential of anything below -_MAX_LOG
 
 
 def by_intervals(precision: int) -> str:
@@ -38,9 +41,9 @@ def is_extreme(term: Term, evaluator: Evaluator) -> bool:
     return term.op == "exp" and not evaluator.truth(le(make("abs", *term.args), _MAX_LOG))
 
 
-def _extremes(constant: Term) -> list[Term]:
+def _extremes(term: Term) -> list[Term]:
     evaluator = Evaluator(precision=_PRECISIONS[-1])
-    return [part for part in subterms(constant) if is_extreme(part, evaluator)]
+    return [part for part in subterms(term) if part.is_constant and is_extreme(part, evaluator)]
 
 
 @lru_cache(maxsize=10_000)
@@ -53,14 +56,19 @@ def seen_sign(term: Term) -> tuple[int, int]:
     return 0, 0
 
 
+def moderated(term: Term) -> tuple[Term, Callable[[Fact], Fact]]:
+    """A term with the same sign and no huge constant, and the way from its strict sign to this one's."""
+    if not _extremes(term):
+        return term, lambda sign: sign
+    scaled = _scaled(term)
+    return scaled.right.args[1], lambda sign: by(f"scaled_{'above' if sign.left is ZERO else 'below'}", scaled, sign)
+
+
 def strict_sign(constant: Term) -> Fact:
     """For a constant that is made as normal forms are."""
     equation = _prepared(constant)
-    if _extremes(equation.right):
-        equation = chain(equation, _scaled(equation.right))
-        fact = _moderate_sign(equation.right.args[1])
-        return by("scaled_positive" if fact.left is ZERO else "scaled_negative", equation, fact)
-    fact = _moderate_sign(equation.right)
+    moderate, back = moderated(equation.right)
+    fact = back(_moderate_sign(moderate))
     sides = [same(ZERO), equation] if fact.left is ZERO else [equation, same(ZERO)]
     return recast(fact, congruent(node("lt", *(side.left for side in sides)), *sides))
 
@@ -70,7 +78,7 @@ def _moderate_sign(constant: Term) -> Fact:
     tiny = placeholders([part for part in _extremes(constant) if seen_sign(part.args[0] + _MAX_LOG)[0] < 0])
     general = swapped(constant, tiny)
     sign, precision = seen_sign(general)
-    if not sign or any(part.is_constant for part in _extremes(general)):
+    if not sign or _extremes(general):
         raise Unexportable("the sign of a constant could not be seen")
     used = [part for part, hole in tiny.items() if hole.name in general.variables]
     bounds = [by("exp_tiny", strict_sign(node("add", part.args[0], _MAX_LOG))) for part in used]
@@ -82,7 +90,8 @@ def _moderate_sign(constant: Term) -> Fact:
 @lru_cache(maxsize=10_000)
 def _scaled(term: Term) -> Fact:
     """The term equals exp s * u."""
-    if not _extremes(term):
+    is_arithmetic = term.op in ("add", "mul", "div", "neg") or (term.op == "pow" and term.args[1].value == 2)
+    if not _extremes(term) or not (is_arithmetic or term.is_constant and term.op != "pow"):
         return by("scaled_plain", same(term))
     first, last = _scaled(term.args[0]), _scaled(term.args[-1])
     s, t = (equation.right.args[0].args[0] for equation in (first, last))

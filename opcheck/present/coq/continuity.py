@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from opcheck.present.coq.calculus import IDLE, Approach, Conditions, Slopes, U, V
+from opcheck.present.coq.calculus import IDLE, Derivatives, Neighbourhood, SideConditions, U, V
 from opcheck.present.coq.facts import Fact, assume, by, closed, discharge, for_all, instance, linear, supposing
 from opcheck.present.coq.grounding import Point, at, established
 from opcheck.present.coq.identities import bindings, placeholders, unspelled
 from opcheck.present.coq.logic import deduce
+from opcheck.present.coq.parts import free_variables, swapped
 from opcheck.present.coq.statements import in_unit
-from opcheck.present.coq.steps import General
-from opcheck.present.coq.syntax import coq, denial, free_variables, minus, node, own, swapped
+from opcheck.present.coq.steps import Universal
+from opcheck.present.coq.terms import coq, denial, minus, node, own
 from opcheck.verifier.calculus import continuous, derivative, regular
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
@@ -22,7 +23,7 @@ _EPSILON = own("e")
 _SIDES = {"continuous": 0, "left-continuous": -1, "right-continuous": 1}
 
 
-class Way(NamedTuple):
+class Approach(NamedTuple):
     """A way to approach a point: which variables move, and from which side."""
 
     moving: tuple[Term, ...]
@@ -46,9 +47,9 @@ class Way(NamedTuple):
         return by(f"{self.name}_tends", f=at(self._function(value), point), a=a, b=b, u=U, v=V)
 
 
-def ways(law: Term, arguments: tuple[Term, ...]) -> list[Way]:
+def ways(law: Term, arguments: tuple[Term, ...]) -> list[Approach]:
     side = _SIDES[law.op]
-    return [Way((argument,), side) for argument in arguments] if side else [Way(arguments, 0)]
+    return [Approach((argument,), side) for argument in arguments] if side else [Approach(arguments, 0)]
 
 
 def _linearly(conclusion: Term, opaque: Sequence[Term], *facts: Fact) -> Fact:
@@ -59,31 +60,31 @@ def _linearly(conclusion: Term, opaque: Sequence[Term], *facts: Fact) -> Fact:
 
 
 class Pasting:
-    """`relations` are the verifier's for the rule, in its order. `known` has the range, and the point in the square."""
+    """`relations` are the verifier's, in its order. `known` has the range, and the point in the square."""
 
-    def __init__(self, claim: Claim, step: Paste, relations: list[General], known: Sequence[Fact], way: Way) -> None:
+    def __init__(self, claim: Claim, step: Paste, relations: list[Universal], known: list[Fact], way: Approach) -> None:
         self.formula, self.step, self.known, self.way = claim.operators[0][1], step, known, way
         self.relations, self.ways = relations, approaches(claim)
         self.moving = frozenset(v.name for v in way.moving).intersection(claim.variables)
-        self.approach = Approach(way.moving)
+        self.around = Neighbourhood(way.moving)
         self.nearby = {v.name: moved for v, moved in zip(way.moving, (U, V), strict=False)}
 
     def continuity(self) -> Fact:
         meaning, value = self.way.meaning(coq(self.formula), {}), coq(self.formula)
         within = meaning.left.args[1].args[1]
         positive, self.inside = assume(node("lt", ZERO, _EPSILON)), assume(within.args[-1])
-        close = node("lt", node("abs", minus(self.approach.moved(value), value)), _EPSILON)
+        close = node("lt", node("abs", minus(self.around.moved(value), value)), _EPSILON)
         if self.moving:
             far = assume(denial(close))
             denials = list(self._pieces(positive, far))
             fact = by("not_not", discharge(far, deduce(FALSE, self._moved(self.relations[0]), *denials)))
         else:
             fact = by("unchanged", positive, a=value)
-        near = for_all(discharge(positive, self.approach.concluded(discharge(self.inside, fact))), _EPSILON)
+        near = for_all(discharge(positive, self.around.concluded(discharge(self.inside, fact))), _EPSILON)
         function = meaning.left.args[1].args[2]
-        return by("second_of", meaning)(self.approach.by("tends_by", near, f=function))
+        return by("second_of", meaning)(self.around.by("tends_by", near, f=function))
 
-    def _moved(self, relation: General) -> Fact:
+    def _moved(self, relation: Universal) -> Fact:
         return relation.given(self.nearby, *self.known, self.inside)[1]
 
     def _pieces(self, positive: Fact, far: Fact) -> Iterator[Fact]:
@@ -92,8 +93,8 @@ class Pasting:
         for piece in self.step.pieces:
             where, bounds = piece.where, [(low, high, next(relations)) for low, high in piece.bounds]
             closing = {way: next(relations) for way in self.ways}[self.moving, side]
-            within = assume(self.approach.moved(coq(holds(where))))
-            limit = self._limit(where, deduce(self.approach.moved(coq(where)), within))
+            within = assume(self.around.moved(coq(holds(where))))
+            limit = self._limit(where, deduce(self.around.moved(coq(where)), within))
             room = [lt(0, v) if side < 0 else lt(v, 1) for v in self.way.moving if side]
             reached = [_linearly(coq(bound), [], self.inside) for bound in room]
             reach = deduce(coq(reachable(where, self.moving, side)), limit, *reached)
@@ -104,33 +105,28 @@ class Pasting:
 
     def _loose(self, low: Term, high: Term, between: Fact, within: Fact, positive: Fact, far: Fact) -> Fact:
         """The bounds don't close on the value at the point."""
-        approach, condition = self.approach, pinched(self.formula, low, high, self.moving)
-        held, value, facts = assume(coq(condition)), approach.moved(coq(self.formula)), []
+        around, condition = self.around, pinched(self.formula, low, high, self.moving)
+        held, value, facts = assume(coq(condition)), around.moved(coq(self.formula)), []
         if condition is FALSE:
             return discharge(held, held)
         for bound, is_low in ((low, True), (high, False)):
 
             def near(supposed: Fact, bound: Term = bound) -> Fact:
-                steady = approach.steady(coq(bound), Conditions({condition: supposed}))
-                return approach.by("near_value", steady, positive)
+                continuity = around.continuity(coq(bound), SideConditions({condition: supposed}))
+                return around.by("near_value", continuity, positive)
 
-            ends = (approach.moved(coq(bound)), value) if is_low else (value, approach.moved(coq(bound)))
-            if low is high:
-                ordered = _linearly(
-                    node("le", *ends), ends, deduce(node("eq", value, ends[not is_low]), between, within)
-                )
-            else:
-                ordered = deduce(node("le", *ends), between, within)
+            ends = (around.moved(coq(bound)), value) if is_low else (value, around.moved(coq(bound)))
+            ordered = deduce(node("eq", value, ends[not is_low]) if low is high else node("le", *ends), between, within)
             facts += [
-                ordered,
+                _linearly(node("le", *ends), ends, ordered) if low is high else ordered,
                 deduce(coq(eq(self.formula, bound)), held),
-                approach.using_if(held.statement, near)(held),
+                around.using_if(held.statement, near)(held),
             ]
         return discharge(held, far(by("squeezed", *facts)))
 
     def _limit(self, condition: Term, nearby: Fact) -> Fact:
         """The closure of a condition that holds at the nearby point."""
-        goal, moved = coq(closure(condition, self.moving, self.way.side)), self.approach.moved
+        goal, moved = coq(closure(condition, self.moving, self.way.side)), self.around.moved
         if condition.op == "not":
             return self._limit(negate(*condition.args), deduce(moved(coq(negate(*condition.args))), nearby))
         if goal is TRUE or self.moving.isdisjoint(condition.variables):
@@ -151,10 +147,10 @@ class Pasting:
         if (wrong := all_of(continuous(right - left, self.moving), negate(weakly))) is not FALSE:
 
             def near(held: Fact) -> Fact:
-                return self.approach.lasting(deduce(coq(negate(weakly)), held), Conditions({wrong: held}))
+                return self.around.lasting(deduce(coq(negate(weakly)), held), SideConditions({wrong: held}))
 
             held = assume(coq(wrong))
-            lasts = self.approach.using_if(held.statement, near)(held)
+            lasts = self.around.using_if(held.statement, near)(held)
             yield discharge(held, _linearly(FALSE, nearby.statement.args, nearby, lasts))
 
     def _leaving(self, comparison: Term, nearby: Fact) -> Iterator[Fact]:
@@ -171,20 +167,20 @@ class Pasting:
         wrong = all_of(smooth, eq(left, right), parting)
 
         def near(held: Fact) -> Fact:
-            derives = Slopes(variable, 3, Conditions({wrong: held})).of(gap)
+            derives = Derivatives(variable, 3, SideConditions({wrong: held})).of(gap)
             zero = _linearly(
                 node("eq", coq(gap), ZERO), list(map(coq, (left, right))), deduce(coq(eq(left, right)), held)
             )
             lemma = "near_parted" if comparison.op == "eq" else "near_fallen"
-            return self.approach.by(lemma, derives, zero, deduce(coq(parting), held))
+            return self.around.by(lemma, derives, zero, deduce(coq(parting), held))
 
         held = assume(coq(wrong))
-        parted = self.approach.using_if(held.statement, near)(held)
+        parted = self.around.using_if(held.statement, near)(held)
         parted = parted(deduce(parted.left, self.inside))
         yield discharge(held, _linearly(FALSE, nearby.statement.args, nearby, parted))
 
 
-def jumped(formula: Term, step: Jump, relations: list[General], values: Point, point: Point, way: Way) -> Fact:
+def jumped(formula: Term, step: Jump, relations: list[Universal], values: Point, point: Point, way: Approach) -> Fact:
     """The formula isn't continuous at the point in this way, for these values of its parameters."""
     path = {name: step.path.get(name, point[name]) for name in point}
     low, high, ending = step.low, step.high, dict([relations[1].given({})])
@@ -193,18 +189,15 @@ def jumped(formula: Term, step: Jump, relations: list[General], values: Point, p
     within, function, *ends = tends.args[1:]
     courses = [*(path[variable.name] for variable in way.moving), ZERO][:2]
 
-    def steady(term: Term) -> Fact:
+    def continuity(term: Term) -> Fact:
         condition = continuous(term, frozenset([Z.name]))
         held = assume(coq(condition))
-        approach = Approach([Z])
-        general = closed(discharge(held, approach.steady(coq(term), Conditions({condition: held}))), Z)
+        around = Neighbourhood([Z])
+        general = closed(discharge(held, around.continuity(coq(term), SideConditions({condition: held}))), Z)
         proof = instance(general, [ZERO if variable is Z else variable for variable in general.variables])
         return proof(established(coq(condition), condition, origin, ending))
 
-    def at_origin(term: Term) -> Term:
-        return substitute(term, origin)
-
-    facts = [steady(term) for term in (*courses, low, high)]
+    facts = [continuity(term) for term in (*courses, low, high)]
     for course, end, variable in zip(courses, ends, (*way.moving, IDLE), strict=False):
         arrival = eq(course, point.get(variable.name, variable))
         if variable.name not in step.path:
@@ -212,7 +205,9 @@ def jumped(formula: Term, step: Jump, relations: list[General], values: Point, p
         else:
             facts.append(established(coq(arrival), arrival, origin, ending))
     value = substitute(formula, {**values, **point})
-    apart = deduce(coq(any_of(lt(value, at_origin(low)), lt(at_origin(high), value))), *ending.values())
+    apart = deduce(
+        coq(any_of(lt(value, substitute(low, origin)), lt(substitute(high, origin), value))), *ending.values()
+    )
     raw = swapped(function.args[-1], dict(zip((U, V), ends, strict=True)))
     facts.append(unspelled(apart, at(node("or", node("lt", raw, coq(low)), node("lt", coq(high), raw)), origin)))
 
@@ -221,11 +216,9 @@ def jumped(formula: Term, step: Jump, relations: list[General], values: Point, p
     condition, fact = relations[0].given({}, _linearly(coq(le(0, Z)), [], late), early)
     value, raw = substitute(formula, {**values, **path}), swapped(function.args[-1], along)
     bounded = node("and", le(low, value), le(value, high))
+    between = deduce(coq(eq(value, low) if low is high else bounded), fact, late)
     if low is high:
-        between = deduce(coq(eq(value, low)), fact, late)
         between = _linearly(coq(bounded), between.statement.args, between)
-    else:
-        between = deduce(coq(bounded), fact, late)
     between = unspelled(between, node("and", node("le", coq(low), raw), node("le", raw, coq(high))))
     bounds = map(in_unit, courses[: len(way.moving)])
     known = [established(coq(bound), bound, {}, {condition: fact, lt(0, Z): late}) for bound in bounds]

@@ -7,9 +7,9 @@ from functools import partial, reduce
 from opcheck.present.coq.constants import turned
 from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, rewritten, same
 from opcheck.present.coq.identities import as_power
-from opcheck.present.coq.knowledge import Knowledge
+from opcheck.present.coq.known_signs import KnownSigns
 from opcheck.present.coq.signs import NONZERO
-from opcheck.present.coq.syntax import node, raised
+from opcheck.present.coq.terms import node, raised
 from opcheck.present.coq.values import value
 from opcheck.verifier.algebra import Product, atom, constant, summands
 from opcheck.verifier.normal import HALF, NEGATIVE, NULL, POSITIVE
@@ -27,14 +27,14 @@ def _multiple(equation: Fact, n: int) -> Fact:
     )
 
 
-def root(known: Knowledge, unknown: Term, q: int, base: Product) -> Fact:
+def root(known: KnownSigns, unknown: Term, q: int, base: Product) -> Fact:
     """The unknown is exp(log(base)/q), so to the q it is the base."""
     undone = by("exp_of_ln", known.sign(value(base), POSITIVE))
     multiple = known.starting(undone.left.args[0], _multiple(same(unknown), q))
     return chain(known.identity(node("pow", unknown, num(q)), multiple.right), flip(multiple), undone)
 
 
-def _exp_of_summand(known: Knowledge, part: Product) -> Iterator[Fact]:
+def _exp_of_summand(known: KnownSigns, part: Product) -> Iterator[Fact]:
     """Equations for exponentials whose arguments add up to this one."""
     form, logarithm = known._exp(part), part.lone_atom
     if form.lone_atom and form.lone_atom.argument == part and form.coefficient == 1:
@@ -52,13 +52,13 @@ def _exp_of_summand(known: Knowledge, part: Product) -> Iterator[Fact]:
         yield _multiple(same(node("exp", value(unit))), n)
 
 
-def exp(known: Knowledge, product: Product) -> Fact:
+def exp(known: KnownSigns, product: Product) -> Fact:
     equations = [equation for part in filter(None, summands(product)) for equation in _exp_of_summand(known, part)]
     whole = reduce(partial(by, "exp_sum"), equations) if equations else by("exp_zero")
     return known.ending(known.starting(value(product), whole), known._exp(product))
 
 
-def log(known: Knowledge, product: Product) -> Fact:
+def log(known: KnownSigns, product: Product) -> Fact:
     def positive(equation: Fact) -> Fact:
         return known.sign(equation.left.args[0], POSITIVE)
 
@@ -81,7 +81,7 @@ def log(known: Knowledge, product: Product) -> Fact:
     return known.ending(known.starting(value(product), whole), known._log(product))
 
 
-def power(known: Knowledge, base: Product, exponent: Product) -> Fact:
+def power(known: KnownSigns, base: Product, exponent: Product) -> Fact:
     a, b, form = value(base), value(exponent), known._power(base, exponent)
     if not exponent.powers and known.multiplies_out(base, exponent.coefficient):
         return known.ending(flip(as_power(raised(a, num(exponent.coefficient)))), form)
@@ -101,7 +101,7 @@ def power(known: Knowledge, base: Product, exponent: Product) -> Fact:
     return known.ending(chain(general, rewritten(general.right, equations)), form)
 
 
-def square_root(known: Knowledge, term: Term, radicand: Product) -> Fact:
+def square_root(known: KnownSigns, term: Term, radicand: Product) -> Fact:
     """For the square root of a term that multiplies out to the radicand."""
     inside = congruent(term, known.identity(term.args[1], value(radicand)))
     return chain(inside, as_power(inside.right), power(known, radicand, HALF))

@@ -9,12 +9,13 @@ from itertools import count
 from weakref import WeakValueDictionary
 
 from opcheck.present.coq import prelude
-from opcheck.present.coq.syntax import A, Unexportable, bound, free_variables, head, joined, node, operands, swapped
+from opcheck.present.coq.parts import free_variables, head, operands, swapped
+from opcheck.present.coq.terms import A, Unexportable, bound, joined, node
 from opcheck.verifier.term import Term, var
 
 
 @dataclass(frozen=True)
-class Lemma:
+class CoqLemma:
     """It is in the prelude under `name`, or follows by `tactic`, or by `body`."""
 
     variables: tuple[Term, ...]
@@ -31,7 +32,7 @@ class Fact:
     """A statement with its proof: the first of `parts` applied to the rest. An assumption has no parts."""
 
     statement: Term
-    parts: tuple[Lemma | Fact | Term, ...] = ()
+    parts: tuple[CoqLemma | Fact | Term, ...] = ()
     assumptions: frozenset[Fact] = frozenset()
     supposed: Fact | None = None  # the proof is a function of this assumption
     number: int = field(default_factory=count().__next__)  # in order of making
@@ -42,7 +43,7 @@ class Fact:
         for fact in facts:
             _require(statement.op == "implies" and statement.args[0] is fact.statement)
             statement = statement.args[1]
-        start = self.parts if self.parts and isinstance(self.parts[0], Lemma) else (self,)
+        start = self.parts if self.parts and isinstance(self.parts[0], CoqLemma) else (self,)
         return _shared(statement, *start, *facts) if facts else self
 
     @property
@@ -62,7 +63,7 @@ def _require(fits: bool) -> None:
         raise Unexportable("one of its steps doesn't fit the lemma that Coq would be given")
 
 
-def _shared(statement: Term, *parts: Lemma | Fact | Term) -> Fact:
+def _shared(statement: Term, *parts: CoqLemma | Fact | Term) -> Fact:
     if (fact := _applications.get(parts)) is None:
         assumptions = frozenset[Fact]().union(*(part.assumptions for part in parts if isinstance(part, Fact)))
         fact = _applications[parts] = Fact(statement, parts, assumptions)
@@ -95,7 +96,7 @@ def _match(pattern: Term, term: Term, values: dict[Term, Term]) -> None:
         _require(pattern is term)
 
 
-def by(lemma: Lemma | str, /, *facts: Fact, **given: Term) -> Fact:
+def by(lemma: CoqLemma | str, /, *facts: Fact, **given: Term) -> Fact:
     """Apply a lemma, or the prelude's lemma of this name. Variables that the facts don't fix are given.
 
     So is the name to use for a variable that the lemma binds.
@@ -110,26 +111,26 @@ def by(lemma: Lemma | str, /, *facts: Fact, **given: Term) -> Fact:
     return _shared(swapped(rest, values), lemma, *(values[v] for v in lemma.variables), *facts)
 
 
-def instance(lemma: Lemma, values: Sequence[Term]) -> Fact:
+def instance(lemma: CoqLemma, values: Sequence[Term]) -> Fact:
     statement = swapped(lemma.statement, dict(zip(lemma.variables, values, strict=True)))
     return _shared(statement, lemma, *values)
 
 
 @cache
-def _cited(name: str) -> Lemma:
+def _cited(name: str) -> CoqLemma:
     if name not in prelude.PARAGRAPHS:
         raise Unexportable(f"the prelude has no lemma {name}")
-    return Lemma(*prelude.signature(name), name=name)
+    return CoqLemma(*prelude.signature(name), name=name)
 
 
 def variables_of(*terms: Term) -> tuple[Term, ...]:
     return tuple(sorted(frozenset[Term]().union(*map(free_variables, terms)), key=lambda variable: variable.name))
 
 
-def rule(premises: Iterable[Term], conclusion: Term, tactic: str) -> Lemma:
+def rule(premises: Iterable[Term], conclusion: Term, tactic: str) -> CoqLemma:
     """A lemma for all values of its variables. The tactic starts with the premises still in the goal."""
     statement = joined("implies", *premises, conclusion)
-    return Lemma(variables_of(statement), statement, tactic=tactic)
+    return CoqLemma(variables_of(statement), statement, tactic=tactic)
 
 
 def supposing(assumptions: Sequence[Fact], body: Fact) -> Fact:
@@ -138,10 +139,10 @@ def supposing(assumptions: Sequence[Fact], body: Fact) -> Fact:
     return body
 
 
-def closed(body: Fact, *last: Term) -> Lemma:
+def closed(body: Fact, *last: Term) -> CoqLemma:
     """A lemma for all values of its variables, from a proof that needs no assumptions."""
     _require(not body.assumptions)
-    return Lemma((*(v for v in variables_of(body.statement) if v not in last), *last), body.statement, body=body)
+    return CoqLemma((*(v for v in variables_of(body.statement) if v not in last), *last), body.statement, body=body)
 
 
 def for_all(body: Fact, *variables: Term) -> Fact:
@@ -150,7 +151,7 @@ def for_all(body: Fact, *variables: Term) -> Fact:
     _require(all(free_variables(assumption.statement).isdisjoint(variables) for assumption in assumptions))
     statement = joined("implies", *(a.statement for a in assumptions), bound("all", variables, body.statement))
     inner = closed(supposing(assumptions, body), *variables)
-    lemma = Lemma(inner.variables[: -len(variables)], statement, body=inner.body, late=(len(assumptions), variables))
+    lemma = CoqLemma(inner.variables[: -len(variables)], statement, body=inner.body, late=(len(assumptions), variables))
     return instance(lemma, lemma.variables)(*assumptions)
 
 
@@ -164,7 +165,7 @@ def specialised(fact: Fact, *values: Term) -> Fact:
     return _shared(statement, fact, *values)
 
 
-def linear(premises: Iterable[Term], conclusion: Term) -> Lemma:
+def linear(premises: Iterable[Term], conclusion: Term) -> CoqLemma:
     """For a statement that holds by linear arithmetic, where lra is complete."""
     return rule(premises, conclusion, "lra")
 
@@ -187,7 +188,7 @@ def chain(first: Fact, *others: Fact) -> Fact:
 
 
 @cache
-def _congruence(shape: Term, changed: tuple[Term, ...]) -> Lemma:
+def _congruence(shape: Term, changed: tuple[Term, ...]) -> CoqLemma:
     others = {hole: var(f"{hole.name}1") for hole in changed}
     premises = [node("eq", *pair) for pair in others.items()]
     lemma = rule(premises, node("eq", shape, swapped(shape, others)), f"intros{' ->' * len(changed)}; reflexivity")

@@ -9,10 +9,11 @@ from typing import assert_never
 from opcheck.present.coq import angles, exponentials
 from opcheck.present.coq.facts import Fact, by, chain, congruent, linear, rewritten, same
 from opcheck.present.coq.identities import Root, as_power
-from opcheck.present.coq.knowledge import GAP, Knowledge
+from opcheck.present.coq.known_signs import GAP, KnownSigns
 from opcheck.present.coq.logic import Logic, opposite
+from opcheck.present.coq.parts import numeric_head
 from opcheck.present.coq.signs import NONNEGATIVE, NONPOSITIVE, SignTable, has_signs
-from opcheck.present.coq.syntax import A, B, Unexportable, coq, minus, node
+from opcheck.present.coq.terms import A, B, Unexportable, coq, minus, node
 from opcheck.present.coq.values import ATOMS, factor_value, value
 from opcheck.verifier.algebra import ONE, Factor, Product
 from opcheck.verifier.evaluate import SIGNS
@@ -20,22 +21,22 @@ from opcheck.verifier.normal import NULL, Signs
 from opcheck.verifier.term import FALSE, TRUE, Function, Term, make
 
 
-class Stage(Knowledge):
-    """Proofs are made only when asked for, at the stage that found the form."""
+class NormalForms(KnownSigns):
+    """Proofs are made only when asked for, and from the signs that were known when the form was found."""
 
-    def __init__(self, degree: int) -> None:
-        super().__init__(degree)
+    def __init__(self, degree: int, number_degree: int) -> None:
+        super().__init__(degree, number_degree)
         self.literals: dict[Term, Callable[[], Fact]] = {}
-        self._finders: dict[Term, Stage] = {}
+        self._finders: dict[Term, NormalForms] = {}
         self._equations: dict[Term, Fact] = {}
 
-    def knowing(self, factor: Factor, signs: Signs, reason: Callable[[], Fact]) -> Stage:
-        stage = Stage(self.degree)
-        stage.known, stage.literals = {**self.known, factor: signs}, dict(self.literals)
-        stage.table = SignTable({**self.table.known, factor_value(factor): (signs, cache(reason))})
+    def knowing(self, factor: Factor, signs: Signs, reason: Callable[[], Fact]) -> NormalForms:
+        forms = NormalForms(self.degree, self.number_degree)
+        forms.known, forms.literals = {**self.known, factor: signs}, dict(self.literals)
+        forms.table = SignTable({**self.table.known, factor_value(factor): (signs, cache(reason))})
         if signs != NULL:  # as in the verifier's Case
-            stage._forms, stage._finders = dict(self._forms), dict(self._finders)
-        return stage
+            forms._forms, forms._finders = dict(self._forms), dict(self._finders)
+        return forms
 
     @property
     def logic(self) -> Logic:
@@ -115,7 +116,7 @@ class Stage(Knowledge):
 
     def _rewriting(self, term: Term) -> Fact:
         """The term equals something that multiplies out to its normal form."""
-        match term.op:
+        match op := numeric_head(term):
             case "piecewise":
                 return self._chosen(term)
             case "min" | "max":
@@ -128,13 +129,11 @@ class Stage(Knowledge):
                 return self._worked_out(coq(term), (term,), self.form(term))
             case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
                 inside = congruent(coq(term), self.equation(term.args[0]))
-                return chain(inside, self._function(term.op, self.form(term.args[0])))
-            case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
-                raise Unexportable(f"{term} is not a number")
-            case "operator" | "call" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
-                raise Unexportable(f"{term} is not written out")
+                return chain(inside, self._function(op, self.form(term.args[0])))
+            case "power" | "sqrt" | "if":
+                raise Unexportable(f"{term} is not one of the verifier's terms")
             case _:
-                assert_never(term.op)
+                assert_never(op)
 
     def _function(self, op: Function, inner: Product) -> Fact:
         match op:

@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 
 from opcheck.present.coq.facts import Fact
-from opcheck.present.coq.forms import Stage
+from opcheck.present.coq.forms import NormalForms
 from opcheck.present.coq.identities import unspelled
+from opcheck.present.coq.known_signs import NUMBER_DEGREES
 from opcheck.present.coq.logic import Logic
-from opcheck.present.coq.syntax import coq, swapped
+from opcheck.present.coq.parts import outermost, swapped
+from opcheck.present.coq.terms import coq
 from opcheck.verifier.statements import plain
 from opcheck.verifier.term import COMPARISONS, Term, substitute, var
 
 Point = Mapping[str, Term]
 _DEGREE = 16  # as for a witness in the verifier
-_NUMBER_DEGREE = 64  # a higher power of a number is worked out only for a tie, since Coq is slow with many digits
 
 
 def at(term: Term, point: Point) -> Term:
@@ -22,16 +23,11 @@ def at(term: Term, point: Point) -> Term:
 
 def evaluating(*conditions: Term) -> Logic:
     """Logic that knows the truth of those parts of the conditions that have no variables."""
-    rough, exact = Stage(_DEGREE), Stage(_DEGREE)
-    rough.number_degree, rough.literals = _NUMBER_DEGREE, exact.literals
-    seen, waiting = set(), list(conditions)
-    while waiting:
-        if (part := waiting.pop()) not in seen:
-            seen.add(part)
-            if part.variables:
-                waiting += () if part.op in COMPARISONS else part.args
-            else:
-                exact.residue(rough.residue(plain(part)))
+    rough, exact = (NormalForms(_DEGREE, number_degree) for number_degree in NUMBER_DEGREES)
+    rough.literals = exact.literals
+    for part in outermost(conditions, lambda part: part.op in COMPARISONS or not part.variables):
+        if not part.variables:
+            exact.residue(rough.residue(plain(part)))
     return exact.logic
 
 

@@ -6,7 +6,8 @@ from functools import lru_cache
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, recast, rule, same
-from opcheck.present.coq.syntax import A, Unexportable, head, node, nonzero, operands, own, swapped
+from opcheck.present.coq.parts import head, operands, outermost, swapped
+from opcheck.present.coq.terms import A, Unexportable, node, nonzero, own
 from opcheck.verifier.term import ONE, ZERO, Term, subterms
 
 _ARITHMETIC = ("num", "add", "mul", "neg", "div", "pow")
@@ -16,15 +17,7 @@ Root = tuple[int, Term]  # an unknown to this power is that polynomial
 
 def unknowns(terms: Iterable[Term], opaque: frozenset[Term] = frozenset()) -> list[Term]:
     """The outermost parts that are not arithmetic."""
-    found, seen, waiting = [], set(), list(terms)[::-1]
-    while waiting:
-        if (term := waiting.pop()) not in seen:
-            seen.add(term)
-            if term.op in _ARITHMETIC and term not in opaque:
-                waiting += reversed(term.args)
-            else:
-                found.append(term)
-    return found
+    return list(outermost(terms, lambda term: term.op not in _ARITHMETIC or term in opaque))
 
 
 def placeholders(parts: list[Term]) -> dict[Term, Term]:
@@ -67,18 +60,11 @@ def _cancels(equation: Term, roots: tuple[tuple[Term, Root], ...]) -> bool:
 
 def _divisors(term: Term) -> Iterator[Term]:
     """What `field` wants to be non-zero: the factors of each divisor."""
-
-    def factors(part: Term) -> Iterator[Term]:
-        if part.op in ("mul", "div", "neg", "pow"):
-            for argument in part.args[:1] if part.op == "pow" else part.args:
-                yield from factors(argument)
-        elif part.op != "num":
-            yield part
-
-    return (factor for part in subterms(term) if part.op == "div" for factor in factors(part.args[1]))
+    divisors = (part.args[1] for part in subterms(term) if part.op == "div")
+    return outermost(divisors, lambda part: part.op in ("add", "var"))
 
 
-class Algebra:
+class Identities:
     """Knows no relation between the unknowns, and no divisor but a number to be non-zero."""
 
     def nonzero(self, term: Term) -> Fact:
@@ -106,7 +92,7 @@ class Algebra:
             if not _cancels(equation, general):
                 raise Unexportable("one of its rewritings could not be multiplied out")
             relations = [proof() for _, proof in roots.values()]
-        values, divisors = {hole: part for part, hole in holes.items()}, list(dict.fromkeys(_divisors(equation)))
+        values, divisors = {hole: part for part, hole in holes.items()}, list(_divisors(equation))
         premises = [*(swapped(r.statement, holes) for r in relations), *map(nonzero, divisors)]
         names = [f"h'{k}" for k in range(len(premises))]
         using = f" [{' '.join(names[: len(relations)])}]" if relations else ""
@@ -138,7 +124,7 @@ def _is_number(term: Term) -> bool:
 def spelling(raw: Term, folded: Term) -> Fact:
     """When the verifier puts a number for a variable, it works out -n and m/n, and a power may get a plainer form."""
     if raw is folded or (_is_number(raw) and _is_number(folded) and folded.args[1:] != (ZERO,)):
-        return Algebra().identity(raw, folded)
+        return Identities().identity(raw, folded)
     if head(raw) == "power" != head(folded):
         general = as_power(folded)
         return chain(spelling(raw, general.right), flip(general))

@@ -7,7 +7,8 @@ from functools import partial, reduce
 from itertools import count
 
 from opcheck.present.coq.facts import Fact, assume, by, discharge
-from opcheck.present.coq.syntax import Unexportable, denial, is_denial, node
+from opcheck.present.coq.parts import outermost
+from opcheck.present.coq.terms import Unexportable, denial, is_denial, node
 from opcheck.verifier.term import FALSE, TRUE, Term
 
 Literals = Mapping[Term, Callable[[], Fact]]  # true comparisons, each with a way to its proof
@@ -112,14 +113,8 @@ class Logic:
 
     def undecided(self, condition: Term) -> Iterator[Term]:
         """The comparisons on which its truth still hangs."""
-        seen, waiting = set(), [condition]
-        while waiting:
-            if (part := waiting.pop()) not in seen and self.truth(part) is None:
-                seen.add(part)
-                if _is_atom(part):
-                    yield part
-                else:
-                    waiting += reversed(part.args)
+        parts = outermost([condition], lambda part: _is_atom(part) or self.truth(part) is not None)
+        return (part for part in parts if self.truth(part) is None)
 
     def _clash(self, a: Term, b: Term) -> bool:
         """Whether the two can't both hold, as far as shows without the distributive law. This takes quadratic time."""

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from opcheck.present.coq.syntax import BINDERS, INFIX, NAMES, Head, denial, minus, node
+from opcheck.present.coq.syntax import INFIX, NAMES
+from opcheck.present.coq.terms import BINDERS, Head, denial, minus, node
 from opcheck.verifier.term import FUNCTIONS, Term, call, num, var
 
 FOR_READERS = (  # the definitions that statements use

@@ -410,10 +410,10 @@ Proof.
   generalize (exp_pos s); nra.
 Qed.
 
-Lemma scaled_positive (a s u : R) : a = exp s * u -> 0 < u -> 0 < a.
+Lemma scaled_above (a s u : R) : a = exp s * u -> 0 < u -> 0 < a.
 Proof. generalize (exp_pos s); nra. Qed.
 
-Lemma scaled_negative (a s u : R) : a = exp s * u -> u < 0 -> a < 0.
+Lemma scaled_below (a s u : R) : a = exp s * u -> u < 0 -> a < 0.
 Proof. generalize (exp_pos s); nra. Qed.
 
 Lemma exp_tiny (a k : R) : a + k < 0 -> 0 <= exp a <= exp (- k).
@@ -507,9 +507,9 @@ From Coquelicot Require Import Coquelicot.
 
 Definition near (P : R -> R -> Prop) (a b : R) : Prop := locally_2d P a b.
 
-Definition steady (f : R -> R -> R) (a b : R) : Prop := continuity_2d_pt f a b.
+Definition continuous2 (f : R -> R -> R) (a b : R) : Prop := continuity_2d_pt f a b.
 
-Definition unbroken (f : R -> R) (a : R) : Prop := continuity_pt f a.
+Definition continuous1 (f : R -> R) (a : R) : Prop := continuity_pt f a.
 
 Lemma near_always (P : R -> R -> Prop) (a b : R) : (forall u, forall v, P u v) -> near (fun u v => P u v) a b.
 Proof. apply locally_2d_forall. Qed.
@@ -525,10 +525,11 @@ Proof.
 Qed.
 
 Lemma near_value (f : R -> R -> R) (a b e : R) :
-  steady (fun u v => f u v) a b -> 0 < e -> near (fun u v => Rabs (f u v - f a b) < e) a b.
+  continuous2 (fun u v => f u v) a b -> 0 < e -> near (fun u v => Rabs (f u v - f a b) < e) a b.
 Proof. intros Hf He; apply (Hf (mkposreal e He)). Qed.
 
-Lemma near_lt (f g : R -> R -> R) (a b : R) : steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b ->
+Lemma near_lt (f g : R -> R -> R) (a b : R) : continuous2 (fun u v => f u v) a b ->
+  continuous2 (fun u v => g u v) a b ->
   f a b < g a b -> near (fun u v => f u v < g u v) a b.
 Proof.
   intros Hf Hg Hl. assert (He : 0 < (g a b - f a b) / 2) by lra.
@@ -536,7 +537,8 @@ Proof.
   apply near_always; intros u v Hu%Rabs_def2 Hv%Rabs_def2; lra.
 Qed.
 
-Lemma near_ne (f g : R -> R -> R) (a b : R) : steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b ->
+Lemma near_ne (f g : R -> R -> R) (a b : R) : continuous2 (fun u v => f u v) a b ->
+  continuous2 (fun u v => g u v) a b ->
   f a b <> g a b -> near (fun u v => f u v <> g u v) a b.
 Proof.
   intros Hf Hg [Hl|Hl]%Rdichotomy; [generalize (near_lt f g a b Hf Hg Hl)|generalize (near_lt g f a b Hg Hf Hl)];
@@ -546,82 +548,88 @@ Qed.
 Lemma near_line (P : R -> R -> Prop) (a b : R) : near P a b -> exists r, 0 < r /\ forall u, a - r < u < a + r -> P u b.
 Proof. intros [[r Hr] Hp]; exists r; split; [easy|]. intros u Hu; apply Hp; apply Rabs_def1; simpl; lra. Qed.
 
-Lemma steady_constant (c a b : R) : steady (fun u v => c) a b.
+Lemma continuous2_constant (c a b : R) : continuous2 (fun u v => c) a b.
 Proof. apply continuity_2d_pt_const. Qed.
 
-Lemma steady_first (a b : R) : steady (fun u v => u) a b.
+Lemma continuous2_first (a b : R) : continuous2 (fun u v => u) a b.
 Proof. apply continuity_2d_pt_id1. Qed.
 
-Lemma steady_second (a b : R) : steady (fun u v => v) a b.
+Lemma continuous2_second (a b : R) : continuous2 (fun u v => v) a b.
 Proof. apply continuity_2d_pt_id2. Qed.
 
-Lemma steady_through (f : R -> R -> R) (h : R -> R) (a b : R) :
-  steady (fun u v => f u v) a b -> unbroken h (f a b) -> steady (fun u v => h (f u v)) a b.
+Lemma continuous2_through (f : R -> R -> R) (h : R -> R) (a b : R) :
+  continuous2 (fun u v => f u v) a b -> continuous1 h (f a b) -> continuous2 (fun u v => h (f u v)) a b.
 Proof. intros Hf Hh; now apply continuity_1d_2d_pt_comp. Qed.
 
-Lemma steady_add (f g : R -> R -> R) (a b : R) :
-  steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b -> steady (fun u v => f u v + g u v) a b.
+Lemma continuous2_add (f g : R -> R -> R) (a b : R) :
+  continuous2 (fun u v => f u v) a b -> continuous2 (fun u v => g u v) a b ->
+  continuous2 (fun u v => f u v + g u v) a b.
 Proof. apply continuity_2d_pt_plus. Qed.
 
-Lemma steady_mul (f g : R -> R -> R) (a b : R) :
-  steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b -> steady (fun u v => f u v * g u v) a b.
+Lemma continuous2_mul (f g : R -> R -> R) (a b : R) :
+  continuous2 (fun u v => f u v) a b -> continuous2 (fun u v => g u v) a b ->
+  continuous2 (fun u v => f u v * g u v) a b.
 Proof. apply continuity_2d_pt_mult. Qed.
 
-Lemma steady_over (f : R -> R -> R) (c a b : R) : steady (fun u v => f u v) a b -> steady (fun u v => f u v / c) a b.
-Proof. intros Hf; apply steady_mul; [easy|apply steady_constant]. Qed.
+Lemma continuous2_over (f : R -> R -> R) (c a b : R) :
+  continuous2 (fun u v => f u v) a b -> continuous2 (fun u v => f u v / c) a b.
+Proof. intros Hf; apply continuous2_mul; [easy|apply continuous2_constant]. Qed.
 
-Lemma steady_div (f g : R -> R -> R) (a b : R) : steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b ->
-  g a b <> 0 -> steady (fun u v => f u v / g u v) a b.
-Proof. intros Hf Hg Hz; apply steady_mul; [easy|now apply continuity_2d_pt_inv]. Qed.
+Lemma continuous2_div (f g : R -> R -> R) (a b : R) : continuous2 (fun u v => f u v) a b ->
+  continuous2 (fun u v => g u v) a b ->
+  g a b <> 0 -> continuous2 (fun u v => f u v / g u v) a b.
+Proof. intros Hf Hg Hz; apply continuous2_mul; [easy|now apply continuity_2d_pt_inv]. Qed.
 
-Lemma steady_min (f g : R -> R -> R) (a b : R) :
-  steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b -> steady (fun u v => Rmin (f u v) (g u v)) a b.
+Lemma continuous2_min (f g : R -> R -> R) (a b : R) :
+  continuous2 (fun u v => f u v) a b -> continuous2 (fun u v => g u v) a b ->
+  continuous2 (fun u v => Rmin (f u v) (g u v)) a b.
 Proof.
   intros Hf Hg e. generalize (Hf e); apply near_then. generalize (Hg e); apply near_then.
   apply near_always; intros u v Hu%Rabs_def2 Hv%Rabs_def2; apply Rabs_def1; unfold Rmin; do 2 destruct Rle_dec; lra.
 Qed.
 
-Lemma steady_max (f g : R -> R -> R) (a b : R) :
-  steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b -> steady (fun u v => Rmax (f u v) (g u v)) a b.
+Lemma continuous2_max (f g : R -> R -> R) (a b : R) :
+  continuous2 (fun u v => f u v) a b -> continuous2 (fun u v => g u v) a b ->
+  continuous2 (fun u v => Rmax (f u v) (g u v)) a b.
 Proof.
   intros Hf Hg e. generalize (Hf e); apply near_then. generalize (Hg e); apply near_then.
   apply near_always; intros u v Hu%Rabs_def2 Hv%Rabs_def2; apply Rabs_def1; unfold Rmax; do 2 destruct Rle_dec; lra.
 Qed.
 
-Lemma unbroken_neg (a : R) : unbroken (fun t => - t) a.
+Lemma continuous1_neg (a : R) : continuous1 (fun t => - t) a.
 Proof. apply (continuity_pt_opp id), continuity_pt_id. Qed.
 
-Lemma unbroken_pow (a : R) (n : nat) : unbroken (fun t => t ^ n) a.
+Lemma continuous1_pow (a : R) (n : nat) : continuous1 (fun t => t ^ n) a.
 Proof. apply derivable_continuous_pt, derivable_pt_pow. Qed.
 
-Lemma unbroken_abs (a : R) : unbroken (fun t => Rabs t) a.
+Lemma continuous1_abs (a : R) : continuous1 (fun t => Rabs t) a.
 Proof. apply Rcontinuity_abs. Qed.
 
-Lemma unbroken_sqrt (a : R) : unbroken (fun t => sqrt t) a.
+Lemma continuous1_sqrt (a : R) : continuous1 (fun t => sqrt t) a.
 Proof. apply continuity_pt_filterlim, continuous_sqrt. Qed.
 
-Lemma unbroken_exp (a : R) : unbroken (fun t => exp t) a.
+Lemma continuous1_exp (a : R) : continuous1 (fun t => exp t) a.
 Proof. apply derivable_continuous_pt, derivable_pt_exp. Qed.
 
-Lemma unbroken_log (a : R) : 0 < a -> unbroken (fun t => ln t) a.
+Lemma continuous1_log (a : R) : 0 < a -> continuous1 (fun t => ln t) a.
 Proof. intros Ha; apply derivable_continuous_pt; exists (/ a); now apply derivable_pt_lim_ln. Qed.
 
-Lemma unbroken_sin (a : R) : unbroken (fun t => sin t) a.
+Lemma continuous1_sin (a : R) : continuous1 (fun t => sin t) a.
 Proof. apply continuity_sin. Qed.
 
-Lemma unbroken_cos (a : R) : unbroken (fun t => cos t) a.
+Lemma continuous1_cos (a : R) : continuous1 (fun t => cos t) a.
 Proof. apply continuity_cos. Qed.
 
-Lemma unbroken_tan (a : R) : cos a <> 0 -> unbroken (fun t => tan t) a.
+Lemma continuous1_tan (a : R) : cos a <> 0 -> continuous1 (fun t => tan t) a.
 Proof. apply (continuity_pt_div sin cos); [apply continuity_sin|apply continuity_cos]. Qed.
 
-Lemma unbroken_tanh (a : R) : unbroken (fun t => tanh t) a.
+Lemma continuous1_tanh (a : R) : continuous1 (fun t => tanh t) a.
 Proof.
   apply (continuity_pt_div sinh cosh); [apply derivable_continuous_pt, derivable_pt_sinh|
   apply derivable_continuous_pt, derivable_pt_cosh|]. unfold cosh; generalize (exp_pos a) (exp_pos (- a)); lra.
 Qed.
 
-Lemma unbroken_atan (a : R) : unbroken (fun t => atan t) a.
+Lemma continuous1_atan (a : R) : continuous1 (fun t => atan t) a.
 Proof. apply derivable_continuous_pt, derivable_pt_atan. Qed.
 
 Lemma asin_rising (a b : R) : a <= b -> asin a <= asin b.
@@ -640,17 +648,17 @@ Proof.
     apply Rlt_Rminus, Rnot_le_lt; intros Hl%asin_rising; lra.
 Qed.
 
-Lemma unbroken_asin (a : R) : unbroken (fun t => asin t) a.
+Lemma continuous1_asin (a : R) : continuous1 (fun t => asin t) a.
 Proof.
   intros e He. destruct (asin_below a (e / 2)) as (r & Hr & Hu), (asin_below (- a) (e / 2)) as (s & Hs & Hd); try lra.
   exists (Rmin r s); split; [now apply Rmin_pos|]. intros u [_ Hn%Rabs_def2]. generalize (Rmin_l r s) (Rmin_r r s).
   specialize (Hu u); specialize (Hd (- u)); rewrite 2 asin_opp in Hd. intros; apply Rabs_def1; lra.
 Qed.
 
-Lemma unbroken_acos (a : R) : unbroken (fun t => acos t) a.
+Lemma continuous1_acos (a : R) : continuous1 (fun t => acos t) a.
 Proof.
   apply (continuity_pt_ext (fun t => PI / 2 - asin t)); [intros t; unfold acos, asin; repeat destruct Rle_dec; lra|].
-  apply (continuity_pt_minus (fun _ => PI / 2) asin); [now apply continuity_pt_const|apply unbroken_asin].
+  apply (continuity_pt_minus (fun _ => PI / 2) asin); [now apply continuity_pt_const|apply continuous1_asin].
 Qed.
 
 Lemma power_small (a b c e : R) : 0 < c < b -> 0 < e -> Rabs a < Rmin 1 (exp (ln e / c)) -> Rabs (power a b) < e.
@@ -666,17 +674,18 @@ Proof.
   - rewrite power_positive by easy. rewrite Rabs_pos_eq in Hs |- * by (generalize (exp_pos (b * ln a)); lra). auto.
 Qed.
 
-Lemma steady_power (f g : R -> R -> R) (a b : R) : steady (fun u v => f u v) a b -> steady (fun u v => g u v) a b ->
-  0 < f a b \/ 0 <= f a b /\ 0 < g a b -> steady (fun u v => power (f u v) (g u v)) a b.
+Lemma continuous2_power (f g : R -> R -> R) (a b : R) : continuous2 (fun u v => f u v) a b ->
+  continuous2 (fun u v => g u v) a b ->
+  0 < f a b \/ 0 <= f a b /\ 0 < g a b -> continuous2 (fun u v => power (f u v) (g u v)) a b.
 Proof.
   intros Hf Hg Hd. destruct (Rlt_dec 0 (f a b)) as [Hp|Hp].
   - apply (continuity_2d_pt_ext_loc (fun u v => exp (g u v * ln (f u v)))).
-    + generalize (near_lt _ f a b (steady_constant 0 a b) Hf Hp); apply near_then, near_always.
+    + generalize (near_lt _ f a b (continuous2_constant 0 a b) Hf Hp); apply near_then, near_always.
       intros; now rewrite power_positive.
-    + apply (steady_through _ exp), unbroken_exp.
-      apply steady_mul; [easy|]. now apply (steady_through f ln), unbroken_log.
+    + apply (continuous2_through _ exp), continuous1_exp.
+      apply continuous2_mul; [easy|]. now apply (continuous2_through f ln), continuous1_log.
   - intros [e He]; simpl. assert (Hz : f a b = 0) by lra. assert (Hh : g a b / 2 < g a b) by lra.
-    generalize (near_lt _ g a b (steady_constant _ a b) Hg Hh); apply near_then.
+    generalize (near_lt _ g a b (continuous2_constant _ a b) Hg Hh); apply near_then.
     generalize (near_value f a b _ Hf (Rmin_pos _ _ Rlt_0_1 (exp_pos (ln e / (g a b / 2))))); apply near_then.
     apply near_always; intros u v. rewrite (power_zero (f a b)), Hz, 2 Rminus_0_r by lra.
     intros Hu Hv; apply (power_small _ _ (g a b / 2)); lra.
@@ -746,14 +755,14 @@ Proof. nra. Qed.
 Lemma asin_room (a : R) : - 1 < a -> a < 1 -> 0 < 1 - a * a /\ 0 < sqrt (1 - a * a).
 Proof. split; [|apply sqrt_lt_R0]; nra. Qed.
 
-Lemma derives_unbroken (f : R -> R) (a d : R) : derives f a d -> unbroken f a.
+Lemma derives_continuous1 (f : R -> R) (a d : R) : derives f a d -> continuous1 f a.
 Proof. intros Hd; apply derivable_continuous_pt; now exists d. Qed.
 
 Lemma derives_power (f g h : R -> R) (a d e : R) : derives f a d -> derives g a e -> 0 < f a ->
   (forall v, h v = power (f v) (g v)) -> derives (fun v => h v) a (h a * (e * ln (f a) + g a * d / f a)).
 Proof.
   intros Hf Hg Hp Hh. apply is_derive_Reals, (is_derive_ext_loc (fun v => exp (g v * ln (f v)))).
-  - generalize (proj1 (continuity_pt_filterlim _ _) (derives_unbroken _ _ _ Hf) _ (open_gt 0 _ Hp)).
+  - generalize (proj1 (continuity_pt_filterlim _ _) (derives_continuous1 _ _ _ Hf) _ (open_gt 0 _ Hp)).
     unfold filtermap; apply filter_imp; intros v Hv. now rewrite Hh, power_positive.
   - pose proof (derives_mul _ _ _ _ _ Hg (derives_through f ln _ _ _ Hf (derives_log _ Hp))) as Hd.
     apply is_derive_Reals, (derives_as _ _ _ _ (derives_through _ exp _ _ _ Hd (derives_exp _))).
@@ -782,10 +791,10 @@ Lemma smaller (a b : R) : 0 < a -> 0 < b -> exists t, 0 < t /\ t < a /\ t < b.
 Proof. intros Ha Hb; exists (Rmin a b / 2); unfold Rmin; destruct Rle_dec; lra. Qed.
 
 Lemma wall_limit (P : R -> Prop) (g : R -> R) (b c : R) :
-  touches P b -> (forall v, P v -> 0 < g v) -> steady (fun u w => g u) b c -> 0 <= g b.
+  touches P b -> (forall v, P v -> 0 < g v) -> continuous2 (fun u w => g u) b c -> 0 <= g b.
 Proof.
   intros Ht Hp Hg. apply Rnot_lt_le; intros Hl.
-  destruct (near_line _ _ _ (near_lt _ _ b c Hg (steady_constant 0 b c) Hl)) as (r & Hr & Hn).
+  destruct (near_line _ _ _ (near_lt _ _ b c Hg (continuous2_constant 0 b c) Hl)) as (r & Hr & Hn).
   destruct (Ht r Hr) as (u & Hu%Hn & Hv%Hp); lra.
 Qed.
 
@@ -820,18 +829,18 @@ Proof.
   intros r (u & Hv & Hp & _)%Hr; now exists u.
 Qed.
 
-Lemma steady_unbroken (f : R -> R) (a c : R) : steady (fun u w => f u) a c -> unbroken f a.
+Lemma continuous2_in_one (f : R -> R) (a c : R) : continuous2 (fun u w => f u) a c -> continuous1 f a.
 Proof.
   intros Hf e He. destruct (near_line _ _ _ (near_value _ a c e Hf He)) as (r & Hr & Hn).
   exists r; split; [easy|]. intros u [_ Hu%Rabs_def2]; apply Hn; lra.
 Qed.
 
 (* Where no end point will do, f is continuous up to the end of the room, and is not positive there. *)
-Lemma sunk (f : R -> R) (b c : R) : ~ (steady (fun u w => f u) b c -> 0 < f b) -> unbroken f b /\ f b <= 0.
-Proof. intros [Hs%steady_unbroken Hn]%imply_to_and; split; [easy|lra]. Qed.
+Lemma sunk (f : R -> R) (b c : R) : ~ (continuous2 (fun u w => f u) b c -> 0 < f b) -> continuous1 f b /\ f b <= 0.
+Proof. intros [Hs%continuous2_in_one Hn]%imply_to_and; split; [easy|lra]. Qed.
 
 Lemma highest (f : R -> R) (s a b : R) : s = 1 \/ s = - 1 -> s * a <= s * b ->
-  (forall u, s * a <= s * u <= s * b -> unbroken f u) ->
+  (forall u, s * a <= s * u <= s * b -> continuous1 f u) ->
   exists m, s * a <= s * m <= s * b /\ forall u, s * a <= s * u <= s * b -> f u <= f m.
 Proof.
   intros [-> | ->] Hl Hc; [destruct (continuity_ab_maj f a b) as (m & Hm & Hr)|
@@ -850,7 +859,7 @@ Qed.
 Lemma slide_strict (P : R -> Prop) (f g : R -> R) (s h a c : R) : (forall v, P v -> near (fun u w => P u) v c) ->
   (forall v, P v -> derives f v (g v)) -> (forall v, P v -> s * v < h) -> s = 1 \/ s = - 1 -> P a -> 0 < f a ->
   (forall v, P v -> 0 < f v -> s * g v < 0 -> False) ->
-  (forall v, ~ P v -> touches P v -> (steady (fun u w => f u) v c -> 0 < f v) -> arrives P s v -> False) -> False.
+  (forall v, ~ P v -> touches P v -> (continuous2 (fun u w => f u) v c -> 0 < f v) -> arrives P s v -> False) -> False.
 Proof.
   intros Ho Hd Hb Hs Ha Hf Hi He. destruct (extent P s h a c Ho Hb Hs Ha) as (b & Hl & Hn & Ht & Hr & Hp).
   destruct (sunk f b c) as [Hc Hz]; [intros Hk; now apply (He b)|].
@@ -859,8 +868,8 @@ Proof.
   assert (Hh : k * (s * (b - a)) = f a / 2) by (unfold k; revert Hl; generalize (s * (b - a)); intros; field; lra).
   clearbody k. pose proof (fun v => derives_mul _ _ v _ _ (derives_constant (k * s) v) (derives_self v)) as Hline.
   destruct (highest (fun v => f v + k * s * v) s a b Hs) as (m & Hm & Htop); [lra|..].
-  { intros u Hu. apply (continuity_pt_plus f (fun v => k * s * v)); [|apply (derives_unbroken _ _ _ (Hline u))].
-    destruct (Req_dec u b) as [->|Hv]; [easy|]. eapply derives_unbroken, Hd, Hp. destruct Hs; subst s; lra. }
+  { intros u Hu. apply (continuity_pt_plus f (fun v => k * s * v)); [|apply (derives_continuous1 _ _ _ (Hline u))].
+    destruct (Req_dec u b) as [->|Hv]; [easy|]. eapply derives_continuous1, Hd, Hp. destruct Hs; subst s; lra. }
   assert (Hfm : 0 < f m) by (generalize (Htop a ltac:(lra)); nra).
   assert (Hmb : s * m < s * b) by (destruct (Req_dec m b) as [->|Hv]; destruct Hs; subst s; lra).
   assert (Hpm : P m) by (apply Hp; lra). apply (Hi m Hpm Hfm).
@@ -871,7 +880,7 @@ Qed.
 Lemma slide_weak (P : R -> Prop) (f g : R -> R) (s h a c : R) : (forall v, P v -> near (fun u w => P u) v c) ->
   (forall v, P v -> derives f v (g v)) -> (forall v, P v -> s * v < h) -> s = 1 \/ s = - 1 -> P a -> 0 <= f a ->
   (forall v, P v -> 0 <= f v -> s * g v <= 0 -> False) ->
-  (forall v, ~ P v -> touches P v -> (steady (fun u w => f u) v c -> 0 < f v) -> arrives P s v -> False) -> False.
+  (forall v, ~ P v -> touches P v -> (continuous2 (fun u w => f u) v c -> 0 < f v) -> arrives P s v -> False) -> False.
 Proof.
   intros Ho Hd Hb Hs Ha Hf Hi He. apply (Hi a Ha Hf). destruct (near_line _ _ _ (Ho a Ha)) as (r & Hr & Hp).
   apply (not_rising f s a _ (a + s * r) Hs (Hd a Ha)); [destruct Hs; subst s; lra|].
@@ -896,7 +905,7 @@ Lemma peak_strict (P : R -> Prop) (f g k : R -> R) (l h a c : R) : (forall v, P 
   (forall v, P v -> derives f v (g v)) -> (forall v, P v -> - 1 * v < l) -> (forall v, P v -> 1 * v < h) ->
   (forall v, P v -> derives (fun v => g v) v (k v)) -> P a -> 0 < f a ->
   (forall v, P v -> 0 < f v -> g v = 0 -> k v <= 0 -> False) ->
-  (forall v, ~ P v -> touches P v -> (steady (fun u w => f u) v c -> 0 < f v) -> False) -> False.
+  (forall v, ~ P v -> touches P v -> (continuous2 (fun u w => f u) v c -> 0 < f v) -> False) -> False.
 Proof.
   intros Ho Hd Hl Hh Hk Ha Hf Hi He.
   destruct (extent P (-1) l a c Ho Hl ltac:(lra) Ha) as (p & Hp & Hpn & Hpt & _ & Hleft).
@@ -904,7 +913,7 @@ Proof.
   destruct (sunk f p c (He p Hpn Hpt)) as [Hpc Hpz], (sunk f q c (He q Hqn Hqt)) as [Hqc Hqz].
   assert (Hin : forall u, p < u < q -> P u) by (intros u Hu; destruct (Rle_dec u a); [apply Hleft|apply Hright]; lra).
   destruct (continuity_ab_maj f p q) as (m & Htop & Hm); [lra|..].
-  { intros u [[Hu| <-] [Hv| Hv]]; try (now subst); try easy. now eapply derives_unbroken, Hd, Hin. }
+  { intros u [[Hu| <-] [Hv| Hv]]; try (now subst); try easy. now eapply derives_continuous1, Hd, Hin. }
   pose proof (Htop a ltac:(lra)) as Hfm. assert (Hpq : p < m < q) by (destruct Hm as [[Hu|Hu] [Hv|Hv]]; subst; lra).
   destruct (summit f g p m q (k m) Hpq) as [Hz Hc]; [split; [now apply Hd, Hin|apply Htop; lra]|now apply Hk, Hin|].
   apply (Hi m); auto; lra.
@@ -914,7 +923,7 @@ Lemma peak_weak (P : R -> Prop) (f g k : R -> R) (l h a c : R) : (forall v, P v 
   (forall v, P v -> derives f v (g v)) -> (forall v, P v -> - 1 * v < l) -> (forall v, P v -> 1 * v < h) ->
   (forall v, P v -> derives (fun v => g v) v (k v)) -> P a -> 0 <= f a ->
   (forall v, P v -> 0 <= f v -> g v = 0 -> k v <= 0 -> False) ->
-  (forall v, ~ P v -> touches P v -> (steady (fun u w => f u) v c -> 0 < f v) -> False) -> False.
+  (forall v, ~ P v -> touches P v -> (continuous2 (fun u w => f u) v c -> 0 < f v) -> False) -> False.
 Proof.
   intros Ho Hd Hl Hh Hk Ha Hf Hi He. destruct (near_line _ _ _ (Ho a Ha)) as (r & Hr & Hp).
   destruct (summit f g (a - r) a (a + r) (k a)) as [Hz Hc]; [lra| |now apply Hk|now apply (Hi a)].
@@ -990,8 +999,9 @@ Qed.
 
 (* As z falls to 0, the path (p z, q z) reaches (a, b), and the values on it stay away from the value there. *)
 Lemma jump (A : R -> R -> Prop) (f : R -> R -> R) (p q l h : R -> R) (a b c : R) : tends A f a b ->
-  steady (fun u v => p u) 0 c -> steady (fun u v => q u) 0 c ->
-  steady (fun u v => l u) 0 c -> steady (fun u v => h u) 0 c -> p 0 = a -> q 0 = b -> f a b < l 0 \/ h 0 < f a b ->
+  continuous2 (fun u v => p u) 0 c -> continuous2 (fun u v => q u) 0 c ->
+  continuous2 (fun u v => l u) 0 c -> continuous2 (fun u v => h u) 0 c -> p 0 = a -> q 0 = b ->
+  f a b < l 0 \/ h 0 < f a b ->
   (forall z, 0 < z -> z <= 1 -> A (p z) (q z) /\ l z <= f (p z) (q z) <= h z) -> False.
 Proof.
   intros Ht Hp Hq Hl Hh <- <- Hg Hz.

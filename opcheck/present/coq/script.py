@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Collection, Iterator
+from functools import cache
 
 from opcheck.present.coq import prelude
-from opcheck.present.coq.facts import Lemma
-from opcheck.present.coq.statements import Vocabulary
-from opcheck.present.coq.steps import General, Replay
-from opcheck.present.coq.syntax import Unexportable, coq, identifier, names, text
-from opcheck.present.coq.theorems import Theorem, Theorist
+from opcheck.present.coq.definitions import Definitions
+from opcheck.present.coq.facts import CoqLemma
+from opcheck.present.coq.steps import Replay, Universal
+from opcheck.present.coq.syntax import identifier, names, text
+from opcheck.present.coq.terms import Unexportable, coq
+from opcheck.present.coq.theorems import ClaimTheorems, Theorem
 from opcheck.present.coq.writer import Writer
 from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.findings import Finding, proof_of
@@ -36,25 +38,17 @@ def _entries(record: Record) -> dict[str, tuple[Problem, Finding]]:
 class _Exporter:
     def __init__(self, record: Record) -> None:
         self.entries, self.writer = _entries(record), Writer()
-        self.vocabulary = Vocabulary(record.with_derived if record.derivation or record.symmetry else record.problem)
+        self.definitions = Definitions(record.with_derived if record.derivation or record.symmetry else record.problem)
         self.replay = Replay(self._used)
-        self._generals: dict[str, General | Unexportable] = {}
+        self._universal = cache(self._replayed)
 
-    def _general(self, name: str) -> General:
-        if name not in self._generals:
-            problem, finding = self.entries[name]
-            claim = problem.claim(name)
-            try:
-                self._generals[name] = self.replay.general(claim.domain, claim.statement, proof_of(finding))
-            except Unexportable as reason:
-                self._generals[name] = reason
-        if isinstance(outcome := self._generals[name], Unexportable):
-            raise outcome
-        return outcome
+    def _replayed(self, name: str) -> Universal:
+        problem, finding = self.entries[name]
+        return self.replay.universal(problem.claim(name).domain, problem.claim(name).statement, proof_of(finding))
 
-    def _used(self, name: str) -> General:
+    def _used(self, name: str) -> Universal:
         try:
-            return self._general(name)
+            return self._universal(name)
         except Unexportable:
             raise Unexportable(f"its proof uses {name}, which is left out") from None
 
@@ -63,25 +57,25 @@ class _Exporter:
         if finding.verdict not in ("proved", "refuted"):
             raise Unexportable("it is neither proved nor refuted")
         total = not problem.statements and name not in problem.range_axioms
-        theorist = Theorist(problem.claim(name), total, self.vocabulary, self.replay)
+        theorems = ClaimTheorems(problem.claim(name), total, self.definitions, self.replay)
         title, step = name.replace("-", "_").replace(" ", "_"), reduction_of(proof_of(finding))
         if isinstance(step, Proving):
-            return self._stated(title, theorist.proved(step))
+            return self._stated(title, theorems.proved(step))
         if finding.verdict == "proved":
-            return self._stated(title, theorist.restated(self._general(name)))
+            return self._stated(title, theorems.restated(self._universal(name)))
         witness = {variable: read_number(value) for variable, value in (finding.witness or {}).items()}
         place = ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items())
-        return (f"(* At {place}. *)\n" if place else "") + self._stated(f"not_{title}", theorist.refuted(witness, step))
+        return (f"(* At {place}. *)\n" if place else "") + self._stated(f"not_{title}", theorems.refuted(witness, step))
 
     def _stated(self, title: str, theorem: Theorem) -> str:
-        if theorem.fact.assumptions or theorem.fact.statement is not self.vocabulary.unfolded(theorem.statement):
+        if theorem.fact.assumptions or theorem.fact.statement is not self.definitions.unfolded(theorem.statement):
             raise Unexportable("what was derived is not its statement")
         statement = _wrapped(f"Theorem {title} :", f"{text(theorem.statement)}.")
-        lemma = self.writer.name(Lemma((), theorem.fact.statement, body=theorem.fact))
+        lemma = self.writer.name(CoqLemma((), theorem.fact.statement, body=theorem.fact))
         return f"{statement}\nProof. exact Steps.{lemma}. Qed."
 
-    def definitions(self) -> Iterator[str]:
-        for name, (parameters, arguments, body) in self.vocabulary.definitions.items():
+    def written_definitions(self) -> Iterator[str]:
+        for name, (parameters, arguments, body) in self.definitions.by_name.items():
             sort = "Prop" if body.is_condition else "R"
             yield _wrapped(
                 f"Definition {name} ({names(parameters + arguments)} : R) : {sort} :=", f"{text(coq(body))}."
@@ -106,7 +100,7 @@ def script(record: Record, only: Collection[str] | None, _deadline: float = 0) -
     exporter = _Exporter(record)
     theorems, left_out = dict[str, str](), dict[str, str]()
     try:
-        definitions = list(exporter.definitions())
+        definitions = list(exporter.written_definitions())
     except Unexportable as reason:
         raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
     chosen = tuple(name for name in exporter.entries if only is None or name in only)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import cache
 
 from opcheck.present.coq.constants import seen_sign, strict_sign
-from opcheck.present.coq.facts import Fact, Lemma, by, linear, rule
-from opcheck.present.coq.syntax import A, B, Unexportable, denial, node
+from opcheck.present.coq.facts import CoqLemma, Fact, by, linear, rule
+from opcheck.present.coq.terms import A, B, Unexportable, denial, node
 from opcheck.verifier.normal import ANY, NEGATIVE, NULL, POSITIVE, Signs, times
 from opcheck.verifier.term import FALSE, ONE, PI, TRUE, ZERO, Op, Term
 
@@ -44,7 +44,7 @@ def combined(op: Op, a: Signs, b: Signs) -> Signs:
 
 
 @cache
-def sign_lemma(op: Op, a: Signs, b: Signs) -> Lemma:
+def sign_lemma(op: Op, a: Signs, b: Signs) -> CoqLemma:
     term = {"neg": node(op, A), "pow": A**2}.get(op, node(op, A, B))
     table = {"mul": "product_signs a b", "div": "quotient_signs a b", "pow": "product_signs a a"}.get(op)
     tactic = f"generalize ({table}); unfold sign_rule; lra" if table else "lra"

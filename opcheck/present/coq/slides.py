@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from opcheck.present.coq.calculus import IDLE, Approach, Conditions, Slopes, U, V
+from opcheck.present.coq.calculus import IDLE, Derivatives, Neighbourhood, SideConditions, U, V
 from opcheck.present.coq.cases import Case
 from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, linear, supposing
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.syntax import A, B, coq, denial, free_variables, minus, node, nonzero
+from opcheck.present.coq.parts import free_variables
+from opcheck.present.coq.terms import A, B, coq, denial, minus, node, nonzero
 from opcheck.verifier.calculus import derivative, regular
 from opcheck.verifier.checker import outcomes_of
 from opcheck.verifier.steps import Proof, Slide
@@ -49,24 +50,24 @@ class Sliding:
         return self._throughout(partial(deduce, coq(lt(0, wall))))
 
     def _open(self, room: Fact) -> Fact:
-        approach, given = Approach([self.variable]), Conditions({self.room: room})
+        around, given = Neighbourhood([self.variable]), SideConditions({self.room: room})
         parts = [deduce(coq(part), room) for part in conjuncts([self.room])]
         moving = [self.variable in free_variables(part.statement) for part in parts]
-        nearby = [approach.using(approach.lasting(p, given)) if m else p for p, m in zip(parts, moving, strict=True)]
-        return approach.concluded(deduce(approach.moved(room.statement), *nearby))
+        nearby = [around.using(around.lasting(p, given)) if m else p for p, m in zip(parts, moving, strict=True)]
+        return around.concluded(deduce(around.moved(room.statement), *nearby))
 
     def _derives(self, term: Term, room: Fact) -> Fact:
-        return Slopes(self.variable, self.case.degree, Conditions({self.room: room})).of(term)
+        return Derivatives(self.variable, self.case.degree, SideConditions({self.room: room})).of(term)
 
     def _derives_twice(self, room: Fact) -> Fact:
         """The derivative of asin or atan has a divisor that the excess doesn't show."""
-        given, more = Conditions({self.room: room}), []
+        given, more = SideConditions({self.room: room}), []
         for part in (t for t in subterms(self.excess) if t.op in ("asin", "atan") and self.name in t.variables):
             u = coq(part.args[0])
             bounds = [node("lt", coq(-ONE), u), node("lt", u, ONE)] if part.op == "asin" else []
             more.append(by(f"{part.op}_room", *map(given, bounds), a=u))
         slope = derivative(self.excess, self.name, self.case.degree)
-        return Slopes(self.variable, self.case.degree, Conditions({self.room: room}, *more)).of(slope)
+        return Derivatives(self.variable, self.case.degree, SideConditions({self.room: room}, *more)).of(slope)
 
     def _bounded(self, wall: Term, direction: Term, room: Fact) -> Fact:
         gap = minus(B, A) if direction is ONE else node("add", A, B)
@@ -84,7 +85,7 @@ class Sliding:
         kept = {h: fact for h, fact in self.case.hypotheses.items() if self.name not in h.variables}
         stand_ins = {h: assume(fact.statement) for h, fact in kept.items()}  # their proofs may be about the old value
         found = {condition: deduce(coq(condition), *facts) for condition in outcome}
-        absurd = self.refute(Case(stand_ins | found, self.case.degree), proof)
+        absurd = self.refute(self.case.anew(stand_ins | found), proof)
         general = for_all(supposing(assumptions, absurd), self.variable)
         used = [h for h in kept if stand_ins[h] in general.assumptions]
         return supposing([stand_ins[h] for h in used], general)(*(kept[h] for h in used))
@@ -98,14 +99,17 @@ class Sliding:
             for arrival in arrives:
                 reached = all_of(regular(wall, self.name, self.case.degree, True), eq(wall, 0))
                 held = assume(coq(reached))
-                slope = Slopes(self.variable, self.case.degree, Conditions({reached: held})).of(wall)
+                slope = Derivatives(self.variable, self.case.degree, SideConditions({reached: held})).of(wall)
                 facts.append(discharge(held, by("wall_slope", arrival, slope, inside, deduce(coq(eq(wall, 0)), held))))
         return [*facts, self._stopped(outside, touches)]
 
     def _if_continuous(self, term: Term, consequence: Fact) -> Fact:
         condition = regular(term, self.name, self.case.degree, False)
         held = assume(coq(condition))
-        return discharge(held, consequence(Approach([self.variable]).steady(coq(term), Conditions({condition: held}))))
+        return discharge(held, consequence(self._continuity(term, condition, held)))
+
+    def _continuity(self, term: Term, condition: Term, held: Fact) -> Fact:
+        return Neighbourhood([self.variable]).continuity(coq(term), SideConditions({condition: held}))
 
     def _stopped(self, outside: Fact, touches: Fact) -> Fact:
         """If all is smooth at the end and no wall is 0, there is still room."""
@@ -113,8 +117,8 @@ class Sliding:
         denied = assume(denial(coq(stopped)))
         held, positive = deduce(coq(smooth), denied), []
         for wall in self.walls:
-            steady = Approach([self.variable]).steady(coq(wall), Conditions({smooth: held}))
+            continuity = self._continuity(wall, smooth, held)
             apart = deduce(nonzero(coq(wall)), denied)
             lemma = linear([node("le", ZERO, A), nonzero(A)], node("lt", ZERO, A))
-            positive.append(by(lemma, by("wall_limit", touches, self._inside(wall), steady), apart))
+            positive.append(by(lemma, by("wall_limit", touches, self._inside(wall), continuity), apart))
         return by("not_not", discharge(denied, outside(deduce(coq(self.room), held, *positive))))

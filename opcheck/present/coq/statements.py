@@ -1,94 +1,11 @@
-"""What a reader sees: the operators as definitions, and each law as a mathematician would state it."""
-
-from __future__ import annotations
+"""Each pointwise law as a mathematician would state it."""
 
 from typing import NamedTuple
 
-from opcheck.present.coq.syntax import coq, identifier, swapped
+from opcheck.present.coq.definitions import Definitions
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
-from opcheck.verifier.problems import Problem
-from opcheck.verifier.statements import arities
-from opcheck.verifier.term import (
-    COMPARISONS,
-    POINT_VARIABLES,
-    TRUE,
-    ZERO,
-    Term,
-    X,
-    Y,
-    all_of,
-    any_of,
-    call,
-    conjuncts,
-    le,
-    make,
-    substitute,
-    subterms,
-    var,
-)
-
-
-class Definition(NamedTuple):
-    parameters: tuple[Term, ...]
-    arguments: tuple[Term, ...]
-    body: Term
-
-
-class Vocabulary:
-    """The definitions of a problem's operators, and of where each has a value unless that is everywhere."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.definitions: dict[str, Definition] = {}
-        self.names: dict[str, str] = {}
-        called = arities(*problem.statements)
-        for key in problem.formulas:
-            symbol, formula = problem.symbol(key), problem.formula(key)
-            name = f"op_{identifier(symbol)}" if symbol in problem.parameters else identifier(symbol, "op")
-            if problem.statements:
-                is_binary = Y.name in formula.variables or (symbol, 2) in called
-            else:
-                is_binary = not key.endswith("negation")
-            parameters = tuple(map(var, sorted(formula.variables.difference(POINT_VARIABLES))))
-            self.names[symbol] = name
-            self.definitions[name] = Definition(parameters, (X, Y) if is_binary else (X,), formula)
-            if defined(formula) is not TRUE:
-                self.definitions[f"defined_{name}"] = self.definitions[name]._replace(body=defined(formula))
-
-    def arguments(self, symbol: str) -> tuple[Term, ...]:
-        return self.definitions[self.names[symbol]].arguments
-
-    def spoken(self, term: Term) -> Term:
-        """A part of a law, with the definitions in place of its operators."""
-        if term.op in ("call", "valued"):
-            operator, *given = (term.args[0] if term.op == "valued" else term).args
-            name = ("defined_" if term.op == "valued" else "") + self.names[operator.name]
-            if name not in self.definitions:
-                return TRUE
-            parameters, arguments, _ = self.definitions[name]
-            return call(name, *parameters, *[*map(self.spoken, given), ZERO][: len(arguments)])
-        args = list(map(self.spoken, term.args))
-        if term.op in ("and", "or") and TRUE in args:
-            return (all_of if term.op == "and" else any_of)(*args)
-        if term.op == "implies" and args[0] is TRUE:
-            return args[1]
-        return make(term.op, *args) if args else term
-
-    def written(self, term: Term) -> Term:
-        """A spoken term, with the definitions written out as the verifier would."""
-        args = list(map(self.written, term.args))
-        if term.op != "call":
-            return make(term.op, *args) if args else term
-        parameters, arguments, body = self.definitions[args[0].name]
-        return substitute(body, {v.name: a for v, a in zip((*parameters, *arguments), args[1:], strict=True)})
-
-    def unfolded(self, term: Term) -> Term:
-        """A spoken term in Coq's shape, with the definitions written out as Coq would."""
-        args = tuple(map(self.unfolded, term.args))
-        if term.op != "call" or args[0].name not in self.definitions:
-            return Term(term.op, args) if args else term
-        parameters, arguments, body = self.definitions[args[0].name]
-        return swapped(coq(body), dict(zip((*parameters, *arguments), args[1:], strict=True)))
+from opcheck.verifier.term import COMPARISONS, POINT_VARIABLES, Term, all_of, conjuncts, le, make, subterms, var
 
 
 def in_unit(value: Term) -> Term:
@@ -134,13 +51,12 @@ def _prescribed(law: Term) -> list[tuple[dict[str, Term], Term]]:
     return rows
 
 
-def pointwise(claim: Claim, total: bool, vocabulary: Vocabulary) -> Law:
+def pointwise(claim: Claim, total: bool, definitions: Definitions) -> Law:
     """`total` is as in the verifier's `stated`."""
-    body, order, points = claim.law, [], [dict[str, Term]()]
+    body, points = claim.law, [dict[str, Term]()]
+    order = [part for part in claim.domain if part.op == "le" and all(a.name in POINT_VARIABLES for a in part.args)]
     if body.op == "implies":
-        premises = conjuncts(body.args[:1])
-        order = [p for p in premises if p.op == "le" and all(side.name in POINT_VARIABLES for side in p.args)]
-        rest = [p for p in premises if p not in order]
+        rest = [premise for premise in conjuncts(body.args[:1]) if premise not in order]
         body = make("implies", all_of(*rest), body.args[1]) if rest else body.args[1]
     elif total and (rows := _prescribed(body)):
         body, points = make("and", *(row for _, row in rows)), [fixed for fixed, _ in rows]
@@ -150,7 +66,7 @@ def pointwise(claim: Claim, total: bool, vocabulary: Vocabulary) -> Law:
     return Law(
         (*map(var, claim.parameters), *variables),
         [*conjuncts(claim.range), *map(in_unit, variables), *order],
-        conjuncts(vocabulary.spoken(make("valued", each)) for each in calls),
-        vocabulary.spoken(body if total else surely(body)),
+        conjuncts(definitions.spoken(make("valued", each)) for each in calls),
+        definitions.spoken(body if total else surely(body)),
         points,
     )

@@ -1,36 +1,28 @@
 """The verifier's Replay, with a proof for Coq as its outcome."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache, partial
 from typing import assert_never
 
 from opcheck.present.coq import sums
 from opcheck.present.coq.boxes import enclosed
 from opcheck.present.coq.cases import Case, Hypotheses
-from opcheck.present.coq.facts import (
-    Fact,
-    assume,
-    by,
-    closed,
-    discharge,
-    instance,
-    recast,
-    rewritten,
-    supposing,
-    variables_of,
-)
+from opcheck.present.coq.facts import Fact, assume, by, closed, discharge, instance, recast, rewritten, supposing
 from opcheck.present.coq.grounding import Point, evaluating
 from opcheck.present.coq.identities import respelled
+from opcheck.present.coq.known_signs import NUMBER_DEGREES
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.slides import Sliding
-from opcheck.present.coq.syntax import Unexportable, coq, joined
+from opcheck.present.coq.terms import Unexportable, coq, joined
 from opcheck.verifier import steps
 from opcheck.verifier.checker import DEFAULT_DEGREE
+from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.facts import FACTS
-from opcheck.verifier.term import FALSE, Term, all_of, eq, implies, negate, substitute, var
+from opcheck.verifier.term import FALSE, Term, all_of, eq, implies, negate, substitute, subterms, var
 
 
-class General:
+class Universal:
     """In the verifier's terms: for all values of the variables that meet the premises, the conclusion holds."""
 
     def __init__(self, premises: Sequence[Term], conclusion: Term, absurd: Callable[[Hypotheses], Fact]) -> None:
@@ -57,20 +49,28 @@ class General:
 
 
 @cache
-def _table_fact(name: str) -> General:
+def _table_fact(name: str) -> Universal:
     premise, conclusion = FACTS[name].premise, FACTS[name].conclusion
-    cited = by(f"fact_{name.replace(' ', '_')}", **{v.name: v for v in variables_of(premise, conclusion)})
-    return General([premise], conclusion, lambda hypotheses: deduce(FALSE, cited, *hypotheses.values()))
+    cited = by(f"fact_{name.replace(' ', '_')}", **{v: var(v) for v in conclusion.variables})
+    return Universal([premise], conclusion, lambda hypotheses: deduce(FALSE, cited, *hypotheses.values()))
 
 
 class Replay:
     """`proved` gives an earlier property by its name."""
 
-    def __init__(self, proved: Callable[[str], General]) -> None:
+    def __init__(self, proved: Callable[[str], Universal]) -> None:
         self.proved = proved
 
-    def general(self, given: Sequence[Term], claim: Term, proof: steps.Proof) -> General:
-        return General(given, claim, lambda hypotheses: self.refute(Case(hypotheses, DEFAULT_DEGREE), proof))
+    def universal(self, given: Sequence[Term], claim: Term, proof: steps.Proof) -> Universal:
+        def replayed(number_degree: int) -> Universal:
+            return Universal(given, claim, lambda start: self.refute(Case(start, DEFAULT_DEGREE, number_degree), proof))
+
+        rough, exact = NUMBER_DEGREES
+        exponents = (part.args[1] for part in subterms(claim, *given) if part.op == "pow" and part.is_constant)
+        if any(abs(approximate(exponent)) > rough for exponent in exponents):
+            with suppress(Unexportable):
+                return replayed(rough)
+        return replayed(exact)
 
     def refute(self, case: Case, proof: steps.Proof) -> Fact:
         inferences, last = steps.split(proof)
@@ -90,18 +90,18 @@ class Replay:
             case steps.Use():
                 return case.assuming(self.proved(step.property).at(step.at))
             case steps.Lemma():
-                return case.assuming(self.general(step.given, step.claim, step.proof).at(step.at))
+                return case.assuming(self.universal(step.given, step.claim, step.proof).at(step.at))
             case steps.Substitute():
                 equation, hypotheses = case.entailed(eq(var(step.variable), step.value)), dict[Term, Fact]()
                 for hypothesis, fact in case.hypotheses.items():
                     changed = substitute(hypothesis, {step.variable: step.value})
                     raw = recast(fact, rewritten(fact.statement, [equation]))
                     hypotheses.setdefault(changed, respelled(raw, coq(changed)))
-                return Case(hypotheses, case.degree)
+                return case.anew(hypotheses)
             case steps.Keep():
-                return Case({condition: case.entailed(condition) for condition in step.using}, case.degree)
+                return case.anew({condition: case.entailed(condition) for condition in step.using})
             case steps.Powers():
-                return Case(case.hypotheses, step.degree)
+                return case.anew(case.hypotheses, step.degree)
             case _:
                 assert_never(step)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from opcheck.present.coq.cases import Case
 from opcheck.present.coq.facts import Fact, by, linear
-from opcheck.present.coq.identities import Algebra
+from opcheck.present.coq.identities import Identities
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.signs import NONZERO, combined, has_signs, meet, sign_lemma
-from opcheck.present.coq.syntax import A, B, coq, minus, node
+from opcheck.present.coq.terms import A, B, coq, minus, node
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.normal import ANY, NULL, POSITIVE, Signs
 from opcheck.verifier.steps import Summand
@@ -68,5 +68,5 @@ def contradiction(case: Case, summands: list[Summand]) -> Fact:
     gaps = {comparison: _gap(comparison, _known(case, comparison)) for comparison in comparisons}
     total = reduce(partial(_joined, "add"), (_product(summand, gaps) for summand in summands))
     opaque = frozenset(map(coq, unknowns_of(map(value_of, summands))))
-    cancelled = Algebra().identity(total.term, ZERO, opaque)
+    cancelled = Identities().identity(total.term, ZERO, opaque)
     return meet(total.term, frozenset(), (total.signs, total.fact), (NULL, cancelled))

@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, assert_never
 
 from opcheck.present.coq.continuity import Pasting, jumped, ways
+from opcheck.present.coq.definitions import Definitions
 from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, specialised, supposing
 from opcheck.present.coq.grounding import Point, at, established, evaluating
 from opcheck.present.coq.identities import respelled
 from opcheck.present.coq.logic import deduce
-from opcheck.present.coq.statements import Vocabulary, in_unit, pointwise, surely
-from opcheck.present.coq.steps import General, Replay
-from opcheck.present.coq.syntax import bound, coq, denial, joined, node
+from opcheck.present.coq.statements import in_unit, pointwise, surely
+from opcheck.present.coq.steps import Replay, Universal
+from opcheck.present.coq.terms import bound, coq, denial, joined, node
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
 from opcheck.verifier.steps import Counter, Denying, Exclude, Exhibit, Jump, Paste, Proving, Reduction
@@ -46,11 +47,11 @@ def _conjunction(*facts: Fact) -> Fact:
     return by("both", facts[0], _conjunction(*facts[1:])) if facts[1:] else facts[0]
 
 
-class Theorist:
+class ClaimTheorems:
     """States and proves theorems about one claim."""
 
-    def __init__(self, claim: Claim, total: bool, vocabulary: Vocabulary, replay: Replay) -> None:
-        self.claim, self.total, self.vocabulary, self.replay = claim, total, vocabulary, replay
+    def __init__(self, claim: Claim, total: bool, definitions: Definitions, replay: Replay) -> None:
+        self.claim, self.total, self.definitions, self.replay = claim, total, definitions, replay
         self.parameters, self.range = list(map(var, claim.parameters)), conjuncts(claim.range)
 
     def proved(self, step: Proving) -> Theorem:
@@ -89,7 +90,7 @@ class Theorist:
             hole = self._established(make("not", valued), point, facts)
             held, there = self._supposed_at(point)
             return self._fails_for(witness, discharge(held, deduce(FALSE, there, hole)))
-        law = pointwise(self.claim, self.total, self.vocabulary)
+        law = pointwise(self.claim, self.total, self.definitions)
         failure = make("and", *law.premises, *law.needs, make("not", law.conclusion))
         return self._for_some(law.variables, coq(failure), witness, self._established(failure, witness, facts))
 
@@ -100,26 +101,26 @@ class Theorist:
         return self._for_some(self.parameters, body, values, _conjunction(*in_range, denied))
 
     def _for_some(self, variables: Sequence[Term], body: Term, point: Point, fact: Fact) -> Theorem:
-        proof = _witnessed(variables, self.vocabulary.unfolded(body), point, fact)
+        proof = _witnessed(variables, self.definitions.unfolded(body), point, fact)
         return Theorem(bound("some", variables, body), proof)
 
     def _supposed_at(self, point: Point) -> tuple[Fact, Fact]:
         """A law of continuity as an assumption, and what it then says at a point."""
         arguments, values = self._operator()[0], {name: point[name] for name in self.claim.parameters}
-        held = assume(at(self.vocabulary.unfolded(self._whole()), values))
+        held = assume(at(self.definitions.unfolded(self._whole()), values))
         bounds = (self._established(in_unit(argument), point, {}) for argument in arguments)
         return held, specialised(held, *(coq(point[argument.name]) for argument in arguments))(*bounds)
 
     def _established(self, spoken: Term, point: Point, facts: Mapping[Term, Fact]) -> Fact:
-        return established(self.vocabulary.unfolded(coq(spoken)), self.vocabulary.written(spoken), point, facts)
+        return established(self.definitions.unfolded(coq(spoken)), self.definitions.written(spoken), point, facts)
 
-    def _relations(self, claim: Claim, step: Reduction) -> list[General]:
+    def _relations(self, claim: Claim, step: Reduction) -> list[Universal]:
         parts = zip(obligations(claim, step), step.parts, strict=True)
-        return [self.replay.general(part.domain, part.statement, proof) for part, proof in parts]
+        return [self.replay.universal(part.domain, part.statement, proof) for part, proof in parts]
 
-    def restated(self, general: General) -> Theorem:
+    def restated(self, general: Universal) -> Theorem:
         """For a pointwise law."""
-        law = pointwise(self.claim, self.total, self.vocabulary)
+        law = pointwise(self.claim, self.total, self.definitions)
         conclusion = make("and", *law.needs, law.conclusion)
         absent = {name: ZERO for name in self.claim.variables if var(name) not in law.variables}
 
@@ -134,13 +135,13 @@ class Theorist:
         """For a law of existence: its other variables, and what it says of them."""
         body = self.claim.law.args[1]
         variables = [var(name) for name in POINT_VARIABLES if name in body.variables - {Z.name}]
-        return variables, self.vocabulary.spoken(surely(body))
+        return variables, self.definitions.spoken(surely(body))
 
     def _operator(self) -> tuple[tuple[Term, ...], Term, Term]:
         """For a law of continuity: the operator's arguments, its value, and that it has one."""
         symbol = self.claim.law.args[0].name
-        value = call(symbol, *(arguments := self.vocabulary.arguments(symbol)))
-        return arguments, self.vocabulary.spoken(value), self.vocabulary.spoken(make("valued", value))
+        value = call(symbol, *(arguments := self.definitions.arguments(symbol)))
+        return arguments, self.definitions.spoken(value), self.definitions.spoken(make("valued", value))
 
     def _whole(self) -> Term:
         """A law of existence or of continuity, for one member of the family."""
@@ -155,7 +156,7 @@ class Theorist:
         ]
         return _for_all(arguments, list(map(in_unit, arguments)), joined("and", *parts))
 
-    def _exhibited(self, step: Exhibit, relations: list[General], known: dict[Term, Fact]) -> Fact:
+    def _exhibited(self, step: Exhibit, relations: list[Universal], known: dict[Term, Fact]) -> Fact:
         (variables, body), point = self._parts(), {Z.name: step.value}
         anywhere = {variable.name: ZERO for variable in variables}
         in_range = self._established(in_unit(Z), point, dict([relations[0].given(anywhere, *known.values())]))
@@ -164,12 +165,12 @@ class Theorist:
             return self._established(body, point, dict([relations[0].given({}, *known.values(), *bounds.values())]))
 
         fact = by("both", in_range, _proved_for_all(variables, list(map(in_unit, variables)), prove))
-        return _witnessed([Z], self.vocabulary.unfolded(self._whole().args[-1]), point, fact)
+        return _witnessed([Z], self.definitions.unfolded(self._whole().args[-1]), point, fact)
 
-    def _excluded(self, step: Exclude, relations: list[General], values: Point) -> Fact:
+    def _excluded(self, step: Exclude, relations: list[Universal], values: Point) -> Fact:
         variables, body = self._parts()
-        held = assume(at(self.vocabulary.unfolded(self._whole().args[-1]), values))
-        law = joined("implies", *map(in_unit, variables), self.vocabulary.written(body))
+        held = assume(at(self.definitions.unfolded(self._whole().args[-1]), values))
+        law = joined("implies", *map(in_unit, variables), self.definitions.written(body))
         facts = dict([relations[0].given({}, by("first_of", held))])
         for probe in step.probes:
             point = {variable.name: probe[variable.name] for variable in variables}
@@ -177,7 +178,7 @@ class Theorist:
             facts[condition] = respelled(specialised(by("second_of", held), *map(coq, point.values())), coq(condition))
         return by("none", for_all(discharge(held, evaluating(*facts).deduce(FALSE, *facts.values())), Z))
 
-    def _pasted(self, step: Paste, relations: list[General], known: dict[Term, Fact]) -> Fact:
+    def _pasted(self, step: Paste, relations: list[Universal], known: dict[Term, Fact]) -> Fact:
         arguments, _, valued = self._operator()
 
         def prove(bounds: dict[Term, Fact]) -> Fact:
@@ -190,7 +191,7 @@ class Theorist:
 
         return _proved_for_all(arguments, list(map(in_unit, arguments)), prove)
 
-    def _jumped(self, step: Jump, relations: list[General], values: Point, witness: Point) -> Fact:
+    def _jumped(self, step: Jump, relations: list[Universal], values: Point, witness: Point) -> Fact:
         arguments = self._operator()[0]
         point = {argument.name: witness.get(argument.name, ZERO) for argument in arguments}
         moving = {var(name) for name, course in step.path.items() if Z.name in course.variables}

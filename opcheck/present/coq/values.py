@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from opcheck.present.coq.syntax import joined, node
+from opcheck.present.coq.terms import joined, node
 from opcheck.verifier.algebra import Atom, Factor, Product
 from opcheck.verifier.term import ONE, PI, Term, num, var
 

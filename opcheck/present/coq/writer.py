@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from itertools import count
 
-from opcheck.present.coq.facts import Fact, Lemma, variables_of
-from opcheck.present.coq.syntax import bracketed, free_variables, identifier, layout, names, unbound
+from opcheck.present.coq.facts import CoqLemma, Fact, variables_of
+from opcheck.present.coq.parts import free_variables, unbound
+from opcheck.present.coq.syntax import bracketed, identifier, layout, names
 from opcheck.verifier.term import Term
 
 _SHORT_TERM = 5  # nodes
@@ -68,7 +69,7 @@ class _Proof:
     def _application(self, fact: Fact) -> str:
         return " ".join(map(self._part, fact.parts))
 
-    def _part(self, part: Lemma | Fact | Term) -> str:
+    def _part(self, part: CoqLemma | Fact | Term) -> str:
         if isinstance(part, Term):
             return self.terms.text(part, 9)
         return self._text(part) if isinstance(part, Fact) else self.writer.name(part)
@@ -89,9 +90,9 @@ class Writer:
 
     def __init__(self) -> None:
         self.paragraphs: list[str] = []
-        self._names: dict[Lemma, str] = {}
+        self._names: dict[CoqLemma, str] = {}
 
-    def name(self, lemma: Lemma) -> str:
+    def name(self, lemma: CoqLemma) -> str:
         if not lemma.name and lemma not in self._names:
             proof = lemma.tactic if lemma.body is None else f"exact (\n{self._term(lemma, lemma.body)})"
             name = f"step'{len(self._names)}"
@@ -99,7 +100,7 @@ class Writer:
             self._names[lemma] = name
         return lemma.name or self._names[lemma]
 
-    def _term(self, lemma: Lemma, body: Fact) -> str:
+    def _term(self, lemma: CoqLemma, body: Fact) -> str:
         proof, (early, late) = _Proof(self, body), lemma.late
         premises = "".join(f" p'{k}" for k in range(early))
         spare = variables_of(*proof.terms.variables.difference(lemma.variables, late))  # any value will do
@@ -113,13 +114,13 @@ class Writer:
         self._names = dict(list(self._names.items())[:length])
 
 
-def _binders(lemma: Lemma) -> str:
+def _binders(lemma: CoqLemma) -> str:
     if lemma.propositions:
         return "".join(f" ({v.name} : {'Prop' if v in lemma.propositions else 'R'})" for v in lemma.variables)
     return f" ({names(lemma.variables)} : R)" if lemma.variables else ""
 
 
-def _statement(lemma: Lemma) -> str:
+def _statement(lemma: CoqLemma) -> str:
     """A tactic gets the statement written out, since it wouldn't look into a name."""
     is_long = lemma.body is not None and lemma.statement.size > _SHORT_STATEMENT
     terms = _Terms(_SHORT_TERM if is_long else lemma.statement.size)

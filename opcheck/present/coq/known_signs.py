@@ -3,21 +3,23 @@
 from fractions import Fraction
 
 from opcheck.present.coq.facts import Fact, by, chain, congruent, linear
-from opcheck.present.coq.identities import Algebra
+from opcheck.present.coq.identities import Identities
 from opcheck.present.coq.signs import NONPOSITIVE, NONZERO, SignTable, has_signs
-from opcheck.present.coq.syntax import MAX_EXPONENT, A, B, minus, node
+from opcheck.present.coq.terms import MAX_EXPONENT, A, B, minus, node
 from opcheck.present.coq.values import value
 from opcheck.verifier.algebra import Product
 from opcheck.verifier.normal import Normaliser, Signs
 from opcheck.verifier.term import ONE, Term, var
 
 GAP = var("d")
+# Up to which power numbers are worked out. The first is tried first, since Coq is slow with many digits.
+NUMBER_DEGREES = (64, Normaliser.number_degree)
 
 
-class Knowledge(Normaliser, Algebra):
-    def __init__(self, degree: int) -> None:
+class KnownSigns(Normaliser, Identities):
+    def __init__(self, degree: int, number_degree: int) -> None:
         super().__init__(degree)
-        self.table = SignTable({})
+        self.number_degree, self.table = number_degree, SignTable({})
 
     def multiplies_out(self, base: Product, n: Fraction) -> bool:
         """Whether both the normal form and Coq's `ring` take the n-th power for a product."""
