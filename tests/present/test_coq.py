@@ -227,6 +227,7 @@ def test_coq_checks_proofs_with_constants_of_any_size():
     files = [
         from_proof("x/10**3000 >= 0", EVIDENT),
         by_one_box("exp(-10**12*x) + x", "3"),
+        by_one_box("((((x/2)**1000)**1000)**1000)**1000 + x", "3"),
         by_one_box("exp(1000000)*sin(x) + x", "2*exp(1000000)"),
     ]
     assert [left_out for _, left_out in files] == [{}] * len(files)

@@ -7,7 +7,7 @@ from typing import NamedTuple, assert_never
 from flint import arb
 
 from opcheck.present.coq.cases import Case
-from opcheck.present.coq.constants import by_intervals, exactly, is_extreme, moderated
+from opcheck.present.coq.constants import by_intervals, exactly, moderated
 from opcheck.present.coq.facts import Fact, assume, by, chain, discharge, linear, rule
 from opcheck.present.coq.identities import as_power, bindings, placeholders
 from opcheck.present.coq.logic import Logic, from_denial, opposite
@@ -22,6 +22,7 @@ from opcheck.verifier.term import ZERO, Term, le, make, num, subterms, var
 _PRECISION = 64
 _MARGIN = Fraction(1, 2**40)  # on every bound, which is far more than Coq's rounding can take
 _MAX_BOXES = 4000
+_MAX_EXPONENT = 4000  # binary, of a number that Coq may add to another
 _MAX_ANGLE = 4  # Coq's intervals lose all accuracy in a sine beyond one turn
 
 
@@ -38,6 +39,11 @@ def _between(low: Fraction, term: Term, high: Fraction) -> Term:
 def _rounded(end: arb, direction: int) -> Fraction:
     exact = exactly(end)
     return (round(exact * (1 + direction * _MARGIN * (1 if exact > 0 else -1)) / _MARGIN) + direction) * _MARGIN
+
+
+def _is_extreme(term: Term, evaluator: Evaluator) -> bool:
+    value = evaluator.value(term) if term.op in ("exp", "pow") else None
+    return value is not None and any(abs(end.man_exp()[1]) > _MAX_EXPONENT for end in enclosure(value))
 
 
 def _is_input(term: Term) -> bool:
@@ -65,7 +71,7 @@ class _Enclosures:
         return self.done[term]
 
     def _smooth(self, term: Term, apart: Sequence[Term] = ()) -> _Bounds | None:
-        """An exponential that Coq couldn't add is bounded `apart`, which rounds it."""
+        """A power that Coq couldn't add is bounded `apart`, which rounds it."""
         holes = placeholders(list(dict.fromkeys([*apart, *outermost([term], _is_input)])))
         known = {hole: bounds for part, hole in holes.items() if (bounds := self.of(part))}
         general = swapped(term, holes)
@@ -73,7 +79,7 @@ class _Enclosures:
         evaluator = Evaluator(box, _PRECISION)
         if (value := evaluator.value(general)) is None:
             return None
-        if extreme := [part for part in subterms(*general.args) if is_extreme(part, evaluator)]:
+        if extreme := [part for part in subterms(*general.args) if _is_extreme(part, evaluator)]:
             values = {hole: part for part, hole in holes.items()}
             return self._smooth(term, [*apart, *(swapped(part, values) for part in extreme)])
         angles = (part.args[0] for part in subterms(general) if part.op in ("sin", "cos"))

@@ -144,7 +144,7 @@ class Neighbourhood:
                 allowed = given(node("or", node("lt", ZERO, inner), at_zero))
                 return self.by("continuous2_power", continuity(inner), continuity(last), allowed)
             case "pow":
-                outer = by(rule([], _of_power("continuous1", last), f"exact (unbroken_pow a {last})"), a=inner)
+                outer = by(rule([], _of_power("continuous1", last), f"exact (continuous1_pow a {last})"), a=inner)
             case "log":
                 outer = by("continuous1_log", given(node("lt", ZERO, inner)))
             case "tan":

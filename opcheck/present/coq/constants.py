@@ -19,6 +19,7 @@ from opcheck.verifier.evaluate import Evaluator, between, enclosure
 from opcheck.verifier.term import ONE, PI, ZERO, Term, le, lt, make, num, subterms
 
 _PRECISIONS = (32, 64, 128, 256, 512, 1024, 2048, 4096)
+_MAX_BITS = _PRECISIONS[-1]
 _MAX_LOG = num(2800)  # of a number that is moderate
 _TINY = between(Fraction(0), Fraction(1, 2**4000))  # holds the exponential of anything below -_MAX_LOG
 
@@ -31,19 +32,16 @@ def by_intervals(precision: int) -> str:
 def exactly(end: arb) -> Fraction:
     """The end of an interval, or a number that is as good as 0 if it is one."""
     mantissa, exponent = map(int, end.man_exp())
-    if exponent > _PRECISIONS[-1]:
+    if exponent > _MAX_BITS:
         raise Unexportable("it has a huge bound or angle")
-    return mantissa * Fraction(2) ** max(exponent, -2 * _PRECISIONS[-1])
-
-
-def is_extreme(term: Term, evaluator: Evaluator) -> bool:
-    """Whether it is an exponential that may be too large or too small for Coq to add."""
-    return term.op == "exp" and not evaluator.truth(le(make("abs", *term.args), _MAX_LOG))
+    return mantissa * Fraction(2) ** max(exponent, -2 * _MAX_BITS)
 
 
 def _extremes(term: Term) -> list[Term]:
-    evaluator = Evaluator(precision=_PRECISIONS[-1])
-    return [part for part in subterms(term) if part.is_constant and is_extreme(part, evaluator)]
+    """The constant exponentials in it that are too large or too small."""
+    evaluator = Evaluator(precision=_MAX_BITS)
+    exponentials = (part for part in subterms(term) if part.op == "exp" and part.is_constant)
+    return [part for part in exponentials if not evaluator.truth(le(make("abs", *part.args), _MAX_LOG))]
 
 
 @lru_cache(maxsize=10_000)
@@ -121,7 +119,7 @@ def _prepared(term: Term) -> Fact:
         inner = equation.right.args[0]
         return chain(equation, by("asin_by_atan", strict_sign(minus(ONE, node("mul", inner, inner)))))
     if term.op in ("sin", "cos"):
-        turns = Evaluator(precision=_PRECISIONS[-1]).value(term.args[0] / (2 * PI))
+        turns = Evaluator(precision=_MAX_BITS).value(term.args[0] / (2 * PI))
         if turns is not None and (nearest := round(exactly(enclosure(turns).low))):
             return chain(equation, turned(equation.right, nearest))
     return equation
