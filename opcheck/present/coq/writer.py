@@ -67,12 +67,10 @@ class _Proof:
         return f"({words})" if " " in words else words
 
     def _application(self, fact: Fact) -> str:
-        return " ".join(map(self._part, fact.parts))
+        return " ".join([self._text(part) if isinstance(part, Fact) else self._leaf(part) for part in fact.parts])
 
-    def _part(self, part: CoqLemma | Fact | Term) -> str:
-        if isinstance(part, Term):
-            return self.terms.text(part, 9)
-        return self._text(part) if isinstance(part, Fact) else self.writer.name(part)
+    def _leaf(self, part: CoqLemma | Term) -> str:
+        return self.terms.text(part, 9) if isinstance(part, Term) else self.writer.name(part)
 
     def _function(self, assumption: Fact, fact: Fact) -> str:
         name = self._texts[assumption] = f"h'{next(self._numbers)}"
