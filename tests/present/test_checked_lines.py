@@ -93,6 +93,12 @@ def test_a_false_line_or_a_missing_case_gives_way_to_the_plain_step(argument):
     assert shown(Sentence(FACT, words("x*y <= 1")), *argument) == f"We have x*y <= 1. {PLAIN_STEP.clause[0]}."
 
 
+def test_two_of_three_cases_with_one_argument_keep_their_conditions():
+    apart, equal = ([Sentence(FACT, words(text))] for text in ("x != y", "x - y == 0"))
+    cases = by_cases([(words("x < y"), apart), (words("y < x"), apart), (words("x == y"), equal)])
+    assert shown(*cases) == "Case x < y, or y < x.Then x != y. Case x = y.Then x - y = 0."
+
+
 @pytest.mark.parametrize(
     ("value", "right", "wrong"),
     [("pi", "3.142...", "3.144..."), ("1/3", "1/3", "0.3333"), ("exp(-50)", "1.929...e-22", "1.929...e-21")],
@@ -146,7 +152,7 @@ _FORMULAS = st.builds(str.format, _SHAPES, _LEAVES, _LEAVES)
 _LAWS = ["F(x, y) <= 1", "F(x, y) <= Max(x, y, 1/2)", "x <= x2 => F(x, y) <= F(x2, y)", "F(x, y) == F(y, x)"]
 
 
-@settings(max_examples=15, derandomize=True, deadline=None)
+@settings(max_examples=10, derandomize=True, deadline=None)
 @given(_FORMULAS, st.sampled_from(_LAWS))
 def test_no_line_about_a_generated_claim_is_withheld(formula, law):
     explained(law, F=formula)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -95,8 +95,8 @@ def after_edge(edge: Edge, rest: Argument) -> Argument:
     return [edge, *rest]
 
 
-def by_cases(arms: Iterable[tuple[Words, Argument]]) -> Argument:
-    """For a condition and its opposite. Cases within them become one list, merged where the argument is the same."""
+def by_cases(arms: Collection[tuple[Words, Argument]]) -> Argument:
+    """For conditions that leave nothing out. Cases within them become one list, merged where the argument is the same."""
     merged: list[Subcase] = []
     for condition, body in arms:
         inner = [item for item in body if isinstance(item, Subcase)]
@@ -106,10 +106,9 @@ def by_cases(arms: Iterable[tuple[Words, Argument]]) -> Argument:
             if index is None:
                 merged.append(Subcase(groups, subcase.body))
                 continue
-            is_either_way = tuple(group[1:] for group in merged[index].conditions) == subcase.conditions
-            merged[index] = Subcase(
-                subcase.conditions if is_either_way else merged[index].conditions + groups, subcase.body
-            )
+            others = merged[index].conditions
+            is_either_way = len(arms) == 2 and tuple(group[1:] for group in others) == subcase.conditions
+            merged[index] = Subcase(subcase.conditions if is_either_way else others + groups, subcase.body)
     return merged[0].body if len(merged) == 1 else list(merged)
 
 

@@ -68,7 +68,7 @@ class Document:
 
     first: int = 1  # the number of the first lemma; the user's own come before it
     example: Mapping[str, Term] = field(default_factory=dict)
-    lemmas: list[tuple[Sequence[Term], Term]] = field(default_factory=list)  # what each is given, and what it claims
+    lemmas: list[tuple[Sequence[Term], Words]] = field(default_factory=list)  # what each is given, and what it claims
     identities: set[Parts] = field(default_factory=set)
 
 
@@ -127,11 +127,9 @@ class Narrator:
                     context = context.with_degree(step.degree)
                 case _:
                     assert_never(step)
-        if argument[-1:] == [IMPOSSIBLE]:
-            return argument
-        return _with_citations_joined(
-            [*argument, *self.closing(context, EVIDENT if context.with_facts.absurd else last)]
-        )
+        if argument[-1:] != [IMPOSSIBLE]:
+            argument += self.closing(context, EVIDENT if context.with_facts.absurd else last)
+        return _with_citations_joined(argument)
 
     def closing(self, context: Context, step: steps.Closing) -> Argument:
         match step:
@@ -160,11 +158,8 @@ class Narrator:
             return self.split(inner, condition, lambda s: self.told(s, yes), lambda s: self.told(s, no))
 
         # Where the condition has no value, a reader would find neither case.
-        hole = (
-            context.known.residue(negate(all_of(*map(defined, condition.args))))
-            if condition.op in COMPARISONS
-            else FALSE
-        )
+        has_value = all_of(*map(defined, condition.args if condition.op in COMPARISONS else ()))
+        hole = context.known.residue(negate(has_value))
         if hole is not FALSE and context.fork().assume(hole).knows(context.goal.statement):
             return self.split(context, hole, ending, both, True)
         return both(context)
@@ -176,19 +171,17 @@ class Narrator:
         for side, rest in ((condition, yes), (negate(condition), no)):
             inner = context.fork().assume(side)
             titles.append(_title(context, inner, side))
-            arms.append(rest(inner))
+            arms.append([IMPOSSIBLE] if inner.with_facts.absurd else rest(inner))
         if [IMPOSSIBLE] in arms:
             kept = arms[0] == [IMPOSSIBLE]
             side = negate(condition) if kept else condition
-            is_plain = side.op == "ne" or (
-                _is_said(context, side) if side.op == "eq" else context.known.residue(side) is TRUE
-            )
-            return arms[kept] if is_plain else [Sentence(FACT, titles[kept]), *arms[kept]]
+            is_plain = _is_said(context, side) if side.op == "eq" else context.known.residue(side) is TRUE
+            return arms[kept] if is_plain or side.op == "ne" else [Sentence(FACT, titles[kept]), *arms[kept]]
         if arms[0] == arms[1]:
             return arms[0]
         if (is_edge or condition.op == "eq") and (clause := as_clause(arms[0])):
             return after_edge(Edge((titles[0],), clause, (titles[1],)), arms[1])
-        return by_cases(zip(titles, arms, strict=True))
+        return by_cases(list(zip(titles, arms, strict=True)))
 
     def granted(self, context: Context, premises: Iterable[Term], rest: Rest) -> Argument:
         """A premise that came from denying the claim is a case: where it fails, the claim is evident."""
@@ -205,7 +198,7 @@ class Narrator:
         def rest(inner: Context) -> Argument:
             reasons = why(inner, denied)
             is_the_claim = _is_same(inner, negate(denied), inner.goal.reading) and not inner.goal.endings
-            if is_the_claim and not inner.goal.labels or _ends_in(reasons, inner):
+            if is_the_claim and not inner.goal.labels or reasons[-1] == IMPOSSIBLE or _ends_in(reasons, inner):
                 return reasons
             return [*reasons, *ending(inner.assume(negate(denied)))]
 
@@ -265,7 +258,7 @@ class Narrator:
             name, value = value.name, var(name)  # so that f(x) reads f(x2) at the end x = x2
 
         def there(inner: Context) -> Argument:
-            is_said = value.size == 1 and _is_said(inner, equation)
+            is_said = _is_said(inner, equation) and set(inner.simplifier.balanced(equation).args) == set(equation.args)
             argument = self.told(inner.at(name, value), rest)
             if is_said or argument == [IMPOSSIBLE] or value.size == 1 and len(argument) == 1:
                 return argument
@@ -332,9 +325,6 @@ class Narrator:
 
     def lemma(self, context: Context, given: list[Term], goal: Goal, proof: Proof, may_inline: bool) -> str | Argument:
         """The name of the lemma, or its argument if that is too short to stand apart."""
-        for number, (needed, claim) in enumerate(self.document.lemmas, self.document.first):
-            if claim is goal.statement and (set(needed) <= set(given) or all(map(Case(given, 3).entails, needed))):
-                return f"Lemma {number}"
         own = context.afresh(Case(given, context.known.degree), goal)
         is_whole = (
             may_inline
@@ -343,6 +333,9 @@ class Narrator:
             and _is_same(own, goal.reading, context.goal.reading)
         )
         words = own.states(goal)
+        for number, (needed, stated) in enumerate(self.document.lemmas, self.document.first):
+            if stated == words and all(map(own.known.entails, needed)):
+                return f"Lemma {number}"
         if is_whole:
             own.goal = replace(context.goal, statement=goal.statement)
         elif goal.reading.op in COMPARISONS:
@@ -354,7 +347,7 @@ class Narrator:
         if is_whole or may_inline and len(argument) <= 2 and all(map(_stands_alone, argument)):
             return argument
         name = f"Lemma {self.document.first + len(self.document.lemmas)}"
-        self.document.lemmas.append((given, goal.statement))
+        self.document.lemmas.append((given, words))
         self.document.identities |= inner
         statement = ("If ", *hypotheses, ", then ", *words) if hypotheses else ("Always ", *words)
         lemma = Subproof((f"{name}.",), [Sentence(WHOLE, statement), Subproof(("Proof.",), argument)])
@@ -385,9 +378,8 @@ def _concerning(claim: Term, given: list[Term]) -> list[Term]:
 
 
 def _is_mere_logic(proof: Proof) -> bool:
-    return (
-        proof == [EVIDENT] or len(proof) == 1 and isinstance(proof[0], steps.Sum) and proof[0].terms[0].of == [lt(0, 0)]
-    )
+    is_empty_sum = len(proof) == 1 and isinstance(proof[0], steps.Sum) and proof[0].terms[0].of == [lt(0, 0)]
+    return proof == [EVIDENT] or is_empty_sum
 
 
 def _is_same(context: Context, a: Term, b: Term) -> bool:
@@ -401,10 +393,8 @@ def _is_same(context: Context, a: Term, b: Term) -> bool:
 
 
 def _is_said(context: Context, equation: Term) -> bool:
-    written = context.simplifier.balanced(equation)
-    return any(
-        h.op == "eq" and set(context.simplifier.balanced(h).args) == set(written.args) for h in context.known.hypotheses
-    )
+    sides = [set(context.simplifier.balanced(h).args) for h in context.known.hypotheses if h.op == "eq"]
+    return set(context.simplifier.balanced(equation).args) in sides
 
 
 def _ends_in(argument: Argument, context: Context) -> bool:

@@ -66,14 +66,9 @@ class _SlideProof:
         )
         formula, degree = context.simplifier.value(self.excess), context.known.degree
         interval = hypotheses_of(context, [wall for wall in self.outcomes.start[:-2] if self.name in wall.variables])
-        words = (
-            "Let ",
-            chain(self.f, "=", formula),
-            " for ",
-            *interval,
-            "; we need " if is_the_claim else "; we show that ",
-        )
-        argument.append(Sentence(WHOLE, (*words, chain(self.f, SIGN[self.bound.op], ZERO))))
+        definition = ("Let ", chain(self.f, "=", formula), " for ", *interval)
+        need = ("; we need " if is_the_claim else "; we show that ", chain(self.f, SIGN[self.bound.op], ZERO))
+        argument.append(Sentence(WHOLE, definition + need))
         inner, result = self._peak() if self.is_two_way else self._monotone()
         argument += [inner, self._ends(result), *([] if is_the_claim else ending(after))]
         slope = derivative(self.excess, self.name, degree)
@@ -93,9 +88,7 @@ class _SlideProof:
         positive, turn = self.outcomes.inside[-2:]
         slope, is_up = turn.args[0].args[1], self.step.high is not None
         denied = make(turn.op, *((slope, ZERO) if is_up else (ZERO, slope)))
-        trend = (
-            ("increases" if is_up else "decreases") if turn.op == "le" else f"is non{'de' if is_up else 'in'}creasing"
-        )
+        trend = ["decreases", "increases"][is_up] if turn.op == "le" else f"is non{'de' if is_up else 'in'}creasing"
         if (argument := self._inside([], denied, self.slope, slope)) is not None:
             return self._scoped(argument, (), (var(self.letter), f" {trend}"))
         where = (" wherever ", chain(self.f, ">" if positive.op == "lt" else ">=", ZERO))
