@@ -96,7 +96,7 @@ def after_edge(edge: Edge, rest: Argument) -> Argument:
 
 
 def by_cases(arms: Collection[tuple[Words, Argument]]) -> Argument:
-    """For conditions that leave nothing out. Cases within them become one list, merged where the argument is the same."""
+    """The conditions leave nothing out. Cases within them become one list, merged where the argument is the same."""
     merged: list[Subcase] = []
     for condition, body in arms:
         inner = [item for item in body if isinstance(item, Subcase)]

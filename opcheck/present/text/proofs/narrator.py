@@ -167,7 +167,8 @@ class Narrator:
     def split(self, context: Context, condition: Term, yes: Rest, no: Rest, is_edge: bool = False) -> Argument:
         if condition.op == "ne" and not is_edge:
             return self.split(context, negate(condition), no, yes)
-        titles, arms = [], []
+        titles: list[Words] = []
+        arms: list[Argument] = []
         for side, rest in ((condition, yes), (negate(condition), no)):
             inner = context.fork().assume(side)
             titles.append(_title(context, inner, side))
