@@ -21,6 +21,7 @@ from opcheck.verifier.term import (
     make,
     ne,
     negate,
+    not_a_number,
     subterms,
     var,
 )
@@ -46,15 +47,22 @@ def derivative(term: Term, name: str, degree: int) -> Term:
             return ZERO if args[1] is ZERO else args[1] * u ** (args[1].value - 1) * du
         case "pow":
             return term * (slopes[1] * make("log", u) + args[1] * du / u)
-    outer = {
-        "exp": term,
-        "log": 1 / u,
-        "sin": make("cos", u),
-        "cos": -make("sin", u),
-        "asin": 1 / (1 - u * u) ** HALF,
-        "atan": 1 / (1 + u * u),
-    }
-    return outer[term.op] * du
+        case "exp":
+            return term * du
+        case "log":
+            return 1 / u * du
+        case "sin":
+            return make("cos", u) * du
+        case "cos":
+            return -make("sin", u) * du
+        case "asin":
+            return 1 / (1 - u * u) ** HALF * du
+        case "atan":
+            return 1 / (1 + u * u) * du
+        case "num" | "pi" | "min" | "max" | "abs" | "piecewise" | "tan" | "acos" | "tanh":
+            raise ValueError(f"{term} is not made as normal forms are, and has no derivative here")
+        case _:
+            not_a_number(term.op)
 
 
 def regular(term: Term, name: str, degree: int, smooth: bool) -> Term:
@@ -77,18 +85,31 @@ def _regular(term: Term, degree: int, smooth: bool) -> Term:
             return TRUE
         case "pow":
             return lt(0, args[0]) if smooth else any_of(lt(0, args[0]), all_of(le(0, args[0]), lt(0, args[1])))
-    raise ValueError(f"{term} may have a corner or a jump")
+        case "num" | "pi" | "min" | "max" | "abs" | "piecewise" | "tan" | "acos" | "tanh":
+            raise ValueError(f"{term} may have a corner or a jump")
+        case _:
+            not_a_number(term.op)
 
 
 def continuous(term: Term, moving: frozenset[str]) -> Term:
     """The term is defined here, and is the limit from wherever it is defined as these variables approach."""
-    conditions = [defined(term)]
-    for part in (t for t in subterms(term) if not moving.isdisjoint(t.variables)):
-        if part.op == "piecewise":
+    parts = [t for t in subterms(term) if not moving.isdisjoint(t.variables) and not t.is_condition]
+    return all_of(defined(term), *map(_continuous, parts))
+
+
+def _continuous(term: Term) -> Term:
+    """What the outermost operation needs, besides its domain, to be continuous in its arguments."""
+    match term.op:
+        case "piecewise":
             return FALSE
-        if part.op == "pow" and not part.args[1].is_integer:  # any other operation is continuous on its domain
-            conditions.append(_regular(part, 0, False))
-    return all_of(*conditions)
+        case "pow":
+            return TRUE if term.args[1].is_integer else _regular(term, 0, False)
+        case "num" | "var" | "pi" | "add" | "mul" | "neg" | "div" | "min" | "max" | "abs":
+            return TRUE
+        case "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
+            return TRUE
+        case _:
+            not_a_number(term.op)
 
 
 class Outcomes(NamedTuple):

@@ -8,7 +8,7 @@ from functools import cache, reduce
 
 from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, atom, constant, factor_of, summands, total
 from opcheck.verifier.evaluate import SIGNS, Evaluator
-from opcheck.verifier.term import FALSE, TRUE, Op, Term, all_of, any_of, eq, le, lt, negate
+from opcheck.verifier.term import FALSE, TRUE, Op, Term, all_of, any_of, eq, le, lt, negate, not_a_number
 from opcheck.verifier.written import written
 
 Signs = frozenset[int]
@@ -165,7 +165,8 @@ class Normaliser:
                 return self._arc("asin", first) if term.op == "asin" else PI * HALF - self._arc("asin", first)
             case "atan":
                 return self._arc("atan", first)
-        raise TypeError(f"{term} is not a number")
+            case _:
+                not_a_number(term.op)
 
     def _extreme(self, term: Term) -> Product:
         best = term.args[0]

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from opcheck.verifier.errors import Unavailable
-from opcheck.verifier.term import Term, not_written_out, subterms
+from opcheck.verifier.term import Term, not_a_number, subterms
 
 ENGINES = ("nlsat", "smt")
 _OLDEST = (4, 15, 8)  # earlier ones call some satisfiable conditions unsatisfiable
@@ -124,4 +124,4 @@ def _meaning(term: Term, names: dict[Term, str], degree: int) -> str | None:
         case "var" | "pi" | "div" | "pow" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
             return None
         case _:
-            not_written_out(term.op)
+            not_a_number(term.op)

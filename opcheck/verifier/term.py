@@ -132,9 +132,9 @@ class Term:
 Operand = Term | int | Fraction
 
 
-def not_written_out(op: Statement | Literal["operator", "call"]) -> NoReturn:
+def not_a_number(op: Comparison | Logic | Statement | Literal["operator", "call"]) -> NoReturn:
     """The last case of a table over formulas. As with `assert_never`, mypy objects if any other operation gets here."""
-    raise TypeError(f"{op} has no place in a formula")
+    raise TypeError(f"{op} is no operation of a formula that is written out")
 
 
 def count() -> int:
