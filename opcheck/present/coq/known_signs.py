@@ -17,6 +17,8 @@ NUMBER_DEGREES = (64, Normaliser.number_degree)
 
 
 class KnownSigns(Normaliser, Identities):
+    """The verifier's Normaliser, with a proof of each sign that it knows."""
+
     def __init__(self, degree: int, number_degree: int) -> None:
         super().__init__(degree)
         self.number_degree, self.table = number_degree, SignTable({})

@@ -76,10 +76,8 @@ class _Exporter:
 
     def written_definitions(self) -> Iterator[str]:
         for name, (parameters, arguments, body) in self.definitions.by_name.items():
-            sort = "Prop" if body.is_condition else "R"
-            yield _wrapped(
-                f"Definition {name} ({names(parameters + arguments)} : R) : {sort} :=", f"{text(coq(body))}."
-            )
+            variables, sort = names(parameters + arguments), "Prop" if body.is_condition else "R"
+            yield _wrapped(f"Definition {name} ({variables} : R) : {sort} :=", f"{text(coq(body))}.")
 
 
 def _wrapped(head: str, rest: str) -> str:
