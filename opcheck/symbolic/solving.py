@@ -17,7 +17,7 @@ from opcheck.verifier.algebra import Atom, Factor, Product
 from opcheck.verifier.term import HALF, PI, ZERO, Term, make, num, replace, substitute, subterms
 from opcheck.verifier.written import written
 
-_MAX_DEGREE, _LARGEST = 4, 150  # of what is multiplied out
+_MAX_DEGREE, _MOST_PARTS = 4, 60  # of what is multiplied out
 
 
 def roots(left: Term, right: Term, unknown: Term) -> list[Term]:
@@ -152,8 +152,9 @@ def _solved_as_ratio(term: Term, value: Term, unknown: Term) -> tuple[Term, list
 
     They are those of the factors that are quadratic in it, or have only one power of it.
     """
-    for inner in reversed([part for part in subterms(term) if _has(part, unknown) and part is not term]):
-        if term.size > _LARGEST or _has(replace(term, {inner: ZERO}), unknown):
+    inners = [part for part in subterms(term) if _has(part, unknown) and part is not term]
+    for inner in reversed(inners) if len(inners) <= _MOST_PARTS else ():
+        if _has(replace(term, {inner: ZERO}), unknown):
             continue
         letters = {inner: "#0"}
         with suppress(ArithmeticError):
