@@ -1,6 +1,6 @@
 """Take a formula apart at its switches: Piecewise, Min, Max and Abs."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations, islice, product
 
 from opcheck.symbolic.tidy import tidy
@@ -67,3 +67,10 @@ def compared(term: Term) -> list[tuple[Term, Term]]:
         elif part.op == "abs":
             pairs.append((part.args[0], ZERO))
     return list(dict.fromkeys(pairs))
+
+
+def smooth_pieces(term: Term) -> Iterator[Term]:
+    """The smooth formulas among which a term chooses, those of its last cases first."""
+    for piece in branches(term):  # `derivative` knows only what normal forms are made of
+        if not any(part.op in ("tan", "tanh", "acos") and part.variables for part in subterms(piece)):
+            yield piece

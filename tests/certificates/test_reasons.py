@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import z3
 from command import run
-from saved_proofs import steps_of
+from saved_proofs import record_in, steps_of
 
 import opcheck
 
@@ -94,7 +94,7 @@ def test_a_file_cannot_hide_that_it_rests_on_z3(saved):
 
 
 def test_a_search_refuses_it_on_request(monkeypatch):
-    on_z3 = opcheck.verify(ON_Z3)._record
+    on_z3 = record_in(ON_Z3)
     monkeypatch.setattr("opcheck.api.certificate.investigate", lambda *_: on_z3)
     monkeypatch.setattr("opcheck.api.certificate.justified", lambda record, _: record)
     refused = opcheck.certify("product", "goguen", require_reasons=True)

@@ -7,6 +7,7 @@ import pytest
 from command import run
 
 import opcheck
+from opcheck.engine.clock import Clock
 
 
 def saved(certificate):
@@ -72,12 +73,12 @@ def test_a_changed_claim_is_rejected(claim, change):
     assert replayed(claim | change).status == 1
 
 
-def test_a_sampled_file_is_certified_again_within_the_given_time(pair):
+def test_a_sampled_file_is_certified_again_within_the_given_time(pair, monkeypatch):
     replayed(pair | {"verdict": "sampled", "properties": pair["properties"] | {"TC": {"verdict": "sampled"}}})
     certificate = opcheck.verify("altered.json", timeout=500)
-    assert certificate.verdict == "sampled" and certificate._timeout == 500
+    assert certificate.verdict == "sampled"
     assert certificate.export().gmp(0.5, 0.5) == 0.125
-    certificate._timeout = 1e-9
+    monkeypatch.setattr("opcheck.api.certificate.clock_for", lambda timeout: Clock(timeout - 500))
     with pytest.raises(opcheck.NotCertifiedError, match="time limit"):
         certificate.export()
 

@@ -16,7 +16,7 @@ MEASURES = ["coverage", "support", "confidence", "wracc"]
 
 def test_only_an_exported_pair_mines():
     real = pair("product")
-    lookalike = SimpleNamespace(tnorm=real.tnorm, gmp=real.gmp, verdict="proved", _terms=real._terms, _failed=())
+    lookalike = SimpleNamespace(**{name: getattr(real, name) for name in dir(real) if not name.startswith("__")})
     for other in (lookalike, (np.minimum, np.minimum), "product"):
         with pytest.raises(opcheck.InputError, match="pair must come from"):
             opcheck.mine(iris(), other)

@@ -5,20 +5,22 @@ from dataclasses import replace
 
 import pytest
 
-import opcheck
+from opcheck.engine.clock import Clock
+from opcheck.engine.investigation import investigate
 from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.verifier.errors import Rejected
 from opcheck.verifier.findings import Finding, confirm_denial, confirm_proof, confirm_witness, establishes
 from opcheck.verifier.partition import Part, status
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.syntax import read_statement
+from opcheck.verifier.term import X
 
 EVIDENT = [{"rule": "evident"}]
 
 
 @pytest.fixture(scope="module")
 def record():
-    return opcheck.check("negation", "1 - x")._record
+    return investigate(Problem({"negation": 1 - X}), "auto", Clock(600))
 
 
 def test_a_finding_keeps_its_claim_between_processes_and_loses_it_when_altered(record):

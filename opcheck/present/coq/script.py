@@ -93,7 +93,7 @@ def _wrapped(head: str, rest: str) -> str:
     return "\n".join(lines)
 
 
-def script(record: Record, only: Collection[str] | None, _deadline: float = 0) -> tuple[str, dict[str, str]]:
+def script(record: Record, only: Collection[str] | None) -> tuple[str, dict[str, str]]:
     """The file, and for each property that has no theorem in it, why. A worker runs this."""
     exporter = _Exporter(record)
     theorems, left_out = dict[str, str](), dict[str, str]()

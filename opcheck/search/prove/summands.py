@@ -1,17 +1,16 @@
 """The sign of a sum from those of its summands, which multiplying out would hide."""
 
 import itertools
-from collections.abc import Iterator
 
 from opcheck.search.prove.arguments.shapes import applications
 from opcheck.search.prove.branch import Branch, Outcome
 from opcheck.search.prove.signs import is_guilty, normalised, positive
-from opcheck.symbolic.pieces import branches
+from opcheck.symbolic.pieces import smooth_pieces
 from opcheck.verifier.algebra import Product, constant
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.checker import DEFAULT_DEGREE
 from opcheck.verifier.steps import Z3
-from opcheck.verifier.term import POINT_VARIABLES, X2, Y2, Term, X, Y, apply, le, lt, make, negate, subterms, var
+from opcheck.verifier.term import POINT_VARIABLES, X2, Y2, Term, X, Y, apply, le, lt, make, negate, var
 
 _MAX_PIECES = 6
 
@@ -50,7 +49,7 @@ def by_density(branch: Branch, depth: int) -> Outcome:
     formulas = [use.formula for use in applications(claim) if {le(X, X2), le(Y, Y2)} <= set(claim.domain)]
     if [name[0] for name in names] != ["x", "y"] or not formulas or not branch.first_time("density"):
         return None
-    for piece in itertools.islice(pieces(formulas[0]), _MAX_PIECES):
+    for piece in itertools.islice(smooth_pieces(formulas[0]), _MAX_PIECES):
         along_x, along_y = (derivative(piece, name, DEFAULT_DEGREE) for name in "xy")
         terms = derivative(along_x, "y", DEFAULT_DEGREE), along_x * along_y / piece
         density, share = (apply(term, *map(var, names)) for term in terms)
@@ -87,10 +86,3 @@ def _take_apart(branch: Branch, term: Term, depth: int) -> bool:
             return False
     add_up(branch, constant(sign) * branch.case.form(term), [constant(sign) * form for form in parts.values()])
     return True
-
-
-def pieces(term: Term) -> Iterator[Term]:
-    """The smooth formulas among which a term chooses, those of its last cases first."""
-    for piece in branches(term):  # `derivative` knows only what normal forms are made of
-        if not any(part.op in ("tan", "tanh", "acos") and part.variables for part in subterms(piece)):
-            yield piece

@@ -4,7 +4,7 @@ from opcheck.search.prove import polynomial
 from opcheck.search.prove.arguments.lemmas import LINEAR, searched
 from opcheck.search.prove.arguments.slopes import Axis, Trend, between
 from opcheck.search.prove.branch import Branch, Outcome
-from opcheck.search.prove.summands import pieces
+from opcheck.symbolic.pieces import smooth_pieces
 from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.facts import FACTS
 from opcheck.verifier.steps import EVIDENT, Fact, Have, Proof
@@ -39,7 +39,7 @@ def by_slope(branch: Branch, depth: int) -> Outcome:
             here, there = relation.args[::sign]
             if le(low, high) not in claim.domain or substitute(here, {low.name: high}) is not there:
                 continue
-            if list(pieces(here)) != [here] or not here.variables.isdisjoint({high.name, Z.name}):
+            if list(smooth_pieces(here)) != [here] or not here.variables.isdisjoint({high.name, Z.name}):
                 continue
             axis, function = Axis(Z, (), ONE, has_bottom=True, has_top=True), substitute(here, {low.name: Z})
             slope, others = axis.slope(function), [c for c in claim.domain if c.variables <= function.variables]
