@@ -1,5 +1,6 @@
 """`python -m opcheck.verifier FILE...` replays certificates in this process, with nothing else of opcheck loaded."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -28,5 +29,8 @@ if __name__ == "__main__":
     for name in sys.argv[1:]:
         status, words = _replayed(name)
         statuses.add(status)
-        print(f"{name}: {one_line(words)}")
+        try:
+            print(f"{name}: {one_line(words)}", flush=True)
+        except OSError:  # left to Python, this would end with the status of a false certificate
+            os._exit(2)
     sys.exit(min(statuses - {0}, default=0))

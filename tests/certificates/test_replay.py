@@ -10,7 +10,7 @@ from saved_proofs import steps_of
 
 import opcheck
 
-RELEASED = sorted((Path(__file__).parent / "format1").glob("*.json"))
+RELEASED = sorted(Path(__file__).parent.glob("format*/*.json"))
 
 
 def document_of(name):
@@ -28,12 +28,12 @@ def test_released_certificates_open_whole(path):
     assert {name: f["verdict"] for name, f in replayed.pop("properties").items()} == {
         name: f["verdict"] for name, f in stored["properties"].items()
     }
-    assert {key: stored[key] for key in replayed if key not in ("symmetry", "rests_on")}.items() <= replayed.items()
+    assert {key: stored[key] for key in replayed if key not in ("format", "symmetry", "continuity", "rests_on")}.items() <= replayed.items()
 
 
 def test_released_certificates_use_every_rule():
     proofs = [f.get("proof", []) for path in RELEASED for f in json.loads(path.read_text())["properties"].values()]
-    rules = "have lemma use fact substitute keep powers evident cases z3 enclose slide"
+    rules = "have lemma use fact substitute keep powers evident cases z3 enclose slide sum exhibit"
     assert {step["rule"] for proof in proofs for step in steps_of(proof)} == set(rules.split())
 
 

@@ -66,11 +66,11 @@ def test_abbreviated_lines_fit_and_mean_the_same(formula):
     lines = abbreviator.lines(term)
     assert len(lines) > 1 and max(map(width, lines)) < 48
     meanings = {}
-    for part, name in abbreviator._names.items():
+    for part, name in abbreviator.names.items():
         assert name.name not in term.variables
         assert not any(contains(notation(argument), "cases") for argument in part.args)
         meanings[name] = replace(part, meanings)
-    restored = replace(abbreviator._fit(term), meanings)
+    restored = replace(abbreviator.fit(term), meanings)
     for x, y in ((0.013, 0.0005), (0.5, 0.25), (0.99, 0.01)):
         point = {"x": x, "y": y, "u": 0.3}
         assert evaluate(restored, point) == pytest.approx(evaluate(term, point), nan_ok=True)

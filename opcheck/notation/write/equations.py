@@ -61,26 +61,26 @@ class Abbreviator:
         initials = {name[0] for name in taken}
         self._letter = next((letter for letter in "uvwhkmn" if letter not in initials), "aux")
         self._limit = limit
-        self._names: dict[Term, Term] = {}
+        self.names: dict[Term, Term] = {}
         self._fitted: dict[Term, Term] = {}
         self._shown = 0
 
     def lines(self, term: Term, left: Box | None = None) -> list[Box]:
         """The formula, after `left =` if that is given, and then the names that are new."""
-        body = notation(self._fit(term))
-        new = list(itertools.islice(self._names.items(), self._shown, None))
-        self._shown = len(self._names)
+        body = notation(self.fit(term))
+        new = list(itertools.islice(self.names.items(), self._shown, None))
+        self._shown = len(self.names)
         links = {False: EQUALS, True: Box("operator", "⇔")}
         definitions = [row(notation(name), links[part.is_condition], notation(part)) for part, name in new]
         return [body if left is None else row(left, EQUALS, body), *definitions]
 
     def _name(self, term: Term) -> Term:
-        return self._names.setdefault(term, var(f"{self._letter}_{len(self._names) + 1}"))
+        return self.names.setdefault(term, var(f"{self._letter}_{len(self.names) + 1}"))
 
-    def _fit(self, term: Term) -> Term:
+    def fit(self, term: Term) -> Term:
         if term not in self._fitted:
             args = [
-                self._name(a) if a.op == "piecewise" and a is not UNDEFINED else a for a in map(self._fit, term.args)
+                self._name(a) if a.op == "piecewise" and a is not UNDEFINED else a for a in map(self.fit, term.args)
             ]
             self._fitted[term] = self._narrowed(term.op, args) if args else term
         return self._fitted[term]
