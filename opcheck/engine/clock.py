@@ -40,6 +40,7 @@ class Clock:
     def __init__(self, seconds: float, whole: Clock | None = None, job: Job | None = None) -> None:
         self.job: Job = job or (whole.job if whole else Job())
         self._end, self._whole, self._is_cancelled = self.job.now() + seconds, whole, False
+        self.timeout: float = whole.timeout if whole and whole.timeout < FOREVER else seconds  # as the user gave it
 
     @property
     def left(self) -> float:

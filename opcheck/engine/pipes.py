@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import IO
 
 GREETING = b"\0opcheck worker\0"  # whatever comes before it was printed by a start-up script
+RETIRES, WAS_BRAKED = 1, 2  # the bits of a reply's first byte
 
 
 def send(pipe: IO[bytes], data: bytes) -> None:

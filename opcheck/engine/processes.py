@@ -35,9 +35,9 @@ class Worker:
         self.pid = int(number) if number and self.is_twin else self.pid
         return number is not None
 
-    def ask(self, seconds: float, request: bytes) -> bytes | None:
+    def ask(self, request: bytes, seconds: float, timeout: float) -> bytes | None:
         """The reply, or None if it ends first. Raises OSError if it had ended before."""
-        send(self.requests, str(seconds).encode())
+        send(self.requests, f"{seconds} {timeout}".encode())
         send(self.requests, request)
         return next(self._replies, None)
 

@@ -12,13 +12,14 @@ import threading
 from importlib import import_module
 from typing import IO, Any
 
-from opcheck.engine.pipes import GREETING, received, send
-from opcheck.verifier import term
+from opcheck.engine.pipes import GREETING, RETIRES, WAS_BRAKED, received, send
+from opcheck.verifier import solver, term
 from opcheck.verifier.errors import Rejected, Unavailable, Unfinished
 
 _MEMORY = 1200 * 2**20
 _MOST_TERMS = 300_000  # terms and normal forms are never freed, so a worker that has made this many retires
 _GRACE = 2  # seconds by which a task may outlive its time limit, should the parent be gone
+_ONE_QUESTION = 1 / 20  # of the user's timeout: what one question to Z3 may take
 _Pipes = tuple[IO[bytes], IO[bytes]]
 
 
@@ -44,11 +45,13 @@ def serve(module: str, twin: tuple[int, int] | None) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
+        seconds, timeout = map(float, waiting.get().split())
+        solver.brake = solver.Brake(_ONE_QUESTION * timeout)
         # Should the parent be killed while a library call holds the interpreter, this still ends the process.
-        faulthandler.dump_traceback_later(float(waiting.get()) + _GRACE, exit=True, file=2)
+        faulthandler.dump_traceback_later(seconds + _GRACE, exit=True, file=2)
         outcome = pickle.dumps(_outcome(waiting.get()))
         faulthandler.cancel_dump_traceback_later()
-        send(replies, bytes([term.count() > _MOST_TERMS]) + outcome)
+        send(replies, bytes([RETIRES * (term.count() > _MOST_TERMS) | WAS_BRAKED * solver.brake.was_used]) + outcome)
 
 
 def _doubled(own: _Pipes, requests: int, replies: int) -> _Pipes:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from opcheck.engine.clock import Cancelled, Clock, Job
+from opcheck.engine.pipes import RETIRES, WAS_BRAKED
 from opcheck.engine.processes import Worker, start
 from opcheck.errors import MachineryError
 from opcheck.verifier.errors import Rejected, Unfinished
@@ -47,7 +48,7 @@ class _Ticket:
         self.is_done.set()
 
     def fail(self, status: str, reason: str) -> None:
-        self.settle(pickle.dumps((status, reason)))
+        self.settle(bytes(1) + pickle.dumps((status, reason)))
 
 
 class _Pool:
@@ -133,18 +134,18 @@ class _Pool:
     def _run(self, worker: Worker, ticket: _Ticket) -> None:
         reply, is_lost = None, False
         try:
-            reply = worker.ask(ticket.clock.left, ticket.request)
+            reply = worker.ask(ticket.request, ticket.clock.left, ticket.clock.timeout)
         except OSError:
             is_lost = not worker.has_ended  # it ended while it was idle, so another gets the task
         with self.changed:
             del self.running[worker]
-            if not reply or reply[0]:  # the first byte says that it has done enough, and retires
+            if not reply or reply[0] & RETIRES:
                 worker.kill()
                 self.changed.notify_all()
             if is_lost:
                 self.queue.insert(0, ticket)
             elif reply:
-                ticket.settle(reply[1:])
+                ticket.settle(reply)
             else:
                 ticket.fail("unfinished", "the worker process ended, perhaps for lack of memory")
 
@@ -209,10 +210,10 @@ def call_each(
 
 
 def _result(ticket: _Ticket) -> Any:
-    status, result = pickle.loads(ticket.reply)
+    status, result = pickle.loads(ticket.reply[1:])
     if status == "unavailable":
         raise MachineryError(result)
-    if status == "done" and ticket.module == SEARCH:
+    if status == "done" and ticket.module == SEARCH and not ticket.reply[0] & WAS_BRAKED:
         _pool.remember(ticket)
     return result if status == "done" else _FAILURES[status](result)
 

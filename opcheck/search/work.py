@@ -81,6 +81,6 @@ def uncounted() -> Iterator[None]:
 def ask_z3(conditions: list[Term], degree: int, engine: str, steps: int) -> solver.Answer:
     """Z3's opinion, which only steers a search."""
     spend(_Z3_QUESTION)
-    answer = solver.ask(conditions, degree, engine, int(min(steps, _Z3_STEPS * (left() + 1))))
+    answer = solver.ask(conditions, degree, engine, int(min(steps, _Z3_STEPS * (left() + 1))), is_patient=not _limits)
     (spend if answer.status == "unknown" else charge)(answer.steps / _Z3_STEPS)
     return answer

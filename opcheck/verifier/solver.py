@@ -1,5 +1,7 @@
 """Ask Z3 whether conditions can hold together, with every non-polynomial term read as an unknown number."""
 
+import math
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -21,10 +23,24 @@ class Answer(NamedTuple):
     steps: int  # Z3's own measure of the work that it did, which is the same on any machine
 
 
-def ask(conditions: list[Term], degree: int, engine: str, steps: int) -> Answer:
+@dataclass
+class Brake:
+    """A few questions take minutes for steps that Z3 hardly counts. This ends one as if it had used up its steps."""
+
+    seconds: float = math.inf
+    was_used: bool = False
+
+
+brake = Brake()  # a worker sets it from the user's timeout
+
+
+def ask(conditions: list[Term], degree: int, engine: str, steps: int, is_patient: bool = True) -> Answer:
     """Powers up to `degree` are multiplied out. With degree 0, only sums are looked into."""
     script, unknowns = _script(conditions, degree)
-    status, values, taken = _solve(script, engine, steps)
+    try:
+        status, values, taken = _solve(script, engine, steps, math.inf if is_patient else brake.seconds)
+    except TimeoutError:
+        brake.was_used, status, values, taken = True, "unknown", {}, steps
     if status == "unsat":
         _impossible.add(script)
     return Answer(status, {unknowns[name]: Fraction(v) for name, v in values.items() if name in unknowns}, taken)
@@ -55,14 +71,17 @@ def _library() -> Any:
 
 
 @lru_cache(maxsize=5000)
-def _solve(script: str, engine: str, steps: int) -> tuple[str, dict[str, str], int]:
+def _solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, dict[str, str], int]:
     """In a context of its own, so that the answer doesn't depend on what was asked before."""
     z3 = _library()
     try:
         solver = z3.Tactic("qfnra-nlsat" if engine == "nlsat" else "smt", z3.Context()).solver()
         solver.set("rlimit", steps)
+        solver.set("timeout", math.ceil(min(1000 * seconds, 2**32 - 1)))
         solver.from_string(script)
         if (status := str(solver.check())) == "unknown":
+            if solver.statistics().get_key_value("rlimit count") < steps and "time" in solver.reason_unknown():
+                raise TimeoutError
             return status, {}, steps
         model = solver.model() if status == "sat" else {}
         values = {name.name(): model[name] for name in model}

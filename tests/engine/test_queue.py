@@ -77,7 +77,7 @@ def test_a_twin_serves_on_when_the_other_is_killed(first):
     pair, request = start("math", as_twins=True), pickle.dumps(("builtins", "abs", (-7,)))
     assert all(worker.comes_up() for worker in pair) and pair[0].pid not in (0, pair[1].pid)
     for worker in (pair[first], pair[1 - first]):
-        assert pickle.loads(worker.ask(600, request)[1:]) == ("done", 7)
+        assert pickle.loads(worker.ask(request, 600, 600)[1:]) == ("done", 7)
         worker.kill()
         worker.close()
 
