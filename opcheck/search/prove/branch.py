@@ -142,6 +142,10 @@ class Branch:
         """The verifier's view of the branch. Its normal forms may be dear, and not every tactic needs them."""
         return Case((*self.given, *self.goals), self._degree)
 
+    def spend(self, steps: float = 1) -> None:
+        """A step takes about as long as the polynomials are whose signs the branch knows."""
+        self.search.spend(steps * (1 + sum(len(factor.monomials) for factor in self.case.known) / 16))
+
     def refute(self, depth: int) -> Proof | None:
         """A proof that the branch is empty, with at most `depth` nested uses of calculus."""
         return self.search.refute(self, depth)
@@ -160,13 +164,13 @@ class Branch:
 
     def restated(self, given: tuple[Term, ...], goals: tuple[Term, ...]) -> Branch:
         """A new branch that has these hypotheses alone."""
-        self.search.spend(2)
+        self.spend(0.5)
         child = Branch(self.search, given, goals, self.case.degree)
         child.barred = self.barred
         return child
 
     def fork(self, *conditions: Term) -> Branch:
-        self.search.spend(2)
+        self.spend(0.5)
         child = copy.copy(self)
         child.case, child.given = self.case.assuming(*conditions), (*self.given, *conditions)
         child.steps, child.peeled, child.tried, child._conditions = [], dict(self.peeled), set(), None

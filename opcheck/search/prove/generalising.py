@@ -17,11 +17,14 @@ def for_a_family(branch: Branch, depth: int) -> Outcome:
     """Of the numbers that are used more than once, the nearest to a whole one runs between the two next to it."""
     search, claim = branch.search, branch.search.claim
     terms = list(subterms(claim.statement))
-    repeated = [t for t in terms if t.is_constant and sum(t in user.args for user in terms if user.variables) > 1]
+    repeated = [t for t in terms if t.is_constant and sum(t in user.args for user in terms) > 1]
     offsets = {number: offset for number in repeated if (offset := _offset(number))}
     if not offsets:
         return None
-    number, new = min(offsets, key=lambda number: abs(offsets[number])), next(fresh("κ", claim.parameters))
+    number, new = (
+        min(offsets, key=lambda number: (abs(offsets[number]), -number.size)),
+        next(fresh("κ", claim.parameters)),
+    )
     low = round(approximate(number)) - (offsets[number] < 0)
     bounds, general = (lt(low, new), lt(new, low + 1)), replaced(claim.statement, {number: new})
     parameters, domain = (*claim.parameters, new.name), (*bounds, *claim.domain)

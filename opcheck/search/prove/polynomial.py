@@ -66,7 +66,7 @@ def contradiction(branch: Branch, atoms: frozenset[Atom], *denied: Literal) -> S
     premises = sorted({*(branch.saying(*literal) for literal in known[len(denied) :]), *equations, *bounds}, key=show)
     premises = [*(negate(branch.saying(product, ANY - signs)) for product, signs in denied), *premises]
     if is_plain and sum(premise.size for premise in premises) <= _SHORT and (proof := easy_sum(tuple(premises))):
-        branch.search.spend()
+        branch.spend()
         return proof[0]  # Z3's word would have to be traded for this anyway
     step = decide(branch.search, premises, branch.case.degree, 1 if free else 6)
     return step and replace(step, using=premises)

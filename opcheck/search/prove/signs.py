@@ -73,7 +73,7 @@ def learn_sign(branch: Branch, factor: Factor) -> None:
 
     if settled() or not branch.first_time("sign", factor):
         return
-    branch.search.spend()
+    branch.spend()
     if (sign := branch.expected(factor.product)) is None:
         return
     if (inner := simpler(branch, factor)) is not None:

@@ -103,7 +103,7 @@ def _moves(branch: Branch, depth: int) -> Iterator[Move]:
     for excess, suspect in dict.fromkeys(_excesses(branch)):
         movable = excess.variables.intersection(POINT_VARIABLES) or excess.variables  # a parameter moves last
         for name in sorted(movable - fixed - (set() if suspect else branch.conditions.suspected_variables)):
-            branch.search.spend()
+            branch.spend()
             slope = normalised(branch, derivative(branch.term(excess), name, branch.case.degree))
             if slope is None:
                 continue

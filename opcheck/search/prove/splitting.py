@@ -22,7 +22,7 @@ def refute(branch: Branch, depth: int) -> Proof | None:
 
 def _refuted(branch: Branch, depth: int) -> Proof | None:
     while not branch.case.absurd:
-        branch.search.spend()
+        branch.spend()
         if eliminate(branch, plain_only=True):
             continue
         obstacle = _obstacle(branch)

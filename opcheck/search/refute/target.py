@@ -16,6 +16,7 @@ from opcheck.verifier.term import FUNCTIONS, Term, all_of, le, negate, substitut
 from opcheck.verifier.witness import truth_at
 
 _LONG_SHOTS = 6  # where balls can't tell, the verifier is slow to give up
+_TAME = 24  # the largest numerator or denominator of an exponent
 
 
 class Target:
@@ -48,21 +49,31 @@ class Target:
 
     def fails_at(self, place: Place) -> bool | None:
         """The verifier's word, which is exact at a tie too; None if it can't tell."""
-        if (fails := truth_at(self._failure, self.point(place))) is None and self.margin(place, care=4) is not None:
+        fails = truth_at(self._failure, self.point(place)) if self._is_tame(place) else self._by_balls(place)
+        if fails is None and self.margin(place, care=4) is not None:
             self.doubts.append(self.point(place))
         return fails
+
+    def _is_tame(self, place: Place) -> bool:
+        """Whether normal forms may look at a tie there. They would multiply a thousandth root out for minutes."""
+        exact = Evaluator({name: value for name, value in place.items() if isinstance(value, Fraction)})
+        exponents = (exact.value(part.args[1]) for part in subterms(self._failure) if part.op == "pow")
+        return all(max(map(abs, e.as_integer_ratio())) <= _TAME for e in exponents if isinstance(e, Fraction))
+
+    def _by_balls(self, place: Place) -> bool | None:
+        fractions = {name: value for name, value in place.items() if isinstance(value, Fraction)}
+        irrational = {name: value for name, value in place.items() if isinstance(value, Term)}
+        balls = Evaluator(fractions, 2 * precise.precision_for(place, 2 * self.constant_bits))
+        truth = balls.truth(substitute(self._failure, irrational))
+        return truth and truth_at(self._failure, self.point(place))
 
     def confirmed(self, place: Place) -> Point | None:
         """The place as a witness, if it looks like one and the verifier agrees."""
         if self.margin(place) is None or self.margin(place, care=4) is None:
             return None
-        irrational = {name: value for name, value in place.items() if isinstance(value, Term)}
-        if self._misses[bool(irrational)] >= _LONG_SHOTS:  # from now on, balls must show it
-            fractions = {name: value for name, value in place.items() if isinstance(value, Fraction)}
-            balls = Evaluator(fractions, 2 * precise.precision_for(place, 2 * self.constant_bits))
-            if not balls.truth(substitute(self._failure, irrational)):
-                return None
-        self._misses[bool(irrational)] += not (fails := self.fails_at(place))
+        is_irrational = any(isinstance(value, Term) for value in place.values())
+        fails = self.fails_at(place) if self._misses[is_irrational] < _LONG_SHOTS else self._by_balls(place)
+        self._misses[is_irrational] += not fails
         return self.point(place) if fails else None
 
     def first(self, places: Iterable[Place]) -> Point | None:

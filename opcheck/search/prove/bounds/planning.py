@@ -134,7 +134,7 @@ class Planner:
 
     def _ending(self, goal: Product) -> Arithmetic | None:
         if goal not in self._endings:
-            self.branch.search.spend()
+            self.branch.spend()
             self._endings[goal] = self._arithmetic(goal)
         return self._endings[goal]
 
@@ -161,7 +161,7 @@ class Planner:
 
     def _reductions(self, goal: Product) -> list[tuple[Estimate, Product]]:
         if goal not in self._steps:
-            self.branch.search.spend()
+            self.branch.spend()
             found: dict[Product, Estimate] = {}
             for each in (a for a in atoms_of(goal) if height(a)):
                 for estimate, reduced in self._bounded(goal, each):
