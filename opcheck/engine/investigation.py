@@ -34,10 +34,7 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
     rounds, names = rounds_of(method), problem.properties if extras else problem.decisive
     inquiry, asides = Inquiry(problem, clock), _Asides(problem.derived and problem.derived[1])
     continuities = [name for name in names if name in problem.continuities]
-    for name in names:  # now, while the workers may still be loading
-        problem.claim(name)
     if (example := inquiry.example()) is not None:
-        inquiry.run([name for name in names if name in problem.range_axioms], rounds[:1])
         with beside(partial(_asides, inquiry, continuities, rounds), clock) as side:
             inquiry.persist([name for name in in_proof_order(names) if name not in continuities], rounds)
             asides = side() if _is_total(inquiry) else asides
@@ -49,8 +46,6 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
 def _asides(main: Inquiry, continuities: list[str], rounds: tuple[Round, ...], clock: Clock) -> _Asides:
     """The derived formula and its direction. The findings on continuity go to the main inquiry."""
     problem, asides, inquiry = main.problem, _Asides(None), Inquiry(main.problem, clock)
-    if not _is_total(main):
-        return asides
     if problem.derived:
         name, plain = problem.derived
         asides = _Asides(*Inquiry(problem, clock.part(share=0.6)).simplified(plain, name))

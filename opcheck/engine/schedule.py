@@ -17,6 +17,7 @@ from opcheck.verifier.findings import Finding
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import FALSE, Term, eq
+from opcheck.verifier.witness import well_posed
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
 
@@ -93,6 +94,8 @@ class Inquiry:
 
     def example(self) -> dict[str, Term] | None:
         """Values in the range, or None if time ran out first. A range in which none is found is an error."""
+        if not self.problem.where and not self.problem.parameters and well_posed(self.problem, {}):
+            return {}
         found = self.call("examples")
         if found == []:
             conditions = " and ".join(map(show, self.problem.where))

@@ -7,7 +7,6 @@ import pickle
 import threading
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any
 
 from opcheck.engine.clock import Cancelled, Clock, Job
@@ -32,16 +31,12 @@ def cores() -> int:
     return min(_all_cores(), _MOST_CORES)
 
 
-@dataclass(eq=False)
 class _Ticket:
     """A task in the queue. Those of low rank go first, and then those of older jobs."""
 
-    module: str
-    request: bytes
-    clock: Clock
-    rank: int
-    reply: bytes = b""
-    is_done: threading.Event = field(default_factory=threading.Event)
+    def __init__(self, module: str, request: bytes, clock: Clock, rank: int) -> None:
+        self.module, self.request, self.clock, self.rank = module, request, clock, rank
+        self.reply, self.is_done = b"", threading.Event()
 
     def settle(self, reply: bytes) -> None:
         self.reply = reply

@@ -11,11 +11,13 @@ from opcheck.search.samples import Samples
 from opcheck.symbolic.factoring import Factoring, length
 from opcheck.symbolic.pieces import joined, pieces_of
 from opcheck.symbolic.tidy import tidy
+from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import ONE, ZERO, Term, X, Y, eq, le, make, negate, substitute, subterms
+from opcheck.verifier.term import ONE, ZERO, Term, X, Y, eq, le, make, ne, negate, substitute, subterms
 
 _PROPOSALS = 2
 _NOISE = Fraction(1, 10**6)
+_PLAIN_POINTS = ({"x": Fraction(3, 4), "y": Fraction(2, 5)}, {"x": Fraction(3, 5), "y": Fraction(7, 8)})
 _FAMILIAR = (make("min", X, Y), X * Y, make("max", X + Y - 1, 0), 1 - X)
 
 
@@ -31,6 +33,10 @@ def simpler_forms(problem: Problem, formula: Term) -> list[Term]:
 
 def agree(problem: Problem, a: Term, b: Term) -> bool:
     """Whether a quick search finds no point at which two formulas differ."""
+    if any(
+        Evaluator(point).truth(ne(a, b)) for point in _PLAIN_POINTS
+    ):  # most guesses end here, at a tenth of the cost
+        return False
     return a is b or (not work.is_spent() and find_witness(problem.statement(eq(a, b)), 0) is None)
 
 

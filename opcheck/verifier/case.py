@@ -18,15 +18,22 @@ class Case(Normaliser):
         super().__init__(degree)
         self.hypotheses = tuple(dict.fromkeys(hypotheses))
         self.absurd = False
+        self._residues: dict[Term, Term] = {}
         self._open: tuple[Term, ...] = ()
         self._propagate(self.hypotheses)
 
     def assuming(self, *conditions: Term) -> Case:
         case = copy.copy(self)
         case.known, case._forms, case._signs = dict(self.known), dict(self._forms), dict(self._signs)
+        case._residues = dict(self._residues)
         case.hypotheses = (*self.hypotheses, *conditions)
         case._propagate(conditions)
         return case
+
+    def residue(self, condition: Term) -> Term:
+        if condition not in self._residues:
+            self._residues[condition] = super().residue(condition)
+        return self._residues[condition]
 
     def entails(self, condition: Term) -> bool:
         """Whether the condition follows with no more than normal forms and signs."""
@@ -59,7 +66,7 @@ class Case(Normaliser):
             before = self.factor_signs(factor)
             after = frozenset(s for s in before if times(others, frozenset({s}), k) & SIGNS[comparison.op])
             if after != before:
-                self.known[factor], self._signs, learnt = after, {}, True
+                self.known[factor], self._signs, self._residues, learnt = after, {}, {}, True
                 if after == NULL:  # a tie may change which argument of Min or Max is taken
                     self._forms = {}
         return learnt

@@ -20,12 +20,16 @@ Point = dict[str, Number]  # by the names of variables
 
 @dataclass(frozen=True)
 class Have:
+    """A claim whose denial leaves no point is known from here on."""
+
     claim: Condition
     proof: Proof
 
 
 @dataclass(frozen=True)
 class Lemma:
+    """An implication is proved from scratch, and is known at these values of its variables."""
+
     given: list[Condition]
     claim: Condition
     proof: Proof
@@ -34,39 +38,51 @@ class Lemma:
 
 @dataclass(frozen=True)
 class Use:
+    """A property that is proved already is known at these values of its variables."""
+
     property: str
     at: Point
 
 
 @dataclass(frozen=True)
 class Fact:
+    """A fact of the table is known of these numbers."""
+
     name: str
     at: list[Number]
 
 
 @dataclass(frozen=True)
 class Substitute:
+    """A variable gives way to a value that it is known to have."""
+
     variable: str
     value: Number
 
 
 @dataclass(frozen=True)
 class Keep:
+    """Only these conditions remain, each of which is known."""
+
     using: list[Condition]
 
 
 @dataclass(frozen=True)
 class Powers:
+    """From here on, powers up to this degree are multiplied out."""
+
     degree: int
 
 
 @dataclass(frozen=True)
 class Evident:
-    pass
+    """Normal forms and signs contradict a hypothesis."""
 
 
 @dataclass(frozen=True)
 class Cases:
+    """The case is empty both where a condition holds and where it doesn't."""
+
     on: Condition
     yes: Proof
     no: Proof
@@ -91,11 +107,15 @@ class Summand:
 
 @dataclass(frozen=True)
 class Sum:
+    """Terms cancel, though none is negative and one is positive."""
+
     terms: list[Summand]
 
 
 @dataclass(frozen=True)
 class Z3:
+    """Z3 finds that known conditions can't hold together."""
+
     engine: str
     degree: int
     using: list[Condition] | None = None  # None stands for all hypotheses
@@ -103,6 +123,8 @@ class Z3:
 
 @dataclass(frozen=True)
 class Enclose:
+    """Known conditions fail on each part of a box."""
+
     box: dict[str, tuple[Number, Number]]
     using: list[Condition]
     cuts: str
@@ -110,6 +132,8 @@ class Enclose:
 
 @dataclass(frozen=True, kw_only=True)
 class Slide:
+    """A point of the case can be moved along a variable, to a turn or to an end, and neither exists."""
+
     variable: str
     excess: Number
     strict: bool
@@ -122,24 +146,32 @@ class Slide:
 
 @dataclass(frozen=True)
 class BoundedPiece:
+    """A part of the square, with pairs of bounds on the operator there."""
+
     where: Condition
     bounds: list[tuple[Number, Number]]
 
 
 @dataclass(frozen=True)
 class Paste:
+    """An operator is continuous, piece by piece."""
+
     pieces: list[BoundedPiece]
     parts: list[Proof] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Exhibit:
+    """This is the value that is claimed to exist."""
+
     value: Number
     parts: list[Proof] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Jump:
+    """Along a path to a point, the operator stays away from its value there."""
+
     at: Point
     path: Point
     low: Number
@@ -149,12 +181,16 @@ class Jump:
 
 @dataclass(frozen=True)
 class Exclude:
+    """Each value fails at one of the probes."""
+
     probes: list[Point]
     parts: list[Proof] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Counter:
+    """The claim fails at this point, which may move with the parameters."""
+
     at: Point
     parts: list[Proof] = field(default_factory=list)
 

@@ -63,14 +63,15 @@ class Term:
     has_operator: bool
 
     def __new__(cls, op: Op, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
-        key = (op, args, value.as_integer_ratio(), name)
+        key = value.as_integer_ratio() if op == "num" else (op, args, name)
         if (term := _interned.get(key)) is None:
             term = super().__new__(cls)
             term.op, term.args, term.value, term.name = op, args, value, name
-            term.variables = frozenset([name] if name and op != "operator" else ()).union(*(a.variables for a in args))
-            term.depth = 1 + max((a.depth for a in args), default=0)
-            term.size = 1 + sum(a.size for a in args)
-            term.has_operator = op == "operator" or any(a.has_operator for a in args)
+            variables, depth, size, has_operator = frozenset([name] if op == "var" else ()), 0, 1, op == "operator"
+            for a in args:
+                variables = a.variables if variables <= a.variables else variables | a.variables
+                depth, size, has_operator = max(depth, a.depth), size + a.size, has_operator or a.has_operator
+            term.variables, term.depth, term.size, term.has_operator = variables, depth + 1, size, has_operator
             term = _interned.setdefault(key, term)
         return term
 
@@ -244,10 +245,12 @@ def implies(premise: Term, conclusion: Term) -> Term:
 def replace(term: Term, replacements: Mapping[Term, Term]) -> Term:
     """Replace subterms, all at once."""
     done = dict(replacements)
+    names = frozenset[str]().union(*(t.variables for t in done)) if all(t.variables for t in done) else None
 
     def visit(t: Term) -> Term:
         if t not in done:
-            done[t] = make(t.op, *map(visit, t.args)) if t.args else t
+            is_touched = t.args and (names is None or not names.isdisjoint(t.variables))
+            done[t] = make(t.op, *map(visit, t.args)) if is_touched else t
         return done[t]
 
     return visit(term)
