@@ -12,7 +12,8 @@ from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import Clock, clock_for
-from opcheck.engine.schedule import GLANCE, QUICK, SAMPLE, THOROUGH, Inquiry, Question, Round
+from opcheck.engine.rounds import GLANCE, QUICK, SAMPLE, THOROUGH, Round
+from opcheck.engine.schedule import Inquiry, Question
 from opcheck.errors import NotCertifiedError, OpcheckNotice
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import about, parameters_of, read_formula
@@ -29,7 +30,7 @@ from opcheck.verifier.term import TRUE, Term, conjuncts, eq, substitute
 from opcheck.verifier.witness import truth_at
 
 Values = Mapping[str, Any] | None
-_ROUNDS = (*QUICK, *THOROUGH, SAMPLE)
+ROUNDS = (*QUICK, *THOROUGH, SAMPLE)
 _BRIEF = (GLANCE, Round("prove", 0, 2000))
 _TASKS = "opcheck.search.propose.proposals"
 _HYPOTHESIS_SHARE = 0.5
@@ -78,7 +79,7 @@ class Work:
         self, formulas: Mapping[str, Term], questions: Sequence[Question], *further: Term, share: float
     ) -> dict[Question, Finding]:
         inquiry = self.inquiry(formulas, share, *further)
-        inquiry.run(questions, _ROUNDS, until_refuted=True)
+        inquiry.run(questions, ROUNDS, until_refuted=True)
         return {question: inquiry.finding(question) for question in questions}
 
     def examine(self, condition: Term, shown: Mapping[str, Term], *further: Term) -> Finding:

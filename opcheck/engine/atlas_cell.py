@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from opcheck.engine.clock import Clock
-from opcheck.engine.schedule import GLANCE, ROUNDS, Inquiry, Question, Round
+from opcheck.engine.rounds import GLANCE, ROUNDS, Round
+from opcheck.engine.schedule import Inquiry, Question
 from opcheck.verifier.findings import Finding, worst
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS
 from opcheck.verifier.printer import show

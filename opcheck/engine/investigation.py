@@ -9,7 +9,8 @@ from typing import NamedTuple
 from opcheck.engine import workers
 from opcheck.engine.clock import Clock
 from opcheck.engine.crew import beside
-from opcheck.engine.schedule import GLANCE, Inquiry, Round, rounds_of
+from opcheck.engine.rounds import GLANCE, Round, rounds_of
+from opcheck.engine.schedule import Inquiry
 from opcheck.verifier.findings import Finding, proof_of, worded
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Gap, Record

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from opcheck.engine.clock import Clock
-from opcheck.engine.schedule import QUICK, THOROUGH, Inquiry
+from opcheck.engine.rounds import QUICK, THOROUGH
+from opcheck.engine.schedule import Inquiry
 from opcheck.errors import InputError
 from opcheck.search.regions.spans import LINE, Span
 from opcheck.verifier import partition

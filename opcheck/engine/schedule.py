@@ -6,10 +6,11 @@ An attempt depends only on the rounds before it, so the findings are the same ho
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from opcheck.engine import workers
 from opcheck.engine.clock import Clock
+from opcheck.engine.rounds import QUICK, Result, Round
 from opcheck.errors import InputError
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected, Unfinished
@@ -20,40 +21,8 @@ from opcheck.verifier.term import FALSE, Term, eq
 from opcheck.verifier.witness import well_posed
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
-
-
-class Round(NamedTuple):
-    task: str
-    effort: int  # how wide the search is
-    work: int  # for one question, in the units of `search.work`
-
-
-class Result(NamedTuple):
-    """What a round's task answers."""
-
-    finding: Finding | None
-    is_cut_short: bool = False  # with more work, it would try more
-    remainder: str = ""  # a smaller claim that would take the proof further
-    memory: bytes = b""  # for the next attempt at a proof
-
-
-GLANCE, SAMPLE = Round("glance", 0, 3000), Round("sample", 0, 5000)
-QUICK = (GLANCE, Round("prove", 0, 9000))
-THOROUGH = (Round("hunt", 1, 3000), Round("prove", 1, 12_000))
-_LONG = (Round("hunt", 2, 4000), Round("prove", 0, 25_000), Round("prove", 1, 25_000), Round("prove", 2, 25_000))
-ROUNDS = {
-    "auto": (*QUICK, *THOROUGH, SAMPLE, *_LONG),
-    "analytic": (*QUICK, *THOROUGH, *_LONG),
-    "grid": (Round("hunt", 0, 3000), THOROUGH[0], SAMPLE),
-}
 _GROWTH = 3
 _BEFORE_THE_GRID = 0.75  # of the time, so that a claim without a proof is still sampled
-
-
-def rounds_of(method: str) -> tuple[Round, ...]:
-    if method not in ROUNDS:
-        raise InputError(f"the method must be auto, analytic or grid, not {method!r}")
-    return ROUNDS[method]
 
 
 @dataclass

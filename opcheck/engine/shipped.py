@@ -2,14 +2,14 @@
 
 import hashlib
 import json
+import os
 from functools import cache
-from pathlib import Path
 
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.printer import show
 from opcheck.verifier.proof_json import ProofJson
 
-FILE = Path(__file__).with_name("shipped_proofs.txt")  # on each line a claim's key, and its proof as JSON
+FILE = os.path.join(os.path.dirname(__file__), "shipped_proofs.txt")  # on each line a claim's key, and its proof
 
 
 def key_of(claim: Claim) -> str:
@@ -19,10 +19,11 @@ def key_of(claim: Claim) -> str:
 
 
 @cache
-def _lines() -> dict[str, str]:
-    return {line[:16]: line for line in FILE.read_text("utf-8").splitlines()} if FILE.exists() else {}
+def _text() -> bytes:
+    with open(FILE, "rb") as file:
+        return b"\n" + file.read()
 
 
 def shipped_proof(claim: Claim) -> ProofJson | None:
-    line = _lines().get(key_of(claim)) if claim.is_pointwise else None
-    return json.loads(line[16:]) if line else None
+    start = _text().find(key := f"\n{key_of(claim)} ".encode()) if claim.is_pointwise else -1
+    return None if start < 0 else json.loads(_text()[start + len(key) : _text().index(b"\n", start + 1)])

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from opcheck.engine.messages import described
-from opcheck.engine.schedule import Result
+from opcheck.engine.rounds import Result
 from opcheck.engine.shipped import shipped_proof
 from opcheck.search import reasons, reduce, refute, work
 from opcheck.search.asymmetry import widest_gap

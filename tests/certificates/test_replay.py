@@ -28,7 +28,9 @@ def test_released_certificates_open_whole(path):
     assert {name: f["verdict"] for name, f in replayed.pop("properties").items()} == {
         name: f["verdict"] for name, f in stored["properties"].items()
     }
-    assert {key: stored[key] for key in replayed if key not in ("format", "symmetry", "continuity", "rests_on")}.items() <= replayed.items()
+    assert {
+        key: stored[key] for key in replayed if key not in ("format", "symmetry", "continuity", "rests_on")
+    }.items() <= replayed.items()
 
 
 def test_released_certificates_use_every_rule():

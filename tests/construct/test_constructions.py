@@ -199,7 +199,7 @@ def test_sympy_finds_an_inverse_that_isolation_does_not():
 
 
 def test_what_was_only_sampled_is_said_so(monkeypatch):
-    monkeypatch.setattr(work, "_ROUNDS", [each for each in work._ROUNDS if each.task == "sample"])
+    monkeypatch.setattr(work, "ROUNDS", [each for each in work.ROUNDS if each.task == "sample"])
     with pytest.warns(OpcheckNotice, match="only sampled, not proved: C is a copula; I0"):
         built = construct.probabilistic("x*y")
     assert verdicts(built) == {"sampled"}

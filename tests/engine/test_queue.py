@@ -13,7 +13,8 @@ import opcheck
 from opcheck.engine import workers
 from opcheck.engine.clock import Clock, Job
 from opcheck.engine.processes import CAN_FORK, start
-from opcheck.engine.schedule import ROUNDS, Inquiry, Result, Round
+from opcheck.engine.rounds import ROUNDS, Result, Round
+from opcheck.engine.schedule import Inquiry
 from opcheck.notation.read.parser import parse_condition
 from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.findings import Finding

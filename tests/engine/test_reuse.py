@@ -10,7 +10,7 @@ import pytest
 import opcheck
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine import shipped, tasks
-from opcheck.engine.schedule import GLANCE
+from opcheck.engine.rounds import GLANCE
 from opcheck.verifier.kinds import AXIOMS
 
 

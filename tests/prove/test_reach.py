@@ -6,7 +6,8 @@ import sympy
 import opcheck
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import Clock
-from opcheck.engine.schedule import ROUNDS, Inquiry
+from opcheck.engine.rounds import ROUNDS
+from opcheck.engine.schedule import Inquiry
 from opcheck.verifier.kinds import AXIOMS
 
 LUKASIEWICZ = "Max(x + y - 1, 0)"

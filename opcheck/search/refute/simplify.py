@@ -85,7 +85,7 @@ def _on_simple_grid(target: Target, place: Place) -> Iterator[Place]:
     for parameters in [own, *sorted(target.parameter_places(16), key=_cost)[:6]] if own else [own]:
         grid = cloud.Cloud(target, rows, [parameters])
         tiers = [grid.margins > 1e-4, grid.margins > cloud.NOISE, ~(grid.margins < -cloud.NOISE)]
-        for tier, count in zip(tiers, (6, 4, 60 if parameters is own else 4), strict=True):
+        for tier, count in zip(tiers, (6, 4, 60 if parameters is own and not tiers[0].any() else 8), strict=True):
             yield from grid.places(np.flatnonzero(tier)[:count])
 
 
