@@ -1,8 +1,10 @@
 """Time whole `certify` and `verify` commands, start-up included, and watch time limits and memory.
 
-    python benchmarks/certify.py [--every N]
+    python benchmarks/certify.py [--every N] [--repeatability]
 
 It runs every Nth pair of the catalogue (default 7; 1 runs them all), each family at its typical value. Linux only.
+With --repeatability it saves each pair's certificate twice instead, the second time with a longer timeout and beside
+six busy loops, and compares the bytes.
 """
 
 import argparse
@@ -20,6 +22,7 @@ from typing import NamedTuple
 
 import opcheck
 
+LONG_PROOF = ("schweizer_sklar:-3", "k_schweizer_sklar:-8")
 HARD = [
     ("frank:2", "gumbel:2"),
     ("Min(x, y)", "Min(1, " + " + ".join(f"sin({k}*x*y + {k})**2/{k * k}" for k in range(1, 200)) + ")"),
@@ -71,15 +74,34 @@ def run(*words: str, watch: bool = False) -> Run:
         return Run(seconds, peak, len(marked(mark)), output.read())
 
 
+def differing(pairs: list[tuple[str, str]], folder: Path) -> list[tuple[str, str]]:
+    def saved(pair: tuple[str, str], timeout: int) -> bytes:
+        run("certify", "--timeout", str(timeout), "-o", str(folder / "certificate.json"), "--", *pair)
+        return (folder / "certificate.json").read_bytes()
+
+    first = [saved(pair, 60) for pair in pairs]
+    loops = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(6)]
+    try:
+        return [pair for pair, before in zip(pairs, first, strict=True) if saved(pair, 600) != before]
+    finally:
+        for loop in loops:
+            loop.kill()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--every", type=int, default=7)
+    parser.add_argument("--repeatability", action="store_true")
     members = (
         [entry.at(**entry.typical).formula for entry in opcheck.operators(kind)] for kind in ("tnorm", "implication")
     )
     pairs = list(itertools.product(*members))[:: parser.parse_args().every]
     searches, replays, verdicts = [], [], Counter[str]()
     with tempfile.TemporaryDirectory() as folder:
+        if parser.parse_args().repeatability:
+            unlike = differing([*pairs, LONG_PROOF], Path(folder))
+            print(f"{len(pairs) + 1} pairs saved twice; {len(unlike)} differ", *unlike, sep="\n")
+            return
         saved = str(Path(folder, "certificate.json"))
         for index, pair in enumerate(pairs):
             searches.append(found := run("certify", "--json", "--", *pair))

@@ -135,7 +135,7 @@ Operand = Term | int | Fraction
 
 def not_a_number(op: Comparison | Logic | Statement | Literal["operator", "call"]) -> NoReturn:
     """The last case of a table over formulas. As with `assert_never`, mypy objects if any other operation gets here."""
-    raise TypeError(f"{op} is no operation of a formula that is written out")
+    raise ValueError(f"{op} is no operation of a formula that is written out")
 
 
 def count() -> int:

@@ -61,7 +61,7 @@ FILLED = [
 
 @pytest.mark.parametrize(("formula", "where", "values"), FILLED)
 def test_the_values_on_filled_edges(formula, where, values):
-    filled, _ = fill_edges(resolve({"implication": formula}, Options(where)), "implication", 0)
+    filled, _ = fill_edges(resolve({"implication": formula}, Options(where)), "implication")
     for (x, y), value in values.items():
         at = Reference({"x": x, "y": y, "p": -2})
         if value is None:

@@ -170,7 +170,8 @@ def test_a_malformed_proof_is_rejected_even_for_a_true_claim(proof):
 
 
 def test_silence_from_z3_proves_nothing(monkeypatch):
-    monkeypatch.setattr(solver, "ask", lambda *_: solver.Answer("unknown", {}))
+    monkeypatch.setattr(solver, "ask", lambda *_: solver.Answer("unknown", {}, 0))
+    monkeypatch.setattr(solver, "was_unsat", lambda *_: False)
     with pytest.raises(Unfinished):
         check_empty(*RIGHT["z3"])
 
