@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
+from opcheck.catalogue.arbitrary import class_named
 from opcheck.catalogue.claims import law_named, resolve_claim, with_neutral
 from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.options import Options
@@ -72,6 +73,8 @@ def prove(
     *,
     let: Values = None,
     lemmas: Any = (),
+    any: Values = None,
+    assume: Any = (),
     where: Any = (),
     values: Values = None,
     method: str = "auto",
@@ -81,16 +84,17 @@ def prove(
 ) -> Certificate:
     """Decide a statement, or the law of this name, about the operators in `let`. Options are as for `certify`.
 
-    x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved.
+    x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved. `any` gives the
+    class of each operator that has no formula, and `assume` has statements or laws that hold at all points.
     """
-    options = Options(where, values, timeout, method, fill_edges, require_reasons)
+    options = Options(where, values, timeout, method, fill_edges, require_reasons, any, assume)
     certificate = certify_problem(resolve_claim(claim, let, options, lemmas), options)
     certificate._law = _title(claim)
     return certificate
 
 
 def _title(claim: Any) -> str:
-    law = law_named(claim)
+    law = None if isinstance(claim, str) and class_named(claim) else law_named(claim)
     return "" if law is None else ": ".join(filter(None, [law.name, law.description]))
 
 

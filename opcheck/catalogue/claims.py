@@ -1,9 +1,11 @@
 """From a statement and its named operators, as the user gave them, to a problem."""
 
+import re
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from opcheck.catalogue.arbitrary import check_uses, class_named, in_class, read_classes, stand_ins
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.law import (
@@ -17,7 +19,7 @@ from opcheck.catalogue.law import (
     renamed,
 )
 from opcheck.catalogue.names import KINDS, name_key
-from opcheck.catalogue.options import DEFAULTS, Options
+from opcheck.catalogue.options import DEFAULTS, Options, listed
 from opcheck.catalogue.resolve import as_operator, combine, is_in_catalogue, is_name_of_operator
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
@@ -29,40 +31,59 @@ from opcheck.notation.read.inputs import (
     read_definition,
     within_limits,
 )
-from opcheck.notation.read.reader import name_problem
+from opcheck.notation.read.reader import CALLS, name_problem
 from opcheck.notation.read.scope import Scope
 from opcheck.notation.read.tokens import canonical_name
+from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities, inlined
 from opcheck.verifier.syntax import is_name
 from opcheck.verifier.term import POINT_VARIABLES, Term
 
+# A law or a class, said of operators that are named: continuous(T), NP(I2), order(T, T2), implication(J).
+_APPLIED = re.compile(r"\s*([^\W\d][-\w]*)\s*\(\s*(\w+)\s*(?:,\s*(\w+)\s*)?(?:,\s*(\w+)\s*)?\)\s*")
+
 
 def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemmas: object = ()) -> Problem:
     conditions, fixed, scope = options.setting()
-    operators = read_operators(let, scope)
-    several = isinstance(lemmas, Iterable) and not isinstance(lemmas, str)
-    statements = []
-    for what, given in (*(("a lemma", each) for each in (lemmas if several else [lemmas])), ("the claim", claim)):  # type: ignore[attr-defined]
+    classes = read_classes(options.arbitrary)
+    operators = read_operators(let, scope, stand_ins(classes))
+    statements, assumptions = [], []
+    for what, given in (*(("a lemma", each) for each in listed(lemmas)), ("the claim", claim)):
         with about(what):
             statements.append(_statement(given, operators, scope))
-    return claim_problem(statements, operators, (*conditions, *scope.take_range()), fixed)
+    for given in listed(options.assumptions):
+        with about("an assumption"):
+            assumptions.append(_statement(given, operators, scope))
+    return claim_problem(statements, operators, (*conditions, *scope.take_range()), fixed, classes, assumptions)
 
 
 def claim_problem(
-    statements: list[Term], operators: Mapping[str, Operator], where: tuple[Term, ...], fixed: Mapping[str, Term]
+    statements: list[Term],
+    operators: Mapping[str, Operator],
+    where: tuple[Term, ...],
+    fixed: Mapping[str, Term],
+    classes: Mapping[str, str] = {},
+    assumptions: Sequence[Term] = (),
 ) -> Problem:
-    _check_calls(statements, operators)
-    problem = combine(operators, where, fixed, tuple(statements))
-    formulas: dict[str, Term] = {}
+    """`operators` has a stand-in for each of the arbitrary ones, whose classes are given."""
+    check_uses([*statements, *assumptions, *(operator._term for operator in operators.values())], classes, {})
+    _check_calls([*statements, *assumptions], operators)
+    problem = combine(operators, where, fixed, (*statements, *assumptions))
+    formulas = {name: problem.formulas[name] for name in classes}
     for name, formula in problem.formulas.items():
         with about(f"{name}, written out"):
+            check_uses([formula], classes, formulas)
             formulas[name] = within_limits(inlined(formula, formulas))
-    problem = replace(problem, formulas=formulas)
+    check_uses([*statements, *assumptions], classes, formulas)
+    own = {name: formula for name, formula in formulas.items() if name not in classes}
+    problem = replace(problem, formulas=own, statements=(*statements,), arbitrary=classes, assumptions=(*assumptions,))
     if clash := sorted(formulas.keys() & {*problem.parameters, *problem.values}):
         raise InputError(f"{clash[0]} is the name of both an operator and a parameter; rename one")
     for statement in problem.statements:
+        if problem.statement(statement).is_abstract and not problem.statement(statement).is_pointwise:
+            raise InputError(f"{statement} can be assumed of an arbitrary operator or an inverse, but not decided")
         if problem.statement(statement).is_pointwise:
             with about("the claim, written out"):
                 within_limits(problem.statement(statement).value(statement))
@@ -124,6 +145,21 @@ def law_named(given: object) -> Law | None:
 
 
 def _statement(given: object, operators: Mapping[str, Operator], scope: Scope) -> Term:
+    head, *names = found.groups() if isinstance(given, str) and (found := _APPLIED.fullmatch(given)) else (given,)
+    names = [canonical_name(name) for name in names if name]
+    if (
+        isinstance(head, str)
+        and head not in operators
+        and (names or class_named(head))
+        and set(names) <= set(operators)
+    ):
+        if (kind := class_named(head)) and operators:
+            letter = LETTERS.get(kind)
+            return in_class(next(iter(names), letter if letter in operators else [*operators][-1]), kind)
+        if names and head.lower() not in map(str.lower, CALLS) and (law := law_named(head)):
+            if len(names) != len(law.operators):
+                raise InputError(f"{law.name} says {law._in_words}, so it is about {needs(law.operators)}")
+            return renamed(law._term, dict(zip(law.operators, names, strict=True)))
     law = law_named(given)
     return read_statement(given, operators, scope) if law is None else applied(law, operators)
 
@@ -155,7 +191,9 @@ def read_statement(given: object, operators: Mapping[str, Operator], scope: Scop
     except InputError:
         called = called_names(given) if isinstance(given, str) else ()
         if missing := [name for name in called if name not in operators]:
-            raise InputError(f"{missing[0]} is called but not defined; add --let {missing[0]}=...") from None
+            raise InputError(
+                f"{missing[0]} is called but not defined; add --let {missing[0]}=... or --any {missing[0]}=CLASS"
+            ) from None
         raise
 
 

@@ -22,11 +22,14 @@ class Options:
     method: str = "auto"
     fill_edges: bool = False
     require_reasons: bool = False
+    arbitrary: Any = None  # the class of each operator that has no formula
+    assumptions: Any = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "timeout", checked_timeout(self.timeout))
-        if isinstance(self.where, Iterator):  # it may be read more than once
-            object.__setattr__(self, "where", tuple(self.where))
+        for name in ("where", "assumptions"):
+            if isinstance(getattr(self, name), Iterator):  # it may be read more than once
+                object.__setattr__(self, name, tuple(getattr(self, name)))
 
     def setting(self) -> tuple[tuple[Term, ...], dict[str, Term], Scope]:
         """The range, the values, and a new scope in which to read formulas."""

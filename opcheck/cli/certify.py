@@ -16,6 +16,7 @@ from opcheck.cli.output import answer, error_status, exit_status, print_json
 from opcheck.cli.parameters import (
     Claim,
     FillEdges,
+    Hypotheses,
     Implication,
     Json,
     Kind,
@@ -111,10 +112,11 @@ def prove(
         Words, formula_option("--lemma", "STATEMENT", "Prove this first, and use it. Repeatable.")
     ] = None,
     *,
+    hypotheses: Hypotheses,
     deciding: _Deciding,
 ) -> None:
     """Decide any claim about any operators."""
-    deciding.run(opcheck.prove, claim, let=named_operators(let), lemmas=lemmas or ())
+    deciding.run(opcheck.prove, claim, let=named_operators(let), lemmas=lemmas or (), **hypotheses.keywords())
 
 
 def derive(

@@ -45,6 +45,19 @@ Json = Annotated[bool, flag("--json", "Print one JSON document.")]
 
 
 @dataclass(frozen=True)
+class Hypotheses:
+    """Arbitrary operators, and what is assumed of them."""
+
+    classes: Annotated[Words, option("--any", "NAME=CLASS", "Any member of a class, such as T=tnorm. Repeatable.")] = (
+        None
+    )
+    assume: Annotated[Words, formula_option("--assume", "CLAIM", "A law or a statement that holds. Repeatable.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        return {"any": assignments(self.classes, "--any", "T=tnorm"), "assume": self.assume or ()}
+
+
+@dataclass(frozen=True)
 class Setting:
     """A range and fixed values. As in each group of options, `keywords` gives them as the Python API takes them."""
 

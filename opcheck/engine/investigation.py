@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,13 +10,16 @@ from typing import NamedTuple
 from opcheck.engine import workers
 from opcheck.engine.clock import Clock
 from opcheck.engine.crew import beside
-from opcheck.engine.rounds import GLANCE, Round, rounds_of
-from opcheck.engine.schedule import Inquiry
+from opcheck.engine.rounds import GLANCE, QUICK, THOROUGH, Round, rounds_of
+from opcheck.engine.schedule import THEOREMS, Inquiry
+from opcheck.engine.theorem_messages import contradiction
+from opcheck.errors import InputError
+from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.findings import Finding, proof_of, worded
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Gap, Record
-from opcheck.verifier.steps import EVIDENT
-from opcheck.verifier.term import Term
+from opcheck.verifier.steps import EVIDENT, Instantiate, has_rule
+from opcheck.verifier.term import FALSE, Term
 
 # What doesn't make the verdict gets a fixed amount of work.
 _SYMMETRY = (GLANCE, Round("prove", 0, 2500), Round("hunt", 1, 1000))
@@ -29,6 +33,7 @@ class _Asides(NamedTuple):
     derivation: Finding | None = None
     symmetry: Finding | None = None
     asymmetry: Gap | None = None
+    specimen: Finding | None = None
 
 
 def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True) -> Record:
@@ -36,9 +41,11 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
     inquiry, asides = Inquiry(problem, clock), _Asides(problem.derived and problem.derived[1])
     continuities = [name for name in names if name in problem.continuities]
     if (example := inquiry.example()) is not None:
+        _check_generators(inquiry, names)
         with beside(partial(_asides, inquiry, continuities, rounds), clock) as side:
             inquiry.persist([name for name in in_proof_order(names) if name not in continuities], rounds)
-            asides = side() if _is_total(inquiry) else asides
+            is_refuted = problem.arbitrary and any(inquiry.verdict(name) == "refuted" for name in problem.decisive)
+            asides = side() if _is_total(inquiry) and not is_refuted else asides
     if problem.is_pair and not _is_total(inquiry):  # a hole may come to light late
         asides = _Asides(problem.strict_composition)
     return Record(problem, example, {name: _with_advice(inquiry, name) for name in names}, *asides)
@@ -47,6 +54,8 @@ def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True
 def _asides(main: Inquiry, continuities: list[str], rounds: tuple[Round, ...], clock: Clock) -> _Asides:
     """The derived formula and its direction. The findings on continuity go to the main inquiry."""
     problem, asides, inquiry = main.problem, _Asides(None), Inquiry(main.problem, clock)
+    if problem.is_abstract:
+        return _Asides(problem.derived and problem.derived[1], specimen=_specimen(inquiry))
     if problem.derived:
         name, plain = problem.derived
         asides = _Asides(*Inquiry(problem, clock.part(share=0.6)).simplified(plain, name))
@@ -58,6 +67,24 @@ def _asides(main: Inquiry, continuities: list[str], rounds: tuple[Round, ...], c
     inquiry.run(continuities, [how._replace(work=min(how.work, _CONTINUITY)) for how in rounds if how.effort < 2])
     main.findings.update((name, inquiry.finding(name)) for name in continuities)
     return asides
+
+
+def _check_generators(inquiry: Inquiry, names: tuple[str, ...]) -> None:
+    claims = map(inquiry.problem.claim, names if inquiry.problem.is_abstract else ())
+    for function, claim in {g: each for each in claims for g in each.theory.generators}.items():
+        with suppress(Unfinished):
+            if fault := workers.call("fault_of_generator", claim, function, clock=inquiry.clock, module=THEOREMS):
+                raise InputError(f"{function} has no inverse, which needs it continuous and strictly monotone: {fault}")
+
+
+def _specimen(inquiry: Inquiry) -> Finding | None:
+    """A counterexample to False is an example that meets the assumptions. A proof of False is an error."""
+    if not inquiry.claim(FALSE).theory.has_hypotheses:
+        return None
+    inquiry.run([FALSE], (*QUICK, THOROUGH[0]))
+    if (finding := inquiry.finding(FALSE)).verdict == "proved":
+        raise InputError(contradiction(inquiry.problem, finding))
+    return finding if finding.verdict == "refuted" else None
 
 
 def reason(record: Record) -> str:
@@ -86,7 +113,8 @@ def justified(record: Record, clock: Clock, work: float = math.inf) -> Record:
 
 
 def _is_long(finding: Finding) -> bool:
-    return finding.verdict == "proved" and proof_of(finding) != [EVIDENT]
+    proof = proof_of(finding)
+    return finding.verdict == "proved" and proof != [EVIDENT] and not has_rule(proof, Instantiate)
 
 
 def _redone(record: Record, task: str, is_due: Callable[[Finding], bool], work: float, clock: Clock) -> Record:
@@ -124,5 +152,10 @@ def _is_total(inquiry: Inquiry) -> bool:
 def _with_advice(inquiry: Inquiry, name: str) -> Finding:
     """A hole in an operator comes with a repair, if one is found."""
     finding, kind = inquiry.finding(name), inquiry.problem.range_axioms.get(name)
-    advice = kind and finding.witness is not None and inquiry.call("repair", kind, finding.witness, share=0.5)
+    advice = (
+        kind
+        and finding.witness is not None
+        and not inquiry.problem.is_abstract
+        and inquiry.call("repair", kind, finding.witness, share=0.5)
+    )
     return worded(finding, f"{finding.message}. {advice}") if advice else finding

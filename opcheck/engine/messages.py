@@ -50,7 +50,7 @@ _LINKS = {"<": "is less than", "<=": "is at most", ">": "exceeds", ">=": "is at 
 
 
 def described(claim: Claim, finding: Finding) -> Finding:
-    if finding.witness is None:
+    if finding.witness is None or claim.is_abstract:
         return finding
     witness = {name: read_number(value) for name, value in finding.witness.items()}
     return findings.worded(finding, describe(claim, witness, reduction_of(proof_of(finding))))
@@ -263,7 +263,17 @@ class _Counterexample:
                 return _NO_CAUSE
             case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies" | "equivalent":
                 return _NO_CAUSE
-            case "operator" | "call" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+            case (
+                "operator"
+                | "call"
+                | "inverse"
+                | "generator"
+                | "valued"
+                | "exists"
+                | "continuous"
+                | "left-continuous"
+                | "right-continuous"
+            ):
                 return _NO_CAUSE
             case _:
                 assert_never(term.op)

@@ -21,6 +21,10 @@ from opcheck.verifier.term import FALSE, Term, eq
 from opcheck.verifier.witness import well_posed
 
 Question = str | Term  # stands for a claim: one of the problem's by its name, or any statement
+THEOREMS = "opcheck.engine.theorem_tasks"
+_TRIED = (
+    "; tried were instances of the axioms and assumptions, and familiar members of the classes, changed and as they are"
+)
 _GROWTH = 3
 _BEFORE_THE_GRID = 0.75  # of the time, so that a claim without a proof is still sampled
 
@@ -86,6 +90,7 @@ class Inquiry:
             return left_open(foundation)
         progress = self._progress[question]
         reason = "found no proof and no counterexample" if self.clock.left else workers.OUT_OF_TIME
+        reason += _TRIED if self.problem.arbitrary and progress.played else ""
         found = self.findings.get(question) or Finding("unknown", "", progress.setback or reason)
         if found.verdict in ("unknown", "sampled") and progress.remainder:
             return replace(found, message=f"{found.message}; left to prove: {progress.remainder}")
@@ -124,9 +129,13 @@ class Inquiry:
         due = [q for q in questions if self.is_open(q) and self._progress[q].is_due(how)]
         citing = [[q] for q in due if how.task == "prove" and self._citable(q)]  # each waits for those before it
         for group in filter(None, [[q for q in due if [q] not in citing], *citing]):
-            calls = [(self.claim(q), how.effort, how.work, *self._context(how, q)) for q in group]
-            for question, result in zip(group, workers.call_each(how.task, calls, clock, rank=how.work), strict=True):
-                self._take(question, how, result)
+            for module in (workers.SEARCH, THEOREMS):
+                own = [q for q in group if self.claim(q).is_abstract == (module == THEOREMS)]
+                calls = [(self.claim(q), how.effort, how.work, *self._context(how, q)) for q in own]
+                for question, result in zip(
+                    own, workers.call_each(how.task, calls, clock, module, how.work), strict=True
+                ):
+                    self._take(question, how, result)
         return bool(due)
 
     def _context(self, how: Round, question: Question) -> tuple[Any, ...]:

@@ -16,6 +16,7 @@ _UFUNCS: dict[str, np.ufunc] = {
     "exp": np.exp, "sin": np.sin, "cos": np.cos, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan,
     "tanh": np.tanh, "lt": np.less, "le": np.less_equal, "eq": np.equal, "ne": np.not_equal,
 }  # fmt: skip
+_ONE_AS_BITS = np.float64(1).view(np.int64)
 
 
 def evaluate(term: Term, point: Mapping[str, Doubles]) -> np.ndarray:
@@ -33,17 +34,37 @@ class FloatEvaluator:
 
     def value(self, term: Term) -> np.ndarray:
         with np.errstate(all="ignore"):
-            return self._value(term)
+            return self.known(term)
 
-    def _value(self, term: Term) -> np.ndarray:
+    def known(self, term: Term) -> np.ndarray:
+        """As `value`, for use inside it."""
         if (known := self._values.get(term)) is None:
             is_number = term.is_constant and not math.isnan(constant(term))
-            known = np.asarray(constant(term)) if is_number else self._operated(term)
+            known = np.asarray(constant(term)) if is_number else self.operated(term)
             self._values[term] = known
         return known
 
-    def _operated(self, term: Term) -> np.ndarray:
-        args = [self._value(argument) for argument in term.args]
+    def solved(self, function: Term, values: np.ndarray) -> np.ndarray:
+        """Where a monotone formula in x has these values, by bisection of the doubles in [0, 1]."""
+
+        def at(x: Doubles) -> np.ndarray:
+            return FloatEvaluator({**self._point, "x": x}).known(function)
+
+        first, last = np.nan_to_num(at(0.0), nan=np.inf), at(1.0)  # with no value at 0, it is a strict generator
+        way, slack = np.sign(last - first), 1e-14 * (1 + np.abs(values))
+        low = np.zeros(np.broadcast(values, way).shape, np.int64)
+        for bit in range(61, -1, -1):
+            trial = np.minimum(low + (1 << bit), _ONE_AS_BITS)
+            low = np.where(way * (at(np.asarray(trial).view(float)) - values) <= 0, trial, low)
+        found = np.where(
+            np.abs(values - first) <= slack, 0, np.where(np.abs(values - last) <= slack, 1, low.view(float))
+        )
+        return np.where((way * (values - first) >= -slack) & (way * (last - values) >= -slack), found, np.nan)
+
+    def operated(self, term: Term) -> np.ndarray:
+        if term.op == "inverse" and term.args[0].op == "generator":
+            return self.solved(term.args[0].body, self.known(term.args[1]))
+        args = [self.known(argument) for argument in term.args]
         match term.op:
             case "var":
                 return np.asarray(self._point[term.name], dtype=float)
@@ -77,7 +98,7 @@ class FloatEvaluator:
                 decisive = float(term.op == "or")
                 settled = reduce(np.logical_or, (part == decisive for part in args))
                 return np.where(settled, decisive, reduce(np.maximum, args))
-            case "operator" | "call" | "implies" | "equivalent" | "valued" | "exists":
+            case "operator" | "call" | "inverse" | "generator" | "implies" | "equivalent" | "valued" | "exists":
                 raise ValueError(f"{term} must be written out first")
             case "continuous" | "left-continuous" | "right-continuous":
                 raise ValueError(f"{term} has no value at a point")

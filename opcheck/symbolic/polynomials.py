@@ -25,8 +25,8 @@ class Polynomials:
         self.context = self._values[terms[0]].context()
 
     def of(self, term: Term) -> fmpq_mpoly:
-        """One of the terms that were given."""
-        return self._values[term]
+        """A term in the same unknowns."""
+        return self._values[term] if term in self._values else multiplied_out([*self.unknowns, term])[term]
 
     def term(self, polynomial: fmpq_mpoly) -> Term:
         parts = []

@@ -115,7 +115,7 @@ def _undone(term: Term, index: int, value: Term) -> list[Term]:
             return [make("atan", value), PI + make("atan", value)]
         case "tanh":
             return [make("log", (1 + value) / (1 - value)) / 2]
-        case "num" | "var" | "pi" | "piecewise" | "operator" | "call":
+        case "num" | "var" | "pi" | "piecewise" | "operator" | "call" | "inverse" | "generator":
             return []
         case "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not":
             return []

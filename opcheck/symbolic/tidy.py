@@ -52,7 +52,7 @@ def _tidied(term: Term) -> Term:
             return term
         case "num" | "var" | "pi" | "true" | "false" | "operator" | "call" | "implies" | "equivalent" | "valued":
             return term
-        case "exists" | "continuous" | "left-continuous" | "right-continuous":
+        case "inverse" | "generator" | "exists" | "continuous" | "left-continuous" | "right-continuous":
             return term
         case _:
             assert_never(term.op)

@@ -2,20 +2,22 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.errors import Rejected, require, well_formed
-from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness
-from opcheck.verifier.kinds import KINDS
+from opcheck.verifier.findings import Finding, confirm_proof, confirm_witness, example_in, proof_of
+from opcheck.verifier.kinds import KINDS, LETTERS
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
-from opcheck.verifier.syntax import is_name, read_condition, read_number, read_statement
-from opcheck.verifier.term import POINT_VARIABLES, Term
+from opcheck.verifier.syntax import is_name, read_condition, read_formula, read_number, read_statement
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, Term
 
 Document = dict[str, Any]
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)  # the third is written only for arbitrary operators and inverses
 _SECTIONS = ("properties", "continuity")
 _HEARSAY = "as the file has it; a replay can't confirm that"
 
@@ -33,6 +35,8 @@ def problem_document(problem: Problem) -> Document:
     if problem.statements:
         *lemmas, claim = map(show, problem.statements)
         subject = {"let": subject, **({"lemmas": lemmas} if lemmas else {}), "claim": claim}
+    if problem.arbitrary or problem.assumptions:
+        subject = {"any": dict(problem.arbitrary), "assume": list(map(show, problem.assumptions)), **subject}
     if problem.neutral is not None:
         subject["neutral"] = show(problem.neutral)
     return {"format": 1, **subject, "where": list(map(show, problem.where)), "set": _shown(problem.values)}
@@ -64,6 +68,10 @@ def to_document(record: Record, proofs: bool) -> Document:
         document["rests_on"] = record.rests_on
     if problem.statements and (witness := record.properties["claim"].witness) is not None:
         document["witness"] = dict(witness)
+    if problem.assumptions and record.verdict == "proved":
+        document["assumptions_used"] = record.assumptions_used
+    if record.shown_by is not None:
+        document["example"] = _shown(example_in(proof_of(record.shown_by)))
     for name, finding in record.properties.items():
         document.setdefault(_section(problem, name), {})[name] = _finding_document(finding, problem.laws[name], proofs)
     if record.symmetry is not None:
@@ -72,7 +80,8 @@ def to_document(record: Record, proofs: bool) -> Document:
     if record.asymmetry is not None:
         document["asymmetry"] = {"at_least": record.asymmetry[0], "at": dict(record.asymmetry[1])}
     if proofs:
-        document["format"] = FORMATS[-1]
+        document["format"] = 3 if problem.is_abstract else 2
+        document |= {} if record.specimen is None else {"specimen": _finding_document(record.specimen, FALSE, True)}
         document |= {} if record.example is None else {"in_range": _shown(record.example)}
         document |= {} if record.derivation is None else {"derivation": record.derivation.proof}
     return document
@@ -114,25 +123,32 @@ def replay(document: Document) -> Record:
             require(field in expected, f"{field!r} has no place in this certificate")
         if document["format"] > 1:  # the version is that of the Z3 that was asked just now
             require(set(document.get("rests_on", ())) == set(record.rests_on), "rests_on isn't what the proofs give")
-        for field in ("verdict", "directional", "witness"):
+        for field in ("verdict", "directional", "witness", "example", "assumptions_used"):
             stated, found = document.get(field), expected.get(field)
             require(stated == found, f"{field} is {stated!r}, but the findings give {found!r}")
     return record
 
 
 def _problem(document: Document) -> Problem:
-    require(all(isinstance(document.get(key, []), list) for key in ("where", "lemmas")), "a field must be a list")
+    require(
+        all(isinstance(document.get(key, []), list) for key in ("where", "lemmas", "assume")), "a field must be a list"
+    )
     where, values = tuple(map(read_condition, document["where"])), _read(document["set"])
+    arbitrary = dict(document.get("any", {}).items())
+    require(all(kind in CLASSES for kind in arbitrary.values()), "a class is unknown")
+    texts = document["let"] if "claim" in document else {kind: document[kind] for kind in KINDS if kind in document}
+    formulas = {name: read_formula(text, arbitrary) for name, text in texts.items()}
+    names = {*arbitrary, *(formulas if "claim" in document else (LETTERS[kind] for kind in formulas))}
+    require(all(is_name(name) and name not in POINT_VARIABLES for name in names), "an operator is misnamed")
+    assumptions = tuple(read_statement(text, names) for text in document.get("assume", ()))
+    problem = Problem(formulas, where, values, arbitrary=arbitrary, assumptions=assumptions)
     if "claim" in document:
-        formulas = _read(document["let"])
-        require(all(is_name(name) and name not in POINT_VARIABLES for name in formulas), "an operator is misnamed")
         texts = (*document.get("lemmas", ()), document["claim"])
-        return Problem(formulas, where, values, tuple(read_statement(text, formulas) for text in texts))
-    formulas = _read({kind: document[kind] for kind in KINDS if kind in document})
+        return replace(problem, statements=tuple(read_statement(text, names) for text in texts))
     one_or_pair = len(formulas) == 1 or set(formulas) == {"tnorm", "implication"}
     require(one_or_pair, "a certificate is about one operator, a t-norm and an implication, or a claim")
     neutral = read_number(document["neutral"]) if "neutral" in document and "uninorm" in formulas else None
-    return Problem(formulas, where, values, neutral=neutral)
+    return replace(problem, neutral=neutral)
 
 
 def _replayed(document: Document, problem: Problem) -> Record:
@@ -144,11 +160,13 @@ def _replayed(document: Document, problem: Problem) -> Record:
         findings[name] = _finding(name, problem.laws[name], problem.claim(name), stated[name], findings)
     findings = {name: findings[name] for name in problem.properties if name in findings}
     example = _read(document["in_range"]) if "in_range" in document else None
+    fields = document.get("specimen")
+    specimen = fields and _finding("the example", FALSE, problem.statement(FALSE), fields, {})
     if problem.derived is None:
-        return Record(problem, example, findings)
+        return Record(problem, example, findings, specimen=specimen)
     name, plain = problem.derived
     unsimplified = {show(term): term for term in (plain, problem.strict_composition if problem.is_pair else plain)}
-    derived = unsimplified.get(document[name]) or read_number(document[name])
+    derived = unsimplified.get(document[name]) or read_formula(document[name], problem.arbitrary)
     further, derivation, symmetry, gap = problem.with_formula(name, derived), None, None, None
     if document[name] not in unsimplified or "derivation" in document:
         fields = {"verdict": "proved", "proof": document["derivation"]}
@@ -157,7 +175,7 @@ def _replayed(document: Document, problem: Problem) -> Record:
         symmetry = _finding("symmetry", problem.laws["SYM"], further.claim("SYM"), document["symmetry"], {})
     if problem.is_pair and "asymmetry" in document:
         gap = float(document["asymmetry"]["at_least"]), _shown(_read(document["asymmetry"]["at"]))
-    return Record(problem, example, findings, derived, derivation, symmetry, gap)
+    return Record(problem, example, findings, derived, derivation, symmetry, gap, specimen)
 
 
 def _finding(name: str, law: Term, claim: Claim, fields: Document, earlier: Mapping[str, Finding]) -> Finding:

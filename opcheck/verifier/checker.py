@@ -22,6 +22,7 @@ from opcheck.verifier.steps import (
     Fact,
     Have,
     Inference,
+    Instantiate,
     Keep,
     Lemma,
     Powers,
@@ -47,10 +48,12 @@ _REPLAY_STEPS = (2_000_000, 50_000_000, 4_000_000_000)
 def check(claim: Claim, proof: Proof, proved: Mapping[str, Claim]) -> None:
     """Return only if the claim is true. The proof may use the claims in `proved`, which must be checked already."""
     with well_formed():
-        if claim.is_pointwise:
-            Replay(proved).refute(opening(claim), proof)
-        elif isinstance(step := reduction_of(proof), Proving):
+        if isinstance(step := reduction_of(proof), Proving) and (
+            isinstance(step, Instantiate) or not claim.is_pointwise
+        ):
             _check_parts(claim, step, proved)
+        elif claim.is_pointwise and not claim.theory.generators and not claim.statement.has_operator:
+            Replay(proved).refute(opening(claim), proof)
         else:
             raise Rejected("this proof's rule can't prove this claim")
 
@@ -65,7 +68,7 @@ def check_denial(claim: Claim, proof: Proof) -> Denying:
 
 
 def _check_parts(claim: Claim, step: Reduction, proved: Mapping[str, Claim]) -> None:
-    for part, own in zip(obligations(claim, step), step.parts, strict=True):
+    for part, own in zip(obligations(claim, step, proved), step.parts, strict=True):
         check(part, own, proved)
 
 
@@ -142,6 +145,7 @@ class Replay:
             case Use():
                 require(step.property in self.proved, f"{step.property} is used, but isn't proved before")
                 used = self.proved[step.property]
+                require(not used.is_abstract, f"{step.property} holds only under its assumptions")
                 return case.assuming(substitute(implies(all_of(*used.domain), used.statement), step.at))
             case Lemma():
                 return case.assuming(substitute(implies(all_of(*step.given), step.claim), step.at))

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from opcheck.verifier.classes import with_domains
 from opcheck.verifier.domain import defined
 from opcheck.verifier.statements import truth_condition, written_out
 from opcheck.verifier.term import (
@@ -24,6 +26,23 @@ from opcheck.verifier.term import (
 )
 
 
+class Theory(NamedTuple):
+    """What a claim about arbitrary operators, or about inverses, may take for granted."""
+
+    classes: tuple[tuple[str, str], ...] = ()  # each arbitrary operator, with its class
+    assumptions: tuple[Claim, ...] = ()
+    generators: tuple[Term, ...] = ()  # formulas that are inverted, and have yet to be proved monotone
+    settled: tuple[tuple[str, Term], ...] = ()  # premises that the enclosing step has proved
+
+    @property
+    def has_hypotheses(self) -> bool:
+        """Whether it takes an example to show that there is anything to talk about."""
+        return bool(self.classes or self.assumptions)
+
+
+NO_THEORY = Theory()
+
+
 @dataclass(frozen=True)
 class Claim:
     """At every point that meets `domain`, both `defined` and `relation` hold.
@@ -38,6 +57,11 @@ class Claim:
     domain: tuple[Term, ...]
     defined: Term
     relation: Term
+    theory: Theory = NO_THEORY
+
+    @property
+    def is_abstract(self) -> bool:
+        return self.theory != NO_THEORY
 
     @property
     def statement(self) -> Term:
@@ -62,7 +86,7 @@ class Claim:
 
     def lemma(self, relation: Term) -> Claim:
         """Over the same range, the claim that a condition is true as it stands: definedness is not added."""
-        return _claim(relation, (), self.range, self.parameters, [], TRUE, relation)
+        return replace(_claim(relation, (), self.range, self.parameters, [], TRUE, relation), theory=self.theory)
 
     def at(self, values: Mapping[str, Term]) -> Claim:
         """The claim for these values of its parameters."""
@@ -71,7 +95,12 @@ class Claim:
         )
         operators = tuple((name, substitute(formula, values)) for name, formula in self.operators)
         rest = tuple(name for name in self.parameters if name not in values)
-        return Claim(law, operators, self.variables, rest, tuple(domain), needed, relation)
+        theory = self.theory._replace(
+            assumptions=tuple(assumption.at(values) for assumption in self.theory.assumptions),
+            generators=tuple(dict.fromkeys(substitute(function, values) for function in self.theory.generators)),
+            settled=tuple((name, substitute(premise, values)) for name, premise in self.theory.settled),
+        )
+        return Claim(law, operators, self.variables, rest, tuple(domain), needed, relation, theory)
 
 
 def stated(
@@ -101,6 +130,18 @@ def stated(
     given = [a for t in subterms(body) if t.op == "call" for a in t.args if not a.has_operator]  # such as e in U(x, e)
     needed = all_of(*(defined(value) for value in values if value in compared), *map(defined, given))
     return _claim(law, named, where, parameters, order, needed, relation)
+
+
+def under(claim: Claim, classes: Mapping[str, str], assumptions: tuple[Claim, ...] = ()) -> Claim:
+    """The claim about all members of the classes that meet the assumptions. Each has its own call for a formula."""
+    formulas = dict(claim.operators)
+    inverses = (written_out(t, formulas) for t in subterms(claim.law) if t.op == "inverse")
+    own = (t for t in subterms(*formulas.values(), *inverses) if t.op == "generator")
+    generators = tuple(dict.fromkeys([*own, *(g for each in assumptions for g in each.theory.generators)]))
+    if (theory := Theory(tuple(classes.items()), assumptions, generators)) == NO_THEORY:
+        return claim
+    needed, relation = (with_domains(part, classes) for part in (claim.defined, claim.relation))
+    return replace(claim, defined=needed, relation=relation, theory=theory)
 
 
 def _claim(

@@ -18,6 +18,7 @@ from opcheck.verifier.term import (
     make,
     ne,
     negate,
+    substitute,
 )
 
 
@@ -50,7 +51,9 @@ def holds(condition: Term, outcome: bool = True) -> Term:
 def own_domain(term: Term) -> Term:
     """What the outermost operation asks of its arguments' values."""
     match term.op:
-        case "call":
+        case "inverse" if term.args[0].op == "generator":
+            return _is_value(term.args[0].body, term.args[1])
+        case "call" | "inverse":
             return make("valued", term)  # stands for the definedness of the formula, until that is written out
         case "div":
             return _folded(ne(term.args[1], 0))
@@ -64,7 +67,7 @@ def own_domain(term: Term) -> Term:
             base, exponent = term.args
             no_pole = any_of(_folded(le(0, exponent)), _folded(ne(base, 0)))
             return all_of(any_of(_folded(le(0, base)), is_integer(exponent)), no_pole)
-        case "num" | "var" | "pi" | "operator" | "add" | "mul" | "neg" | "min" | "max":
+        case "num" | "var" | "pi" | "operator" | "generator" | "add" | "mul" | "neg" | "min" | "max":
             return TRUE
         case "abs" | "exp" | "sin" | "cos" | "atan" | "tanh":
             return TRUE
@@ -74,6 +77,13 @@ def own_domain(term: Term) -> Term:
             raise ValueError(f"{term} is not written out")
         case _:
             assert_never(term.op)
+
+
+def _is_value(function: Term, value: Term) -> Term:
+    """For a function that is continuous and strictly monotone on [0, 1], or else a strict generator."""
+    first, last = (substitute(function, {"x": end}) for end in (0, 1))
+    between = any_of(all_of(le(first, value), le(value, last)), all_of(le(last, value), le(value, first)))
+    return any_of(all_of(defined(first), between), all_of(negate(defined(first)), le(0, value)))
 
 
 def is_integer(term: Term) -> Term:

@@ -77,6 +77,8 @@ class Evaluator:
                 return True if possible <= SIGNS[op] else None if possible & SIGNS[op] else False
             case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
                 return None
+            case "inverse" | "generator":
+                return None
             case "num" | "var" | "pi" | "add" | "mul" | "neg" | "div" | "pow" | "min" | "max" | "piecewise" | "call":
                 return None
             case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh" | "operator":
@@ -106,6 +108,8 @@ class Evaluator:
             case "var" | "operator" | "call" | "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not":
                 raise _CannotTell
             case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+                raise _CannotTell
+            case "inverse" | "generator":
                 raise _CannotTell
             case _:
                 assert_never(term.op)

@@ -9,7 +9,7 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import require
 from opcheck.verifier.printer import show
 from opcheck.verifier.proof_json import ProofJson, read_proof
-from opcheck.verifier.steps import Z3, Exclude, Proof, has_rule, rule_of, steps_of
+from opcheck.verifier.steps import Z3, Example, Exclude, Proof, has_rule, reduction_of, rule_of, steps_of
 from opcheck.verifier.term import Term, all_of
 from opcheck.verifier.witness import refutes, truth_at
 
@@ -18,6 +18,7 @@ THROUGHOUT = "refuted throughout"
 _METHODS = {
     "paste": "continuous pieces",
     "exhibit": "an exhibited value",
+    "instantiate": "instances of the premises",
     "use": "earlier properties",
     "lemma": "lemmas",
     "cases": "cases",
@@ -44,6 +45,11 @@ class Finding:
 def proof_of(finding: Finding) -> Proof:
     """The finding's proof as steps, or none."""
     return [] if finding.proof is None else read_proof(finding.proof)
+
+
+def example_in(proof: Proof) -> dict[str, Term]:
+    """The formulas that a refutation has for the arbitrary operators."""
+    return step.operators if isinstance(step := reduction_of(proof), Example) else {}
 
 
 def worst(verdicts: Iterable[str]) -> str:
@@ -95,7 +101,7 @@ def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: ProofJson 
         require(truth_at(all_of(*claim.domain), witness), "the witness is out of range")
         member = claim.at({name: witness[name] for name in claim.parameters})
         require(_denied_at(member, steps) == {v: witness[v] for v in claim.variables}, "the proof is for another point")
-    method = "exact witness" if proof is None else "exact witness, with a proof"
+    method = "exact witness" if proof is None else "example" if example_in(steps) else "exact witness, with a proof"
     point = {name: show(witness[name]) for name in names}
     return _sealed(Finding("refuted", method, "", point, proof, _solver(steps)), (claim, "refuted"))
 

@@ -46,6 +46,8 @@ def _layout(term: Term) -> tuple[str, int]:
             return str(term.value), _PRODUCT if not term.is_integer else _SIGNED if term.value < 0 else _ATOM
         case "var" | "operator":
             return term.name, _ATOM
+        case "generator":
+            return _layout(term.body)
         case "call":
             return f"{args[0].name}({', '.join(map(show, args[1:]))})", _ATOM
         case "pi" | "true" | "false":

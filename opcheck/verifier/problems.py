@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cache, cached_property
 from typing import Any
 
-from opcheck.verifier.claims import Claim, stated
+from opcheck.verifier.claims import Claim, stated, under
+from opcheck.verifier.classes import own_call
 from opcheck.verifier.domain import holds
 from opcheck.verifier.kinds import ADEQUACY, AXIOMS, KINDS, LETTERS, OF_PAIRS
 from opcheck.verifier.statements import composed
@@ -32,9 +33,11 @@ class Problem:
     values: Mapping[str, Term] = field(default_factory=dict)
     statements: tuple[Term, ...] = ()
     neutral: Term | None = None  # of a uninorm, if it was given
+    arbitrary: Mapping[str, str] = field(default_factory=dict)  # operators that have no formula, with their classes
+    assumptions: tuple[Term, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self.formulas, self.where, self.values, self.statements, self.neutral)  # less what is cached
+        return Problem, tuple(getattr(self, each.name) for each in fields(self))  # less what is cached
 
     def formula(self, key: str) -> Term:
         return substitute(self.formulas[key], self.values)
@@ -55,7 +58,13 @@ class Problem:
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         """Those that have a range, not a value."""
-        terms = (*self.formulas.values(), *self.where, *self.statements, *filter(None, [self.neutral]))
+        terms = (
+            *self.formulas.values(),
+            *self.where,
+            *self.statements,
+            *self.assumptions,
+            *filter(None, [self.neutral]),
+        )
         names = frozenset().union(*(term.variables for term in terms))
         return tuple(sorted(names - {*POINT_VARIABLES, *self.values}))
 
@@ -141,9 +150,26 @@ class Problem:
     def _claims(self) -> dict[str, Claim]:
         return {}
 
+    @cached_property
+    def operators(self) -> dict[str, Term]:
+        """The formula of each name that a statement may call."""
+        arbitrary = {name: own_call(name, kind) for name, kind in self.arbitrary.items()}
+        return arbitrary | {self.symbol(key): self.formula(key) for key in self.formulas}
+
+    @cached_property
+    def is_abstract(self) -> bool:
+        """Whether it has arbitrary operators, assumptions or inverses."""
+        inverses = (t for t in subterms(*self.formulas.values(), *self.statements) if t.op == "inverse")
+        return bool(self.arbitrary or self.assumptions or any(inverses))
+
+    @cached_property
+    def _assumed(self) -> tuple[Claim, ...]:
+        laws = (substitute(law, self.values) for law in self.assumptions)
+        return tuple(under(stated(law, self.operators, (), self.parameters), self.arbitrary) for law in laws)
+
     def _stated(self, law: Term, total: bool) -> Claim:
-        operators = {self.symbol(key): self.formula(key) for key in self.formulas}
-        return stated(substitute(law, self.values), operators, self.range, self.parameters, total)
+        claim = stated(substitute(law, self.values), self.operators, self.range, self.parameters, total)
+        return under(claim, self.arbitrary, self._assumed)
 
 
 def in_proof_order(names: tuple[str, ...]) -> list[str]:

@@ -3,6 +3,7 @@
 docs/trust.md proves each. In a path or a probe, z is the free variable.
 """
 
+from collections.abc import Mapping
 from typing import assert_never
 
 from opcheck.verifier.calculus import continuous, derivative, regular
@@ -11,7 +12,7 @@ from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.errors import require
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.statements import truth_condition
-from opcheck.verifier.steps import Counter, Exclude, Exhibit, Jump, Paste, Point, Reduction
+from opcheck.verifier.steps import Counter, Example, Exclude, Exhibit, Instantiate, Jump, Paste, Point, Reduction
 from opcheck.verifier.term import (
     CONTINUITIES,
     POINT_VARIABLES,
@@ -29,14 +30,20 @@ from opcheck.verifier.term import (
     substitute,
     var,
 )
+from opcheck.verifier.theorems import exemplified, instantiated
 
 _SIDES: dict[Op, int] = dict(
     zip(CONTINUITIES, (0, -1, 1), strict=True)
 )  # whence a point is approached; 0 is from anywhere
 
 
-def obligations(claim: Claim, step: Reduction) -> list[Claim]:
+def obligations(claim: Claim, step: Reduction, proved: Mapping[str, Claim] = {}) -> list[Claim]:
     """If they all hold, the claim holds; or, for a rule that denies, it fails for every parameter value in range."""
+    if isinstance(step, Instantiate):
+        return instantiated(claim, step, proved)
+    if isinstance(step, Example):
+        return exemplified(claim, step)
+    require(not claim.theory.has_hypotheses, "this rule is not for arbitrary operators")
     match step:
         case Paste():
             relations = _paste(claim, step)

@@ -52,11 +52,11 @@ def was_unsat(conditions: list[Term], degree: int) -> bool:
 
 
 def version() -> str:
-    return ".".join(map(str, _library().get_version()[:3]))
+    return ".".join(map(str, library().get_version()[:3]))
 
 
 @cache
-def _library() -> Any:
+def library() -> Any:
     try:
         import z3
 
@@ -73,7 +73,7 @@ def _library() -> Any:
 @lru_cache(maxsize=5000)
 def _solve(script: str, engine: str, steps: int, seconds: float) -> tuple[str, dict[str, str], int]:
     """In a context of its own, so that the answer doesn't depend on what was asked before."""
-    z3 = _library()
+    z3 = library()
     try:
         solver = z3.Tactic("qfnra-nlsat" if engine == "nlsat" else "smt", z3.Context()).solver()
         solver.set("rlimit", steps)

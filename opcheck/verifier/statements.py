@@ -1,4 +1,4 @@
-"""Write a statement out: put each operator's formula in place of its calls."""
+"""Write a statement out: put each operator's formula in place of its calls. An arbitrary operator's is its own call."""
 
 from collections.abc import Callable, Mapping
 from typing import assert_never
@@ -8,9 +8,12 @@ from opcheck.verifier.term import (
     FALSE,
     TRUE,
     Term,
+    X,
     all_of,
     any_of,
+    call,
     eq,
+    generator,
     implies,
     make,
     negate,
@@ -65,9 +68,9 @@ def plain(term: Term) -> Term:
                 done[part] = any_of(all_of(*args), all_of(*map(negate, args)))
             case "exists" | "continuous" | "left-continuous" | "right-continuous":
                 raise ValueError(f"{part} can only be a whole statement")
-            case "num" | "var" | "pi" | "true" | "false" | "operator":
+            case "num" | "var" | "pi" | "true" | "false" | "operator" | "generator":
                 done[part] = part
-            case "add" | "mul" | "neg" | "div" | "pow" | "min" | "max" | "piecewise" | "call" | "valued":
+            case "add" | "mul" | "neg" | "div" | "pow" | "min" | "max" | "piecewise" | "call" | "valued" | "inverse":
                 done[part] = make(part.op, *args)
             case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
                 done[part] = make(part.op, *args)
@@ -81,7 +84,7 @@ def plain(term: Term) -> Term:
 def _calls_replaced(
     term: Term, operators: Mapping[str, Term], at: Callable[[Term, Mapping[str, Term]], Term] = substitute
 ) -> Term:
-    if not arities(term):
+    if not term.has_operator:
         return term
     done: dict[Term, Term] = {}
     for part in subterms(term):
@@ -91,6 +94,9 @@ def _calls_replaced(
             if len(args) > 3 or (formula.variables & {"x", "y"}) - set(point):
                 raise ValueError(f"{part} doesn't give {args[0]} the arguments that its formula has")
             done[part] = at(formula, point)
+        elif part.op == "inverse" and args[0].op == "operator":
+            formula = operators[args[0].name]
+            done[part] = make("inverse", args[0] if formula is call(args[0].name, X) else generator(formula), args[1])
         elif part.op == "add" and part.args[0].op == "call":
             done[part] = sum(args[1:], args[0])  # one flat sum, which is what saved proofs of C2 start from
         elif part.op == "valued":

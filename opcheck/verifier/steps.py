@@ -7,14 +7,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 from opcheck.verifier.errors import Rejected, require
-from opcheck.verifier.syntax import read_condition, read_number
+from opcheck.verifier.syntax import read_condition, read_number, read_with_calls
 from opcheck.verifier.term import Term
 
 Number = Annotated[Term, read_number]
 Condition = Annotated[Term, read_condition]
+Expression = Annotated[Term, read_with_calls]  # a number that may call arbitrary operators
+Proposition = Annotated[Term, partial(read_with_calls, sorts="c")]
 Point = dict[str, Number]  # by the names of variables
 
 
@@ -195,10 +198,38 @@ class Counter:
     parts: list[Proof] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Instance:
+    """The premise of this name, at these values of its point variables."""
+
+    of: str
+    at: dict[str, Expression]
+
+
+@dataclass(frozen=True)
+class Instantiate:
+    """The claim follows from instances of its premises, whatever values the calls and the `opaque` terms have."""
+
+    classes: list[str]  # of the formulas that the claim inverts
+    lemmas: list[Proposition]  # further premises, each proved from those before it
+    instances: list[Instance]
+    opaque: list[Expression]
+    parts: list[Proof] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Example:
+    """These formulas are in their classes and meet the assumptions, and with them the claim fails at this point."""
+
+    operators: dict[str, Number]
+    at: Point
+    parts: list[Proof] = field(default_factory=list)
+
+
 Inference = Have | Lemma | Use | Fact | Substitute | Keep | Powers  # changes a case
 Closing = Evident | Cases | Sum | Z3 | Enclose | Slide  # ends one
-Proving = Paste | Exhibit
-Denying = Jump | Exclude | Counter
+Proving = Paste | Exhibit | Instantiate
+Denying = Jump | Exclude | Counter | Example
 Reduction = Proving | Denying  # is a whole proof: it trades a claim for pointwise ones, which its `parts` prove
 Step = Inference | Closing | Reduction
 Proof = list[Step]

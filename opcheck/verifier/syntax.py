@@ -3,19 +3,35 @@
 import keyword
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from fractions import Fraction
 from functools import lru_cache
 from typing import get_args
 
 from opcheck.verifier.printer import NAMES
-from opcheck.verifier.term import CONTINUITIES, FALSE, FUNCTIONS, HALF, ONE, PI, TRUE, Op, Term, call, make, num, var
+from opcheck.verifier.term import (
+    CONTINUITIES,
+    FALSE,
+    FUNCTIONS,
+    HALF,
+    ONE,
+    PI,
+    TRUE,
+    Op,
+    Term,
+    call,
+    generator,
+    make,
+    num,
+    var,
+)
 
 CONSTANTS = {"pi": PI, "E": make("exp", ONE), "True": TRUE, "False": FALSE}
 _OPS: dict[str, Op] = {NAMES.get(op, op): op for op in get_args(Op) if op in NAMES or op in FUNCTIONS}
 _COMPARISONS: dict[str, Op] = {"<": "lt", "<=": "le", ">": "lt", ">=": "le", "==": "eq", "!=": "ne"}
 _JUNCTIONS: tuple[tuple[str, Op], ...] = (("or", "or"), ("and", "and"), ("|", "or"), ("&", "and"))  # the weakest first
 _TOKEN = re.compile(r"[0-9]+(?:\.[0-9]+)?|[^\W\d]\w*|\*\*|[<>=!]=|\S")
+_CALLED = re.compile(r"[^\W\d]\w*(?=\s*\()")
 _MAX_DEPTH = 250
 
 # The sorts of each op's arguments: n is a number, c a condition, o an operator, v a variable.
@@ -25,7 +41,7 @@ _SIGNATURES: dict[Op, str] = {
     **dict.fromkeys(("div", "pow", "lt", "le", "eq", "ne"), "[nv]{2}"),
     **dict.fromkeys(CONTINUITIES, "o"),
     **{"and": "c+", "or": "c+", "not": "c", "implies": "cc", "equivalent": "cc", "exists": "vc"},
-    **{"piecewise": "([nv]c)+", "call": "o[nv]{1,2}"},
+    **{"piecewise": "([nv]c)+", "call": "o[nv]{1,2}", "inverse": "o[nv]"},
 }
 _OF_STATEMENTS = ("implies", "equivalent", "exists")
 
@@ -40,6 +56,16 @@ def read_condition(text: str) -> Term:
     return _Reader(text, None).whole("c")
 
 
+@lru_cache(maxsize=20_000)
+def read_with_calls(text: str, sorts: str = "nv") -> Term:
+    """A number, or with the sort c a condition, in which any name may be called."""
+    return _Reader(text, {name for name in _CALLED.findall(text) if is_name(name)} - {"inverse"}).whole(sorts)
+
+
+def read_formula(text: str, operators: Collection[str]) -> Term:
+    return _Reader(text, operators).whole("nv")
+
+
 def read_statement(text: str, operators: Collection[str]) -> Term:
     return _Reader(text, operators).whole("c")
 
@@ -51,7 +77,7 @@ def is_name(text: str) -> bool:
 
 
 def _sort(term: Term) -> str:
-    return "c" if term.is_condition else {"operator": "o", "var": "v"}.get(term.op, "n")
+    return "c" if term.is_condition else {"operator": "o", "generator": "o", "var": "v"}.get(term.op, "n")
 
 
 def _built(op: Op, *args: Term) -> Term:
@@ -63,7 +89,7 @@ def _built(op: Op, *args: Term) -> Term:
 
 
 class _Reader:
-    def __init__(self, text: str, operators: Collection[str] | None) -> None:
+    def __init__(self, text: str, operators: Container[str] | None) -> None:
         self.tokens, self.operators, self.depth = ["", *reversed(_TOKEN.findall(text))], operators, 0
 
     def accept(self, *options: str) -> str:
@@ -141,6 +167,10 @@ class _Reader:
         if word in (self.operators or ()):
             named = call(word).args[0]
             return _built("call", named, *self.arguments()) if self.tokens[-1] == "(" else named
+        if word == "inverse" and self.tokens[-1] == "(":
+            function, value = self.arguments()
+            is_named = function.op in ("operator", "var") and function.name != "x"
+            return _built("inverse", call(function.name).args[0] if is_named else generator(function), value)
         if word == "sqrt":
             return _built("pow", *self.arguments(), HALF)
         if word == "Piecewise":

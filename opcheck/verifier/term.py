@@ -22,13 +22,20 @@ A statement, such as T(x, I(x, y)) <= y, may also have these. They are written o
 | valued                                        | a call, which is said to have a value    |
 | exists                                        | a variable in [0, 1], and a condition    |
 | the names in CONTINUITIES                     | an operator                              |
+
+Calls of an arbitrary operator stay, and so do these. Only the rule `instantiate` can work with them.
+
+| op                                            | args                                     |
+|-----------------------------------------------|------------------------------------------|
+| inverse                                       | an operator or a generator, and a number |
+| generator                                     | none; `body` holds a formula in x        |
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, Final, Literal, NoReturn, get_args
 
 from opcheck.verifier.printer import show
@@ -40,7 +47,8 @@ Continuity = Literal["continuous", "left-continuous", "right-continuous"]
 Arithmetic = Literal["num", "var", "pi", "add", "mul", "neg", "div", "pow", "min", "max", "piecewise"]
 Logic = Literal["true", "false", "and", "or", "not"]
 Statement = Literal["implies", "equivalent", "valued", "exists", Continuity]
-Op = Literal[Arithmetic, Function, Comparison, Logic, Statement, "operator", "call"]
+Opaque = Literal["operator", "call", "inverse", "generator"]
+Op = Literal[Arithmetic, Function, Comparison, Logic, Statement, Opaque]
 
 FUNCTIONS: Final[tuple[Function, ...]] = get_args(Function)
 COMPARISONS: Final[tuple[Comparison, ...]] = get_args(Comparison)
@@ -52,7 +60,7 @@ _interned: dict[tuple[Any, ...], Term] = {}
 
 
 class Term:
-    __slots__ = ("op", "args", "value", "name", "variables", "depth", "size", "has_operator")
+    __slots__ = ("op", "args", "value", "name", "variables", "depth", "size", "has_operator", "body")
     op: Op
     args: tuple[Term, ...]
     value: Fraction
@@ -61,6 +69,7 @@ class Term:
     depth: int
     size: int  # nodes when written out, shared ones counted each time
     has_operator: bool
+    body: Term  # of a generator, whose x is its own: no argument, so that no walk takes it for the x outside
 
     def __new__(cls, op: Op, args: tuple[Term, ...] = (), value: Fraction = _NO_VALUE, name: str = "") -> Term:
         key = value.as_integer_ratio() if op == "num" else (op, args, name)
@@ -76,6 +85,8 @@ class Term:
         return term
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.op == "generator":
+            return generator, (self.body,)
         return Term, (self.op, self.args, self.value, self.name)
 
     def __repr__(self) -> str:
@@ -133,7 +144,7 @@ class Term:
 Operand = Term | int | Fraction
 
 
-def not_a_number(op: Comparison | Logic | Statement | Literal["operator", "call"]) -> NoReturn:
+def not_a_number(op: Comparison | Logic | Statement | Opaque) -> NoReturn:
     """The last case of a table over formulas. As with `assert_never`, mypy objects if any other operation gets here."""
     raise ValueError(f"{op} is no operation of a formula that is written out")
 
@@ -153,6 +164,17 @@ def var(name: str) -> Term:
 
 def call(name: str, *arguments: Operand) -> Term:
     return make("call", Term("operator", name=name), *arguments)
+
+
+@cache
+def generator(body: Term) -> Term:
+    """A formula in x and in parameters, as a function that can be inverted."""
+    if body.is_condition or body.has_operator or body.variables.intersection(POINT_VARIABLES) != {"x"}:
+        raise ValueError(f"{body} is no plain formula in x, so it has no inverse")
+    term = object.__new__(Term)
+    term.op, term.args, term.value, term.name, term.body = "generator", (), _NO_VALUE, "", body
+    term.variables, term.depth, term.size, term.has_operator = body.variables - {"x"}, body.depth, body.size, True
+    return _interned.setdefault(("generator", body), term)
 
 
 ZERO, ONE, HALF = num(0), num(1), num(Fraction(1, 2))
@@ -248,12 +270,21 @@ def replace(term: Term, replacements: Mapping[Term, Term]) -> Term:
     names = frozenset[str]().union(*(t.variables for t in done)) if all(t.variables for t in done) else None
 
     def visit(t: Term) -> Term:
-        if t not in done:
+        if t not in done and t.op == "generator":
+            done[t] = _with_parameters(t, replacements)
+        elif t not in done:
             is_touched = t.args and (names is None or not names.isdisjoint(t.variables))
             done[t] = make(t.op, *map(visit, t.args)) if is_touched else t
         return done[t]
 
     return visit(term)
+
+
+def _with_parameters(function: Term, replacements: Mapping[Term, Term]) -> Term:
+    own = {old: new for old, new in replacements.items() if old.op == "var" and old.name in function.variables}
+    if any(new.variables.intersection(POINT_VARIABLES) for new in own.values()):
+        raise ValueError("a generator's parameter can't depend on the point")
+    return generator(replace(function.body, own))
 
 
 def substitute(term: Term, values: Mapping[str, Operand]) -> Term:

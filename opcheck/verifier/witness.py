@@ -9,6 +9,7 @@ from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.syntax import is_name
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, all_of, substitute
+from opcheck.verifier.theorems import CHOSEN
 
 _PRECISIONS = (128, 1024, 8192)
 _MAX_NORMALISED = 20_000
@@ -33,6 +34,9 @@ def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
         own = {"x"} if not problem.statements and key.endswith("negation") else {"x", "y"}
         if formula.variables.intersection(POINT_VARIABLES) - own:
             return False
+    symbols = {*map(problem.symbol, problem.formulas), "inverse"}
+    if any(name in symbols or name.startswith(CHOSEN) or not is_name(name) for name in problem.arbitrary):
+        return False
     about_parameters = (*problem.where, *filter(None, [problem.neutral]))
     named = {*problem.values, *example}.union(*(term.variables for term in about_parameters))
     if named.intersection(POINT_VARIABLES) or set(example) != set(problem.parameters):
@@ -44,4 +48,5 @@ def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
 
 
 def refutes(claim: Claim, witness: Mapping[str, Term]) -> bool:
-    return set(witness) == {*claim.variables, *claim.parameters} and truth_at(claim.failure, witness) is True
+    is_complete = set(witness) == {*claim.variables, *claim.parameters}
+    return is_complete and not claim.is_abstract and truth_at(claim.failure, witness) is True

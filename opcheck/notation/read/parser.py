@@ -177,6 +177,8 @@ class _Parser(Reader):
             raise self.unexpected(token, "a number, a name or '('")
         if token.text in self.operators and token.text not in self.variables:
             return self.limited(token, call(token.text, *(self.sorted(a, False, token) for a in self.arguments())))
+        if token.text == "inverse" and self.next.text == "(":
+            return self.inverse(token)
         if token.text in CONSTANTS:
             return CONSTANTS[token.text]
         if self.next.text == "(" and len(token.text) > 1 and not re.fullmatch("[xy]+", token.text):
@@ -192,6 +194,16 @@ class _Parser(Reader):
             args.append(self.expression())
         self.expect(")")
         return args
+
+    def inverse(self, name: Token) -> Term:
+        self.expect("(")
+        is_named = self.next.text in self.operators and self.ahead(1).text == ","
+        function = call(self.take().text).args[0] if is_named else self.sorted(self.expression(), False, name)
+        if not self.accept(","):
+            raise self.error(name, "inverse takes a function and a value, as in inverse(k, y)")
+        value = self.sorted(self.expression(), False, name)
+        self.expect(")")
+        return self.inverted(name, function, value)
 
     def has_several_arguments(self) -> bool:
         depth = 0

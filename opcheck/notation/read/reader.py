@@ -23,8 +23,10 @@ from opcheck.verifier.term import (
     all_of,
     any_of,
     eq,
+    generator,
     le,
     lt,
+    make,
     negate,
     num,
     substitute,
@@ -169,6 +171,17 @@ class Reader(ABC):
         """The left side's variables, if the name consists of them, as uv does."""
         factors = re.findall("|".join(map(re.escape, self.variables)), name)
         return factors if "".join(factors) == name and name not in self.scope.declared else []
+
+    def inverted(self, where: Token, function: Term, value: Term) -> Term:
+        """The function is an operator, or a formula in x."""
+        if function.op == "var" and function.name != "x":
+            raise self.error(where, f"{function} is inverted but not defined; add --let {function}=...")
+        try:
+            return self.limited(
+                where, make("inverse", function if function.op == "operator" else generator(function), value)
+            )
+        except ValueError as problem:
+            raise self.error(where, str(problem)) from None
 
     def unknown_operator(self, name: Token) -> InputError:
         known = f"the operators are {', '.join(self.operators)}" if self.operators else "write out its formula"

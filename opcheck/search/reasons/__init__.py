@@ -40,7 +40,7 @@ Lazy = Callable[[], Case]  # most leaves need only their own premises, so a case
 def with_reasons(claim: Claim, proof: Proof, proved: Mapping[str, Claim], units: int) -> Proof:
     """A leaf for which no reason is found in so many units of work stays as it is."""
     if step := reduction_of(proof):
-        parts = zip(obligations(claim, step), step.parts, strict=True)
+        parts = zip(obligations(claim, step, proved), step.parts, strict=True)
         return [with_subproofs(step, (with_reasons(part, own, proved, units) for part, own in parts))]
     return _Reasoner(proved, units).reasoned(cache(lambda: opening(claim)), proof)
 

@@ -14,8 +14,8 @@ from opcheck.verifier.sums import gap, is_known, unknowns_of
 from opcheck.verifier.term import ONE, TRUE, Term, le, lt, make, ne, negate, num
 
 _NEAR = (LINEAR, Reach(9, 0, 0), Reach(9, 0, 1), Reach(9, 0, 0, True), Reach(9, 1, 1))
-_FAR = (Reach(12, 0, 3), Reach(12, 1, 1, True), Reach(12, 1, 3), Reach(12, 2, 2, True), Reach(16, 2, 5))
-_FEW, _MANY = 400, 5000  # products in one linear program
+FAR = (Reach(12, 0, 3), Reach(12, 1, 1, True), Reach(12, 1, 3), Reach(12, 2, 2, True), Reach(16, 2, 5))
+_FEW, MANY = 400, 5000  # products in one linear program
 _SPLITS = 7
 
 
@@ -72,7 +72,7 @@ def _by_splitting(case: Case, comparisons: list[Term], depth: int) -> Proof | No
         return proof
     if unequal := next((c for c in comparisons if c.op == "ne"), None):
         return _by_order(case, unequal, [c for c in comparisons if c is not unequal], depth)
-    if depth == _SPLITS and (proof := one_sum(comparisons, _FAR, _MANY)):
+    if depth == _SPLITS and (proof := one_sum(comparisons, FAR, MANY)):
         return proof
     if not depth or (condition := _tight(comparisons) or _middle(comparisons)) is None:
         return None

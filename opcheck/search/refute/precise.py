@@ -155,16 +155,9 @@ def _operate(term: Term, args: list[arb]) -> arb:
             return angle if term.op == "asin" else _snapped(arb.pi() / 2 - angle)
         case "var" | "piecewise" | "lt" | "le" | "eq" | "ne" | "true" | "false" | "and" | "or" | "not" | "implies":
             return arb.nan()
-        case (
-            "equivalent"
-            | "valued"
-            | "exists"
-            | "operator"
-            | "call"
-            | "continuous"
-            | "left-continuous"
-            | "right-continuous"
-        ):
+        case "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+            return arb.nan()
+        case "operator" | "call" | "inverse" | "generator":
             return arb.nan()
         case _:
             assert_never(term.op)

@@ -15,7 +15,7 @@ from opcheck.verifier.steps import Z3, Proof, reduction_of, steps_of, with_subpr
 
 def shortened_proof(claim: Claim, proof: Proof, proved: Mapping[str, Claim]) -> Proof:
     if step := reduction_of(proof):
-        parts = zip(obligations(claim, step), step.parts, strict=True)
+        parts = zip(obligations(claim, step, proved), step.parts, strict=True)
         return [with_subproofs(step, (shortened_proof(part, own, proved) for part, own in parts))]
     with suppress(Rejected, Unfinished), work.limit(share=0.6):
         if (better := with_better_lemmas(claim, proof, proved)) != proof:

@@ -1,0 +1,228 @@
+"""Find instances of premises that contradict a goal.
+
+Z3 gives values to the terms in sight. Instances that those values break are added, until the values break none.
+Then the instances that bring in the fewest and plainest new terms are added, and so on.
+"""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from opcheck.search import work
+from opcheck.search.theorems.arithmetic import Arithmetic, definitions_in, unknowns_in
+from opcheck.search.theorems.values import ROUNDING, Lenient, Model
+from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term, eq, substitute, subterms, var
+
+_APPLICATIONS = ("call", "inverse")
+_MOST_ASSIGNMENTS = 250_000  # of one premise's variables
+_BROKEN, _NEW = 8, 6  # instances of one premise in a round
+
+
+class Premise(NamedTuple):
+    name: str
+    condition: Term  # for all values of its point variables
+    reluctance: float = 0  # to bring in new terms by it
+    cost: int = 0  # of citing it, when another would do
+
+    @property
+    def variables(self) -> list[str]:
+        return [name for name in POINT_VARIABLES if name in self.condition.variables]
+
+    @property
+    def applications(self) -> list[Term]:
+        return [term for term in subterms(self.condition) if term.op in _APPLICATIONS]
+
+
+class Use(NamedTuple):
+    premise: Premise
+    at: dict[str, Term]
+
+
+def _head(application: Term) -> tuple[str, Term]:
+    return application.op, application.args[0]
+
+
+class _Tables:
+    """The terms in sight, in groups of equal value, and each operator as a table over those groups."""
+
+    def __init__(self, model: Model, ages: Mapping[Term, float]) -> None:
+        valued = sorted(((float(model.value(t)), t) for t in ages), key=lambda pair: pair[0])
+        groups: list[list[Term]] = []
+        for (before, _), (value, term) in itertools.pairwise([(-np.inf, ZERO), *valued]):
+            groups += [[]] * (value - before > ROUNDING)
+            groups[-1].append(term)
+        self.groups = [sorted(group, key=lambda t: (ages[t], t.size)) for group in groups]
+        self.index = {term: k for k, group in enumerate(self.groups) for term in group}
+        self.values = np.array([float(model.value(group[0])) for group in self.groups])
+        self.costs = np.array([ages[group[0]] + min(group[0].size, 12) / 40 for group in self.groups])
+        self.rows: dict[tuple[str, Term], dict[tuple[int, ...], list[Term]]] = {}
+        for term in (t for t in ages if t.op in _APPLICATIONS):
+            place = tuple(self.index[argument] for argument in term.args[1:])
+            self.rows.setdefault(_head(term), {}).setdefault(place, []).append(term)
+        self.tables = {
+            head: np.full((len(groups) + 1,) * len(next(iter(rows))), np.nan) for head, rows in self.rows.items()
+        }
+        for head, rows in self.rows.items():
+            for place, terms in rows.items():
+                self.tables[head][place] = self.values[self.index[terms[0]]]
+
+    def group_of(self, values: np.ndarray) -> np.ndarray:
+        """One past the last group, for a value that no term has."""
+        near = np.minimum(np.searchsorted(self.values, values - ROUNDING), len(self.values) - 1)
+        return np.where(np.abs(self.values[near] - values) <= ROUNDING, near, len(self.values))
+
+
+class _Lookup(Lenient):
+    def __init__(self, point: Mapping[str, np.ndarray | float], tables: _Tables) -> None:
+        super().__init__(point)
+        self._tables = tables
+
+    def operated(self, term: Term) -> np.ndarray:
+        if term.op not in _APPLICATIONS:
+            return super().operated(term)
+        if _head(term) not in self._tables.tables:
+            return np.asarray(np.nan)
+        return self._tables.tables[_head(term)][tuple(self._tables.group_of(self.known(a)) for a in term.args[1:])]
+
+
+class Saturation:
+    def __init__(self, goal: Sequence[Term], premises: Sequence[Premise], seeds: Sequence[Term], ageing: float) -> None:
+        """A term that came in one step later is taken to cost `ageing` more new terms."""
+        self.premises = [p for p in premises if "congruence" not in p.name]
+        self.congruences = {_head(p.applications[0]): p for p in premises if "congruence" in p.name and p.applications}
+        self.z3, self.ageing = Arithmetic(), ageing
+        self.uses: dict[Term, Use] = {}
+        self.defined: set[Term] = set()
+        names = frozenset[str]().union(*(term.variables for term in (*goal, *(p.condition for p in premises))))
+        self.parameters = sorted(names.difference(POINT_VARIABLES))
+        variables = sorted(frozenset[str]().union(*(term.variables for term in goal)).union(self.parameters))
+        self.ages: dict[Term, float] = dict.fromkeys([*map(var, variables), ONE, ZERO], 0)
+        for condition in (*goal, *(_mention(term) for term in (*self.ages, *seeds))):
+            self.z3.add(condition)
+            self._meet(condition, 0)
+        for premise in self.premises:
+            if not premise.variables:
+                self._add(Use(premise, {}))
+
+    def contradiction(self) -> list[Use] | None:
+        """As few instances as will do, or None if no instance is left to try."""
+        while (core := self.z3.core(list(self.uses))) is None:
+            model = Model(self.z3.values())
+            tables = _Tables(model, self.ages)
+            point = {name: float(model.value(var(name))) for name in self.parameters}
+            work.spend(len(self.ages) / 10)
+            broken, new = list(self._incongruent(tables)), []
+            for premise in (p for p in self.premises if p.variables):
+                for cost, use in self._candidates(premise, tables, point):
+                    (broken.append(use) if cost < 0 else new.append((cost, use)))
+            if not sum(map(self._add, broken)) and not self._extend(new):
+                return None
+        core.sort(key=lambda instance: self.uses[instance].premise.cost)
+        return [self.uses[instance] for instance in self.z3.least_core([], core)]
+
+    def _extend(self, new: list[tuple[float, Use]]) -> bool:
+        limit = np.inf
+        for cost, use in sorted(new, key=lambda pair: pair[0]):
+            if cost <= limit and self._add(use):
+                limit = min(limit, cost + 1)
+        return limit < np.inf
+
+    def _add(self, use: Use) -> bool:
+        if (instance := substitute(use.premise.condition, use.at)) in self.uses:
+            return False
+        self.uses[instance] = use
+        work.spend(0.4)
+        self._meet(instance, 1 + max((self.ages[term] for term in use.at.values()), default=-1))
+        return True
+
+    def _meet(self, condition: Term, age: float) -> None:
+        """Take in its applications with their arguments, and tell Z3 what its switches mean."""
+        for term in (t for t in subterms(condition) if t.op in _APPLICATIONS and t not in self.ages):
+            for each in (*term.args[1:], term):
+                if each not in self.ages:
+                    self.ages[each] = age
+                    self._define(_mention(each))
+                    self.z3.add(_mention(each))
+        self._define(condition)
+
+    def _define(self, condition: Term) -> None:
+        if not self.defined.issuperset(unknowns := unknowns_in([condition])):
+            self.defined.update(unknowns)
+            for definition in definitions_in([condition]):
+                self.z3.add(definition.statement)
+
+    def _incongruent(self, tables: _Tables) -> Iterator[Use]:
+        for head, premise in self.congruences.items():
+            for first, *others in tables.rows.get(head, {}).values():
+                for other in (other for other in others if tables.index[other] != tables.index[first]):
+                    pairs = (*zip("xy", first.args[1:], strict=False), *zip(("x2", "y2"), other.args[1:], strict=False))
+                    yield Use(premise, dict(pairs))
+
+    def _candidates(self, premise: Premise, tables: _Tables, point: dict[str, float]) -> Iterator[tuple[float, Use]]:
+        """Instances that the values break, at a negative cost, and instances that they leave open."""
+        for groups in _assignments(premise, tables):
+            values = _Lookup(point | {name: tables.values[at] for name, at in groups.items()}, tables)
+            shape = np.broadcast_shapes(*(at.shape for at in groups.values()))
+            work.spend(premise.condition.size * (0.006 + np.prod(shape) / 1_500_000))
+            truth, own = values.value(premise.condition), [tables.costs[at] for at in groups.values()]
+            plainness = np.broadcast_to(
+                self.ageing * np.maximum.reduce(np.broadcast_arrays(*own)) + sum(own) / 4, shape
+            )
+            if (is_broken := np.broadcast_to(truth == 0, shape)).any():
+                costs, count = np.where(is_broken, plainness - 1000, np.inf), _BROKEN
+            else:
+                varying = [t for t in premise.applications if t.variables.intersection(POINT_VARIABLES)]
+                missing = sum(np.isnan(values.value(t)).astype(float) for t in varying)
+                unrelated = 1.5 * (missing == len(varying))
+                costs = np.where(np.isnan(truth), plainness + missing + unrelated + premise.reluctance, np.inf)
+                count = _NEW
+            costs = np.broadcast_to(costs, shape).ravel()
+            finite = np.flatnonzero(costs < np.inf)
+            for flat in finite[np.argsort(costs[finite], kind="stable")[:count]]:
+                place = np.unravel_index(flat, shape)
+                chosen = {name: int(np.broadcast_to(at, shape)[place]) for name, at in groups.items()}
+                yield costs[flat], Use(premise, _spelled(premise, chosen, tables, point))
+
+
+def _mention(term: Term) -> Term:
+    """A condition that says nothing, but makes Z3 give the term a value."""
+    return eq(term, term)
+
+
+def _assignments(premise: Premise, tables: _Tables) -> Iterator[dict[str, np.ndarray]]:
+    """A group for each variable, in arrays that broadcast. Four variables are taken from two rows of a table."""
+    names = premise.variables
+    flat = [t for t in premise.applications if len(t.args) == 3 and all(a.name in names for a in t.args[1:])]
+    covers = [pair for pair in itertools.combinations(flat, 2) if len(pair[0].variables | pair[1].variables) == 4]
+    if len(names) == 4 and covers:
+        for first, second in covers:
+            one, other = (np.array(list(tables.rows.get(_head(t), ())), int).reshape(-1, 2) for t in (first, second))
+            columns = (*one.T[:, :, None], *other.T[:, None, :])
+            yield {a.name: column for a, column in zip((*first.args[1:], *second.args[1:]), columns, strict=True)}
+    if len(names) != 4 or not covers or not premise.reluctance:
+        most = _MOST_ASSIGNMENTS ** (1 / len(names)) if len(names) < 4 else 9
+        plainest = np.sort(np.argsort(tables.costs, kind="stable")[: int(most)])
+        yield dict(zip(names, np.ix_(*[plainest] * len(names)), strict=True))
+
+
+def _spelled(premise: Premise, groups: dict[str, int], tables: _Tables, point: dict[str, float]) -> dict[str, Term]:
+    """A term from each variable's group, such that the instance has applications that are in sight already."""
+    values = _Lookup(point | {name: tables.values[at] for name, at in groups.items()}, tables)
+    at: dict[str, Term] = {}
+
+    def bind(pattern: Term, term: Term) -> None:
+        for own, argument in zip(pattern.args[1:], term.args[1:], strict=True):
+            if own.name in groups and tables.index[argument] == groups[own.name]:
+                at.setdefault(own.name, argument)
+            elif own.op == argument.op in _APPLICATIONS and own.args[0] is argument.args[0]:
+                bind(own, argument)
+
+    for pattern in sorted(premise.applications, key=lambda t: -t.size):
+        if pattern.variables.intersection(groups).difference(at):
+            place = tuple(int(tables.group_of(values.value(argument))) for argument in pattern.args[1:])
+            if terms := tables.rows.get(_head(pattern), {}).get(place):
+                agreeing = lambda t: sum(at.get(a.name) is b for a, b in zip(pattern.args, t.args, strict=True))  # noqa
+                bind(pattern, max(terms, key=agreeing))
+    return {name: at.get(name, tables.groups[group][0]) for name, group in groups.items()}
