@@ -45,6 +45,8 @@ def assert_holds(
     *,
     let: Mapping[str, Any] | None = None,
     lemmas: Any = (),
+    any: Mapping[str, str] | None = None,
+    assume: Any = (),
     where: str | Iterable[str] = (),
     values: Mapping[str, Any] | None = None,
     require_proof: bool = False,
@@ -54,10 +56,19 @@ def assert_holds(
     """As `assert_adequate`, for any claim. The other arguments are those of `opcheck.prove`."""
     __tracebackhide__ = True
     certificate = opcheck.prove(
-        claim, let=let, lemmas=lemmas, where=where, values=values, method=method, timeout=timeout
+        claim,
+        let=let,
+        lemmas=lemmas,
+        any=any,
+        assume=assume,
+        where=where,
+        values=values,
+        method=method,
+        timeout=timeout,
     )
-    operators = ", ".join(f"{name} = {operator}" for name, operator in (let or {}).items())
-    return _accepted(certificate, f"{operators}: " * bool(let) + str(claim), require_proof)
+    arbitrary = [f"any {kind} {name}" for name, kind in (any or {}).items()]
+    operators = ", ".join([*arbitrary, *(f"{name} = {operator}" for name, operator in (let or {}).items())])
+    return _accepted(certificate, f"{operators}: " * bool(operators) + str(claim), require_proof)
 
 
 def _accepted(certificate: Certificate, subject: str, require_proof: bool) -> Certificate:
@@ -65,7 +76,9 @@ def _accepted(certificate: Certificate, subject: str, require_proof: bool) -> Ce
     accepted = ("proved",) if require_proof else CERTIFIED
     if certificate.verdict not in accepted:
         headline = f"{subject} is {certificate.verdict}, not {' or '.join(accepted)}"
-        raise AssertionError(headline + _shortfalls(certificate, accepted))
+        example = certificate.to_dict().get("example", {}) if certificate.verdict == "refuted" else {}
+        members = "".join(f"\n  with {name} = {formula}" for name, formula in example.items())
+        raise AssertionError(headline + _shortfalls(certificate, accepted) + members)
     return certificate
 
 

@@ -44,6 +44,7 @@ class LawTable(Result, AlwaysTrue):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         grid = self._sheet.grid
+        hypotheses = {"any": dict(grid.others.arbitrary), "assume": list(map(show, grid.others.assumptions))}
         return {
             "format": 1,
             "kind": grid.kind,
@@ -51,6 +52,7 @@ class LawTable(Result, AlwaysTrue):
                 row.label: {"formula": show(*row.operator.formulas.values()), **_setting(row.operator)}
                 for row in grid.rows
             },
+            **(hypotheses if grid.others.arbitrary else {}),
             "let": {name: show(formula) for name, formula in grid.others.formulas.items()},
             **_setting(grid.others),
             "laws": {name: show(statement) for name, statement in grid.headings},
@@ -79,6 +81,8 @@ def law_table(
     laws: Any = None,
     *,
     let: Mapping[str, Any] | None = None,
+    any: Mapping[str, str] | None = None,
+    assume: Any = (),
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     jobs: int | None = None,
@@ -88,9 +92,10 @@ def law_table(
     """Decide each law for each operator of a kind; for a family, find the values for which it holds.
 
     `operators` is by default the kind's whole catalogue, and `laws` (names or statements) those that need no other
-    operator than the ones in `let`. `timeout` is for each cell.
+    operator than the ones in `let` and `any`. A cell that has an arbitrary operator has all of `assume` too.
+    `timeout` is for each cell.
     """
-    options, size = Options(where, values, timeout), crew_size(jobs)
+    options, size = Options(where, values, timeout, arbitrary=any, assumptions=assume), crew_size(jobs)
     grid = law_grid(canonical_kind(kind), operators, laws, let, options)
     problems = {(i, j): problem for i, row in enumerate(grid.rows) for j, problem in enumerate(row.cells)}
     # Families take longest, so they start first and no core is left alone with one at the end.
@@ -114,6 +119,10 @@ def _cell_document(cell: LawCell) -> dict[str, Any]:
     document: dict[str, Any] = {"status": cell.status}
     if cell.witness is not None:
         document["witness"] = dict(cell.witness)
+    if cell.example:
+        document["example"] = {name: show(formula) for name, formula in cell.example.items()}
+    if cell.may_be_vacuous:
+        document["may_be_vacuous"] = True
     if cell.division is not None:
         document |= division_document(cell.division)
     return document | ({"rests_on": cell.rests_on} if cell.rests_on else {})

@@ -1,6 +1,7 @@
 """`opcheck.plot`: from the arguments to a scene, and from the kind to a figure."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -22,8 +23,11 @@ from opcheck.present.plots.figures import delivered, styled
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
 from opcheck.present.plots.violations import violations
+from opcheck.verifier.findings import example_in, proof_of
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
 from opcheck.verifier.term import Term
+from opcheck.verifier.theorems import concrete
 
 KINDS = ("overview", "surface", "contour", "sections", "violations", "asymmetry", "family")
 _OF_ONE_FUNCTION = ("surface", "contour", "sections")
@@ -38,6 +42,8 @@ def plot(
     *,
     claim: Any = None,
     let: Mapping[str, Any] | None = None,
+    any: Mapping[str, str] | None = None,
+    assume: Any = (),
     kind: str | None = None,
     of: str | None = None,
     at: Any = None,
@@ -49,7 +55,8 @@ def plot(
 ) -> Figure:
     """Draw a pair, certified or not. A Certificate, a Region or an Operator may stand in place of the pair.
 
-    So may a kind and an operator, as for `check`, or `claim` and `let`, as for `prove`.
+    So may a kind and an operator, as for `check`, or `claim` with `let`, `any` and `assume`, as for `prove`.
+    Of a claim about arbitrary operators, the counterexample is drawn.
     kind: overview, surface, contour, sections, violations, asymmetry or family. The default is overview; for a
         Region it is family, for a claim violations, and otherwise with `ax` it is contour, or surface on 3D axes.
     of: for surface, contour and sections, "gmp" (the default), "tnorm" or "implication"; or a name in `let`.
@@ -58,7 +65,9 @@ def plot(
     output: also write the figure to this .png, .pdf or .svg file.
     """
     check_outputs(output, suffixes=PICTURES)
-    subject = Subject.of(tnorm, implication, Options(where, values, timeout), claim, let)
+    subject = Subject.of(
+        tnorm, implication, Options(where, values, timeout, arbitrary=any, assumptions=assume), claim, let
+    )
     kind = _default_kind(subject, ax) if kind is None else kind
     _check(kind, of, at, ax)
     with styled(ax):
@@ -110,12 +119,25 @@ def _family(subject: Subject, at: Any, ax: Axes | None) -> Figure:
 
 
 def _scene(subject: Subject, kind: str) -> Scene:
-    if kind == "violations" or isinstance(subject.result, Certificate):
-        scene = Scene.of(subject.certificate()._record)
+    if kind == "violations" or isinstance(subject.result, Certificate) or subject.problem.arbitrary:
+        scene = scene_of(subject.certificate()._record)
     else:
         scene = _undecided_scene(subject.problem, subject.options)
     fixed = subject.problem.values
     return scene.with_member({name: v for name, v in subject.further_values.items() if fixed.get(name) is not v})
+
+
+def scene_of(record: Record) -> Scene:
+    """An arbitrary operator has no picture, so the counterexample's formula stands for it."""
+    problem = record.problem
+    if not problem.arbitrary:
+        return Scene.of(record)
+    if record.verdict != "refuted" or record.shown_by is None:
+        names = " and ".join(problem.arbitrary)
+        raise InputError(f"there is no formula to draw for the arbitrary {names}, since no counterexample was found")
+    example = example_in(proof_of(record.shown_by))
+    formulas = example | {name: concrete(formula, example) for name, formula in problem.formulas.items()}
+    return Scene(replace(problem, formulas=formulas, arbitrary={}, assumptions=()), None, {}, record.properties)
 
 
 def draw(scene: Scene, kind: str, of: str | None = None, at: Any = None, ax: Axes | None = None) -> Figure:

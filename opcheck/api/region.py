@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import clock_for
+from opcheck.errors import InputError
 from opcheck.present.text.terminal import region_summary, under_law
 from opcheck.results import AlwaysTrue, Result
 from opcheck.verifier.certificate import problem_document
@@ -83,4 +84,9 @@ def division_document(division: Division) -> dict[str, Any]:
 def find_region(problem: Problem, options: Options) -> Region:
     from opcheck.engine.regions import divide  # it loads search code, which `verify` must not
 
+    if problem.is_abstract:
+        raise InputError(
+            "a range can't be divided where there is an inverse, an arbitrary operator or an assumption; "
+            "decide each part of it with --where"
+        )
     return Region._of(_division=divide(problem, clock_for(options.timeout)))

@@ -10,14 +10,13 @@ from typing import Any
 
 from opcheck.api.certificate import Certificate
 from opcheck.api.coq_file import check_coq_name, coq_file
-from opcheck.api.plotting import draw, refuted_property
+from opcheck.api.plotting import draw, refuted_property, scene_of
 from opcheck.api.subject import Subject
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError, notice
 from opcheck.files import FilePath, check_outputs, guarding_inputs, write_atomically
 from opcheck.present.plots.figures import save_figure, styled
-from opcheck.present.plots.scene import Scene
 from opcheck.present.reports.content import Content, Picture
 from opcheck.present.reports.html_report import html_report
 from opcheck.present.reports.latex_report import latex_report
@@ -41,6 +40,8 @@ def report(
     *,
     claim: Any = None,
     let: Mapping[str, Any] | None = None,
+    any: Mapping[str, str] | None = None,
+    assume: Any = (),
     output: FilePath,
     where: Any = (),
     values: Mapping[str, Any] | None = None,
@@ -50,13 +51,15 @@ def report(
 ) -> list[Path]:
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
-    In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim` and `let`.
+    In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim` with the options of `prove`.
     `output` ends in .html, .md, .tex or .v. The HTML file holds everything; the next two get their plots as files
     beside them, named after the report. A .v file has the proofs alone, for Coq; a notice names what it leaves out.
     A pair's routine axioms get a line each, unless `all_steps` is set.
     """
     path = report_path(output)
-    subject = Subject.of(tnorm, implication, Options(where, values, timeout), claim, let)
+    subject = Subject.of(
+        tnorm, implication, Options(where, values, timeout, arbitrary=any, assumptions=assume), claim, let
+    )
     if isinstance(tnorm, Certificate) and values:
         raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
     record = subject.certificate()._short_record
@@ -99,11 +102,11 @@ def _plain_stem(path: Path) -> str:
 
 def _pictures(record: Record) -> Iterator[Picture]:
     try:
-        scene = replace(Scene.of(record), with_formulas=False).with_member({})
+        scene = replace(scene_of(record), with_formulas=bool(record.problem.arbitrary)).with_member({})
     except InputError as error:
         notice(f"the report has no plots: {error}")
         return
-    problem = record.problem
+    problem = scene.problem
     wanted = {
         "violations": any(map(scene.witness, ("TC", "MTC")))
         if problem.is_pair

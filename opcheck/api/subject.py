@@ -26,10 +26,10 @@ class Subject:
     @classmethod
     def of(cls, first: Any, second: Any, options: Options, claim: Any = None, let: Any = None) -> Self:
         """From a pair, a kind and an operator, an Operator, a Certificate, a Region, or a claim with its operators."""
-        if claim is not None or let:
+        if claim is not None or let or options.arbitrary or options.assumptions:
             if claim is None or first is not None or second is not None:
                 raise InputError(
-                    "give either operators or a certificate, or a claim (--claim) with its operators (--let)"
+                    "give either operators or a certificate, or a claim (--claim) with its operators (--let, --any)"
                 )
             return cls(resolve_claim(claim, let, options), options)
         if isinstance(first, Certificate | Region):
@@ -50,7 +50,7 @@ class Subject:
         problem = self.problem
         if not problem.is_pair and not problem.statements:
             raise InputError("a family is plotted for a claim, or a t-norm and an implication, not for one operator")
-        if values := self.further_values:
+        if (values := self.further_values) and not problem.is_abstract:
             given = {key: unnamed("operator", formula) for key, formula in problem.formulas.items()}
             problem = combine(given, problem.where, {**problem.values, **values}, problem.statements)
         elif isinstance(self.result, Region):

@@ -49,14 +49,17 @@ def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemma
     conditions, fixed, scope = options.setting()
     classes = read_classes(options.arbitrary)
     operators = read_operators(let, scope, stand_ins(classes))
-    statements, assumptions = [], []
+    statements = []
     for what, given in (*(("a lemma", each) for each in listed(lemmas)), ("the claim", claim)):
         with about(what):
             statements.append(_statement(given, operators, scope))
-    for given in listed(options.assumptions):
-        with about("an assumption"):
-            assumptions.append(_statement(given, operators, scope))
+    assumptions = read_assumptions(options.assumptions, operators, scope)
     return claim_problem(statements, operators, (*conditions, *scope.take_range()), fixed, classes, assumptions)
+
+
+def read_assumptions(given: object, operators: Mapping[str, Operator], scope: Scope) -> list[Term]:
+    with about("an assumption"):
+        return [_statement(each, operators, scope) for each in listed(given)]
 
 
 def claim_problem(

@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from opcheck.catalogue.arbitrary import read_classes
 from opcheck.catalogue.claims import resolve_claim, with_neutral
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.index import Catalogue, spellings
-from opcheck.catalogue.law import KIND_OF_LETTER, Law
+from opcheck.catalogue.law import KIND_OF_LETTER, Law, operators_in
 from opcheck.catalogue.names import KINDS, canonical_kind, name_key
 from opcheck.catalogue.options import DEFAULTS, Options, listed
 from opcheck.catalogue.resolve import name_clash, resolve
@@ -19,19 +20,22 @@ from opcheck.notation.read.scope import notify
 from opcheck.verifier.problems import Problem
 
 _EXPECTATIONS = ("proved", "refuted", "sampled")
+_FORMAT = 2  # the first has no any and no assume
+_HYPOTHESES = ("any", "assume")
 _OPTIONS = ("where", "values", "fill_edges")
 _COMMON = ("expect", "description", *_OPTIONS)
-_KEYS = {"certify": _COMMON, "check": (*_COMMON, "neutral"), "prove": (*_COMMON, "let", "lemmas")}
+_KEYS = {"certify": _COMMON, "check": (*_COMMON, "neutral"), "prove": (*_COMMON, "let", "lemmas", *_HYPOTHESES)}
 _TEXT, _TEXTS = ((str,), "text in quotes"), ((str, list), "text in quotes, or a list of such")
 _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
     "certify": ((list,), 'a t-norm and an implication, such as ["product", "goguen"]'),
     "check": ((list,), 'a kind and an operator, such as ["implication", "1 - x + x*y"]'),
     "let": ((dict,), 'a table such as { T = "product" }'),
+    "any": ((dict,), 'a table such as { T = "tnorm" }'),
     "values": ((dict,), "a table such as { p = 2 }"),
     "fill_edges": ((bool,), "true or false"),
     "neutral": ((str, int, Exact), 'a number, such as "1/2"'),
     **dict.fromkeys(("prove", "expect", "description"), _TEXT),
-    **dict.fromkeys(("where", "lemmas"), _TEXTS),
+    **dict.fromkeys(("where", "lemmas", "assume"), _TEXTS),
 }
 _FILE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
 
@@ -49,10 +53,15 @@ class Statement(NamedTuple):
 
 def read_claims(path: Path, common: Options = DEFAULTS) -> list[Statement]:
     """Every fault of the file is found here, before any work. Each claim adds its own options to the common ones."""
-    file = File(path)
+    file = File(path, _FORMAT)
     tables = file.document.pop("claim", None)
     if not isinstance(tables, dict) or not tables:
         raise InputError(f"{file.place('claim')}: expected a table such as [claim.NAME] for each claim")
+    shared = {key: file.document.pop(key) for key in _HYPOTHESES if key in file.document}
+    for key, value in shared.items():
+        with file.at(key):
+            _check_value(file, key, value)
+    common = replace(common, arbitrary=shared.get("any", {}), assumptions=listed(shared.get("assume", [])))
     contents = contents_of(file)
     if contents.problems:
         raise InputError(contents.problems[0])
@@ -73,21 +82,27 @@ def _statement(file: File, name: str, table: Any, names: "_Names", common: Optio
     for key in table if isinstance(table, dict) else ():
         with file.at("claim", name, key):
             check_key(key, (*commands, *_KEYS[commands[0]]) if len(commands) == 1 else list(_TYPES))
-            _check_value(key, table[key])
+            _check_value(file, key, table[key])
     with file.at("claim", name):
         if len(commands) != 1:
             raise InputError("a claim needs a table of its own, with exactly one of the keys prove, certify and check")
         options = replace(common, **{key: table[key] for key in _OPTIONS if key in table})
+        if "prove" not in table:  # what the file shares is for the others
+            options = replace(options, arbitrary=None, assumptions=())
         problem = _problem(table, names, options)
     expected, description = table.get("expect", "proved"), table.get("description", "")
     return Statement(name, file.place("claim", name), problem, expected, description, options)
 
 
-def _check_value(key: str, value: Any) -> None:
+def _check_value(file: File, key: str, value: Any) -> None:
+    if key in _HYPOTHESES and file.format < _FORMAT:
+        raise InputError(f"a file with {key} must start with format = {_FORMAT}")
     types, wanted = _TYPES[key]
     is_pair = key in ("certify", "check")
     if type(value) not in types or (is_pair and (len(value) != 2 or not all(isinstance(v, str) for v in value))):
         raise InputError(f"{key} takes {wanted}, not {value!r}")
+    if key == "any":
+        read_classes(value)
     if key == "expect" and value not in _EXPECTATIONS:
         raise InputError(f"expect must be proved, refuted or sampled, not {value!r}")
 
@@ -102,7 +117,15 @@ def _problem(table: dict[str, Any], names: "_Names", options: Options) -> Proble
         return with_neutral(resolve({kind: operator(table["check"][1], kind)}, options), table.get("neutral"))
     let = {name: operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
     lemmas = list(map(names.law, listed(table.get("lemmas", []))))
-    return resolve_claim(names.law(table["prove"]), let, options, lemmas)
+    own = read_classes(table.get("any"))
+    shared = {name: kind for name, kind in read_classes(options.arbitrary).items() if name not in let}
+    assumptions = list(map(names.law, [*options.assumptions, *listed(table.get("assume", []))]))
+    options = replace(options, arbitrary=shared | own, assumptions=assumptions)
+    problem = resolve_claim(names.law(table["prove"]), let, options, lemmas)
+    called = operators_in(*problem.statements, *problem.assumptions, *problem.formulas.values())
+    return replace(
+        problem, arbitrary={name: kind for name, kind in problem.arbitrary.items() if name in (*own, *called)}
+    )
 
 
 class _Names:

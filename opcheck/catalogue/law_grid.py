@@ -1,12 +1,14 @@
 """Operators of one kind against laws: the claim that each cell of that table stands for."""
 
 import itertools
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from opcheck.catalogue.claims import applied, claim_problem, law_named, read_operators, read_statement
-from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.arbitrary import read_classes, stand_ins
+from opcheck.catalogue.claims import applied, claim_problem, law_named, read_assumptions, read_operators, read_statement
+from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.law import Law, is_general, operators_in
 from opcheck.catalogue.names import name_key
@@ -14,7 +16,8 @@ from opcheck.catalogue.options import Options, selection
 from opcheck.catalogue.resolve import as_operator, tightest
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import label
-from opcheck.notation.read.inputs import about, parameters_of
+from opcheck.notation.read.inputs import ANY_KIND, about, parameters_of, read_definition
+from opcheck.notation.read.scope import Scope
 from opcheck.verifier.kinds import AXIOMS, LETTERS
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities
@@ -59,11 +62,18 @@ class Grid(NamedTuple):
 def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -> Grid:
     """A range or a value goes to each cell that has its parameter."""
     letter, (conditions, fixed, scope) = LETTERS[kind], options.setting()
-    if isinstance(let, Mapping) and letter in let:
-        raise InputError(f"{letter} stands for each {label(kind)} of the table in turn, so let (--let) can't define it")
+    classes = read_classes(options.arbitrary)
+    for option, taken in (("let", let), ("any", classes)):
+        if isinstance(taken, Mapping) and letter in taken:
+            raise InputError(
+                f"{letter} stands for each {label(kind)} of the table in turn, so {option} (--{option}) can't define it"
+            )
+    named = read_operators(let, scope, stand_ins({**classes, letter: kind}))
+    # A row's formula may call those operators that don't call the row.
+    before = {name: operator for name, operator in named.items() if letter not in _needed([operator._term], named)}
     given = Catalogue().of_kind(kind) if operators is None else selection("operators", operators, "operator")
-    members = list(dict.fromkeys(as_operator(kind, each, options.setting()[2]) for each in given))
-    named = read_operators(let, scope, {letter: members[0]})
+    members = list(dict.fromkeys(_member(kind, each, before, options.setting()[2]) for each in given))
+    named = before | {letter: members[0]} | {name: op for name, op in named.items() if name != letter}
     chosen = _usual_laws(kind, named, scope.declared) if laws is None else selection("laws", laws, "law")
     columns: list[tuple[str | None, Term]] = []
     for each in chosen:
@@ -74,7 +84,11 @@ def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -
         columns.append((law.name if law else None, statement))
     names, statements = zip(*dict.fromkeys(columns), strict=True)
     headings = list(map(Heading, _labels(names, "L{}", by_place=True), statements))
-    setting = _Setting([*conjuncts(conditions), *scope.take_range()], fixed)
+    assumptions = read_assumptions(options.assumptions, named, scope)
+    for assumption in assumptions:
+        if classes.keys().isdisjoint(_needed([assumption], named)):
+            raise InputError(f"a table assumes things of its arbitrary operators (--any), and {assumption} has none")
+    setting = _Setting([*conjuncts(conditions), *scope.take_range()], fixed, classes, assumptions)
     rows = []
     for member, name in zip(members, _labels([m.name for m in members], letter + "_{}", taken=named), strict=True):
         own = {**named, letter: member}
@@ -82,9 +96,18 @@ def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -
             cells = [setting.problem(statement, own) for statement in statements]
         rows.append(Row(name, name == member.name, setting.shown({letter: member}, statements), cells))
     setting.check_all_used()
-    others = {name: named[name] for name in _needed(statements, named) if name != letter}
+    needed = _needed([*statements, *assumptions, *(member._term for member in members)], named)
+    others = {name: named[name] for name in needed if name != letter and name not in classes}
     common = setting.with_the_rest(setting.shown(others, statements), [row.operator for row in rows])
-    return Grid(kind, common, headings, rows)
+    arbitrary = {name: classes[name] for name in needed if name in classes}
+    return Grid(kind, replace(common, arbitrary=arbitrary, assumptions=(*assumptions,)), headings, rows)
+
+
+def _member(kind: str, given: Any, earlier: Mapping[str, Operator], scope: Scope) -> Operator:
+    if isinstance(given, str) and not earlier.keys().isdisjoint(re.findall(r"[^\W\d]\w*", given.partition(":")[0])):
+        with about(f"the {label(kind)}"):
+            return unnamed(ANY_KIND, read_definition(given, earlier, scope), scope.take_range())
+    return as_operator(kind, given, scope)
 
 
 def _labels(names: Sequence[str | None], pattern: str, taken: Iterable[str] = (), by_place: bool = False) -> list[str]:
@@ -123,20 +146,24 @@ def _needed(statements: Iterable[Term], operators: Mapping[str, Operator]) -> li
 
 
 class _Setting:
-    """The range and the values of the whole table, of which each cell takes its share."""
+    """The range, the values and the assumptions of the whole table, of which each cell takes its share."""
 
-    def __init__(self, where: list[Term], values: Mapping[str, Term]) -> None:
-        self._where, self._values = where, values
+    def __init__(
+        self, where: list[Term], values: Mapping[str, Term], classes: Mapping[str, str], assumptions: list[Term]
+    ) -> None:
+        self._where, self._values, self._classes, self._assumptions = where, values, classes, assumptions
         self._used: list[set[str]] = []  # the parameters of each cell
 
     def problem(self, statement: Term, operators: Mapping[str, Operator]) -> Problem:
-        own = {name: operators[name] for name in _needed([statement], operators)}
+        assumptions = [] if self._classes.keys().isdisjoint(_needed([statement], operators)) else self._assumptions
+        own = {name: operators[name] for name in _needed([statement, *assumptions], operators)}
         holders = [(p, name) for name, operator in own.items() for p in operator.parameters]
-        names = parameters_of(statement).union(p for p, _ in holders)
+        names = parameters_of(statement, *assumptions).union(p for p, _ in holders)
         # Two families that both have a p get p_t and p_i.
         names |= {f"{p}_{name.lower()}" for p, name in holders if sum(p == other for other, _ in holders) > 1}
         self._used.append(names)
-        return claim_problem([statement], own, *self._share(names))
+        classes = {name: kind for name, kind in self._classes.items() if name in own}
+        return claim_problem([statement], own, *self._share(names), classes, assumptions)
 
     def shown(self, operators: Mapping[str, Operator], statements: tuple[Term, ...]) -> Problem:
         """Only for display: the operators as they were given."""

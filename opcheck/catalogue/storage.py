@@ -109,9 +109,9 @@ def _law(name: str, table: dict[str, Any], file: str = "") -> Law:
 
 
 class File:
-    """A TOML file of format 1, whose faults are told with their lines."""
+    """A TOML file of a format up to the newest, whose faults are told with their lines."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, newest: int = FORMAT) -> None:
         self.path, text = path, read_text(path)
         self.lines = text.split("\n")
         try:
@@ -120,11 +120,11 @@ class File:
             line = re.search(r"at line (\d+)", str(error))
             number = line[1] if line else len(text.rstrip().split("\n"))
             raise InputError(f"{path}, line {number}: this isn't valid TOML: {error}") from None
-        version = self.document.pop("format", None)
+        self.format = version = self.document.pop("format", None)
         with self.at("format"):
-            if type(version) is int and version > FORMAT:
-                raise InputError(f"the file has format {version}, and this opcheck reads {FORMAT}: upgrade opcheck")
-            if type(version) is not int or version != FORMAT:
+            if type(version) is int and version > newest:
+                raise InputError(f"the file has format {version}, and this opcheck reads {newest}: upgrade opcheck")
+            if type(version) is not int or version < 1:
                 raise InputError(f"the file must start with format = {FORMAT}")
 
     def place(self, *keys: str) -> str:

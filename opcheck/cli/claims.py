@@ -8,7 +8,7 @@ import typer
 import opcheck
 from opcheck.cli.declaring import Words, argument, formula, formula_option, option
 from opcheck.cli.output import answer, can_print, notify
-from opcheck.cli.parameters import Json, Kind, Let, RequireReasons, Setting, named_operators
+from opcheck.cli.parameters import Hypotheses, Json, Kind, Let, RequireReasons, Setting, named_operators
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_outputs
 
@@ -29,6 +29,7 @@ def table(
     ] = None,
     let: Let = None,
     *,
+    hypotheses: Hypotheses,
     setting: Setting,
     jobs: Jobs = None,
     timeout: TimeoutEach = 30,
@@ -42,7 +43,7 @@ def table(
 
     check_outputs(*outputs or [], suffixes=SUFFIXES)
     options = {"let": named_operators(let), **setting.keywords(), "jobs": jobs, "timeout": timeout}
-    found = opcheck.law_table(kind, operators or None, laws or None, **options)
+    found = opcheck.law_table(kind, operators or None, laws or None, **hypotheses.keywords(), **options)
     for output in outputs or []:
         found.save(output)
         notify(f"Wrote {output}")

@@ -13,6 +13,7 @@ from opcheck.cli.output import answer
 from opcheck.cli.pairs import PairSource, named_pairs, taking_pairs
 from opcheck.cli.parameters import (
     Claim,
+    Hypotheses,
     Implication,
     Json,
     Let,
@@ -48,6 +49,7 @@ class _Subject:
     implication: MaybeImplication = None
     claim: Claim = None
     let: Let = None
+    hypotheses: Hypotheses
     certificate: Saved = None
     setting: Setting
 
@@ -59,7 +61,9 @@ class _Subject:
             raise InputError(
                 "give a t-norm and an implication, a kind and an operator, --claim CLAIM or --certificate FILE"
             )
-        return given | {"tnorm": first, "implication": self.implication, "timeout": timeout}
+        return (
+            given | self.hypotheses.keywords() | {"tnorm": first, "implication": self.implication, "timeout": timeout}
+        )
 
 
 def _written(files: list[Path], as_json: bool) -> None:

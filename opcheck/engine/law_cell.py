@@ -6,9 +6,10 @@ from typing import NamedTuple
 from opcheck.engine.clock import Clock
 from opcheck.engine.investigation import investigate
 from opcheck.engine.regions import divide, fails_throughout
+from opcheck.verifier.findings import example_in, proof_of
 from opcheck.verifier.partition import Division
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import FALSE
+from opcheck.verifier.term import FALSE, Term
 
 _STATUS = {"proved": "holds", "refuted": "fails", "sampled": "sampled", "unknown": "unknown"}
 
@@ -21,6 +22,8 @@ class LawCell(NamedTuple):
     witness: Mapping[str, str] | None = None
     division: Division | None = None  # of the range, if there is one parameter
     rests_on: str = ""  # the solver, if a proof behind the cell takes its word
+    example: Mapping[str, Term] = {}  # the formulas that the witness has for the arbitrary operators
+    may_be_vacuous: bool = False  # it holds, but nothing was found that meets the assumptions
 
     @property
     def is_decided(self) -> bool:
@@ -30,6 +33,8 @@ class LawCell(NamedTuple):
 
 
 def decide_law(problem: Problem, clock: Clock) -> LawCell:
+    if problem.is_abstract:
+        return _decide_theorem(problem, clock)
     if len(problem.parameters) == 1:
         division = divide(problem, clock)
         present = [status for status, values in division.sets.items() if values is not FALSE]
@@ -40,3 +45,12 @@ def decide_law(problem: Problem, clock: Clock) -> LawCell:
         denial = fails_throughout(problem, finding.witness, clock)
         return LawCell("fails" if denial else "not always", finding.witness, None, (denial or finding).solver)
     return LawCell(_STATUS[finding.verdict], finding.witness, None, finding.solver)
+
+
+def _decide_theorem(problem: Problem, clock: Clock) -> LawCell:
+    """A range is not divided here, so a counterexample speaks for its own parameter values alone."""
+    record = investigate(problem, "auto", clock)
+    finding = record.properties["claim"]
+    status = "not always" if finding.witness is not None and problem.parameters else _STATUS[finding.verdict]
+    may_be_vacuous = status == "holds" and bool(problem.assumptions) and record.specimen is None
+    return LawCell(status, finding.witness, None, finding.solver, example_in(proof_of(finding)), may_be_vacuous)

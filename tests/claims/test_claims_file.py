@@ -73,7 +73,7 @@ def test_a_letter_is_one_parameter_throughout_the_file():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 2", "upgrade opcheck"),
+        ("format = 1", "format = 3", "upgrade opcheck"),
         ("format = 1", "", "must start with format = 1"),
         ("[claim.", "[claims.", "[claim.NAME]"),
         ("[claim.bound]", '[claim."../bound"]', "names a file"),

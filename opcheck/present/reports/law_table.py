@@ -60,6 +60,8 @@ class LawSheet:
         marks = _ASCII_MARKS if ascii_marks else {}
         style = _Style(lambda words: printable(words).translate(marks), set_in_words, str)
         key = [(name, as_text(sentence(law))) for name, law in self.grid.headings]
+        key += [("any", f"{kind} {name}") for name, kind in self.grid.others.arbitrary.items()]
+        key += [("assume", as_text(sentence(law))) for law in self.grid.others.assumptions]
         for problem in self._defined():
             lines = [
                 f"{name}({', '.join(arguments_of(problem, name))}) = {show(f)}" for name, f in problem.formulas.items()
@@ -121,6 +123,11 @@ class LawSheet:
         marks = ", ".join(f"{_MARKS[status]} {meaning}" for status, meaning in _MEANINGS.items() if status in present)
         family = any(problem.parameters for row in self.grid.rows for problem in row.cells)
         text = f"{marks}{'. For a family, ✓ and ✗ are for every value in its range' * family}."
+        if arbitrary := " and ".join(self.grid.others.arbitrary):
+            text += f" With the arbitrary {arbitrary}, ✓ is for every choice, and ✗ for some."
+        for row, own in zip(self.grid.rows, self.cells, strict=True):
+            if any(cell.may_be_vacuous for cell in own):
+                text += f" For {row.label}, nothing was found that meets the assumptions, so ✓ may be vacuous."
         if "depends" in present:
             is_open = any(cell.status == "depends" and not cell.is_decided for cell in cells)
             text += " A condition gives the values for which the law is proved; it is refuted for the others"
@@ -131,6 +138,10 @@ class LawSheet:
     def _laws(self, form: Format) -> Iterator[str]:
         for name, law in self.grid.headings:
             yield f"({form.text(printable(name))}) {written(sentence(law), form)}"
+        for name, kind in self.grid.others.arbitrary.items():
+            yield f"{form.inline(symbol(name))} {form.text(f'is any member of the class {kind}.')}"
+        for law in self.grid.others.assumptions:
+            yield f"{form.text('Assumed:')} {written(sentence(law), form)}"
 
     def _defined(self) -> list[Problem]:
         """The rows that have no name, under their labels, and the operators that all rows share."""
