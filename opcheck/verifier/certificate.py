@@ -121,6 +121,7 @@ def replay(document: Document) -> Record:
         expected = to_document(record, proofs=True)
         for field in document:  # a stray one would look checked, and not be
             require(field in expected, f"{field!r} has no place in this certificate")
+        require(document["format"] >= 3 or not record.problem.is_abstract, "its format has no arbitrary operators")
         if document["format"] > 1:  # the version is that of the Z3 that was asked just now
             require(set(document.get("rests_on", ())) == set(record.rests_on), "rests_on isn't what the proofs give")
         for field in ("verdict", "directional", "witness", "example", "assumptions_used"):

@@ -39,6 +39,11 @@ class Theory(NamedTuple):
         """Whether it takes an example to show that there is anything to talk about."""
         return bool(self.classes or self.assumptions)
 
+    def is_part_of(self, other: Theory) -> bool:
+        """Whether what is proved under this theory may be cited under the other."""
+        is_same = (self.classes, self.assumptions) == (other.classes, other.assumptions)
+        return not self.settled and (is_same or not self.has_hypotheses)
+
 
 NO_THEORY = Theory()
 

@@ -33,7 +33,8 @@ class Record:
         require(set(problem.decisive) <= names <= set(problem.properties), "a property is missing, or out of place")
         for name, finding in self.properties.items():
             _require_confirmed(finding, problem.claim(name))
-        if any(f.verdict != "unknown" for f in self.properties.values()) or self.derivation or self.symmetry:
+        asides = (self.derivation, self.symmetry, self.specimen)
+        if any(f.verdict != "unknown" for f in self.properties.values()) or any(asides):
             require(
                 self.example is not None and well_posed(self.with_derived, self.example),
                 "the range isn't shown to hold a value, or a formula, a range or a value has a variable out of place",

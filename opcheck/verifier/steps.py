@@ -5,7 +5,7 @@ A rule's name in a file is its class's, in lower case, and its keys are the clas
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Annotated, Any, TypeVar
@@ -14,8 +14,14 @@ from opcheck.verifier.errors import Rejected, require
 from opcheck.verifier.syntax import read_condition, read_number, read_with_calls
 from opcheck.verifier.term import Term
 
-Number = Annotated[Term, read_number]
-Condition = Annotated[Term, read_condition]
+
+def _plain(read: Callable[[str], Term], text: str) -> Term:
+    require(not (term := read(text)).has_operator, "only the rule 'instantiate' can work with an inverse")
+    return term
+
+
+Number = Annotated[Term, partial(_plain, read_number)]
+Condition = Annotated[Term, partial(_plain, read_condition)]
 Expression = Annotated[Term, read_with_calls]  # a number that may call arbitrary operators
 Proposition = Annotated[Term, partial(read_with_calls, sorts="c")]
 Point = dict[str, Number]  # by the names of variables

@@ -13,6 +13,7 @@ from opcheck.verifier.classes import CLASSES, STRICT, axioms_of, domain_of, own_
 from opcheck.verifier.domain import defined
 from opcheck.verifier.errors import require
 from opcheck.verifier.kinds import KINDS
+from opcheck.verifier.statements import truth_condition
 from opcheck.verifier.steps import Example, Instantiate
 from opcheck.verifier.term import (
     CONTINUITIES,
@@ -52,7 +53,7 @@ def premises_of(claim: Claim, proved: Mapping[str, Claim] = {}) -> Premises:
     for number, assumption in enumerate(theory.assumptions, 1):
         premises |= _told_by(assumption, f"assumption {number}", f"{CHOSEN}{number}")
     for name, earlier in proved.items():
-        if earlier.is_pointwise and (not earlier.theory.has_hypotheses or earlier.theory[:2] == theory[:2]):
+        if earlier.is_pointwise and earlier.theory.is_part_of(theory):
             premises[name] = as_premise(earlier)
     return premises
 
@@ -162,6 +163,7 @@ def with_lemmas(claim: Claim, step: Instantiate) -> Iterator[Claim]:
         informed = replace(claim, theory=claim.theory._replace(generators=(), settled=tuple(settled.items())))
         yield informed if lemma is None else (own := informed.lemma(lemma))
         if lemma is not None:
+            require(own.is_pointwise, "a lemma is not about points")
             require(own.parameters == claim.parameters, "a lemma has a variable of its own")
             settled[f"auxiliary {1 + sum(name.startswith('auxiliary') for name in settled)}"] = as_premise(own)
 
@@ -214,7 +216,8 @@ def _assumed(assumption: Claim, formulas: Mapping[str, Term]) -> Claim:
     if assumption.is_pointwise:
         return member
     # Continuity and existence are stated afresh, which drops the calls' domains. So no call may leave its own.
-    classes, parts = dict(assumption.theory.classes), subterms(assumption.law, *dict(assumption.operators).values())
-    valued = (make("valued", t) for t in parts if t.op in ("call", "inverse") and t.args[0].name in classes)
-    require(with_domains(all_of(*valued), classes) is TRUE and not member.is_abstract, "an assumption is out of reach")
-    return stated(assumption.law, dict(member.operators), (), ())
+    law, formulas = assumption.law, dict(assumption.operators)
+    needed = truth_condition(law.args[1], formulas) if law.op == "exists" else defined(formulas[law.args[0].name])
+    domains = with_domains(all_of(*(t for t in subterms(needed) if t.op == "valued")), dict(assumption.theory.classes))
+    require(domains is TRUE and not member.is_abstract, "an assumption is out of reach")
+    return stated(law, dict(member.operators), (), ())

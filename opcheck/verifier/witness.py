@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 from opcheck.verifier.case import Case
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.statements import arities
 from opcheck.verifier.syntax import is_name
-from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, all_of, substitute
+from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, all_of, substitute, subterms
 from opcheck.verifier.theorems import CHOSEN
 
 _PRECISIONS = (128, 1024, 8192)
@@ -18,7 +20,7 @@ _MAX_NORMALISED = 20_000
 def truth_at(condition: Term, point: Mapping[str, Term]) -> bool | None:
     """Whether the point is real and meets the condition; None when that can't be told."""
     closed = all_of(*map(defined, point.values()), substitute(condition, point))
-    if closed.variables or any(value.variables for value in point.values()):
+    if closed.variables or closed.has_operator or not all(value.is_constant for value in point.values()):
         return None
     for precision in _PRECISIONS:
         if (truth := Evaluator(precision=precision).truth(closed)) is not None:
@@ -34,10 +36,9 @@ def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
         own = {"x"} if not problem.statements and key.endswith("negation") else {"x", "y"}
         if formula.variables.intersection(POINT_VARIABLES) - own:
             return False
-    symbols = {*map(problem.symbol, problem.formulas), "inverse"}
-    if any(name in symbols or name.startswith(CHOSEN) or not is_name(name) for name in problem.arbitrary):
-        return False
     about_parameters = (*problem.where, *filter(None, [problem.neutral]))
+    if any(term.has_operator for term in about_parameters) or not _are_declared(problem):
+        return False
     named = {*problem.values, *example}.union(*(term.variables for term in about_parameters))
     if named.intersection(POINT_VARIABLES) or set(example) != set(problem.parameters):
         return False
@@ -45,6 +46,18 @@ def well_posed(problem: Problem, example: Mapping[str, Term]) -> bool:
     if not all(map(is_name, problem.values)):
         return False
     return truth_at(all_of(*problem.range), {**problem.values, **example}) is True
+
+
+def _are_declared(problem: Problem) -> bool:
+    """Each arbitrary operator has a name of its own and gets its arguments, and the formulas call no other."""
+    classes, formulas = problem.arbitrary, problem.formulas.values()
+    taken = {*map(problem.symbol, problem.formulas), *problem.parameters, *problem.values, *POINT_VARIABLES, "inverse"}
+    calls = arities(*formulas, *problem.statements, *problem.assumptions)
+    return (
+        all(is_name(name) and name not in taken and not name.startswith(CHOSEN) for name in classes)
+        and all(count == CLASSES[classes[name]].arity for name, count in calls if name in classes)
+        and all(term.name in classes for term in subterms(*formulas) if term.op == "operator")
+    )
 
 
 def refutes(claim: Claim, witness: Mapping[str, Term]) -> bool:
