@@ -15,6 +15,7 @@ _HOMES = {
     "opcheck.api.atlas": ("atlas",),
     "opcheck.api.atlas_table": ("Atlas",),
     "opcheck.api.law_table": ("law_table", "LawTable"),
+    "opcheck.api.law_map": ("law_map", "LawMap"),
     "opcheck.api.claims_file": ("check_claims", "CheckedClaims"),
     "opcheck.api.plotting": ("plot",),
     "opcheck.api.reporting": ("report",),

@@ -51,7 +51,7 @@ def report(
 ) -> list[Path]:
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
-    In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim` with the options of `prove`.
+    In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim`, as for `prove`.
     `output` ends in .html, .md, .tex or .v. The HTML file holds everything; the next two get their plots as files
     beside them, named after the report. A .v file has the proofs alone, for Coq; a notice names what it leaves out.
     A pair's routine axioms get a line each, unless `all_steps` is set.

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -37,6 +37,7 @@ _GENERAL = {
     "copula": ("commutative", "associative", "idempotent"),
     "quasicopula": ("commutative", "associative", "idempotent"),
 }
+_LABELLED = re.compile(r"\s*([^\W\d][-\w]*):\s(.+)", re.DOTALL)
 _OF_DERIVED_FORMULAS = ("gmp", "natural_negation", "SYM")
 
 
@@ -74,16 +75,9 @@ def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -
     given = Catalogue().of_kind(kind) if operators is None else selection("operators", operators, "operator")
     members = list(dict.fromkeys(_member(kind, each, before, options.setting()[2]) for each in given))
     named = before | {letter: members[0]} | {name: op for name, op in named.items() if name != letter}
-    chosen = _usual_laws(kind, named, scope.declared) if laws is None else selection("laws", laws, "law")
-    columns: list[tuple[str | None, Term]] = []
-    for each in chosen:
-        law = law_named(each)
-        statement = read_statement(each, named, scope) if law is None else applied(law, named, letter)
-        if letter not in _needed([statement], named):
-            raise InputError(f"{law.name if law else each} says nothing of {letter}, the {label(kind)} of each row")
-        columns.append((law.name if law else None, statement))
-    names, statements = zip(*dict.fromkeys(columns), strict=True)
-    headings = list(map(Heading, _labels(names, "L{}", by_place=True), statements))
+    chosen = usual_laws(kind, named, scope.declared) if laws is None else selection("laws", laws, "law")
+    headings = read_headings(chosen, letter, named, scope, {letter}, f"the {label(kind)} of each row")
+    statements = tuple(heading.statement for heading in headings)
     assumptions = read_assumptions(options.assumptions, named, scope)
     for assumption in assumptions:
         if classes.keys().isdisjoint(_needed([assumption], named)):
@@ -101,6 +95,24 @@ def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -
     common = setting.with_the_rest(setting.shown(others, statements), [row.operator for row in rows])
     arbitrary = {name: classes[name] for name in needed if name in classes}
     return Grid(kind, replace(common, arbitrary=arbitrary, assumptions=(*assumptions,)), headings, rows)
+
+
+def read_headings(
+    laws: list[Any], letter: str, operators: Mapping[str, Operator], scope: Scope, subjects: Set[str], role: str
+) -> list[Heading]:
+    """Each law must be about one of the subjects. "NAME: statement" gives a statement its label."""
+    columns: list[tuple[str | None, Term]] = []
+    for given in laws:
+        name, each = (
+            found.groups() if isinstance(given, str) and (found := _LABELLED.fullmatch(given)) else (None, given)
+        )
+        law = law_named(each)
+        statement = read_statement(each, operators, scope) if law is None else applied(law, operators, letter)
+        if subjects.isdisjoint(_needed([statement], operators)):
+            raise InputError(f"{law.name if law else each} says nothing of {letter}, {role}")
+        columns.append((name or (law.name if law else None), statement))
+    names, statements = zip(*dict.fromkeys(columns), strict=True)
+    return list(map(Heading, _labels(names, "L{}", by_place=True), statements))
 
 
 def _member(kind: str, given: Any, earlier: Mapping[str, Operator], scope: Scope) -> Operator:
@@ -122,7 +134,7 @@ def _labels(names: Sequence[str | None], pattern: str, taken: Iterable[str] = ()
     return labels
 
 
-def _usual_laws(kind: str, operators: Mapping[str, Operator], declared: set[str]) -> list[Law]:
+def usual_laws(kind: str, operators: Mapping[str, Operator], declared: set[str]) -> list[Law]:
     """Each law of the catalogue that is about this kind and needs no more than is given."""
     catalogue, unwanted = Catalogue(), {*_OF_DERIVED_FORMULAS, *(name for names in AXIOMS.values() for name in names)}
 

@@ -59,8 +59,8 @@ def test_an_open_claim_does_not_pass():
 
 
 def test_the_example_fails_where_the_paper_does():
-    faults = ["any-residuum-gmp", "I_Y-as-tabulated", "I_p-TC"]
-    checked = opcheck.check_claims(EXAMPLE, [*faults, "minimum-godel", "I_p-MTC"])
+    faults = ["any-residuum-gmp", "I_Y-as-tabulated", "27-TC"]
+    checked = opcheck.check_claims(EXAMPLE, [*faults, "26-i", "27-MTC", "continuous-MTC"])
     assert [name for name, outcome in checked.outcomes.items() if outcome != "agrees"] == faults
     assert {checked.certificates[name].verdict for name in faults} == {"refuted"} and not checked.agrees
 
