@@ -119,9 +119,7 @@ class Arithmetic:
         work.charge(len(self._unknowns) / 20)
         for term, unknown in self._unknowns.items():
             value = model.eval(unknown, model_completion=True)
-            value = value.approx(20) if isinstance(value, self._z3.AlgebraicNumRef) else value
-            above, _, below = value.as_string().partition("/")
-            found[term] = int(above) / int(below or 1)
+            found[term] = float(value.as_decimal(20).rstrip("?"))
         return found
 
     def _all_steps(self) -> int:
