@@ -97,7 +97,7 @@ def _calls_replaced(
         elif part.op == "inverse" and args[0].op == "operator":
             formula = operators[args[0].name]
             done[part] = make("inverse", args[0] if formula is call(args[0].name, X) else generator(formula), args[1])
-        elif part.op == "add" and part.args[0].op == "call":
+        elif part.op == "add" and part.args[0].op == "call" and at is substitute:
             done[part] = sum(args[1:], args[0])  # one flat sum, which is what saved proofs of C2 start from
         elif part.op == "valued":
             done[part] = defined(args[0])

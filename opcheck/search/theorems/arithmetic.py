@@ -1,16 +1,29 @@
-"""A running conversation with Z3 about polynomial conditions, in which every other term is an unknown number."""
+"""A running conversation with Z3 about polynomial conditions, in which every other term is an unknown number.
 
+Z3 sees linear arithmetic only, where its steps are a fair measure of time. A product of unknowns is one more unknown,
+and `products` gives lemmas about those as they are needed.
+"""
+
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
+from flint import fmpq
+
 from opcheck.search import work
+from opcheck.search.theorems import products
+from opcheck.search.theorems.products import Monomial
+from opcheck.search.theorems.values import Model
+from opcheck.symbolic.polynomials import fraction
 from opcheck.verifier import solver
-from opcheck.verifier.sums import is_arithmetic, unknowns_of
+from opcheck.verifier.sums import is_arithmetic, multiplied_out, unknowns_of
 from opcheck.verifier.term import COMPARISONS, TRUE, Term, all_of, eq, implies, le, lt, make, ne, negate
 
-_STEPS = 400_000  # for one question
-_SYMBOLS = {"add": "+", "mul": "*", "div": "/", "neg": "-", "lt": "<", "le": "<=", "eq": "=", "ne": "distinct"}
+_STEPS = 3_000_000  # for one question
+_LEMMAS = 25  # about products, in one round
+_SYMBOLS = {"lt": "<", "le": "<=", "eq": "=", "ne": "distinct"}
 
 
 class Undecided(Exception):
@@ -67,12 +80,18 @@ def definitions_in(conditions: Iterable[Term]) -> list[Definition]:
 class Arithmetic:
     """Its answers only steer a search. With a context of its own, they are the same in every run."""
 
-    def __init__(self) -> None:
-        self._z3 = solver.library()
+    def __init__(self, is_numeric: bool = False) -> None:
+        """`is_numeric` says that the unknowns are constants with close bounds, so that their size matters."""
+        self._z3, self._is_numeric = solver.library(), is_numeric
         self._solver = self._z3.SimpleSolver(self._z3.Context())
-        self._names: dict[Term, str] = {}
-        self._unknowns: dict[Term, Any] = {}
+        self._solver.set("rlimit", _STEPS)
+        self._texts: dict[Term, str] = {}
+        self._polynomials: dict[Term, dict[Monomial, Fraction]] = {}
+        self._order: dict[Term, int] = {}  # of the factors in a monomial
+        self._unknowns: dict[Monomial, tuple[str, Any]] = {}
         self._switches: dict[Term, Any] = {}
+        self._nonlinear: list[Term] = []  # the comparisons with products, apart from those of lemmas
+        self._lemmas: set[Term] = set()
         self._lines: list[str] = []
         self._steps = 0
 
@@ -81,26 +100,40 @@ class Arithmetic:
         self._lines.append(f"(assert {self._text(condition)})")
 
     def core(self, conditions: Sequence[Term]) -> list[Term] | None:
-        """Some of these that can't hold together, or None if they all can. Then `values` tells how."""
+        """Some of these that can't hold together, by the lemmas so far. If it is None, `model` tells how they can."""
         switches = list(map(self._switch, conditions))
         work.spend(0.3 + len(self._lines) / 10 + len(switches) / 100)
-        self._solver.from_string("\n".join(self._lines))
-        self._lines.clear()
-        self._solver.set("rlimit", _STEPS)
-        self._solver.set("timeout", math.ceil(min(1000 * solver.brake.seconds, 2**32 - 1)))
+        if self._lines:
+            self._solver.from_string("\n".join(self._lines))
+            self._lines.clear()
         asts = (self._z3.Ast * len(switches))(*(switch.ast for switch in switches))
         answer = self._z3.Z3_solver_check_assumptions(self._solver.ctx.ref(), self._solver.solver, len(asts), asts)
-        taken = self._all_steps() - self._steps
-        self._steps += taken
+        before, self._steps = self._steps, self._all_steps()
+        work.charge((self._steps - before) / 1500)
         if answer == self._z3.Z3_L_UNDEF:
-            solver.brake.was_used |= taken < _STEPS
-            work.spend(_STEPS / 500)
             raise Undecided
-        work.charge(taken / 1500)
         if answer == self._z3.Z3_L_TRUE:
             return None
         needed = {each.get_id() for each in self._solver.unsat_core()}
         return [c for c, switch in zip(conditions, switches, strict=True) if switch.get_id() in needed]
+
+    def learns(self, is_thorough: bool = False) -> bool:
+        """Add lemmas about products that the last values break. Says whether there was one."""
+        if not self._nonlinear:
+            return False
+        values, count = self._values(), len(self._nonlinear)
+        found = itertools.chain(products.tangents(values) if self._is_numeric else (), products.broken_lemmas(values))
+        lemmas = list(dict.fromkeys(itertools.islice((each for each in found if each not in self._lemmas), _LEMMAS)))
+        if is_thorough and not lemmas:
+            model = self.model()
+            signs = {c: int(model.value(lt(*c.args[::-1])) - model.value(lt(*c.args))) for c in self._nonlinear}
+            lemma = products.conflict(signs, {u: values[u,] for u in unknowns_in(signs) if (u,) in values})
+            lemmas = [lemma] if lemma and lemma not in self._lemmas else []
+        for lemma in lemmas:
+            self._lemmas.add(lemma)
+            self.add(lemma)
+        del self._nonlinear[count:]
+        return bool(lemmas)
 
     def least_core(self, fixed: Sequence[Term], spare: Sequence[Term]) -> list[Term]:
         """Of spare conditions that contradict the fixed ones, a set with none to drop. The last are dropped first."""
@@ -114,12 +147,23 @@ class Arithmetic:
                 continue
         return kept
 
-    def values(self) -> dict[Term, float]:
-        model, found = self._solver.model(), {}
-        work.charge(len(self._unknowns) / 20)
-        for term, unknown in self._unknowns.items():
-            value = model.eval(unknown, model_completion=True)
-            found[term] = float(value.as_decimal(20).rstrip("?"))
+    def model(self) -> Model:
+        values = self._values()
+
+        def value_of(term: Term) -> float:
+            return sum(float(c) * values.get(monomial, math.nan) for monomial, c in self._polynomial(term).items())
+
+        return Model(value_of)
+
+    def _values(self) -> dict[Monomial, float]:
+        model, context = self._solver.model(), self._solver.ctx.ref()
+        work.charge(len(self._unknowns) / 40)
+        found: dict[Monomial, float] = {(): 1.0}
+        for monomial, (_, unknown) in self._unknowns.items():
+            value = self._z3.Z3_model_get_const_interp(context, model.model, unknown.ast)
+            found[monomial] = (
+                float(self._z3.Z3_get_numeral_decimal_string(context, value, 20).rstrip("?")) if value else 0.0
+            )
         return found
 
     def _all_steps(self) -> int:
@@ -134,23 +178,44 @@ class Arithmetic:
             self._switches[condition] = self._z3.Bool(name, self._solver.ctx)
         return self._switches[condition]
 
-    def _text(self, term: Term) -> str:
-        if term not in self._names:
-            self._names[term] = self._spelled(term)
-        return self._names[term]
+    def _text(self, condition: Term) -> str:
+        if condition not in self._texts:
+            parts = map(self._sum if condition.op in COMPARISONS else self._text, condition.args)
+            text = f"({_SYMBOLS.get(condition.op, condition.op)} {' '.join(parts)})"
+            self._texts[condition] = text if condition.args else condition.op
+            if condition.op in COMPARISONS and any(len(m) > 1 for a in condition.args for m in self._polynomial(a)):
+                self._nonlinear += [condition] * (condition.args[0] is not condition.args[1])
+        return self._texts[condition]
 
-    def _spelled(self, term: Term) -> str:
-        if term.op == "num":
-            size = f"(/ {abs(term.value.numerator)}.0 {term.value.denominator}.0)"
-            return f"(- {size})" if term.value < 0 else size
-        if not term.is_condition and not is_arithmetic(term):
+    def _sum(self, term: Term) -> str:
+        if term not in self._texts:
+            summands = []
+            for monomial, c in self._polynomial(term).items():
+                size = f"(/ {abs(c.numerator)}.0 {c.denominator}.0)"
+                summands.append(f"(* {f'(- {size})' if c < 0 else size} {self._name(monomial)})")
+            self._texts[term] = f"(+ 0.0 0.0 {' '.join(summands)})"
+        return self._texts[term]
+
+    def _polynomial(self, term: Term) -> dict[Monomial, Fraction]:
+        if term not in self._polynomials:
+            unknowns, own = unknowns_of([term]), {}
+            for unknown in unknowns:
+                self._order.setdefault(unknown, len(self._order))
+            for exponents, c in multiplied_out([term])[term].terms() if is_arithmetic(term) else [((1,), fmpq(1))]:
+                factors = (u for u, k in zip(unknowns, exponents, strict=False) for _ in range(k))
+                own[tuple(sorted(factors, key=self._order.__getitem__))] = fraction(c)
+            self._polynomials[term] = own
+        return self._polynomials[term]
+
+    def _name(self, monomial: Monomial) -> str:
+        if monomial and monomial not in self._unknowns:
+            for index, factor in enumerate(monomial if len(monomial) > 1 else ()):  # lemmas go by its parts
+                self._name((factor,))
+                self._name(monomial[:index] + monomial[index + 1 :])
             name = f"u{len(self._unknowns)}"
             self._lines.append(f"(declare-const {name} Real)")
-            self._unknowns[term] = self._z3.Real(name, self._solver.ctx)
-            return name
-        if term.op == "pow":
-            return f"(* 1.0 1.0 {' '.join([self._text(term.args[0])] * int(term.args[1].value))})"
-        return f"({_SYMBOLS.get(term.op, term.op)} {' '.join(map(self._text, term.args))})" if term.args else term.op
+            self._unknowns[monomial] = name, self._z3.Real(name, self._solver.ctx).decl()
+        return self._unknowns[monomial][0] if monomial else "1.0"
 
 
 def comparisons_in(condition: Term) -> list[Term]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+from opcheck.search import work
 from opcheck.search.theorems import generators
 from opcheck.search.theorems.arithmetic import Undecided, unknowns_in
 from opcheck.search.theorems.instances import Premise, Saturation, Use
@@ -16,6 +17,7 @@ from opcheck.verifier.steps import Instance, Instantiate, Proof
 from opcheck.verifier.term import POINT_VARIABLES, Term, conjuncts, eq, negate, substitute, subterms, var
 
 Prove = Callable[[Claim], Proof | None]  # for a claim about plain formulas
+_COMPLETING = 15_000  # units of work for the arithmetic, once the instances are found
 _AGEINGS = (1.0, 0.3, 2.0)  # by effort
 
 
@@ -45,7 +47,9 @@ class _Deduction:
         goal, seeds = ([generators.folded(term, self.formulas) for term in terms] for terms in (goal, seeds))
         premises += self.enclosures([*goal, *(eq(seed, seed) for seed in seeds), *(p.condition for p in premises)])
         uses = Saturation(goal, premises, seeds, _AGEINGS[self.effort]).contradiction()
-        return None if uses is None else self.completed(step, parts, uses, goal)
+        with work.uncounted(), work.limit(_COMPLETING * (1 + self.effort)):  # it would be a pity to stop now
+            return None if uses is None else self.completed(step, parts, uses, goal)
+        return None
 
     def seeds(self) -> Iterator[Term]:
         return generators.brackets(self.claim.statement, self.formulas)
@@ -67,7 +71,8 @@ class _Deduction:
     def conjectures(self) -> Iterator[Premise]:
         for body in self.formulas.values() if self.claim.variables else ():
             yield from (
-                self.lemma(guess, 3)._replace(reluctance=0) for guess in generators.conjectures(body, self.claim)
+                self.lemma(guess, 3)._replace(reluctance=0)
+                for guess in generators.conjectures(body, self.claim, self.effort)
             )
 
     def enclosures(self, conditions: list[Term]) -> Iterator[Premise]:
@@ -134,4 +139,4 @@ def _reluctance(premise: Premise) -> float:
         return 0
     is_flat = all(argument.name in POINT_VARIABLES for call in calls for argument in call.args[1:])
     is_equation = any(t.op == "eq" and all(side in calls for side in t.args) for t in subterms(premise.condition))
-    return 4 if is_flat and not is_equation else 0
+    return 4 if is_flat and not is_equation else 1 if is_equation else 0.5

@@ -22,6 +22,7 @@ Prove = Callable[[Claim], Proof | None]
 Formulas = dict[str, Term]
 _STEPS = {False: (1, 24, 12, 6, 4, 3), True: (1, 120, 36, 12, 8, 4)}  # of a coarse and a fine grid, by dimension
 _NEAR_EDGES = (Fraction(1, 100), Fraction(99, 100))
+_CLEARLY = 5e-4
 _PER_CLASS = (0, 250, 2500)  # changed members, by effort
 
 
@@ -56,8 +57,11 @@ def _on_grid(condition: Term, names: tuple[str, ...], formulas: Formulas, is_fin
     axis = np.array(_axis(len(names), is_fine), float)
     bisections = sum(t.op == "inverse" for t in subterms(condition))
     work.spend(len(list(subterms(condition))) * (0.012 + len(axis) ** len(names) / 200_000) + 2 * bisections)
-    truth = Members(dict(zip(names, np.ix_(*[axis] * len(names)), strict=True)), formulas).value(condition)
-    return np.broadcast_to(truth == 1, (len(axis),) * len(names))
+    point = dict(zip(names, np.ix_(*[axis] * len(names)), strict=True))
+    is_met = Members(point, formulas).value(condition) == 1
+    if bisections and is_met.any():  # where a function is flat, its inverse magnifies rounding
+        is_met = is_met & (Members(point, formulas, _CLEARLY).value(condition) == 1)
+    return np.broadcast_to(is_met, (len(axis),) * len(names))
 
 
 def _failures(claim: Claim, formulas: Formulas, is_fine: bool) -> Iterator[Point]:

@@ -15,7 +15,7 @@ from opcheck.verifier.evaluate import Evaluator, approximate, to_float
 from opcheck.verifier.term import X2, Term, X, all_of, apply, call, eq, implies, le, lt, make, substitute, subterms
 from opcheck.verifier.witness import truth_at
 
-_BRACKET, _ENCLOSURE = Fraction(1, 10**6), 10  # around an inverse's value; the digits of a constant
+_BRACKET, _ENCLOSURE = Fraction(1, 10**5), 8  # around an inverse's value; the digits of a constant
 
 
 def likely_class(function: Term, claim: Claim) -> str:
@@ -48,17 +48,13 @@ def folded(term: Term, formulas: Mapping[str, Term]) -> Term:
     return visit(term) if formulas else term
 
 
-def conjectures(body: Term, claim: Claim) -> Iterator[Term]:
+def conjectures(body: Term, claim: Claim, effort: int) -> Iterator[Term]:
     """What theorems on generated operators assume, as far as a quick hunt finds no fault with it."""
-    other = substitute(body, {"x": X2})
-    for guess in (le(body, X), le(X, body), *(implies(le(X, X2), le(*sides)) for sides in _ratios(body, other))):
+    sides = make("mul", body, X2), make("mul", substitute(body, {"x": X2}), X)
+    ratios = [implies(le(X, X2), le(*sides[::way])) for way in (1, -1) if effort]  # products slow all else down
+    for guess in (le(body, X), le(X, body), *ratios):
         if not find_witness(stated(guess, {}, claim.range, claim.parameters), 0):
             yield guess
-
-
-def _ratios(here: Term, there: Term) -> list[tuple[Term, Term]]:
-    sides = make("mul", here, X2), make("mul", there, X)
-    return [sides, sides[::-1]]
 
 
 def brackets(goal: Term, formulas: Mapping[str, Term]) -> Iterator[Term]:

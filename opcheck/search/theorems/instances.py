@@ -5,19 +5,24 @@ Then the instances that bring in the fewest and plainest new terms are added, an
 """
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from opcheck.search import work
-from opcheck.search.theorems.arithmetic import Arithmetic, definitions_in, unknowns_in
+from opcheck.search.theorems.arithmetic import Arithmetic, comparisons_in, definitions_in, unknowns_in
 from opcheck.search.theorems.values import ROUNDING, Lenient, Model
-from opcheck.verifier.term import ONE, POINT_VARIABLES, ZERO, Term, eq, substitute, subterms, var
+from opcheck.verifier.sums import multiplied_out
+from opcheck.verifier.term import COMPARISONS, ONE, POINT_VARIABLES, ZERO, Term, eq, substitute, subterms, var
 
 _APPLICATIONS = ("call", "inverse")
 _MOST_ASSIGNMENTS = 250_000  # of one premise's variables
-_BROKEN, _NEW = 8, 6  # instances of one premise in a round
+_BROKEN, _NEW, _LOOKED_AT = 8, 6, 60  # instances of one premise in a round
+_BONUS = 1000  # marks the cost of an instance that is broken
+_FATIGUE = 0.15  # what each extension by a premise adds to the cost of its next, so that all get their turn
 
 
 class Premise(NamedTuple):
@@ -38,6 +43,12 @@ class Premise(NamedTuple):
 class Use(NamedTuple):
     premise: Premise
     at: dict[str, Term]
+
+
+@lru_cache(maxsize=5000)
+def _is_linear(condition: Term) -> bool:
+    sides = [side for comparison in comparisons_in(condition) for side in comparison.args]
+    return not sides or all(polynomial.total_degree() < 2 for polynomial in multiplied_out(sides).values())
 
 
 def _head(application: Term) -> tuple[str, Term]:
@@ -77,9 +88,11 @@ class _Tables:
 class _Lookup(Lenient):
     def __init__(self, point: Mapping[str, np.ndarray | float], tables: _Tables) -> None:
         super().__init__(point)
-        self._tables = tables
+        self._tables, self.rounding = tables, ROUNDING
 
     def operated(self, term: Term) -> np.ndarray:
+        if term.op in COMPARISONS and not _is_linear(term):  # Z3's products are not those of its factors
+            return np.asarray(np.nan)
         if term.op not in _APPLICATIONS:
             return super().operated(term)
         if _head(term) not in self._tables.tables:
@@ -92,8 +105,9 @@ class Saturation:
         """A term that came in one step later is taken to cost `ageing` more new terms."""
         self.premises = [p for p in premises if "congruence" not in p.name]
         self.congruences = {_head(p.applications[0]): p for p in premises if "congruence" in p.name and p.applications}
-        self.z3, self.ageing = Arithmetic(), ageing
+        self.z3, self.ageing = Arithmetic(is_numeric=not any(term.variables for term in goal)), ageing
         self.uses: dict[Term, Use] = {}
+        self.extended = Counter[Premise]()
         self.defined: set[Term] = set()
         names = frozenset[str]().union(*(term.variables for term in (*goal, *(p.condition for p in premises))))
         self.parameters = sorted(names.difference(POINT_VARIABLES))
@@ -108,25 +122,36 @@ class Saturation:
 
     def contradiction(self) -> list[Use] | None:
         """As few instances as will do, or None if no instance is left to try."""
+        turns = itertools.count(1)
         while (core := self.z3.core(list(self.uses))) is None:
-            model = Model(self.z3.values())
+            model = self.z3.model()
             tables = _Tables(model, self.ages)
             point = {name: float(model.value(var(name))) for name in self.parameters}
             work.spend(len(self.ages) / 10)
-            broken, new = list(self._incongruent(tables)), []
+            added, new = sum(map(self._add, self._incongruent(tables))), []
             for premise in (p for p in self.premises if p.variables):
                 for cost, use in self._candidates(premise, tables, point):
-                    (broken.append(use) if cost < 0 else new.append((cost, use)))
-            if not sum(map(self._add, broken)) and not self._extend(new):
+                    instance = substitute(premise.condition, use.at)
+                    unseen = sum(t.op in _APPLICATIONS and t not in self.ages for t in subterms(instance))
+                    if not unseen and (cost < 0 or not _is_linear(premise.condition)):
+                        added += self._add(use)
+                    else:
+                        new.append((cost if cost >= 0 else cost + _BONUS + unseen / 2 + premise.reluctance, use))
+            if added or self.z3.learns():
+                continue
+            # The complete method for products is dear, so new terms have their turn in between.
+            is_informed = (next(turns) % 2 or not new) and self.z3.learns(is_thorough=True)
+            if not is_informed and not self._extend(new):
                 return None
         core.sort(key=lambda instance: self.uses[instance].premise.cost)
         return [self.uses[instance] for instance in self.z3.least_core([], core)]
 
     def _extend(self, new: list[tuple[float, Use]]) -> bool:
         limit = np.inf
-        for cost, use in sorted(new, key=lambda pair: pair[0]):
-            if cost <= limit and self._add(use):
+        for cost, use in sorted(new, key=lambda pair: pair[0] + _FATIGUE * self.extended[pair[1].premise]):
+            if (cost := cost + _FATIGUE * self.extended[use.premise]) <= limit and self._add(use):
                 limit = min(limit, cost + 1)
+                self.extended[use.premise] += 1
         return limit < np.inf
 
     def _add(self, use: Use) -> bool:
@@ -171,7 +196,7 @@ class Saturation:
                 self.ageing * np.maximum.reduce(np.broadcast_arrays(*own)) + sum(own) / 4, shape
             )
             if (is_broken := np.broadcast_to(truth == 0, shape)).any():
-                costs, count = np.where(is_broken, plainness - 1000, np.inf), _BROKEN
+                costs, count = np.where(is_broken, plainness - _BONUS, np.inf), _BROKEN
             else:
                 varying = [t for t in premise.applications if t.variables.intersection(POINT_VARIABLES)]
                 missing = sum(np.isnan(values.value(t)).astype(float) for t in varying)
@@ -180,10 +205,14 @@ class Saturation:
                 count = _NEW
             costs = np.broadcast_to(costs, shape).ravel()
             finite = np.flatnonzero(costs < np.inf)
-            for flat in finite[np.argsort(costs[finite], kind="stable")[:count]]:
+            for flat in finite[np.argsort(costs[finite], kind="stable")[:_LOOKED_AT]]:
                 place = np.unravel_index(flat, shape)
                 chosen = {name: int(np.broadcast_to(at, shape)[place]) for name, at in groups.items()}
-                yield costs[flat], Use(premise, _spelled(premise, chosen, tables, point))
+                use = Use(premise, _spelled(premise, chosen, tables, point))
+                if substitute(premise.condition, use.at) not in self.uses:
+                    yield costs[flat], use
+                    if not (count := count - 1):
+                        break
 
 
 def _mention(term: Term) -> Term:

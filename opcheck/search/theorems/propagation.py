@@ -21,7 +21,7 @@ from opcheck.search.theorems.arithmetic import (
 )
 from opcheck.search.theorems.values import Model
 from opcheck.verifier.case import Case
-from opcheck.verifier.checker import DEFAULT_DEGREE
+from opcheck.verifier.checker import DEFAULT_DEGREE, MAX_DEGREE
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.steps import EVIDENT, Z3, Cases, Have, Lemma, Proof, Step, Sum, Summand
 from opcheck.verifier.sums import is_denied
@@ -46,8 +46,13 @@ def by_propagation(claim: Claim) -> Proof | None:
     if FALSE in hypotheses:
         return [EVIDENT]
     definitions = {each.statement: each for each in definitions_in(hypotheses)}
+    guards = {c for each in definitions.values() for condition in each.given for c in comparisons_in(condition)}
     with suppress(Undecided):
-        closed = _Propagation().close(conjuncts([*hypotheses, *definitions]))
+        known, z3 = conjuncts([*hypotheses, *definitions]), Arithmetic(is_numeric=not claim.variables)
+        while z3.core(known) is None:
+            if not z3.learns(is_thorough=True):
+                return None
+        closed = _Propagation(z3, guards).close(known)
         used = (each for statement, each in definitions.items() if closed.needs.intersection(conjuncts([statement])))
         return [*map(_stated, used), *closed.proof]
     return None
@@ -69,8 +74,8 @@ def _stated(definition: Definition) -> Step:
 
 
 class _Propagation:
-    def __init__(self) -> None:
-        self.z3 = Arithmetic()
+    def __init__(self, z3: Arithmetic, guards: set[Term]) -> None:
+        self.z3, self.guards = z3, guards
 
     def close(self, known: list[Term]) -> _Closed:
         """`known` has comparisons and disjunctions, and can't hold."""
@@ -80,7 +85,7 @@ class _Propagation:
             raise Undecided
         clauses, held = self.z3.least_core(comparisons, [c for c in clauses if c in core]), set(known)
         while (core := self.z3.core(comparisons)) is None:
-            possible = [Model(self.z3.values())]
+            possible = [self.z3.model()]
             for clause in list(clauses):
                 alive = [a for a in clause.args if not self.denies(a, comparisons, held, possible, drawn)]
                 if not alive:
@@ -111,14 +116,14 @@ class _Propagation:
             parts = (self.denies(part, comparisons, held, possible, drawn) for part in condition.args)
             return (any if condition.op == "and" else all)(parts)
         if (core := self.z3.core([*comparisons, condition])) is None:
-            possible.append(Model(self.z3.values()))
+            possible.append(self.z3.model())
             return False
         drawn.append(_Inference(negate(condition), [c for c in core if c is not condition], True))
         held.add(negate(condition))
         return True
 
     def split(self, comparisons: list[Term], clauses: list[Term], held: set[Term]) -> _Closed:
-        """On the open comparison that the most clauses have, the short ones counting most."""
+        """On a guard if one is open, and on an inner one first. Otherwise on what the shortest clauses have most."""
         votes = Counter[Term]()
         for clause in clauses:
             alive = [c for a in clause.args if not is_denied(a, held) for c in comparisons_in(a)]
@@ -126,7 +131,10 @@ class _Propagation:
                 votes[comparison if comparison.op in ("le", "eq") else negate(comparison)] += 60 // len(alive)
         if not votes:
             raise Undecided
-        condition, halves = min(votes, key=lambda c: (-votes[c], c.size)), []
+        condition, halves = (
+            min(votes, key=lambda c: (self.guards.isdisjoint((c, negate(c))), c.size // 8, -votes[c])),
+            [],
+        )
         implied = [c for clause in clauses for a in clause.args if is_denied(a, held) for c in _denials(a, held)]
         for side in (condition, negate(condition)):
             halves.append(self.close(list(dict.fromkeys([*comparisons, *implied, side, *clauses]))))
@@ -167,4 +175,4 @@ def _contradiction(comparisons: list[Term]) -> Proof:
     with work.limit(reasons.QUICK):
         if proof := after_elimination(comparisons) or by_comparisons(Case(comparisons, DEFAULT_DEGREE), comparisons):
             return proof
-    return [*(Have(c, _NO_ALTERNATIVE) for c in comparisons), Z3("nlsat", DEFAULT_DEGREE, comparisons)]
+    return [*(Have(c, _NO_ALTERNATIVE) for c in comparisons), Z3("nlsat", MAX_DEGREE, comparisons)]

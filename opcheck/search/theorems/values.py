@@ -1,45 +1,47 @@
 """Conditions in doubles, where numbers that differ only by rounding count as equal."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 
 import numpy as np
 
 from opcheck.symbolic.floats import Doubles, FloatEvaluator
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.sums import is_arithmetic
 from opcheck.verifier.term import Term
 
-ROUNDING = 1e-10
+ROUNDING, _ON_A_GRID = 3e-15, 1e-10  # in the values of a solver, whose gaps may be tiny, and in those of formulas
 
 
 class Lenient(FloatEvaluator):
+    rounding = _ON_A_GRID
+
     def operated(self, term: Term) -> np.ndarray:
         if term.op not in SIGNS:
             return super().operated(term)
         gap = self.known(term.args[0]) - self.known(term.args[1])
         outcomes = np.array([sign in SIGNS[term.op] for sign in (-1, 0, 1)], float)
-        return outcomes[(gap >= -ROUNDING).astype(np.int8) + (gap > ROUNDING)] + 0 * gap  # NaN stays NaN
+        return outcomes[(gap >= -self.rounding).astype(np.int8) + (gap > self.rounding)] + 0 * gap  # NaN stays NaN
 
 
 class Model(Lenient):
-    """The values that Z3 has given its unknowns. Any other unknown is NaN."""
+    """The values that Z3 has given to polynomials. One with an unknown that Z3 hasn't met is NaN."""
 
-    def __init__(self, unknowns: Mapping[Term, float]) -> None:
+    def __init__(self, value_of: Callable[[Term], float]) -> None:
         super().__init__({})
-        self._unknowns = unknowns
+        self._value_of, self.rounding = cache(value_of), ROUNDING
 
     def known(self, term: Term) -> np.ndarray:
-        if term.is_condition or is_arithmetic(term):
-            return super().known(term)
-        return np.asarray(self._unknowns.get(term, np.nan))
+        return super().known(term) if term.is_condition else np.asarray(self._value_of(term), float)
 
 
 class Members(Lenient):
     """With formulas for the arbitrary operators."""
 
-    def __init__(self, point: Mapping[str, Doubles], formulas: Mapping[str, Term]) -> None:
+    def __init__(
+        self, point: Mapping[str, Doubles], formulas: Mapping[str, Term], rounding: float = _ON_A_GRID
+    ) -> None:
         super().__init__(point)
-        self._formulas = formulas
+        self._formulas, self.rounding = formulas, rounding
 
     def operated(self, term: Term) -> np.ndarray:
         if term.op == "call":
