@@ -9,13 +9,13 @@ from opcheck.verifier.kinds import KINDS
 from opcheck.verifier.syntax import read_statement
 from opcheck.verifier.term import (
     POINT_VARIABLES,
-    TRUE,
     Term,
     X,
     Y,
     all_of,
     any_of,
     call,
+    conjuncts,
     le,
     lt,
     make,
@@ -80,7 +80,7 @@ def with_domains(condition: Term, classes: Mapping[str, str]) -> Term:
         args = [done[a] for a in part.args]
         if part.op == "valued":
             bounds = domain_of(args[0], classes[args[0].args[0].name])
-            done[part] = all_of(*(bound for bound in _parts(bounds) if not _is_plain(bound)))
+            done[part] = all_of(*(bound for bound in conjuncts([bounds]) if not _is_plain(bound)))
         elif part.op == "not" and part.args[0].op == "valued":
             done[part] = negate(args[0])
         elif part.op in ("and", "or"):
@@ -88,10 +88,6 @@ def with_domains(condition: Term, classes: Mapping[str, str]) -> Term:
         else:
             done[part] = make(part.op, *args) if args else part
     return done.get(condition, condition)
-
-
-def _parts(condition: Term) -> tuple[Term, ...]:
-    return condition.args if condition.op == "and" else () if condition is TRUE else (condition,)
 
 
 def _is_plain(bound: Term) -> bool:

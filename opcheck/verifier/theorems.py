@@ -179,6 +179,7 @@ def deduction(claim: Claim, step: Instantiate, proved: Mapping[str, Claim]) -> t
 
 
 def instantiated(claim: Claim, step: Instantiate, proved: Mapping[str, Claim]) -> list[Claim]:
+    """Each inverted formula is in its class; each lemma holds; and the instances give the claim, by arithmetic."""
     require(claim.is_pointwise, "instances can't show continuity or existence")
     pairs = zip(claim.theory.generators, step.classes, strict=True)
     memberships = [each for pair in pairs for each in generator_claims(claim, *pair)]
@@ -199,6 +200,7 @@ def with_formulas(claim: Claim, formulas: Mapping[str, Term]) -> Claim:
 
 
 def exemplified(claim: Claim, step: Example) -> list[Claim]:
+    """Each formula is in its class; each assumption holds of them; and the claim fails at the point."""
     classes, formulas = dict(claim.theory.classes), step.operators
     require(claim.is_pointwise and not claim.parameters, "an example is for a claim about points, and fixed parameters")
     require(formulas.keys() == classes.keys(), "an example needs one formula for each arbitrary operator")
