@@ -1,14 +1,32 @@
 """A problem's operators as the definitions that a reader sees."""
 
+import copy
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from opcheck.present.coq.functions import applied, function_variable, with_functions
 from opcheck.present.coq.parts import swapped
 from opcheck.present.coq.syntax import identifier
-from opcheck.present.coq.terms import coq
-from opcheck.verifier.domain import defined
+from opcheck.present.coq.terms import Unexportable, coq, own
+from opcheck.verifier.classes import CLASSES, with_domains
+from opcheck.verifier.domain import defined, own_domain
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities
-from opcheck.verifier.term import POINT_VARIABLES, TRUE, ZERO, Term, X, Y, all_of, any_of, call, make, substitute, var
+from opcheck.verifier.term import (
+    POINT_VARIABLES,
+    TRUE,
+    ZERO,
+    Term,
+    X,
+    Y,
+    all_of,
+    any_of,
+    call,
+    generator,
+    make,
+    substitute,
+    var,
+)
 
 
 class Definition(NamedTuple):
@@ -18,9 +36,16 @@ class Definition(NamedTuple):
 
 
 class Definitions:
-    """The definitions of a problem's operators, and of where each has a value unless that is everywhere."""
+    """The definitions of a problem's operators, and of where each has a value unless that is everywhere.
 
-    def __init__(self, problem: Problem) -> None:
+    An arbitrary operator is a variable, and a definition that calls it takes it as it takes a parameter.
+    """
+
+    def __init__(self, problem: Problem, has_domains: bool = True) -> None:
+        self.classes, self.has_domains, self.formulas = problem.arbitrary, has_domains, problem.operators
+        self.values: Mapping[str, Term] = {}
+        if shared := sorted(self.classes.keys() & problem.parameters):
+            raise Unexportable(f"{shared[0]} is both an operator and a parameter")
         self.by_name: dict[str, Definition] = {}
         self.names: dict[str, str] = {}
         called = arities(*problem.statements)
@@ -31,19 +56,48 @@ class Definitions:
                 is_binary = Y.name in formula.variables or (symbol, 2) in called
             else:
                 is_binary = not key.endswith("negation")
-            parameters = tuple(map(var, sorted(formula.variables.difference(POINT_VARIABLES))))
+            body = with_functions(formula)
+            functions = (self.function(each) for each in self.classes if self.function(each).name in body.variables)
+            parameters = (*functions, *map(var, sorted(formula.variables.difference(POINT_VARIABLES))))
             self.names[symbol] = name
-            self.by_name[name] = Definition(parameters, (X, Y) if is_binary else (X,), formula)
+            self.by_name[name] = Definition(parameters, (X, Y) if is_binary else (X,), body)
             if defined(formula) is not TRUE:
-                self.by_name[f"defined_{name}"] = self.by_name[name]._replace(body=defined(formula))
+                self.by_name[f"defined_{name}"] = self.by_name[name]._replace(body=self._domain(formula))
+
+    def _domain(self, formula: Term) -> Term:
+        """A definition's x and y may be given any values, so they are hidden from what takes them to be in [0, 1]."""
+        hidden = substitute(defined(formula), {name: own(name) for name in "xy"})
+        return with_functions(substitute(with_domains(hidden, self.classes), {own(n).name: var(n) for n in "xy"}))
+
+    def given(self, values: Mapping[str, Term]) -> "Definitions":
+        """The same, but written out with these values for arbitrary operators and parameters."""
+        other = copy.copy(self)
+        other.values = values
+        return other
+
+    def function(self, symbol: str) -> Term:
+        return function_variable(symbol, CLASSES[self.classes[symbol]].arity)
 
     def arguments(self, symbol: str) -> tuple[Term, ...]:
+        if symbol in self.classes:
+            return (X, Y)[: CLASSES[self.classes[symbol]].arity]
         return self.by_name[self.names[symbol]].arguments
 
     def spoken(self, term: Term) -> Term:
         """A part of a law, with the definitions in place of its operators."""
-        if term.op in ("call", "valued"):
-            operator, *given = (term.args[0] if term.op == "valued" else term).args
+        if term.op in ("call", "inverse", "valued"):
+            value = term.args[0] if term.op == "valued" else term
+            operator, *given = value.args
+            if operator.name in self.classes and term is not value:
+                return self.spoken(with_domains(term, self.classes)) if self.has_domains else TRUE
+            if operator.name in self.classes:
+                function = [self.function(operator.name), *map(self.spoken, given)]
+                return call("inverse", *function) if value.op == "inverse" else make("call", *function)
+            if value.op == "inverse":
+                inverted = operator if operator.op == "generator" else generator(self.formulas[operator.name])
+                if term is not value:
+                    return self.spoken(own_domain(make("inverse", inverted, *given)))
+                return call("inverse", with_functions(inverted), *map(self.spoken, given))
             name = ("defined_" if term.op == "valued" else "") + self.names[operator.name]
             if name not in self.by_name:
                 return TRUE
@@ -58,15 +112,21 @@ class Definitions:
 
     def written(self, term: Term) -> Term:
         """A spoken term, with the definitions written out as the verifier would."""
-        args = list(map(self.written, term.args))
-        if term.op != "call":
+        return applied(substitute(self._written(term), self.values))
+
+    def _written(self, term: Term) -> Term:
+        args = list(map(self._written, term.args))
+        if term.op != "call" or args[0].name not in self.by_name:
             return make(term.op, *args) if args else term
         parameters, arguments, body = self.by_name[args[0].name]
         return substitute(body, {v.name: a for v, a in zip((*parameters, *arguments), args[1:], strict=True)})
 
     def unfolded(self, term: Term) -> Term:
         """A spoken term in Coq's shape, with the definitions written out as Coq would."""
-        args = tuple(map(self.unfolded, term.args))
+        return swapped(self._unfolded(term), {var(name): coq(value) for name, value in self.values.items()})
+
+    def _unfolded(self, term: Term) -> Term:
+        args = tuple(map(self._unfolded, term.args))
         if term.op != "call" or args[0].name not in self.by_name:
             return Term(term.op, args) if args else term
         parameters, arguments, body = self.by_name[args[0].name]

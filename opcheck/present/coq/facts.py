@@ -9,8 +9,9 @@ from itertools import count
 from weakref import WeakValueDictionary
 
 from opcheck.present.coq import prelude
+from opcheck.present.coq.functions import arity_of, function_variable
 from opcheck.present.coq.parts import free_variables, head, operands, swapped
-from opcheck.present.coq.terms import A, Unexportable, bound, joined, node
+from opcheck.present.coq.terms import BINDERS, A, Unexportable, bound, joined, node
 from opcheck.verifier.term import Term, var
 
 
@@ -157,12 +158,21 @@ def for_all(body: Fact, *variables: Term) -> Fact:
 
 def specialised(fact: Fact, *values: Term) -> Fact:
     """From "for all", at these values."""
-    statement = fact.statement
+    statement, point = fact.statement, {}
     for value in values:
         _require(head(statement) == "all")
-        variable, body = operands(statement)
-        statement = swapped(body, {variable: value})
-    return _shared(statement, fact, *values)
+        variable, statement = operands(statement)
+        point[variable] = value
+    return _shared(swapped(statement, point), fact, *values) if values else fact
+
+
+def conjunction(*facts: Fact) -> Fact:
+    return by("both", facts[0], conjunction(*facts[1:])) if facts[1:] else facts[0]
+
+
+def taken_apart(fact: Fact, number: int) -> list[Fact]:
+    """The parts of a conjunction of so many."""
+    return [by("first_of", fact), *taken_apart(by("second_of", fact), number - 1)] if number > 1 else [fact]
 
 
 def linear(premises: Iterable[Term], conclusion: Term) -> CoqLemma:
@@ -195,11 +205,20 @@ def _congruence(shape: Term, changed: tuple[Term, ...]) -> CoqLemma:
     return replace(lemma, propositions=frozenset(v for v in lemma.variables if v.name[0].isupper()))
 
 
+def _hole(place: int, operand: Term) -> Term:
+    if operand.op == "operator":
+        return operand
+    if arity := arity_of(operand):
+        return function_variable("f", arity)
+    return var(("PQV" if operand.is_condition else "abc")[place])
+
+
 def congruent(term: Term, *equations: Fact) -> Fact:
     """The term equals itself with its first operands rewritten. Both sides may be conditions."""
     if all(equation.left is equation.right for equation in equations):
         return same(term)
-    holes = {var(("PQV" if a.is_condition else "abc")[k]): a for k, a in enumerate(operands(term))}
+    _require(head(term) not in BINDERS)
+    holes = {_hole(place, a): a for place, a in enumerate(operands(term))}
     changed = {hole: e for hole, e in zip(holes, equations, strict=False) if e.left is not e.right}
     shape = node("pow", A, term.args[1]) if term.op == "pow" else node(head(term), *holes)
     return by(_congruence(shape, tuple(changed)), *changed.values(), **{hole.name: a for hole, a in holes.items()})

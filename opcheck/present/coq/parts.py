@@ -23,7 +23,7 @@ def numeric_head(term: Term) -> Arithmetic | Function | Literal["power", "sqrt",
             raise Unexportable(f"{term} is not a number")
         case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
             raise Unexportable(f"{term} is not a number")
-        case "operator" | "call":
+        case "operator" | "call" | "inverse" | "generator":
             raise Unexportable(f"{term} is not written out")
     return op
 

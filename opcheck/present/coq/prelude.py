@@ -9,7 +9,8 @@ from opcheck.present.coq.terms import BINDERS, Head, denial, minus, node
 from opcheck.verifier.term import FUNCTIONS, Term, call, num, var
 
 FOR_READERS = (  # the definitions that statements use
-    "If_then_else", "power", "continuous_at", "jointly_continuous_at", "left_continuous_at", "right_continuous_at",
+    "If_then_else", "power", "inverse",
+    "continuous_at", "jointly_continuous_at", "left_continuous_at", "right_continuous_at",
 )  # fmt: skip
 _HEAD = re.compile(r"^(?:Lemma|Definition|Ltac) (\w+)", re.M)
 _LEVELS = {symbol: (level, right) for symbol, level, _, right in INFIX.values()}
@@ -43,7 +44,9 @@ def _words(source: str) -> set[str]:
 
 def signature(name: str) -> tuple[tuple[Term, ...], Term]:
     """A lemma's variables and its statement."""
-    ((binders, statement),) = re.findall(r"Lemma \w+((?:\s+\([^)]*\))*) :(.*?)\.\nProof", PARAGRAPHS[name], re.S)
+    ((binders, statement),) = re.findall(
+        r"Lemma \w+(?: \{A : Type\})?((?:\s+\([^)]*\))*) :(.*?)\.\nProof", PARAGRAPHS[name], re.S
+    )
     names = " ".join(re.findall(r"\(([^:]*):", binders)).split()
     tokens = re.findall(r"[\w']+|=>|<->|->|<=|<>|/\\|\\/|\S", statement)
     return tuple(map(var, names)), _expression(["", *reversed(tokens)], 200)

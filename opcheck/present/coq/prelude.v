@@ -12,6 +12,14 @@ Notation "'If' P 'then' a 'else' b" := (If_then_else P a b) (at level 200, right
 Definition power (a b : R) : R :=
   If 0 < a then exp (b * ln a) else If a = 0 then (If b = 0 then 1 else 0) else cos (PI * b) * exp (b * ln (- a)).
 
+(* The point of [0, 1] at which f is u: the supremum of 0 and of all such points. *)
+Definition inverse (f : R -> R) (u : R) : R.
+Proof.
+  refine (proj1_sig (completeness (fun t => t = 0 \/ 0 <= t <= 1 /\ f t = u) _ _)).
+  - exists 1; intros t [->|[[_ below] _]]; [exact Rle_0_1|exact below].
+  - exists 0; now left.
+Defined.
+
 (* A function on [0, 1] is continuous at a. *)
 Definition continuous_at (f : R -> R) (a : R) : Prop :=
   forall eps, 0 < eps -> exists delta, 0 < delta /\
@@ -103,8 +111,14 @@ Proof. apply not_imply_elim. Qed.
 Lemma conclusion_failed (P Q : Prop) : ~ (P -> Q) -> ~ Q.
 Proof. tauto. Qed.
 
-Lemma witnessed (P : R -> Prop) (a : R) : P a -> exists v, P v.
+Lemma witnessed {A : Type} (P : A -> Prop) (a : A) : P a -> exists v, P v.
 Proof. now exists a. Qed.
+
+Lemma some_one {A : Type} (P : A -> Prop) (Q : Prop) : (exists v, P v) -> (forall v, P v -> Q) -> Q.
+Proof. intros [v Hv] Hq; exact (Hq v Hv). Qed.
+
+Lemma constantly (P : R -> Prop) : (exists v, P v) -> exists c, P (c 0).
+Proof. intros [v Hv]; now exists (fun _ => v). Qed.
 
 Lemma none (P : R -> Prop) : (forall v, ~ P v) -> ~ exists v, P v.
 Proof. intros Hn [v Hv]; now apply (Hn v). Qed.
@@ -500,6 +514,81 @@ Proof. split; [apply exp_ineq1_le|apply exp_ineq1]. Qed.
 
 Lemma fact_sin_tangent (a : R) : 0 < a -> sin a < a.
 Proof. apply sin_lt_x. Qed.
+
+(* Intermediate values and inverses *)
+
+Lemma crossing (f : R -> R) (u : R) : (forall x, 0 <= x <= 1 -> continuous_at f x) -> f 0 <= u <= f 1 ->
+  exists t, 0 <= t <= 1 /\ f t = u.
+Proof.
+  intros Hc Hu. pose (c t := Rmax 0 (Rmin t 1)).
+  assert (Hr : forall t, 0 <= c t <= 1) by (intros t; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra).
+  assert (Hs : forall t, 0 <= t <= 1 -> c t = t) by (intros t; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra).
+  destruct (IVT_cor (fun t => f (c t) - u) 0 1) as (t & Ht & Hz); [|lra|rewrite 2 Hs by lra; nra|].
+  - intros a e He. destruct (Hc (c a) (Hr a) e He) as (d & Hd & Hn). exists d; split; [easy|].
+    intros b [_ Hb%Rabs_def2]; simpl; unfold R_dist.
+    replace (f (c b) - u - (f (c a) - u)) with (f (c b) - f (c a)) by ring.
+    apply Hn; [apply Hr|]. apply Rabs_def1; unfold c, Rmax, Rmin; repeat destruct Rle_dec; lra.
+  - exists (c t); split; [apply Hr|lra].
+Qed.
+
+Lemma last_crossing (f : R -> R) (u m : R) : (forall x, 0 <= x <= 1 -> continuous_at f x) ->
+  f 0 <= u <= f 1 \/ f 1 <= u <= f 0 -> is_lub (fun t => t = 0 \/ 0 <= t <= 1 /\ f t = u) m -> 0 <= m <= 1 /\ f m = u.
+Proof.
+  intros Hc Hu [Hb Hl]. assert (Hm : 0 <= m <= 1) by (split; [apply Hb; now left|apply Hl; intros t; lra]).
+  assert (He : exists t, 0 <= t <= 1 /\ f t = u).
+  { destruct Hu as [Hu|Hu]; [now apply crossing|].
+    destruct (crossing (fun t => - f t) (- u)) as (t & Ht); [|lra|exists t; lra].
+    intros x Hx e He. destruct (Hc x Hx e He) as (d & Hd & Hn). exists d; split; [easy|].
+    intros v Hv Hw. destruct (Rabs_def2 _ _ (Hn v Hv Hw)); apply Rabs_def1; lra. }
+  split; [easy|]. apply NNPP; intros Hne. destruct He as (s & Hs).
+  destruct (Hc m Hm (Rabs (u - f m))) as (d & Hd & Hn); [apply Rabs_pos_lt; lra|].
+  assert (Hf : forall t, 0 <= t <= 1 /\ f t = u -> t <= m - d).
+  { intros t Ht. apply Rnot_lt_le; intros Hg. pose proof (Hb t (or_intror Ht)). destruct Ht as [Ht <-].
+    apply (Rlt_irrefl (Rabs (f t - f m))), Hn; [easy|apply Rabs_def1; lra]. }
+  pose proof (Hf s Hs). assert (m <= m - d); [|lra]. apply Hl; intros t [->|Ht]; [lra|now apply Hf].
+Qed.
+
+Lemma inverse_between (f : R -> R) (u : R) : (forall x, 0 <= x <= 1 -> continuous_at (fun v => f v) x) ->
+  f 0 <= u <= f 1 \/ f 1 <= u <= f 0 -> 0 <= inverse f u <= 1 /\ f (inverse f u) = u.
+Proof. intros Hc Hu; apply last_crossing; [easy..|]. unfold inverse; now destruct completeness. Qed.
+
+Lemma inverse_unbounded (f : R -> R) (u : R) :
+  (forall x, 0 <= x <= 1 -> continuous_at (fun v => If v = 0 then 0 else exp (- f v)) x) -> f 1 = 0 ->
+  0 <= u -> 0 < inverse f u /\ inverse f u <= 1 /\ f (inverse f u) = u.
+Proof.
+  intros Hc H1 Hu. pose proof (exp_pos (- u)) as Hp. unfold inverse; destruct completeness as (m & Hb & Hl); simpl.
+  assert (Hs : forall t, (If t = 0 then 0 else exp (- f t)) = exp (- u) <-> t <> 0 /\ f t = u).
+  { intros t; destruct (Req_dec t 0); [rewrite If_true by easy; lra|rewrite If_false by easy].
+    split; [intros He%exp_inv; lra|now intros [_ ->]]. }
+  destruct (last_crossing _ (exp (- u)) m Hc) as [Hm He%Hs]; [| |lra].
+  - left. rewrite (If_true (0 = 0)), If_false, H1 by lra. split; [lra|].
+    destruct Hu as [Hu| <-]; [left; apply exp_increasing|]; lra.
+  - split; [intros t Ht; apply Hb|intros b Hg; apply Hl; intros t Ht; apply Hg]; specialize (Hs t);
+    destruct (Req_dec t 0); tauto.
+Qed.
+
+Lemma intermediate (f : R -> R) : (forall x, 0 <= x <= 1 -> continuous_at (fun u => f u) x) ->
+  exists c, forall z, f 0 <= z <= f 1 \/ f 1 <= z <= f 0 -> 0 <= c z <= 1 /\ f (c z) = z.
+Proof. intros Hc; exists (inverse f); intros z; now apply inverse_between. Qed.
+
+Lemma intermediate_x (f : R -> R -> R) :
+  (forall x, forall y, 0 <= x <= 1 -> 0 <= y <= 1 -> jointly_continuous_at (fun u v => f u v) x y) ->
+  exists c, forall y, forall z, 0 <= y <= 1 -> f 0 y <= z <= f 1 y \/ f 1 y <= z <= f 0 y ->
+  0 <= c y z <= 1 /\ f (c y z) y = z.
+Proof.
+  intros Hc; exists (fun y => inverse (fun t => f t y)); intros y z Hy. apply (inverse_between (fun t => f t y)).
+  intros x Hx e He. destruct (Hc x y Hx Hy e He) as (d & Hd & Hn). exists d; split; [easy|].
+  intros u Hu Hv; apply Hn; [easy..|apply Rabs_def1; lra].
+Qed.
+
+Lemma intermediate_y (f : R -> R -> R) :
+  (forall x, forall y, 0 <= x <= 1 -> 0 <= y <= 1 -> jointly_continuous_at (fun u v => f u v) x y) ->
+  exists c, forall x, forall z, 0 <= x <= 1 -> f x 0 <= z <= f x 1 \/ f x 1 <= z <= f x 0 ->
+  0 <= c x z <= 1 /\ f x (c x z) = z.
+Proof.
+  intros Hc; apply (intermediate_x (fun y x => f x y)). intros y x Hy Hx e He.
+  destruct (Hc x y Hx Hy e He) as (d & Hd & Hn). exists d; split; [easy|]. intros; now apply Hn.
+Qed.
 
 From Coquelicot Require Import Coquelicot.
 

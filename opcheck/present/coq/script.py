@@ -4,20 +4,26 @@ import re
 from collections.abc import Collection, Iterator
 from functools import cache
 
-from opcheck.present.coq import prelude
+from opcheck.present.coq import classes, prelude
 from opcheck.present.coq.definitions import Definitions
 from opcheck.present.coq.facts import CoqLemma
+from opcheck.present.coq.functions import with_functions
+from opcheck.present.coq.hypotheses import Hypotheses
+from opcheck.present.coq.instances import Deductions
+from opcheck.present.coq.parts import swapped
 from opcheck.present.coq.steps import Replay, Universal
-from opcheck.present.coq.syntax import identifier, names, text
+from opcheck.present.coq.syntax import binders, identifier, text
 from opcheck.present.coq.terms import Unexportable, coq
 from opcheck.present.coq.theorems import ClaimTheorems, Theorem
 from opcheck.present.coq.writer import Writer
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
-from opcheck.verifier.steps import Proving, reduction_of
+from opcheck.verifier.steps import Counter, Example, Exclude, Jump, Proof, reduction_of
 from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import FALSE, Term, call
 
 _WIDTH = 110
 _OPENING = """(* Written by opcheck. To check it, run coqc on it; that takes Coq with Coquelicot and Interval.
@@ -39,12 +45,15 @@ class _Exporter:
     def __init__(self, record: Record) -> None:
         self.entries, self.writer = _entries(record), Writer()
         self.definitions = Definitions(record.with_derived if record.derivation or record.symmetry else record.problem)
-        self.replay = Replay(self._used)
+        self.problem = record.problem
+        proved = {name: p.claim(name) for name, (p, finding) in self.entries.items() if finding.verdict == "proved"}
+        self.hypotheses = Hypotheses(self.problem.statement(FALSE), self.definitions)
+        self.deductions = Deductions(Replay(self._used), proved, self.hypotheses)
         self._universal = cache(self._replayed)
 
     def _replayed(self, name: str) -> Universal:
         problem, finding = self.entries[name]
-        return self.replay.universal(problem.claim(name).domain, problem.claim(name).statement, proof_of(finding))
+        return self.deductions.universal(problem.claim(name), proof_of(finding))
 
     def _used(self, name: str) -> Universal:
         try:
@@ -57,18 +66,50 @@ class _Exporter:
         if finding.verdict not in ("proved", "refuted"):
             raise Unexportable("it is neither proved nor refuted")
         total = not problem.statements and name not in problem.range_axioms
-        theorems = ClaimTheorems(problem.claim(name), total, self.definitions, self.replay)
-        title, step = name.replace("-", "_").replace(" ", "_"), reduction_of(proof_of(finding))
-        if isinstance(step, Proving):
-            return self._stated(title, theorems.proved(step))
+        claim, proof, title = problem.claim(name), proof_of(finding), name.replace("-", "_").replace(" ", "_")
+
+        def prove(part: Claim, its_proof: Proof) -> Universal:
+            return self._universal(name) if part is claim else self.deductions.universal(part, its_proof)
+
+        if finding.verdict == "proved" and claim.theory.has_hypotheses:
+            inner = ClaimTheorems(claim, total, self.definitions, prove, self.hypotheses.in_range)
+            return self._stated(title, self.hypotheses.supposed(inner.proved(proof)))
+        theorems = ClaimTheorems(claim, total, self.definitions, prove)
         if finding.verdict == "proved":
-            return self._stated(title, theorems.restated(self._universal(name)))
+            return self._stated(title, theorems.proved(proof))
         witness = {variable: read_number(value) for variable, value in (finding.witness or {}).items()}
-        place = ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items())
-        return (f"(* At {place}. *)\n" if place else "") + self._stated(f"not_{title}", theorems.refuted(witness, step))
+        remarks = []
+        if isinstance(step := reduction_of(proof), Example):
+            theorem = self.deductions.exemplified(claim, total, step, witness)
+            for symbol, formula in step.operators.items():
+                own = with_functions(call(symbol, *self.definitions.arguments(symbol)))
+                remarks.append(_wrapped(f"(* With {text(own)} =", f"{text(coq(formula))}. *)"))
+        else:
+            assert step is None or isinstance(step, Counter | Exclude | Jump)
+            theorem = theorems.refuted(witness, step)
+        if place := ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items()):
+            remarks.append(f"(* At {place}. *)")
+        return "\n".join([*remarks, self._stated(f"not_{title}", theorem)])
+
+    def _unfolded(self, statement: Term) -> Term:
+        """With the classes written out too."""
+        meanings = {
+            classes.is_member(name, kind): swapped(classes.meaning(kind), {classes.member_of(kind): function})
+            for (name, kind), function in zip(self.problem.arbitrary.items(), self.hypotheses.variables, strict=False)
+        }
+        return swapped(self.definitions.unfolded(statement), meanings)
+
+    def written_classes(self) -> Iterator[str]:
+        for kind in dict.fromkeys(self.problem.arbitrary.values()):
+            axioms = [text(axiom, 79) for axiom in classes.axioms(kind).values()]
+            yield (
+                f"Definition {kind} {binders([classes.member_of(kind)])} : Prop :=\n"
+                + " /\\\n".join(_wrapped(" ", axiom).removeprefix(" \n").replace("\n", "\n  ") for axiom in axioms)
+                + "."
+            )
 
     def _stated(self, title: str, theorem: Theorem) -> str:
-        if theorem.fact.assumptions or theorem.fact.statement is not self.definitions.unfolded(theorem.statement):
+        if theorem.fact.assumptions or theorem.fact.statement is not self._unfolded(theorem.statement):
             raise Unexportable("what was derived is not its statement")
         statement = _wrapped(f"Theorem {title} :", f"{text(theorem.statement)}.")
         lemma = self.writer.name(CoqLemma((), theorem.fact.statement, body=theorem.fact))
@@ -76,8 +117,8 @@ class _Exporter:
 
     def written_definitions(self) -> Iterator[str]:
         for name, (parameters, arguments, body) in self.definitions.by_name.items():
-            variables, sort = names(parameters + arguments), "Prop" if body.is_condition else "R"
-            yield _wrapped(f"Definition {name} ({variables} : R) : {sort} :=", f"{text(coq(body))}.")
+            variables, sort = binders(parameters + arguments), "Prop" if body.is_condition else "R"
+            yield _wrapped(f"Definition {name} {variables} : {sort} :=", f"{text(coq(body))}.")
 
 
 def _wrapped(head: str, rest: str) -> str:
@@ -95,10 +136,10 @@ def _wrapped(head: str, rest: str) -> str:
 
 def script(record: Record, only: Collection[str] | None) -> tuple[str, dict[str, str]]:
     """The file, and for each property that has no theorem in it, why. A worker runs this."""
-    exporter = _Exporter(record)
     theorems, left_out = dict[str, str](), dict[str, str]()
     try:
-        definitions = list(exporter.written_definitions())
+        exporter = _Exporter(record)
+        kinds, definitions = list(exporter.written_classes()), list(exporter.written_definitions())
     except Unexportable as reason:
         raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
     chosen = tuple(name for name in exporter.entries if only is None or name in only)
@@ -112,11 +153,11 @@ def script(record: Record, only: Collection[str] | None) -> tuple[str, dict[str,
             exporter.writer.undo(length)
     remarks = {name: f"(* {name} is left out, as {reason}. *)" for name, reason in left_out.items()}
     ending = [*definitions, *(remarks.get(name) or theorems[name] for name in chosen)]
-    return _assembled(exporter.writer.paragraphs, ending), left_out
+    return _assembled(kinds, exporter.writer.paragraphs, ending), left_out
 
 
-def _assembled(steps: list[str], ending: list[str]) -> str:
-    cited = prelude.needed([*steps, *ending])
+def _assembled(kinds: list[str], steps: list[str], ending: list[str]) -> str:
+    cited = prelude.needed([*kinds, *steps, *ending])
     shown = [paragraph for name, paragraph in cited.items() if name in prelude.FOR_READERS]
     hidden = [paragraph for name, paragraph in cited.items() if name not in prelude.FOR_READERS]
     libraries = {"Coquelicot.Coquelicot": prelude.uses_coquelicot(cited)}
@@ -125,4 +166,4 @@ def _assembled(steps: list[str], ending: list[str]) -> str:
     quiet = ['Local Set Warnings "-ambiguous-paths".'] if needed else []
     opening = "\n".join([_OPENING, *quiet, *(f"Require {library}." for library in needed), "Open Scope R_scope."])
     module = f"Module Steps.\nImport {' '.join(['Lra', 'Classical', *needed])}.\nLocal Open Scope R_scope."
-    return "\n\n".join([opening, *shown, module, *hidden, *steps, "End Steps.", *ending]) + "\n"
+    return "\n\n".join([opening, *shown, *kinds, module, *hidden, *steps, "End Steps.", *ending]) + "\n"

@@ -31,10 +31,13 @@ class Universal:
         *given, denied = (hypotheses[condition] for condition in (*premises, negate(conclusion)))
         self.lemma = closed(supposing(given, deduce(coq(conclusion), discharge(denied, absurd(hypotheses)))))
 
+    def unfolded_at(self, point: Point) -> Fact:
+        """With the values in place, and no number folded."""
+        return instance(self.lemma, [coq(point.get(variable.name, variable)) for variable in self.lemma.variables])
+
     def _instance(self, point: Point) -> Fact:
-        values = [coq(point.get(variable.name, variable)) for variable in self.lemma.variables]
         folded = (coq(substitute(part, point)) for part in (*self.premises, self.conclusion))
-        return respelled(instance(self.lemma, values), joined("implies", *folded))
+        return respelled(self.unfolded_at(point), joined("implies", *folded))
 
     def at(self, point: Point) -> dict[Term, Fact]:
         """As the one hypothesis that the verifier gets of it."""

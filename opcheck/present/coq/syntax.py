@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import assert_never
 
 from opcheck.present.coq.parts import head, operands, unbound
@@ -26,13 +27,22 @@ _HARMLESS = re.compile(rf"[A-QS-Za-zα-ω]_?[0-9]*|{_GREEK}")
 
 def identifier(name: str, prefix: str = "par") -> str:
     """A user's name, kept only if it can't be taken for a word of Coq or of the prelude."""
-    if _HARMLESS.fullmatch(name) or "'" in name:
-        return name
+    if _HARMLESS.fullmatch(name) or "'" in name or " : " in name:
+        return name.partition(" : ")[0]
     return f"{prefix}_" + "".join(c if c.isascii() else f"'{ord(c):x}'" for c in name)
 
 
 def names(variables: Iterable[Term]) -> str:
     return " ".join(identifier(variable.name) for variable in variables)
+
+
+def sort_of(variable: Term) -> str:
+    """A variable that is no number has its type in its name."""
+    return variable.name.partition(" : ")[2] or "R"
+
+
+def binders(variables: Iterable[Term]) -> str:
+    return " ".join(f"({names(alike)} : {sort})" for sort, alike in groupby(variables, sort_of))
 
 
 def text(term: Term, level: int = 200) -> str:
@@ -72,7 +82,8 @@ def layout(term: Term, inner: Callable[[Term, int], str]) -> tuple[int, str]:
             return 200, f"If {inner(args[0], 99)} then {inner(args[1], 99)} else {inner(args[2], 200)}"
         case "all" | "some" | "fun":
             variables, body = unbound(term)
-            return 200, f"{BINDERS[op]} {names(variables)} : R{' =>' if op == 'fun' else ','} {inner(body, 200)}"
+            typed = binders(variables) if len(set(map(sort_of, variables))) > 1 else binders(variables)[1:-1]
+            return 200, f"{BINDERS[op]} {typed}{' =>' if op == 'fun' else ','} {inner(body, 200)}"
         case "call":
             return 10 if args[1:] else 0, " ".join(inner(a, 9) for a in args)
         case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
@@ -83,7 +94,7 @@ def layout(term: Term, inner: Callable[[Term, int], str]) -> tuple[int, str]:
             symbol, level, left, right = INFIX[op]
             right = 200 if op == "implies" and head(args[1]) in BINDERS else right
             return level, f"{inner(args[0], left)} {symbol} {inner(args[1], right)}"
-        case "ne" | "not" | "equivalent" | "piecewise" | "valued" | "exists":
+        case "ne" | "not" | "equivalent" | "piecewise" | "valued" | "exists" | "inverse" | "generator":
             raise Unexportable(f"{op} is not in Coq's shape")
         case "continuous" | "left-continuous" | "right-continuous":
             raise Unexportable(f"{op} is not in Coq's shape")

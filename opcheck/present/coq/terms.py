@@ -100,7 +100,7 @@ def coq(term: Term) -> Term:
             return node(term.op, *args)
         case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
             return node(term.op, *args)
-        case "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
+        case "valued" | "inverse" | "generator" | "exists" | "continuous" | "left-continuous" | "right-continuous":
             raise Unexportable(f"{term} is not written out")
         case _:
             assert_never(term.op)

@@ -1,21 +1,24 @@
 """From the verifier's claims and evidence to the theorems that a reader sees."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, assert_never
 
 from opcheck.present.coq.continuity import Pasting, jumped, ways
 from opcheck.present.coq.definitions import Definitions
-from opcheck.present.coq.facts import Fact, assume, by, discharge, for_all, specialised, supposing
+from opcheck.present.coq.facts import Fact, assume, by, conjunction, discharge, for_all, specialised, supposing
 from opcheck.present.coq.grounding import Point, at, established, evaluating
 from opcheck.present.coq.identities import respelled
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.statements import in_unit, pointwise, surely
-from opcheck.present.coq.steps import Replay, Universal
+from opcheck.present.coq.steps import Universal
 from opcheck.present.coq.terms import bound, coq, denial, joined, node
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.reductions import obligations
-from opcheck.verifier.steps import Counter, Denying, Exclude, Exhibit, Jump, Paste, Proving, Reduction
+from opcheck.verifier.steps import Counter, Exclude, Exhibit, Jump, Paste, Proof, Reduction, reduction_of
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, ZERO, Term, Z, call, conjuncts, make, substitute, var
+
+Prove = Callable[[Claim, Proof], Universal]  # for a pointwise claim
 
 
 class Theorem(NamedTuple):
@@ -35,7 +38,7 @@ def _proved_for_all(
     return for_all(fact, *variables) if variables else fact
 
 
-def _witnessed(variables: Sequence[Term], body: Term, point: Point, fact: Fact) -> Fact:
+def witnessed(variables: Sequence[Term], body: Term, point: Point, fact: Fact) -> Fact:
     """There are such values, since the body holds at the point."""
     for k, variable in reversed(list(enumerate(variables))):
         rest = at(bound("some", variables[k + 1 :], body), {v.name: point[v.name] for v in variables[:k]})
@@ -43,34 +46,77 @@ def _witnessed(variables: Sequence[Term], body: Term, point: Point, fact: Fact) 
     return fact
 
 
-def _conjunction(*facts: Fact) -> Fact:
-    return by("both", facts[0], _conjunction(*facts[1:])) if facts[1:] else facts[0]
+def without_parameters(claim: Claim) -> Claim:
+    """For a statement inside another, which binds them and has their range."""
+    return replace(claim, parameters=(), domain=tuple(part for part in claim.domain if part not in claim.range))
+
+
+def _parts(law: Term, definitions: Definitions) -> tuple[list[Term], Term]:
+    """For a law of existence: its other variables, and what it says of them."""
+    body = law.args[1]
+    variables = [var(name) for name in POINT_VARIABLES if name in body.variables - {Z.name}]
+    return variables, definitions.spoken(surely(body))
+
+
+def _operator(law: Term, definitions: Definitions) -> tuple[tuple[Term, ...], Term, Term]:
+    """For a law of continuity: the operator's arguments, its value, and that it has one."""
+    symbol = law.args[0].name
+    value = call(symbol, *(arguments := definitions.arguments(symbol)))
+    return arguments, definitions.spoken(value), definitions.spoken(make("valued", value))
+
+
+def statement_of(claim: Claim, total: bool, definitions: Definitions) -> Term:
+    """A law of any sort, for one member of the family."""
+    if claim.is_pointwise:
+        law = pointwise(without_parameters(claim), total, definitions)
+        return _for_all(law.variables, law.premises, coq(make("and", *law.needs, law.conclusion)))
+    if claim.law.op == "exists":
+        variables, body = _parts(claim.law, definitions)
+        inner = _for_all(variables, list(map(in_unit, variables)), coq(body))
+        return node("some", Z, node("and", coq(in_unit(Z)), inner))
+    arguments, value, valued = _operator(claim.law, definitions)
+    parts = [*map(coq, conjuncts([valued])), *(way.statement(coq(value)) for way in ways(claim.law, arguments))]
+    return _for_all(arguments, list(map(in_unit, arguments)), joined("and", *parts))
 
 
 class ClaimTheorems:
-    """States and proves theorems about one claim."""
+    """States and proves theorems about one claim.
 
-    def __init__(self, claim: Claim, total: bool, definitions: Definitions, replay: Replay) -> None:
-        self.claim, self.total, self.definitions, self.replay = claim, total, definitions, replay
-        self.parameters, self.range = list(map(var, claim.parameters)), conjuncts(claim.range)
+    With `in_range`, those facts give the range, and the statement leaves it and the parameters to an outer one.
+    `worded` is the claim that is stated, if the one that is proved has formulas for its arbitrary operators.
+    """
 
-    def proved(self, step: Proving) -> Theorem:
-        """For a law of continuity or of existence."""
+    def __init__(
+        self,
+        claim: Claim,
+        total: bool,
+        definitions: Definitions,
+        prove: Prove,
+        in_range: Sequence[Fact] | None = None,
+        worded: Claim | None = None,
+    ) -> None:
+        self.claim, self.total, self.definitions, self.prove = claim, total, definitions, prove
+        self.worded = claim if in_range is None else without_parameters(worded or claim)
+        self.parameters, self.range = list(map(var, self.worded.parameters)), conjuncts(self.worded.range)
+        self.outer = {fact.statement: fact for fact in in_range or ()}
+
+    def proved(self, proof: Proof) -> Theorem:
+        if not isinstance(step := reduction_of(proof), Exhibit | Paste):
+            return self._restated(self.prove(self.claim, proof))
         relations = self._relations(self.claim, step)
 
         def prove(known: dict[Term, Fact]) -> Fact:
-            match step:
-                case Exhibit():
-                    return self._exhibited(step, relations, known)
-                case Paste():
-                    return self._pasted(step, relations, known)
-                case _:
-                    assert_never(step)
+            if isinstance(step, Exhibit):
+                return self._exhibited(step, relations, self.outer | known)
+            return self._pasted(step, relations, self.outer | known)
 
         fact = _proved_for_all(self.parameters, self.range, prove)
         return Theorem(_for_all(self.parameters, self.range, self._whole()), fact)
 
-    def refuted(self, witness: Point, step: Denying | None) -> Theorem:
+    def _whole(self) -> Term:
+        return statement_of(self.claim, self.total, self.definitions)
+
+    def refuted(self, witness: Point, step: Counter | Exclude | Jump | None) -> Theorem:
         values = {name: witness[name] for name in self.claim.parameters}
         relations = self._relations(self.claim.at(values), step) if step else []
         match step:
@@ -79,18 +125,18 @@ class ClaimTheorems:
             case Jump():
                 return self._fails_for(values, self._jumped(step, relations, values, witness))
             case Counter() | None:
-                return self._fails_at(witness, dict(relation.given({}) for relation in relations))
+                return self.fails_at(witness, dict(relation.given({}) for relation in relations))
             case _:
                 assert_never(step)
 
-    def _fails_at(self, witness: Point, facts: Mapping[Term, Fact]) -> Theorem:
+    def fails_at(self, witness: Point, facts: Mapping[Term, Fact]) -> Theorem:
         if not self.claim.is_pointwise:  # a law of continuity, of a formula that has no value at the witness
-            arguments, _, valued = self._operator()
+            arguments, _, valued = _operator(self.claim.law, self.definitions)
             point = {argument.name: ZERO for argument in arguments} | dict(witness)
             hole = self._established(make("not", valued), point, facts)
             held, there = self._supposed_at(point)
             return self._fails_for(witness, discharge(held, deduce(FALSE, there, hole)))
-        law = pointwise(self.claim, self.total, self.definitions)
+        law = pointwise(self.worded, self.total, self.definitions)
         failure = make("and", *law.premises, *law.needs, make("not", law.conclusion))
         return self._for_some(law.variables, coq(failure), witness, self._established(failure, witness, facts))
 
@@ -98,15 +144,18 @@ class ClaimTheorems:
         """A law of continuity or of existence fails for one member of the family."""
         body = joined("and", *map(coq, self.range), denial(self._whole()))
         in_range = (self._established(part, values, {}) for part in self.range)
-        return self._for_some(self.parameters, body, values, _conjunction(*in_range, denied))
+        return self._for_some(self.parameters, body, values, conjunction(*in_range, denied))
 
     def _for_some(self, variables: Sequence[Term], body: Term, point: Point, fact: Fact) -> Theorem:
-        proof = _witnessed(variables, self.definitions.unfolded(body), point, fact)
+        proof = witnessed(variables, self.definitions.unfolded(body), point, fact)
         return Theorem(bound("some", variables, body), proof)
 
     def _supposed_at(self, point: Point) -> tuple[Fact, Fact]:
         """A law of continuity as an assumption, and what it then says at a point."""
-        arguments, values = self._operator()[0], {name: point[name] for name in self.claim.parameters}
+        arguments, values = (
+            _operator(self.claim.law, self.definitions)[0],
+            {name: point[name] for name in self.claim.parameters},
+        )
         held = assume(at(self.definitions.unfolded(self._whole()), values))
         bounds = (self._established(in_unit(argument), point, {}) for argument in arguments)
         return held, specialised(held, *(coq(point[argument.name]) for argument in arguments))(*bounds)
@@ -116,48 +165,24 @@ class ClaimTheorems:
 
     def _relations(self, claim: Claim, step: Reduction) -> list[Universal]:
         parts = zip(obligations(claim, step), step.parts, strict=True)
-        return [self.replay.universal(part.domain, part.statement, proof) for part, proof in parts]
+        return [self.prove(part, proof) for part, proof in parts]
 
-    def restated(self, general: Universal) -> Theorem:
+    def _restated(self, general: Universal) -> Theorem:
         """For a pointwise law."""
-        law = pointwise(self.claim, self.total, self.definitions)
+        law = pointwise(self.worded, self.total, self.definitions)
         conclusion = make("and", *law.needs, law.conclusion)
         absent = {name: ZERO for name in self.claim.variables if var(name) not in law.variables}
 
         def prove(known: dict[Term, Fact]) -> Fact:
-            facts = dict(general.given(absent | point, *known.values()) for point in law.points)
-            return self._established(conclusion, {}, facts)
+            given = [*self.outer.values(), *known.values()]
+            facts = dict(general.given(absent | point, *given) for point in law.points)
+            return self._established(conclusion, {}, known | facts)
 
         statement = _for_all(law.variables, law.premises, coq(conclusion))
         return Theorem(statement, _proved_for_all(law.variables, law.premises, prove))
 
-    def _parts(self) -> tuple[list[Term], Term]:
-        """For a law of existence: its other variables, and what it says of them."""
-        body = self.claim.law.args[1]
-        variables = [var(name) for name in POINT_VARIABLES if name in body.variables - {Z.name}]
-        return variables, self.definitions.spoken(surely(body))
-
-    def _operator(self) -> tuple[tuple[Term, ...], Term, Term]:
-        """For a law of continuity: the operator's arguments, its value, and that it has one."""
-        symbol = self.claim.law.args[0].name
-        value = call(symbol, *(arguments := self.definitions.arguments(symbol)))
-        return arguments, self.definitions.spoken(value), self.definitions.spoken(make("valued", value))
-
-    def _whole(self) -> Term:
-        """A law of existence or of continuity, for one member of the family."""
-        if self.claim.law.op == "exists":
-            variables, body = self._parts()
-            inner = _for_all(variables, list(map(in_unit, variables)), coq(body))
-            return node("some", Z, node("and", coq(in_unit(Z)), inner))
-        arguments, value, valued = self._operator()
-        parts = [
-            *map(coq, conjuncts([valued])),
-            *(way.statement(coq(value)) for way in ways(self.claim.law, arguments)),
-        ]
-        return _for_all(arguments, list(map(in_unit, arguments)), joined("and", *parts))
-
     def _exhibited(self, step: Exhibit, relations: list[Universal], known: dict[Term, Fact]) -> Fact:
-        (variables, body), point = self._parts(), {Z.name: step.value}
+        (variables, body), point = _parts(self.claim.law, self.definitions), {Z.name: step.value}
         anywhere = {variable.name: ZERO for variable in variables}
         in_range = self._established(in_unit(Z), point, dict([relations[0].given(anywhere, *known.values())]))
 
@@ -165,10 +190,10 @@ class ClaimTheorems:
             return self._established(body, point, dict([relations[0].given({}, *known.values(), *bounds.values())]))
 
         fact = by("both", in_range, _proved_for_all(variables, list(map(in_unit, variables)), prove))
-        return _witnessed([Z], self.definitions.unfolded(self._whole().args[-1]), point, fact)
+        return witnessed([Z], self.definitions.unfolded(self._whole().args[-1]), point, fact)
 
     def _excluded(self, step: Exclude, relations: list[Universal], values: Point) -> Fact:
-        variables, body = self._parts()
+        variables, body = _parts(self.claim.law, self.definitions)
         held = assume(at(self.definitions.unfolded(self._whole().args[-1]), values))
         law = joined("implies", *map(in_unit, variables), self.definitions.written(body))
         facts = dict([relations[0].given({}, by("first_of", held))])
@@ -179,20 +204,22 @@ class ClaimTheorems:
         return by("none", for_all(discharge(held, evaluating(*facts).deduce(FALSE, *facts.values())), Z))
 
     def _pasted(self, step: Paste, relations: list[Universal], known: dict[Term, Fact]) -> Fact:
-        arguments, _, valued = self._operator()
+        arguments, _, valued = _operator(self.claim.law, self.definitions)
 
         def prove(bounds: dict[Term, Fact]) -> Fact:
             facts = [*known.values(), *bounds.values()]
             needs = (
-                [self._established(valued, {}, dict([relations[0].given({}, *facts)]))] if valued is not TRUE else []
+                [self._established(valued, {}, bounds | dict([relations[0].given({}, *facts)]))]
+                if valued is not TRUE
+                else []
             )
             each = (Pasting(self.claim, step, relations, facts, way) for way in ways(self.claim.law, arguments))
-            return _conjunction(*needs, *(pasting.continuity() for pasting in each))
+            return conjunction(*needs, *(pasting.continuity() for pasting in each))
 
         return _proved_for_all(arguments, list(map(in_unit, arguments)), prove)
 
     def _jumped(self, step: Jump, relations: list[Universal], values: Point, witness: Point) -> Fact:
-        arguments = self._operator()[0]
+        arguments = _operator(self.claim.law, self.definitions)[0]
         point = {argument.name: witness.get(argument.name, ZERO) for argument in arguments}
         moving = {var(name) for name, course in step.path.items() if Z.name in course.variables}
         way = next(way for way in ways(self.claim.law, arguments) if moving <= set(way.moving))

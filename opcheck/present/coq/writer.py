@@ -6,8 +6,9 @@ from collections import Counter
 from itertools import count
 
 from opcheck.present.coq.facts import CoqLemma, Fact, variables_of
+from opcheck.present.coq.functions import arity_of
 from opcheck.present.coq.parts import free_variables, unbound
-from opcheck.present.coq.syntax import bracketed, identifier, layout, names
+from opcheck.present.coq.syntax import binders, bracketed, identifier, layout, names
 from opcheck.verifier.term import Term
 
 _SHORT_TERM = 5  # nodes
@@ -31,9 +32,9 @@ class _Terms:
             inside = bound.union(unbound(term)[0])
             tightness, words = layout(term, lambda part, level: self.text(part, level, inside))
             if term.size > self._limit:
-                name, parameters = f"t'{len(self.lines)}", names(variables_of(*bound))
-                self.lines.append(f"let {name}{f' ({parameters} : R)' if bound else ''} := {words} in")
-                tightness, words = (10, f"{name} {parameters}") if bound else (0, name)
+                name, parameters = f"t'{len(self.lines)}", variables_of(*bound)
+                self.lines.append(f"let {name}{f' {binders(parameters)}' if bound else ''} := {words} in")
+                tightness, words = (10, f"{name} {names(parameters)}") if bound else (0, name)
             self._texts[term, bound] = tightness, words
         return bracketed(*self._texts[term, bound], level)
 
@@ -102,8 +103,8 @@ class Writer:
         proof, (early, late) = _Proof(self, body), lemma.late
         premises = "".join(f" p'{k}" for k in range(early))
         spare = variables_of(*proof.terms.variables.difference(lemma.variables, late))  # any value will do
-        lines = [f"fun{premises} ({names(late)} : R) =>"] if late else []
-        lines += [f"let {identifier(variable.name)} := 0 in" for variable in spare]
+        lines = [f"fun{premises} {binders(late)} =>"] if late else []
+        lines += [f"let {identifier(v.name)}{' (_ : R)' * arity_of(v)} := 0 in" for v in spare]
         return "\n".join([*lines, *proof.lines]) + premises
 
     def undo(self, length: int) -> None:
@@ -115,7 +116,7 @@ class Writer:
 def _binders(lemma: CoqLemma) -> str:
     if lemma.propositions:
         return "".join(f" ({v.name} : {'Prop' if v in lemma.propositions else 'R'})" for v in lemma.variables)
-    return f" ({names(lemma.variables)} : R)" if lemma.variables else ""
+    return f" {binders(lemma.variables)}" if lemma.variables else ""
 
 
 def _statement(lemma: CoqLemma) -> str:
