@@ -4,10 +4,10 @@ import copy
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from opcheck.present.coq.functions import applied, function_variable, with_functions
+from opcheck.present.coq.functions import applied, arity_of, function_variable, with_functions
 from opcheck.present.coq.parts import swapped
 from opcheck.present.coq.syntax import identifier
-from opcheck.present.coq.terms import Unexportable, coq, own
+from opcheck.present.coq.terms import coq, own
 from opcheck.verifier.classes import CLASSES, with_domains
 from opcheck.verifier.domain import defined, own_domain
 from opcheck.verifier.problems import Problem
@@ -22,9 +22,11 @@ from opcheck.verifier.term import (
     all_of,
     any_of,
     call,
+    conjuncts,
     generator,
     make,
     substitute,
+    subterms,
     var,
 )
 
@@ -33,6 +35,23 @@ class Definition(NamedTuple):
     parameters: tuple[Term, ...]
     arguments: tuple[Term, ...]
     body: Term
+
+
+def _chained(condition: Term) -> Term:
+    """A function's bounds are paired, so that they are written a <= b <= c."""
+    if condition.op != "and" or not any(part.op == "call" and arity_of(part.args[0]) for part in subterms(condition)):
+        return condition
+    parts: list[Term] = []
+    for part in conjuncts([condition]):
+        follows = parts and parts[-1].op == part.op == "le" and parts[-1].args[1] is part.args[0]
+        parts.append(make("and", parts.pop(), part) if follows else part)
+    return make("and", *parts)
+
+
+def _chained_throughout(condition: Term) -> Term:
+    if condition.op not in ("and", "or"):
+        return condition
+    return _chained(make(condition.op, *map(_chained_throughout, condition.args)))
 
 
 class Definitions:
@@ -44,8 +63,6 @@ class Definitions:
     def __init__(self, problem: Problem, has_domains: bool = True) -> None:
         self.classes, self.has_domains, self.formulas = problem.arbitrary, has_domains, problem.operators
         self.values: Mapping[str, Term] = {}
-        if shared := sorted(self.classes.keys() & problem.parameters):
-            raise Unexportable(f"{shared[0]} is both an operator and a parameter")
         self.by_name: dict[str, Definition] = {}
         self.names: dict[str, str] = {}
         called = arities(*problem.statements)
@@ -62,7 +79,9 @@ class Definitions:
             self.names[symbol] = name
             self.by_name[name] = Definition(parameters, (X, Y) if is_binary else (X,), body)
             if defined(formula) is not TRUE:
-                self.by_name[f"defined_{name}"] = self.by_name[name]._replace(body=self._domain(formula))
+                self.by_name[f"defined_{name}"] = self.by_name[name]._replace(
+                    body=_chained_throughout(self._domain(formula))
+                )
 
     def _domain(self, formula: Term) -> Term:
         """A definition's x and y may be given any values, so they are hidden from what takes them to be in [0, 1]."""
@@ -105,10 +124,10 @@ class Definitions:
             return call(name, *parameters, *[*map(self.spoken, given), ZERO][: len(arguments)])
         args = list(map(self.spoken, term.args))
         if term.op in ("and", "or") and TRUE in args:
-            return (all_of if term.op == "and" else any_of)(*args)
+            return _chained((all_of if term.op == "and" else any_of)(*args))
         if term.op == "implies" and args[0] is TRUE:
             return args[1]
-        return make(term.op, *args) if args else term
+        return _chained(make(term.op, *args)) if args else term
 
     def written(self, term: Term) -> Term:
         """A spoken term, with the definitions written out as the verifier would."""

@@ -5,7 +5,7 @@ from functools import cache, partial
 from itertools import islice
 
 from opcheck.present.coq import classes
-from opcheck.present.coq.facts import Fact, assume, by, conjunction, for_all, linear, specialised, supposing
+from opcheck.present.coq.facts import Fact, assume, by, conjunction, discharge, for_all, linear, specialised, supposing
 from opcheck.present.coq.functions import function_of, with_functions
 from opcheck.present.coq.grounding import Point, established, evaluating
 from opcheck.present.coq.hypotheses import Hypotheses, class_premise
@@ -19,7 +19,21 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.reductions import obligations
 from opcheck.verifier.steps import Example, Instantiate, Paste, Proof, reduction_of
-from opcheck.verifier.term import POINT_VARIABLES, ZERO, Term, X, all_of, conjuncts, le, lt, ne, substitute, var
+from opcheck.verifier.term import (
+    FALSE,
+    POINT_VARIABLES,
+    ZERO,
+    Term,
+    X,
+    all_of,
+    conjuncts,
+    le,
+    lt,
+    ne,
+    negate,
+    substitute,
+    var,
+)
 
 Sources = dict[str, Callable[[], Universal]]  # by the name of a premise
 Part = tuple[Claim, Proof]
@@ -66,9 +80,11 @@ class Deductions:
             facts += self._source(each.of, premises[each.of], sources).at(absent | point).values()
         letters = theorems.deduction(claim, step, self.proved)[1]
         values = {letter.name: substitute(with_functions(term), absent) for term, letter in letters.items()}
-        _, relation = self.universal(last, arithmetic).given(absent | values, *domain.values())
-        conclusion = with_functions(claim.statement)
-        fact = supposing(list(domain.values()), deduce(coq(conclusion), relation, *facts))
+        denied = assume(coq(negate(conclusion := with_functions(claim.statement))))
+        # One long conjunction would have to be taken apart at each step.
+        impossible = self.replay.universal(conjuncts([*last.domain, negate(last.statement)]), FALSE, arithmetic)
+        _, absurd = impossible.given(absent | values, denied, *facts)
+        fact = supposing(list(domain.values()), deduce(coq(conclusion), discharge(denied, absurd)))
         return Supposing(list(domain), conclusion, fact)
 
     def _source(self, name: str, premise: Term, sources: Sources) -> Universal:

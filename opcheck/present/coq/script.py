@@ -26,6 +26,8 @@ from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import FALSE, Term, call
 
 _WIDTH = 110
+_CLAUSE_END = re.compile(r"(?<=,) |(?<=->|/\\|\\/) (?!R\b)| (?=else )")
+_QUANTIFIED = re.compile(r"\(?(forall|exists) ")
 _OPENING = """(* Written by opcheck. To check it, run coqc on it; that takes Coq with Coquelicot and Interval.
 
    The statements are at the end, after the module Steps. They use Coq's real numbers and the definitions before that
@@ -101,12 +103,9 @@ class _Exporter:
 
     def written_classes(self) -> Iterator[str]:
         for kind in dict.fromkeys(self.problem.arbitrary.values()):
-            axioms = [text(axiom, 79) for axiom in classes.axioms(kind).values()]
-            yield (
-                f"Definition {kind} {binders([classes.member_of(kind)])} : Prop :=\n"
-                + " /\\\n".join(_wrapped(" ", axiom).removeprefix(" \n").replace("\n", "\n  ") for axiom in axioms)
-                + "."
-            )
+            axioms = " /\\ ".join(text(axiom, 79) for axiom in classes.axioms(kind).values())
+            head = f"Definition {kind} {binders([classes.member_of(kind)])} : Prop :="
+            yield "\n".join([head, *_lines(f"{axioms}.", "  ")])
 
     def _stated(self, title: str, theorem: Theorem) -> str:
         if theorem.fact.assumptions or theorem.fact.statement is not self._unfolded(theorem.statement):
@@ -122,16 +121,28 @@ class _Exporter:
 
 
 def _wrapped(head: str, rest: str) -> str:
-    """Lines break where a clause ends."""
     if len(head) + len(rest) < _WIDTH:
         return f"{head} {rest}"
-    lines = [head]
-    for clause in re.split(r"(?<=,) |(?<=->|/\\|\\/) | (?=else )", rest):
-        if len(lines) > 1 and len(lines[-1]) + len(clause) < _WIDTH:
-            lines[-1] += f" {clause}"
+    return "\n".join([head, *_lines(rest, "  ")])
+
+
+def _lines(words: str, indent: str) -> list[str]:
+    """Lines break where a clause ends, and inside brackets only if these don't fit. A quantifier begins a line."""
+    clauses: list[str] = []
+    for clause in _CLAUSE_END.split(words):
+        is_open = clauses and clauses[-1].count("(") > clauses[-1].count(")")
+        clauses.append(f"{clauses.pop()} {clause}" if is_open else clause)
+    lines, is_full = list[str](), True
+    for clause in clauses:
+        if len(indent + clause) >= _WIDTH and (found := re.fullmatch(r"([^(]*\()(.*)", clause)):
+            first, *others = _lines(found[2], indent + "  ")
+            lines += [indent + found[1] + first.lstrip(), *others]
+        elif is_full or len(lines[-1] + clause) >= _WIDTH or _QUANTIFIED.match(clause):
+            lines.append(indent + clause)
         else:
-            lines.append(f"  {clause}")
-    return "\n".join(lines)
+            lines[-1] += f" {clause}"
+        is_full = len(indent + clause) >= _WIDTH or bool(clause.startswith("(") and _QUANTIFIED.match(clause))
+    return lines
 
 
 def script(record: Record, only: Collection[str] | None) -> tuple[str, dict[str, str]]:
