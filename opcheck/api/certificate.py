@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.families import kept_findings
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import Clock, clock_for
 from opcheck.engine.filling import with_edges_filled
@@ -141,6 +143,12 @@ class Certificate(Result, AlwaysTrue):
         from opcheck.numeric.pair import make_pair
 
         gmp, problem = self._gmp, self._problem
+        if problem.arbitrary:
+            raise InputError(f"only a member can be exported, and {' and '.join(problem.arbitrary)} has no formula")
+        if problem.assumptions:
+            raise InputError(
+                "a pair that is certified under assumptions can't be exported; give a range in their place"
+            )
         verdicts = {name: finding.verdict for name, finding in self.properties.items()}
         failed = tuple(name for name in tolerated if verdicts[name] == "refuted")
         if {verdict for name, verdict in verdicts.items() if name not in failed} & {"refuted", "unknown"}:
@@ -172,10 +180,19 @@ class Certificate(Result, AlwaysTrue):
         return values
 
 
-def certify_problem(problem: Problem, options: Options, extras: bool = True, clock: Clock | None = None) -> Certificate:
-    """Decide a problem, on a clock of its own unless it is given one. Without `extras`, only what makes the verdict."""
+def certify_problem(
+    problem: Problem,
+    options: Options,
+    extras: bool = True,
+    clock: Clock | None = None,
+    operands: Iterable[Operator] = (),
+) -> Certificate:
+    """Decide a problem, on a clock of its own unless it is given one. Without `extras`, only what makes the verdict.
+
+    The theorems that are kept with its `operands` are replayed, and spare a search.
+    """
     clock = clock or clock_for(options.timeout)
     problem = with_edges_filled(problem, clock) if options.fill_edges else problem
-    record = investigate(problem, options.method, clock, extras)
+    record = investigate(problem, options.method, clock, extras, kept_findings(operands, clock))
     record = without_solver(justified(record, clock)) if options.require_reasons else record
     return Certificate._of(_record=record, _timeout=options.timeout, _spare_seconds=clock.left)

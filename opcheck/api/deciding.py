@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
-from opcheck.catalogue.arbitrary import class_named
 from opcheck.catalogue.claims import law_named, resolve_claim, with_neutral
+from opcheck.catalogue.classes import class_named
+from opcheck.catalogue.families import resolve_kinds
 from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
@@ -37,15 +38,18 @@ def certify(
     timeout: float = DEFAULT_TIMEOUT,
     fill_edges: bool = False,
     require_reasons: bool = False,
+    any: Values = None,
+    assume: Any = (),
 ) -> Certificate:
     """Decide the t-norm axioms, I0 to I3, TC and MTC, and derive the GMP, within `timeout` seconds.
 
     A parameter needs a value in `values` or a range in `where`. `method` is auto, analytic (never
     sample) or grid (never prove). `fill_edges` gives a formula its limits where an edge of the square has no value.
-    With `require_reasons`, a property whose proof rests on Z3 is left unknown.
+    With `require_reasons`, a property whose proof rests on Z3 is left unknown. `any` and `assume` are as for `prove`.
     """
-    options = Options(where, values, timeout, method, fill_edges, require_reasons)
-    return certify_problem(resolve({"tnorm": tnorm, "implication": implication}, options), options)
+    options = Options(where, values, timeout, method, fill_edges, require_reasons, any, assume)
+    problem, operands = resolve_kinds({"tnorm": tnorm, "implication": implication}, options)
+    return certify_problem(problem, options, operands=operands)
 
 
 def check(
@@ -59,13 +63,16 @@ def check(
     fill_edges: bool = False,
     neutral: Any = None,
     require_reasons: bool = False,
+    any: Values = None,
+    assume: Any = (),
 ) -> Certificate:
     """Decide the axioms of one operator of a kind, such as "tnorm". Options are as for `certify`.
 
     A uninorm's neutral element is looked for, unless `neutral` gives it.
     """
-    options = Options(where, values, timeout, method, fill_edges, require_reasons)
-    return certify_problem(with_neutral(resolve({canonical_kind(kind): formula}, options), neutral), options)
+    options = Options(where, values, timeout, method, fill_edges, require_reasons, any, assume)
+    problem, operands = resolve_kinds({canonical_kind(kind): formula}, options)
+    return certify_problem(with_neutral(problem, neutral), options, operands=operands)
 
 
 def prove(

@@ -4,24 +4,21 @@ import difflib
 import reprlib
 from collections.abc import Iterable, Mapping
 
+from opcheck.catalogue.classes import OperatorClass, class_named
 from opcheck.catalogue.entry import Operator, unnamed
-from opcheck.catalogue.names import name_key
+from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.law import law_statement, looks_like_law, operators_in, renamed
 from opcheck.errors import InputError
-from opcheck.notation.read.inputs import ANY_KIND
+from opcheck.notation.read.inputs import ANY_KIND, about
 from opcheck.notation.read.reader import name_problem
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.classes import CLASSES, axioms_of, own_call
 from opcheck.verifier.syntax import is_name
 from opcheck.verifier.term import CONTINUITIES, POINT_VARIABLES, Term, all_of, subterms
 
-_BY_KEY = {name_key(name): name for name in CLASSES}
-
-
-def class_named(text: str) -> str | None:
-    return _BY_KEY.get(name_key(text.strip()))
-
 
 def read_classes(given: object) -> dict[str, str]:
+    """The verifier's class of each name. For a user's class that is its base, and `class_laws` has the rest."""
     if given is not None and not isinstance(given, Mapping):
         raise InputError(f"any must map names to classes, such as {{'T': 'tnorm'}}, not {reprlib.repr(given)}")
     classes = {}
@@ -29,12 +26,32 @@ def read_classes(given: object) -> dict[str, str]:
         name = canonical_name(str(spelling).strip())
         if name in (*POINT_VARIABLES, "inverse") or name_problem(name) or not is_name(name) or "__" in name:
             raise InputError(f"{name!r} can't name an operator; write for example --any T=tnorm")
-        if (kind := class_named(str(text))) is None:
-            close = difflib.get_close_matches(str(text), CLASSES, 1)
-            hint = f"did you mean {close[0]}?" if close else f"the classes are {', '.join(CLASSES)}"
+        own = Catalogue().own_class(str(text).strip())
+        if (kind := class_named(own.base if own else str(text))) is None:
+            known = [*CLASSES, *(each.name for each in Catalogue().classes())]
+            close = difflib.get_close_matches(str(text), known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"the classes are {', '.join(known)}"
             raise InputError(f"{name}: there is no class {text!r}; {hint}")
         classes[name] = kind
     return classes
+
+
+def class_laws(given: Mapping[str, object] | None) -> list[Term]:
+    """What users' classes assume of these operators beyond their bases."""
+    classes = {canonical_name(str(n).strip()): Catalogue().own_class(str(c).strip()) for n, c in (given or {}).items()}
+    return [law for name, own in classes.items() if own for law in laws_of(own, name)]
+
+
+def laws_of(own: OperatorClass, name: str = "F") -> list[Term]:
+    laws = []
+    for text in own.laws:
+        with about(f"the class {own.name}"):
+            law = Catalogue().law(text)._term if looks_like_law(text) else law_statement(text)
+            if len(called := set(operators_in(law))) != 1:
+                raise InputError(f"each law must be about one operator, unlike {text}")
+            laws.append(renamed(law, dict.fromkeys(called, name)))
+            check_uses(laws, {name: own.base}, {})
+    return laws
 
 
 def stand_ins(classes: Mapping[str, str]) -> dict[str, Operator]:

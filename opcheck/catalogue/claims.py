@@ -5,7 +5,8 @@ import reprlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from opcheck.catalogue.arbitrary import check_uses, class_named, in_class, read_classes, stand_ins
+from opcheck.catalogue.arbitrary import check_uses, class_laws, in_class, read_classes, stand_ins
+from opcheck.catalogue.classes import class_named
 from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.index import Catalogue
 from opcheck.catalogue.law import (
@@ -52,14 +53,37 @@ def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemma
     statements = []
     for what, given in (*(("a lemma", each) for each in listed(lemmas)), ("the claim", claim)):
         with about(what):
-            statements.append(_statement(given, operators, scope))
-    assumptions = read_assumptions(options.assumptions, operators, scope)
+            statements.append(_statement(given, with_generators(operators), scope))
+    assumptions = read_assumptions(options, operators, scope)
     return claim_problem(statements, operators, (*conditions, *scope.take_range()), fixed, classes, assumptions)
 
 
-def read_assumptions(given: object, operators: Mapping[str, Operator], scope: Scope) -> list[Term]:
+def read_assumptions(options: Options, operators: Mapping[str, Operator], scope: Scope) -> list[Term]:
+    """Those that are given, and then the laws of users' classes."""
     with about("an assumption"):
-        return [_statement(each, operators, scope) for each in listed(given)]
+        given = [_statement(each, with_generators(operators), scope) for each in listed(options.assumptions)]
+    return list(dict.fromkeys([*given, *class_laws(options.arbitrary)]))
+
+
+def with_generators(operators: Mapping[str, Operator]) -> dict[str, Operator]:
+    """After a stand-in for each operator that is a parameter of a family among them."""
+    return stand_ins(dict(pair for operator in operators.values() for pair in operator._arbitrary)) | dict(operators)
+
+
+def _shared_classes(operators: Mapping[str, Operator], given: Mapping[str, str]) -> dict[str, str]:
+    """Families share their arbitrary operators by name, with each other and with those that are given."""
+    classes = dict(given)
+    for family in operators.values():
+        for name, kind in family._arbitrary:
+            if name in operators and name not in given:
+                raise InputError(
+                    f"{name} is a parameter of {family.name}; for a member, write {family.name}:{name}=..."
+                )
+            if classes.setdefault(name, kind) != kind:
+                raise InputError(
+                    f"{name} is of the class {classes[name]}, but {family.name} has it of the class {kind}"
+                )
+    return classes
 
 
 def claim_problem(
@@ -70,7 +94,15 @@ def claim_problem(
     classes: Mapping[str, str] = {},
     assumptions: Sequence[Term] = (),
 ) -> Problem:
-    """`operators` has a stand-in for each of the arbitrary ones, whose classes are given."""
+    """`operators` has a stand-in for each of the arbitrary ones, whose classes are given. A family brings its own."""
+    classes = _shared_classes(operators, classes)
+    assumptions = list(
+        dict.fromkeys([*assumptions, *(law for family in operators.values() for law in family._assumed)])
+    )
+    operators = {
+        name: replace(each, _arbitrary=())._with_term(each._term) if each._arbitrary else each
+        for name, each in with_generators(operators).items()
+    }
     check_uses([*statements, *assumptions, *(operator._term for operator in operators.values())], classes, {})
     _check_calls([*statements, *assumptions], operators)
     problem = combine(operators, where, fixed, (*statements, *assumptions))

@@ -8,6 +8,7 @@ from functools import cached_property
 from html import escape
 from typing import Any
 
+from opcheck.catalogue.members import Membership
 from opcheck.catalogue.typical import typical_values
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import with_article
@@ -16,7 +17,9 @@ from opcheck.notation.read.inputs import (
     check_in_range,
     parameters_of,
     read_argument,
+    read_claim,
     read_conditions,
+    read_definition,
     read_formula,
     read_values,
     within_limits,
@@ -24,9 +27,11 @@ from opcheck.notation.read.inputs import (
 from opcheck.notation.read.scope import Scope
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.symbolic.tidy import tidy
+from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, conjuncts, substitute
+from opcheck.verifier.theorems import concrete
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +48,16 @@ class Operator:
     _typical: tuple[tuple[str, str], ...] = ()
     _chosen: frozenset[str] = frozenset()  # parameters that the user named, as in hamacher:q
     _file: str = field(default="", compare=False)  # empty unless it comes from a user's folder
+    _arbitrary: tuple[tuple[str, str], ...] = ()  # the operators that are its parameters, with their classes
+    _assumptions: tuple[str, ...] = ()
+    _theorems: str = field(default="", compare=False)  # a certificate, which is replayed before each use
+    _membership: Membership | None = field(default=None, compare=False)  # to be checked once the range is known
 
     def __repr__(self) -> str:
         name = f" {self.name}" if self.name else ""
         where = f" where {', '.join(self.where)}" if self.where else ""
-        return f"<Operator {self.kind}{name}: {self.formula}{where}>"
+        arbitrary = f" for any {self._arbitrary_in_words}" if self._arbitrary else ""
+        return f"<Operator {self.kind}{name}: {self.formula}{arbitrary}{where}>"
 
     def _repr_html_(self) -> str:
         from opcheck.notation.write.html import displayed, notebook_output, table
@@ -56,6 +66,8 @@ class Operator:
         problem = Problem({self.kind: self._term}, self._conditions)
         facts = {
             self.name or "formula": displayed(definitions(problem)),
+            "for any": escape(self._arbitrary_in_words),
+            "assuming": escape(", ".join(self._assumptions)),
             "listed as": escape(with_article(self.kind)),
             "also called": escape(", ".join(self.aliases)),
             "description": escape(self.description),
@@ -66,9 +78,19 @@ class Operator:
     @cached_property
     def _term(self) -> Term:
         scope = Scope(parameters_of(*self._conditions))
-        term = read_formula(self.kind, self.formula, scope)
+        given = read_definition(self.formula, dict(self._arbitrary), scope) if self._arbitrary else self.formula
+        term = read_formula(self.kind, given, scope)
         scope.forgo_range()
         return term
+
+    @cached_property
+    def _assumed(self) -> tuple[Term, ...]:
+        scope = Scope(parameters_of(*self._conditions))
+        return tuple(read_claim(text, dict(self._arbitrary), scope) for text in self._assumptions)
+
+    @property
+    def _arbitrary_in_words(self) -> str:
+        return ", ".join(f"{name}={kind}" for name, kind in self._arbitrary)
 
     @cached_property
     def _conditions(self) -> tuple[Term, ...]:
@@ -86,14 +108,22 @@ class Operator:
         return {name: show(value) for name, value in point.items()}
 
     def at(self, /, *in_order: object, **by_name: object) -> Operator:
-        """The member at these parameter values. A name in place of a value renames the parameter."""
+        """The member at these parameter values. A name in place of a value renames the parameter.
+
+        A parameter that is an operator, such as a generator, takes a formula or an Operator.
+        """
         scope = Scope()
+        if self._arbitrary:
+            in_order, by_name = self._in_order(in_order, by_name)
+            if given := {name: by_name.pop(name) for name, _ in self._arbitrary if name in by_name}:
+                return self.at(*in_order, **by_name)._member(given, self.name if not (in_order or by_name) else None)
         arguments = self._arguments(in_order, by_name.items(), scope)
         if not arguments:
             return self
         check_in_range(self._conditions, arguments, self.name or "")
         with about(self.name or self.formula):
-            term = within_limits(tidy(substitute(self._term, arguments)))
+            term = substitute(self._term, arguments)
+            term = within_limits(term if term.has_operator else tidy(term))  # a generator stays as it is in its inverse
         narrowed = (substitute(condition, arguments) for condition in conjuncts(self._conditions))
         # A condition that tidies to True must stay as it is, or its other parameters would lose their range.
         conditions = [tidy(c) if tidy(c).variables == c.variables else c for c in narrowed if c.variables]
@@ -107,10 +137,56 @@ class Operator:
             formula=show(term),
             where=tuple(map(show, conditions)),
             aliases=(),
+            _assumptions=tuple(show(substitute(assumption, arguments)) for assumption in self._assumed),
+            _theorems="",
+            _membership=self._membership and self._membership.at(arguments),
             _typical=tuple((name, value) for name, value in typical.items() if name in used),
             _chosen=self._chosen.difference(arguments).union(parameters_of(*arguments.values())),
         )
         return member._with_term(term)
+
+    def _in_order(
+        self, values: tuple[object, ...], by_name: dict[str, object]
+    ) -> tuple[tuple[object, ...], dict[str, object]]:
+        """Values without a name go to the operators first."""
+        waiting = [name for name, _ in self._arbitrary if name not in by_name]
+        return values[len(waiting) :], by_name | dict(zip(waiting, values, strict=False))
+
+    def _member(self, given: Mapping[str, object], family: str | None) -> Operator:
+        owner, classes, scope = self.name or "the family", dict(self._arbitrary), Scope()
+        if missing := [name for name in classes if name not in given]:
+            raise InputError(f"a member of {owner} needs a formula for {missing[0]} too")
+        formulas, conditions = {}, list(self._conditions)
+        for name, value in given.items():
+            with about(f"{name} of {owner}"):
+                if isinstance(value, Operator):
+                    value._require_member()
+                    conditions, value = [*conditions, *value._conditions], value._term
+                formulas[name] = formula = read_formula(classes[name], value, scope)
+                if CLASSES[classes[name]].arity == 1 and "y" in formula.variables:
+                    raise InputError(f"expected a formula in x alone, not {formula}")
+                if CLASSES[classes[name]].slope and (formula.has_operator or "x" not in formula.variables):
+                    raise InputError(f"expected a formula that varies with x and has no inverse in it, not {formula}")
+        membership = Membership(owner, classes, formulas, self._assumed)
+        term = within_limits(concrete(self._term, formulas))
+        if not (parameters := parameters_of(*formulas.values(), *self._assumed)):
+            membership.require()
+        member = replace(
+            unnamed(self.kind, term, dict.fromkeys([*conditions, *scope.take_range()]), source=self.source),
+            name=family and f"{family}:" + ",".join(f"{name}={formula}" for name, formula in formulas.items()),
+            description=self.description,
+            _chosen=self._chosen.union(parameters_of(*formulas.values())),
+            _membership=membership if parameters else None,
+        )
+        return member._with_term(term)
+
+    def _require_member(self) -> None:
+        if self._arbitrary:
+            example = ",".join(f"{name}=FORMULA" for name, _ in self._arbitrary)
+            raise InputError(
+                f"{self.name or self.formula} is a whole family, for any {self._arbitrary_in_words}, "
+                f"and here a member is needed: write {self.name or 'NAME'}:{example}"
+            )
 
     def _with_term(self, term: Term) -> Operator:
         """Spare a second parse, whose limits the printed text may exceed where the user's own didn't."""
@@ -119,10 +195,12 @@ class Operator:
 
     def to_dict(self) -> dict[str, Any]:
         """The operator as plain data, as `opcheck show --json` prints it."""
+        arbitrary = {"any": dict(self._arbitrary), "assume": list(self._assumptions)} if self._arbitrary else {}
         return {
             "kind": self.kind,
             "name": self.name,
             "formula": self.formula,
+            **arbitrary,
             "parameters": list(self.parameters),
             "where": list(self.where),
             "typical": self.typical,
@@ -136,7 +214,8 @@ class Operator:
         self, in_order: tuple[object, ...], by_name: Iterable[tuple[str, object]], scope: Scope | None = None
     ) -> dict[str, Term]:
         owner, names = self.name or "the operator", self.parameters
-        has = f"the parameter{'s' * (len(names) > 1)} {', '.join(names)}" if names else "no parameters"
+        every = [*dict(self._arbitrary), *names]
+        has = f"the parameter{'s' * (len(every) > 1)} {', '.join(every)}" if every else "no parameters"
         if len(in_order) > len(names):
             raise InputError(f"{owner} has {has}, but got {len(in_order)} value{'s' * (len(in_order) > 1)}")
         given = dict(zip(names, in_order, strict=False))

@@ -9,10 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from opcheck.catalogue.classes import OperatorClass
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.folders import BUILT_IN, user_folders
 from opcheck.catalogue.law import Law, verifier_laws
-from opcheck.catalogue.names import KINDS, name_key
+from opcheck.catalogue.names import KINDS, looks_like_name, name_key
 from opcheck.catalogue.storage import Entry, read_built_in, read_file
 from opcheck.errors import InputError, notice
 from opcheck.notation.kind_names import label, with_article
@@ -23,7 +24,7 @@ _NOT_IMPLICATIONS = {"zadeh": "Max(1 - x, Min(x, y))", "mamdani": "Min(x, y)", "
 
 @cache
 def _built_in() -> dict[str, dict[str, Entry]]:
-    by_key: dict[str, dict[str, Entry]] = {kind: {} for kind in (*KINDS, Law.kind)}
+    by_key: dict[str, dict[str, Entry]] = {kind: {} for kind in (*KINDS, Law.kind, OperatorClass.kind)}
     filed = (entry for path in sorted(BUILT_IN.glob("*.toml")) for entry in read_built_in(path))
     for entry in (*verifier_laws(), *filed):
         for name in spellings(entry):
@@ -78,7 +79,16 @@ class Catalogue:
             self.add(replace(entry, aliases=tuple(a for a in entry.aliases if a not in holders)))
 
     def holder(self, kind: str, name: str) -> Entry | None:
-        return self._by_key[kind].get(name_key(name))
+        """The entry that keeps others from this name. A built-in family with operators for parameters gives way."""
+        entry = self._by_key[kind].get(name_key(name))
+        gives_way = isinstance(entry, Operator) and entry._arbitrary and not entry._file
+        return None if gives_way else entry
+
+    def classes(self) -> list[OperatorClass]:
+        return list(dict.fromkeys(self._by_key[OperatorClass.kind].values()))
+
+    def own_class(self, name: str) -> OperatorClass | None:
+        return self._by_key[OperatorClass.kind].get(name_key(name))
 
     def laws(self) -> list[Law]:
         return list(dict.fromkeys(self._by_key[Law.kind].values()))
@@ -88,8 +98,9 @@ class Catalogue:
             raise self._unknown(name, [Law.kind])
         return law
 
-    def of_kind(self, kind: str) -> list[Operator]:
-        return list(dict.fromkeys(self._by_key[kind].values()))
+    def of_kind(self, kind: str, families: bool = False) -> list[Operator]:
+        """With `families`, also those that have operators for parameters."""
+        return [entry for entry in dict.fromkeys(self._by_key[kind].values()) if families or not entry._arbitrary]
 
     def get(self, kind: str, name: str) -> Operator | None:
         return self._by_key[kind].get(name_key(name))
@@ -104,7 +115,16 @@ class Catalogue:
         if operator.parameters and re.search(r"(?i)\b(oo|inf|infinity)\b|∞", arguments):
             raise InputError(f"a parameter must be finite; for a limit, `opcheck show {operator.name}` may name it")
         in_order, by_name = _split_arguments(operand, arguments)
-        return operator.at(**operator._arguments(in_order, by_name))
+        if not operator._arbitrary:
+            return operator.at(**operator._arguments(in_order, by_name))
+        if len(dict(by_name)) < len(by_name):
+            raise InputError(f"{operand!r} gives one name two values")
+        rest, given = operator._in_order(in_order, dict(by_name))
+        for name, home in operator._arbitrary:
+            text = str(given.get(name, "")).strip()
+            if home in KINDS and looks_like_name(text.partition(":")[0]):
+                given[name] = self.find(home, text)
+        return operator.at(*rest, **given)
 
     def find_all(self, kinds: Sequence[str], operand: str) -> list[Operator]:
         """What the operand stands for in each of these kinds, where it stands for anything."""

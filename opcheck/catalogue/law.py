@@ -153,9 +153,9 @@ def looks_like_law(text: str) -> bool:
     return False
 
 
-def check_law_name(name: object) -> None:
+def check_law_name(name: object, what: str = "law") -> None:
     if not isinstance(name, str) or not looks_like_law(name):
         raise InputError(
-            "a law's name must have at most 60 letters, digits, underscores, hyphens, apostrophes and spaces, "
+            f"a {what}'s name must have at most 60 letters, digits, underscores, hyphens, apostrophes and spaces, "
             f"and not be a statement; {name!r} is no such name"
         )

@@ -78,7 +78,7 @@ def law_grid(kind: str, operators: Any, laws: Any, let: Any, options: Options) -
     chosen = usual_laws(kind, named, scope.declared) if laws is None else selection("laws", laws, "law")
     headings = read_headings(chosen, letter, named, scope, {letter}, f"the {label(kind)} of each row")
     statements = tuple(heading.statement for heading in headings)
-    assumptions = read_assumptions(options.assumptions, named, scope)
+    assumptions = read_assumptions(options, named, scope)
     for assumption in assumptions:
         if classes.keys().isdisjoint(_needed([assumption], named)):
             raise InputError(f"a table assumes things of its arbitrary operators (--any), and {assumption} has none")

@@ -26,6 +26,10 @@ def means_laws(kind: object) -> bool:
     return isinstance(kind, str) and name_key(kind) in ("law", "laws")
 
 
+def means_classes(kind: object) -> bool:
+    return isinstance(kind, str) and name_key(kind) in ("class", "classes")
+
+
 def canonical_kind(kind: object) -> str:
     key = name_key(kind).removesuffix("s") if isinstance(kind, str) else None
     if key not in KINDS:

@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from opcheck.catalogue.classes import OperatorClass
 from opcheck.catalogue.entry import Operator, unnamed
+from opcheck.catalogue.families import resolve_kinds, theorems_to_keep
 from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FOLDER, absolute, user_folders
 from opcheck.catalogue.index import Catalogue, origin, spellings
-from opcheck.catalogue.law import Law
+from opcheck.catalogue.law import Law, operators_in
 from opcheck.catalogue.names import name_key
 from opcheck.catalogue.options import Options
-from opcheck.catalogue.resolve import resolve
 from opcheck.catalogue.storage import Entry, as_toml, read_file
 from opcheck.engine.clock import Clock, clock_for
 from opcheck.engine.filling import with_edges_filled
@@ -20,30 +21,41 @@ from opcheck.engine.investigation import investigate, reason
 from opcheck.errors import InputError, NotCertifiedError, notice
 from opcheck.files import FilePath, locked, make_folder, write_atomically
 from opcheck.notation.kind_names import with_article
-from opcheck.notation.read.inputs import about, check_typical, read_formula, read_values
+from opcheck.notation.read.inputs import about, check_typical, read_values
 from opcheck.verifier.printer import show
-from opcheck.verifier.problems import Problem
 
-Stored = TypeVar("Stored", Operator, Law)
+Stored = TypeVar("Stored", Operator, Law, OperatorClass)
 
 
 def draft(
-    kind: str, given: Operator, options: Options, typical: object = None, filling: Clock | None = None
+    kind: str, formula: object, options: Options, typical: object = None, filling: Clock | None = None
 ) -> Operator:
     """The given operator with its range narrowed and its values fixed, still without a name.
 
     With a clock for `filling`, its edges are filled too.
     """
-    problem = resolve({kind: given}, options)
+    problem, (given,) = resolve_kinds({kind: formula}, options)
+    if problem.assumptions and not (
+        problem.arbitrary and {*operators_in(*problem.assumptions)} <= {*problem.arbitrary}
+    ):
+        raise InputError("a family's assumptions are about its --any operators alone; a range goes in --where")
     problem = with_edges_filled(problem, filling) if filling else problem
-    family = unnamed(kind, problem.formulas[kind], problem.where, typical=given.typical).at(**problem.values)
+    family = unnamed(kind, problem.formulas[kind], problem.where, typical=given.typical)
+    family = replace(
+        family,
+        description="" if given.name else given.description,
+        source=given.source,
+        _arbitrary=tuple(problem.arbitrary.items()),
+        _assumptions=tuple(map(show, problem.assumptions)),
+    )
+    family = family._with_term(problem.formulas[kind]).at(**problem.values)
     chosen = read_values(typical)
     with about("typical"):
         check_typical(chosen, family.parameters, family._conditions)
     if chosen:
         family = replace(family, _typical=tuple((name, show(value)) for name, value in chosen.items()))
     with about("written out, the formula is too big to store"):
-        read_formula(kind, family.formula)
+        _ = replace(family)._term  # read anew from the text
     return replace(family, _typical=tuple(family.typical.items()))
 
 
@@ -51,11 +63,11 @@ def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -
     """Write an entry to its file, once its names are known to be free and an operator's axioms to hold."""
     path = _destination(entry, folder, force)  # a clash is reported before the slow part
     if isinstance(entry, Operator):
-        _certify(entry, timeout)
+        entry = _certified(entry, timeout)
     make_folder(path.parent)
     with locked([*user_folders(), path.parent]):
         path = _destination(entry, folder, force)  # another process may have taken a name since
-        if _holds_only(path, entry):
+        if _holds_only(path, entry) and not (force and isinstance(entry, Operator) and entry._theorems):
             notice(f"{entry.name} is already registered just like this, so nothing was written")
         else:
             write_atomically(path, as_toml(entry))
@@ -66,15 +78,17 @@ def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -
     return replace(entry, _file=str(path))
 
 
-def _certify(operator: Operator, timeout: float) -> None:
-    problem = Problem({operator.kind: operator._term}, operator._conditions)
-    record = investigate(problem, "auto", clock_for(timeout), extras=False)
+def _certified(operator: Operator, timeout: float) -> Operator:
+    """A family comes back with its theorems."""
+    (problem, _), clock = resolve_kinds({operator.kind: operator}, Options()), clock_for(timeout)
+    record = investigate(problem, "auto", clock, extras=False)
     what, verdict = with_article(operator.kind), record.verdict
     if verdict == "sampled":
         notice(f"{operator.name} is {what} at every point sampled, but not all its axioms were proved")
     elif verdict != "proved":
         why = f"it is not {what}" if verdict == "refuted" else f"whether it is {what} is unknown"
         raise NotCertifiedError(f"{operator.name} was not registered, since {why}: {reason(record)}", verdict)
+    return replace(operator, _theorems=theorems_to_keep(record, clock)) if problem.arbitrary else operator
 
 
 def _holds_only(path: Path, entry: Entry) -> bool:

@@ -59,6 +59,8 @@ def combine(
     statements: tuple[Term, ...] = (),
 ) -> Problem:
     """One problem of several operators, with their ranges joined and each parameter accounted for."""
+    for operator in operators.values():
+        operator._require_member()
     sharing = share(operators, conditions, fixed)
     formulas: dict[str, Term] = {}
     ranges: list[Term] = []
@@ -73,6 +75,11 @@ def combine(
     for kind in formulas if problem.values else ():
         with about(f"the {label(kind)} at these values"):
             within_limits(problem.formula(kind))
+    for kind, operator in operators.items():
+        if operator._membership:
+            where = (substitute(condition, problem.values) for condition in conjuncts(problem.where))
+            membership = operator._membership.at(sharing.renamed[kind]).at(problem.values)
+            membership.require(tuple(condition for condition in where if condition.variables))
     return problem
 
 

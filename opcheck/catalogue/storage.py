@@ -1,4 +1,4 @@
-"""Operators and laws in TOML files: one table `[KIND.NAME]` or `[law.NAME]` each."""
+"""Operators, laws and classes in TOML files: one table `[KIND.NAME]`, `[law.NAME]` or `[class.NAME]` each."""
 
 import difflib
 import json
@@ -8,21 +8,37 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from opcheck.catalogue.classes import OperatorClass, base_class, check_class_name
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.law import Law, check_law_name, law_statement
 from opcheck.catalogue.names import KINDS, check_alias, check_name
 from opcheck.errors import InputError
 from opcheck.files import read_text
-from opcheck.notation.read.inputs import check_typical, parameters_of, read_formula, read_setting, read_values
+from opcheck.notation.read.inputs import (
+    check_typical,
+    parameters_of,
+    read_claim,
+    read_definition,
+    read_formula,
+    read_setting,
+    read_values,
+)
+from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.printer import show
+from opcheck.verifier.statements import arities
+from opcheck.verifier.syntax import is_name
+from opcheck.verifier.term import POINT_VARIABLES
 
-FORMAT = 1
-_FIELDS = ("description", "formula", "where", "typical", "aliases", "source")
+FORMAT, NEWEST = 1, 2  # the second is written only for classes, and for families with operators for parameters
+_FIELDS = ("description", "any", "assume", "formula", "where", "typical", "aliases", "source", "theorems")
+_CLASS_FIELDS = ("description", "base", "laws", "aliases", "source")
+_TABLES = {"typical": "{ p = 2 }", "any": '{ k = "increasing" }'}
 _LAW_FIELDS = ("description", "statement", "aliases", "source")
-Entry = Operator | Law
+Entry = Operator | Law | OperatorClass
 
 
 class Exact(Decimal):
@@ -48,7 +64,7 @@ def read_built_in(path: Path) -> list[Entry]:
 
 def read_file(path: Path) -> Contents:
     try:
-        return contents_of(File(path))
+        return contents_of(File(path, NEWEST))
     except InputError as error:
         return Contents(problems=[str(error)])
 
@@ -56,13 +72,16 @@ def read_file(path: Path) -> Contents:
 def contents_of(file: "File") -> Contents:
     contents = Contents()
     for kind, entries in file.document.items():
-        if kind not in (*KINDS, Law.kind) or not isinstance(entries, dict):
-            expected = f"expected tables such as [tnorm.NAME], of the kinds {', '.join(KINDS)}, or [law.NAME]"
+        if kind not in (*KINDS, Law.kind, OperatorClass.kind) or not isinstance(entries, dict):
+            expected = (
+                f"expected tables such as [tnorm.NAME], of the kinds {', '.join(KINDS)}, [class.NAME] or [law.NAME]"
+            )
             contents.problems.append(f"{file.place(kind)}: {expected}, not {kind!r}")
             continue
         for name in entries:
             try:
-                entry = file.law(name) if kind == Law.kind else file.entry(kind, name)
+                read = {Law.kind: file.law, OperatorClass.kind: file.own_class}.get(kind, partial(file.entry, kind))
+                entry = read(name)
                 contents.entries.append((entry, file.place(kind, name)))
             except InputError as error:
                 contents.problems.append(str(error))
@@ -70,9 +89,11 @@ def contents_of(file: "File") -> Contents:
 
 
 def as_toml(entry: Entry) -> str:
-    lines = [f"format = {FORMAT}", "", f"[{entry.kind}.{_key(entry.name or '')}]"]
-    described, fields = entry.to_dict(), _LAW_FIELDS if isinstance(entry, Law) else _FIELDS
-    lines += [f"{key} = {_value(described[key])}" for key in fields if described[key]]
+    described = entry.to_dict() | ({"theorems": entry._theorems} if isinstance(entry, Operator) else {})
+    fields = {Law.kind: _LAW_FIELDS, OperatorClass.kind: _CLASS_FIELDS}.get(entry.kind, _FIELDS)
+    version = NEWEST if described.keys() & {"any", "base"} else FORMAT
+    lines = [f"format = {version}", "", f"[{entry.kind}.{_key(entry.name or '')}]"]
+    lines += [f"{key} = {_value(described[key])}" for key in fields if described.get(key)]
     return "\n".join(lines) + "\n"
 
 
@@ -101,6 +122,9 @@ def _operator(kind: str, name: str, table: dict[str, Any], file: str = "") -> Op
         source=table.get("source", ""),
         _typical=tuple(sorted(table.get("typical", {}).items())),
         _file=file,
+        _arbitrary=tuple(table.get("any", {}).items()),
+        _assumptions=_listed(table.get("assume", [])),
+        _theorems=table.get("theorems", ""),
     )
 
 
@@ -159,6 +183,17 @@ class File:
             law_statement(table["statement"])
         return _law(name, table, str(self.path))
 
+    def own_class(self, name: str) -> OperatorClass:
+        table = self.document[OperatorClass.kind][name]
+        with self.at(OperatorClass.kind, name):
+            if not isinstance(table, dict) or "base" not in table:
+                raise InputError('a class needs a table of its own, [class.NAME], with a base such as base = "tnorm"')
+            check_class_name(name)
+        self._check_fields(OperatorClass.kind, name, _CLASS_FIELDS, check_class_name)
+        lists = {key: _listed(table.get(key, [])) for key in ("laws", "aliases")}
+        with self.at(OperatorClass.kind, name, "base"):
+            return OperatorClass(name=name, **table | lists | {"base": base_class(table["base"])}, _file=str(self.path))
+
     def entry(self, kind: str, name: str) -> Operator:
         table = self.document[kind][name]
         with self.at(kind, name):
@@ -168,25 +203,39 @@ class File:
         self._check_fields(kind, name, _FIELDS, check_alias)
         with self.at(kind, name, "where"):
             conditions, _, scope = read_setting(table.get("where"), None)
+        with self.at(kind, name, "any"):
+            classes = {own: base_class(text) for own, text in table.get("any", {}).items()}
+            if misnamed := [own for own in classes if not is_name(own) or own in POINT_VARIABLES or "__" in own]:
+                raise InputError(f"{misnamed[0]!r} can't name an operator")
+        with self.at(kind, name, "assume"):
+            assumed = [read_claim(text, classes, scope) for text in _listed(table.get("assume", []))]
+            if assumed and not classes:
+                raise InputError("assume is about the operators in any; a condition on parameters goes in where")
         with self.at(kind, name, "formula"):
             if "formula" not in table:
                 raise InputError(f"{name} has no formula")
-            used = parameters_of(read_formula(kind, table["formula"], scope))
+            given = read_definition(table["formula"], classes, scope) if classes else table["formula"]
+            terms = [read_formula(kind, given, scope), *assumed]
+            used = parameters_of(*terms)
+            for own, count in arities(*terms):
+                if count != CLASSES[classes[own]].arity:
+                    raise InputError(f"{own} is called with the wrong number of arguments for the class {classes[own]}")
         with self.at(kind, name, "where"):
             if free := sorted(used - parameters_of(*conditions)):
                 raise InputError(f'the parameter {free[0]} needs a range, such as where = ["{free[0]} > 0"]')
         with self.at(kind, name, "typical"):
             typical = read_values(table.get("typical"))
             check_typical(typical, parameters_of(*conditions), conditions)
-        return _operator(kind, name, {**table, "typical": {n: show(v) for n, v in typical.items()}}, str(self.path))
+        shown = {"typical": {n: show(v) for n, v in typical.items()}, "any": classes}
+        return _operator(kind, name, table | shown, str(self.path))
 
     def _check_fields(self, kind: str, name: str, keys: Sequence[str], check_alias: Callable[[object], None]) -> None:
         for key, value in self.document[kind][name].items():
             with self.at(kind, name, key):
                 check_key(key, keys)
-                for item in _listed(value) if key in ("where", "aliases") else [value]:
-                    if not isinstance(item, dict if key == "typical" else str):
-                        wanted = "must be a table such as { p = 2 }" if key == "typical" else "takes text in quotes"
+                for item in _listed(value) if key in ("where", "aliases", "assume", "laws") else [value]:
+                    if not isinstance(item, dict if key in _TABLES else str):
+                        wanted = f"must be a table such as {_TABLES[key]}" if key in _TABLES else "takes text in quotes"
                         raise InputError(f"{key} {wanted}, not {item!r}")
                     if key == "aliases":
                         check_alias(item)

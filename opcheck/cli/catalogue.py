@@ -1,5 +1,6 @@
 """`opcheck list`, `opcheck show` and `opcheck register`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -8,18 +9,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 import opcheck
 from opcheck.cli.declaring import Words, argument, flag, formula, option
 from opcheck.cli.output import print_json
-from opcheck.cli.parameters import KIND_WORDS, FillEdges, Json, Setting, Timeout, assignments
-from opcheck.engine.clock import DEFAULT_TIMEOUT
+from opcheck.cli.parameters import KIND_WORDS, FillEdges, Hypotheses, Json, Setting, Timeout, assignments
+from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import label
+from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.errors import one_line
 from opcheck.verifier.kinds import AXIOMS
 
 if TYPE_CHECKING:
+    from opcheck.catalogue.classes import OperatorClass
     from opcheck.catalogue.entry import Operator
     from opcheck.catalogue.law import Law
 
-_ONE_KIND = f"Only the laws (law), or one kind: {KIND_WORDS}."
+_ONE_KIND = f"Only the laws (law), the classes (class), or one kind: {KIND_WORDS}."
 
 
 def list_operators(
@@ -27,12 +30,15 @@ def list_operators(
     as_json: Json = False,
 ) -> None:
     """List the catalogue: the built-in operators and laws, and your own."""
-    from opcheck.catalogue.names import means_laws
+    from opcheck.catalogue.index import Catalogue
+    from opcheck.catalogue.names import means_classes, means_laws
 
-    found = [] if means_laws(kind) else opcheck.operators(kind)
+    classes = Catalogue().classes() if kind is None or means_classes(kind) else []
+    found = [] if means_laws(kind) or means_classes(kind) else opcheck.operators(kind, families=True)
     laws = opcheck.laws() if kind is None or means_laws(kind) else []
     tables = [_table(list(group)) for _, group in groupby(found, lambda operator: operator.kind)]
-    _answer(as_json, found, laws, "\n\n".join([*tables, _law_table(laws)] if laws else tables))
+    tables += [_class_table(classes)] if kind is None or means_classes(kind) else []
+    _answer(as_json, found, laws, "\n\n".join([*tables, _law_table(laws)] if laws else tables), classes)
 
 
 def show(
@@ -42,9 +48,15 @@ def show(
 ) -> None:
     """Show the formula, range and source of every operator that has this name, or the statement of a law."""
     from opcheck.catalogue.index import Catalogue
-    from opcheck.catalogue.names import KINDS, canonical_kind, means_laws
+    from opcheck.catalogue.names import KINDS, canonical_kind, means_classes, means_laws
 
     catalogue = Catalogue()
+    own = catalogue.own_class(name)
+    if means_classes(kind) or (kind is None and own and not any(catalogue.holder(k, name) for k in (*KINDS, "law"))):
+        if own is None:
+            raise InputError(f"you have no class {name!r}; `opcheck list classes` shows the names")
+        _answer(as_json, [], [], _class_card(own), [own])
+        return
     laws = [catalogue.law(name)] if means_laws(kind) or (kind is None and catalogue.holder("law", name)) else []
     kinds = [] if means_laws(kind) else KINDS if kind is None else [canonical_kind(kind)]
     found = [] if laws and not any(catalogue.get(each, name) for each in kinds) else catalogue.find_all(kinds, name)
@@ -68,46 +80,72 @@ class _Listing:
 
 
 def register(
-    kind: Annotated[str, argument("KIND", f"law, or one of {KIND_WORDS}.")],
+    kind: Annotated[str, argument("KIND", f"law, class, or one of {KIND_WORDS}.")],
     name: Annotated[str, argument("NAME", "The new name.")],
-    given: Annotated[str, formula("FORMULA", "A formula, a catalogue name, or a law's statement.")],
+    given: Annotated[str, formula("FORMULA", "A formula, a catalogue name, a law's statement, or a class's base.")],
     setting: Setting,
     typical: Annotated[
         Words, option("--typical", "NAME=VALUE", "A parameter's value in the atlas. Repeatable.")
     ] = None,
     *,
+    hypotheses: Hypotheses,
     listing: _Listing,
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
     fill_edges: FillEdges = False,
 ) -> None:
-    """Check an operator's axioms, then save it under a name. Or save a law."""
-    from opcheck.catalogue.names import means_laws
+    """Check an operator's axioms, then save it under a name. Or save a law, or a class."""
+    from opcheck.catalogue.names import means_classes, means_laws
 
-    if means_laws(kind):
+    if means_classes(kind):
+        if setting.where or setting.values or typical or hypotheses.classes:
+            raise InputError("a class takes a base and --assume; its parameters get their range where it is used")
+        own = opcheck.register_class(name, given, hypotheses.assume or (), **listing.keywords())
+        _answer(as_json, [], [], f"Registered the {_class_card(own)}", [own])
+    elif means_laws(kind):
+        if hypotheses.classes or hypotheses.assume:
+            raise InputError("a law takes --any and --assume where it is used, not where it is registered")
         if setting.where or setting.values or typical:
             raise InputError("a law's parameters get their range or value where it is used, not where it is registered")
         law = opcheck.register_law(name, given, **listing.keywords())
         _answer(as_json, [], [law], f"Registered the {_law_card(law)}")
     else:
         options = {**setting.keywords(), **listing.keywords(), "typical": assignments(typical, "--typical")}
-        operator = opcheck.register(kind, name, given, **options, timeout=timeout, fill_edges=fill_edges)
+        operator = opcheck.register(
+            kind, name, given, **options, **hypotheses.keywords(), timeout=timeout, fill_edges=fill_edges
+        )
         _answer(as_json, [operator], [], f"Registered the {_card(operator)}")
 
 
-def _answer(as_json: bool, operators: list["Operator"], laws: list["Law"], text: str) -> None:
-    if as_json:
-        document = {"format": 1, "operators": [operator.to_dict() for operator in operators]}
-        print_json(document | ({"laws": [law.to_dict() for law in laws]} if laws else {}))
+def _answer(
+    as_json: bool, operators: list["Operator"], laws: list["Law"], text: str, classes: Sequence["OperatorClass"] = ()
+) -> None:
+    if as_json:  # programs take each of "operators" for a formula that stands alone, so families come apart
+        document = {"format": 1, "operators": [each.to_dict() for each in operators if not each._arbitrary]}
+        further = {"families": [each for each in operators if each._arbitrary], "laws": laws, "classes": classes}
+        print_json(document | {key: [each.to_dict() for each in found] for key, found in further.items() if found})
     else:
         print(text)
 
 
 def _table(operators: list["Operator"]) -> str:
-    rows = [(f"{op.name}{' (yours)' if op._file else ''}", ", ".join(op.where), op.description) for op in operators]
+    rows = [(f"{op.name}{' (yours)' if op._file else ''}", _range(op), op.description) for op in operators]
     name_width, range_width = (max(len(row[column]) for row in rows) for column in (0, 1))
     lines = [one_line(f"  {name:{name_width}}  {where:{range_width}}  {text}").rstrip() for name, where, text in rows]
     return "\n".join([f"{label(operators[0].kind)}s ({len(rows)})", *lines])
+
+
+def _range(operator: "Operator") -> str:
+    return ", ".join([f"any {', '.join(dict(operator._arbitrary))}"] * bool(operator._arbitrary) + [*operator.where])
+
+
+def _class_table(classes: list["OperatorClass"]) -> str:
+    own = [one_line(f"  {each.name} (yours): {', '.join([each.base, *each.laws])}") for each in classes]
+    return "\n".join([f"classes ({len(CLASSES) + len(own)})", f"  {', '.join(CLASSES)}", *own])
+
+
+def _class_card(own: "OperatorClass") -> str:
+    return _described(own, {"base": own.base, "laws": ", ".join(own.laws)})
 
 
 def _law_table(laws: list["Law"]) -> str:
@@ -126,15 +164,21 @@ def _law_card(law: "Law") -> str:
 
 
 def _card(operator: "Operator") -> str:
+    from opcheck.catalogue.families import theorems_of
+
+    theorems = theorems_of(operator, clock_for(DEFAULT_TIMEOUT))
     rows = {
         "formula": operator.formula,
+        "any": operator._arbitrary_in_words,
+        "assume": ", ".join(operator._assumptions),
+        **{word: ", ".join(n for n in theorems if theorems[n] == word) for word in ("proved", "refuted")},
         "range": ", ".join(operator.where),
         "typical": ", ".join(f"{name} = {value}" for name, value in operator.typical.items()),
     }
     return _described(operator, rows)
 
 
-def _described(entry: "Operator | Law", own: dict[str, str]) -> str:
+def _described(entry: "Operator | Law | OperatorClass", own: dict[str, str]) -> str:
     rows = own | {"about": entry.description, "aliases": ", ".join(entry.aliases), "source": entry.source}
     rows["file"] = entry._file
     lines = [one_line(f"  {key:9}{text}") for key, text in rows.items() if text]

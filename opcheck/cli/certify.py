@@ -60,6 +60,7 @@ class _Deciding:
     """The options that certify, check and prove share."""
 
     setting: Setting
+    hypotheses: Hypotheses
     method: Annotated[str, option("--method", "auto|analytic|grid", "analytic never samples; grid never proves.")] = (
         "auto"
     )
@@ -75,7 +76,7 @@ class _Deciding:
     def run(self, decide: Callable[..., "Certificate"], *operands: Any, **own: Any) -> None:
         check_outputs(self.output)
         shared = {name: getattr(self, name) for name in ("method", "timeout", "fill_edges", "require_reasons")}
-        certificate = decide(*operands, **own, **self.setting.keywords(), **shared)
+        certificate = decide(*operands, **own, **self.setting.keywords(), **self.hypotheses.keywords(), **shared)
         if self.output is not None and certificate._record.rests_on:
             _ = certificate._short_record  # the summary then speaks of the proofs that are saved
         try:
@@ -112,11 +113,10 @@ def prove(
         Words, formula_option("--lemma", "STATEMENT", "Prove this first, and use it. Repeatable.")
     ] = None,
     *,
-    hypotheses: Hypotheses,
     deciding: _Deciding,
 ) -> None:
     """Decide any claim about any operators."""
-    deciding.run(opcheck.prove, claim, let=named_operators(let), lemmas=lemmas or (), **hypotheses.keywords())
+    deciding.run(opcheck.prove, claim, let=named_operators(let), lemmas=lemmas or ())
 
 
 def derive(

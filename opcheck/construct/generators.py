@@ -1,13 +1,15 @@
 """Generators: continuous, strictly monotone functions of [0, 1], checked and inverted."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from opcheck.catalogue.entry import Operator, unnamed
-from opcheck.catalogue.resolve import Unread
+from opcheck.catalogue.index import Catalogue
+from opcheck.catalogue.resolve import Unread, combine
 from opcheck.construct.work import Work
 from opcheck.errors import InputError, OpcheckNotice
 from opcheck.notation.read.inputs import about, parameters_of, read_formula
@@ -57,6 +59,13 @@ class Shape(NamedTuple):
 
 ADDITIVE, MULTIPLICATIVE = Shape("t", ONE, ZERO, ZERO), Shape("k", ONE, ZERO, ONE)
 F_GENERATOR, G_GENERATOR = Shape("f", ONE, ZERO, ZERO), Shape("g", ZERO, ONE, ZERO)
+_FAMILIES = {  # for a bounded generator, and for an unbounded one
+    ("tnorm", "t"): ("nilpotent", "strict"),
+    ("tnorm", "k"): ("k_generated",),
+    ("implication", "k"): ("k_generated",),
+    ("implication", "f"): ("f_generated", "f_generated_unbounded"),
+    ("implication", "g"): ("g_generated", "g_generated_unbounded"),
+}
 
 
 @dataclass(frozen=True)
@@ -171,6 +180,33 @@ def inverted(work: Work, generator: Generator) -> Generator:
     return generator
 
 
+def generated(work: Work, shape: Shape, kind: str, closed_form: Callable[[Generator], Term]) -> tuple[Term, Generator]:
+    """The operator of the operand "generator", once its axioms hold, and that generator.
+
+    Without a closed form for the inverse, it is a member of the catalogue's family.
+    """
+    generator = monotone(work, shape)
+    try:
+        generator = inverted(work, generator)
+        formula = work.tidiest(closed_form(generator))
+    except _NoInverseError:
+        generator = _with_limit(work, generator) if generator.bounded is FALSE else generator
+        formula = _member(work, generator, kind)
+    work.require_own_axioms(kind, formula)
+    return formula, generator
+
+
+def _member(work: Work, generator: Generator, kind: str) -> Term:
+    shape, formula = generator.shape, generator.formula
+    names = _FAMILIES[kind, shape.symbol]
+    if shape.grows and generator.bounded not in (TRUE, FALSE):
+        raise InputError(f"{formula} has no closed-form inverse, and is bounded for some values only; narrow the range")
+    is_unbounded = shape.grows and generator.bounded is FALSE
+    formula = substitute(formula, {"x": 1 - X}) if is_unbounded and shape.far is ONE else formula
+    member = Catalogue(folders=()).find(kind, names[is_unbounded]).at(formula)
+    return combine({kind: member}, work.where if member.parameters else (), {}).formula(kind)
+
+
 def require_inverse(work: Work, name: str, formula: Term, inverse: Term, excepted: Term) -> None:
     """The inverse, in y, undoes the formula at each x that isn't excepted."""
     back = substitute(inverse, {"y": formula})
@@ -213,8 +249,12 @@ def proposed_inverse(work: Work) -> Term:
     return found
 
 
+class _NoInverseError(InputError):
+    """No closed form was found."""
+
+
 def _no_inverse(formula: Term) -> InputError:
-    return InputError(
+    return _NoInverseError(
         f"found no closed-form inverse of {show(formula)}; give one as a formula in x, with --inverse or inverse="
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from opcheck.catalogue.entry import unnamed
 from opcheck.catalogue.resolve import as_operator
-from opcheck.construct.generators import ADDITIVE, MULTIPLICATIVE, Shape, generator_operands, inverted, monotone
+from opcheck.construct.generators import ADDITIVE, MULTIPLICATIVE, Generator, Shape, generated, generator_operands
 from opcheck.construct.work import Constructed, Values, Work, working
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.errors import InputError
@@ -34,11 +34,13 @@ def multiplicative(
 
 
 def _generated(work: Work, shape: Shape, word: str, combine: Callable[[Term, Term], Term]) -> Constructed:
-    generator = inverted(work, monotone(work, shape))
-    on_edge = FALSE if generator.bounded is TRUE else any_of(eq(X, 0), eq(Y, 0))
-    formula = piecewise((0, on_edge), *generator.pseudo_inverse(combine(generator(X), generator(Y))))
+    def closed_form(generator: Generator) -> Term:
+        on_edge = FALSE if generator.bounded is TRUE else any_of(eq(X, 0), eq(Y, 0))
+        return piecewise((0, on_edge), *generator.pseudo_inverse(combine(generator(X), generator(Y))))
+
+    formula, generator = generated(work, shape, "tnorm", closed_form)
     sort = {TRUE: "nilpotent ", FALSE: "strict "}.get(generator.bounded, "")
-    return work.finish("tnorm", formula, f"The {sort}t-norm of the {word} generator {work.operands['generator']}")
+    return work.operator("tnorm", formula, f"The {sort}t-norm of the {word} generator {work.operands['generator']}")
 
 
 def ordinal_sum(

@@ -4,7 +4,7 @@ import warnings
 
 from opcheck.engine.clock import Clock
 from opcheck.engine.schedule import Inquiry
-from opcheck.errors import OpcheckNotice
+from opcheck.errors import InputError, OpcheckNotice
 from opcheck.verifier.domain import defined
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
@@ -13,6 +13,8 @@ from opcheck.verifier.term import TRUE
 
 def with_edges_filled(problem: Problem, clock: Clock) -> Problem:
     """The problem about the filled formulas. They are decided like any others, so the estimates need no trust."""
+    if problem.is_abstract:
+        raise InputError("edges can't be filled where there is an arbitrary operator, an assumption or an inverse")
     for key, formula in problem.formulas.items():
         if defined(formula) is TRUE:
             continue

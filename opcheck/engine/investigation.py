@@ -1,7 +1,7 @@
 """Decide all of a problem's claims, and gather the findings into a record."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ from opcheck.engine.rounds import GLANCE, QUICK, THOROUGH, Round, rounds_of
 from opcheck.engine.schedule import THEOREMS, Inquiry
 from opcheck.engine.theorem_messages import contradiction
 from opcheck.errors import InputError
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.findings import Finding, proof_of, worded
 from opcheck.verifier.problems import Problem, in_proof_order
@@ -36,9 +37,13 @@ class _Asides(NamedTuple):
     specimen: Finding | None = None
 
 
-def investigate(problem: Problem, method: str, clock: Clock, extras: bool = True) -> Record:
+def investigate(
+    problem: Problem, method: str, clock: Clock, extras: bool = True, known: Mapping[Claim, Finding] = {}
+) -> Record:
+    """`known` has findings that the verifier has confirmed already."""
     rounds, names = rounds_of(method), problem.properties if extras else problem.decisive
     inquiry, asides = Inquiry(problem, clock), _Asides(problem.derived and problem.derived[1])
+    inquiry.findings |= {name: known[problem.claim(name)] for name in names if known and problem.claim(name) in known}
     continuities = [name for name in names if name in problem.continuities]
     if (example := inquiry.example()) is not None:
         _check_generators(inquiry, names)

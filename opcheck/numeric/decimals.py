@@ -12,12 +12,19 @@ from decimal import Decimal
 from functools import cache, reduce
 from typing import Any
 
+from opcheck.numeric.roots import root_in_long_numbers
+
 # 1 - 5e-324 needs 324 digits. A sum that cancels to the last 20 is taken to be 0.
 _DIGITS = decimal.Context(prec=400, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN, traps=[])
 _NOISE = Decimal("1e-380")
 
 
 def in_decimals(formula: Sequence[tuple[Any, ...]], x: float, y: float) -> float:
+    with decimal.localcontext(_DIGITS):
+        return float(_value(formula, Decimal(x), Decimal(y)))
+
+
+def _value(formula: Sequence[tuple[Any, ...]], x: Decimal, y: Decimal) -> Decimal:
     @cache
     def value(place: int) -> Any:
         op, *args = formula[place]
@@ -26,14 +33,19 @@ def in_decimals(formula: Sequence[tuple[Any, ...]], x: float, y: float) -> float
         if op == "num":
             return Decimal(args[0])
         if op in ("x", "y"):
-            return Decimal(x if op == "x" else y)
+            return x if op == "x" else y
+        if op == "inverse":
+            return _inverse(*formula[args[0]][1:], value(args[1]))
         values = [value(argument) for argument in args]
         if op in ("lt", "le", "eq", "ne"):
             return getattr(operator, op)(_sum(values[0], -values[1]), 0)
         return reduce(_OPERATIONS[op], values) if len(values) > 1 else _OPERATIONS[op](*values)
 
-    with decimal.localcontext(_DIGITS):
-        return float(value(len(formula) - 1))
+    return value(len(formula) - 1)
+
+
+def _inverse(formula: Sequence[tuple[Any, ...]], slope: int, wanted: Decimal) -> Decimal:
+    return root_in_long_numbers(lambda t: slope * _sum(_value(formula, t, t), -wanted), Decimal(1), operator.pos)
 
 
 def _sum(a: Decimal, b: Decimal) -> Decimal:

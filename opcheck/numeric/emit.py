@@ -7,13 +7,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from functools import reduce
+from functools import partial, reduce
 from itertools import count
 from operator import attrgetter
-from typing import Generic, assert_never
+from typing import Any, Generic, assert_never
 
-from opcheck.numeric.exact import constant
-from opcheck.numeric.lower import exact_comparison
+from opcheck.numeric.exact import constant, slope_of
+from opcheck.numeric.lower import exact_comparison, lower
+from opcheck.numeric.normalise import normalise
 from opcheck.numeric.steps import Node, Step, in_order
 from opcheck.numeric.survey import stays_in_unit
 from opcheck.verifier.evaluate import SIGNS
@@ -113,7 +114,7 @@ def _exact(term: Term) -> Step | None:
     return exact_comparison(term.op, term.args[0]) if term.op in ("lt", "le", "eq", "ne") else None
 
 
-def _spell_careful(term: Term, args: list[str], body: _Body) -> str:
+def _spell_careful(inverted: dict[Term, str], term: Term, args: list[str], body: _Body) -> str:
     match term.op:
         case "num" if term.value in (-1, 0, 1):
             return f"Logs.of(np.float64({term.value}))"
@@ -142,6 +143,10 @@ def _spell_careful(term: Term, args: list[str], body: _Body) -> str:
             return {"neg": "(-{})", "not": "(1 - {})", "abs": "abs({})", "log": "{}.ln()"}[term.op].format(*args)
         case "exp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":  # each is in `Logs`, and in `decimals`
             return f"{args[0]}.{term.op}()"
+        case "generator":
+            return f"({inverted[term]}_plain, {inverted[term]}_careful, {slope_of(term)})"
+        case "inverse":
+            return f"{args[1]}.inverse(*{args[0]}, x.size)"
         case "num" | "pi" | "operator" | "call" | "implies" | "equivalent" | "valued" | "exists":
             raise ValueError(f"{term} is no part of a normal term")
         case "continuous" | "left-continuous" | "right-continuous":
@@ -151,15 +156,23 @@ def _spell_careful(term: Term, args: list[str], body: _Body) -> str:
 
 
 def careful_source(name: str, term: Term) -> str:
-    """A function that evaluates a normal term in Logs."""
-    body = _Body([term], _spell_careful, lambda part: () if part.is_constant or _exact(part) else part.args)
-    return body.function(name, body.texts[term], first=["X, Y = Logs.of(x), Logs.of(y)"])
+    """A function that evaluates a normal term in Logs, after those of the formulas that it inverts."""
+    generators = (part for part in subterms(term) if part.op == "generator")
+    inverted = {function: f"{name}_inverted{number}" for number, function in enumerate(generators, 1)}
+    sources = []
+    for function, own in inverted.items():
+        result = lower(formula := normalise(function.body))
+        plain = _Body([result], _spell_plain)
+        sources += [plain.function(f"{own}_plain", plain.texts[result]), careful_source(f"{own}_careful", formula)]
+    spell = partial(_spell_careful, inverted)
+    body = _Body([term], spell, lambda part: () if part.is_constant or _exact(part) else part.args)
+    return "\n\n".join([*sources, body.function(name, body.texts[term], first=["X, Y = Logs.of(x), Logs.of(y)"])])
 
 
-def decimal_steps(term: Term) -> list[tuple[str | int, ...]]:
+def decimal_steps(term: Term) -> list[tuple[Any, ...]]:
     """A normal term as `in_decimals` takes it."""
     places: dict[Term, int] = {}
-    rows: list[tuple[str | int, ...]] = []
+    rows: list[tuple[Any, ...]] = []
     for step in subterms(term):
         if step.is_integer:
             rows.append(("num", str(Decimal(step.value.numerator))))  # str() alone refuses very long integers
@@ -168,6 +181,8 @@ def decimal_steps(term: Term) -> list[tuple[str | int, ...]]:
                 *(("num", str(Decimal(n))) for n in step.value.as_integer_ratio()),
                 ("div", len(rows), len(rows) + 1),
             ]
+        elif step.op == "generator":
+            rows.append(("generator", decimal_steps(normalise(step.body)), slope_of(step)))
         else:
             rows.append((step.name or step.op, *(places[argument] for argument in step.args)))
         places[step] = len(rows) - 1

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import flint
 from flint import arb
 
-from opcheck.verifier.evaluate import SIGNS, Evaluator, Interval, Value, enclosure, to_float
-from opcheck.verifier.term import COMPARISONS, Term, num
+from opcheck.numeric.roots import root_in_long_numbers
+from opcheck.verifier.evaluate import SIGNS, Evaluator, Interval, Value, between, enclosure, to_float
+from opcheck.verifier.term import COMPARISONS, Term, apply, num, var
 
 _ARB = threading.RLock()  # Arb's precision is global
 _PRECISIONS = (256, 2048, 8192)
@@ -21,7 +22,69 @@ _TOP_PRECISION = 32768
 _LANDMARKS = (0, 1, -1)  # where the domain of a root, a logarithm or an arcsine ends
 
 
-class _TieBreaker(Evaluator):
+class Inverting(Evaluator):
+    """Encloses inverses too. It takes their formulas to be monotone, which is why the verifier has no such thing."""
+
+    def __init__(self, point: Mapping[str, Value] | None = None, precision: int = 128) -> None:
+        super().__init__(point, precision)
+        self.point, self.bits = point or {}, min(precision, _PRECISIONS[1])
+        self.inverses: dict[Term, Value | None] = {}
+
+    def value(self, term: Term) -> Value | None:
+        if term.op != "inverse" or term.args[0].op != "generator":
+            return super().value(term)
+        if term not in self.inverses:
+            wanted = self.value(term.args[1])
+            with flint.ctx.workprec(self.bits):
+                self.inverses[term] = None if wanted is None else self._solved(term.args[0].body, wanted)
+        return self.inverses[term]
+
+    def _solved(self, body: Term, wanted: Value) -> Value | None:
+        difference = body - var("wanted value")
+
+        def gap(place: Value) -> Value | None:
+            return Evaluator({**self.point, "x": place, "wanted value": wanted}, self.bits).value(difference)
+
+        first, last = gap(Fraction(0)), gap(Fraction(1))  # with no value at 0, it is a strict generator
+        if first == 0 or last == 0:
+            return Fraction(int(last == 0))
+        if last is None or _middle(last) * (1 if first is None else _middle(first)) > 0:
+            return None
+        slope = -1 if first is None or _middle(first) > _middle(last) else 1
+
+        def excess(place: arb) -> arb:
+            found = gap(Interval(place, place))
+            return arb(0) if found is None else slope * _middle(found)
+
+        guess = root_in_long_numbers(excess, arb(1), arb.mid)
+        low, high = arb(0), arb(1)
+        for bits in (4, 30, 60, self.bits // 2, self.bits - 24):
+            margin = (guess if guess > 0 else arb(2) ** -self.bits) * arb(2) ** -bits
+            below, above = (guess - margin).mid(), (guess + margin).mid()
+            low = below if below > low and excess(below) < 0 else low
+            high = above if above < high and excess(above) > 0 else high
+        return between(Interval(low, high))
+
+
+def _middle(value: Value) -> arb:
+    """Or 0, where the sign is in doubt."""
+    low, high = enclosure(value)
+    return arb(0) if low <= 0 <= high else ((low + high) / 2).mid()
+
+
+def slope_of(function: Term) -> int:
+    """1 if an inverted formula rises, and -1 if it falls."""
+    return constant(apply(function.body, 1, 0) - apply(function.body, Fraction(1, 2), 0)).sign
+
+
+def approximate(term: Term) -> float:
+    """A term with no variable as a double, or NaN."""
+    with _ARB:
+        value = Inverting(precision=256).value(term)
+    return math.nan if value is None else to_float(value)
+
+
+class _TieBreaker(Inverting):
     """Takes as equal what the top precision can't tell apart: Arb alone never confirms that sin(pi) is 0."""
 
     def value(self, term: Term) -> Value | None:
@@ -43,7 +106,7 @@ def _width(value: Value) -> arb:
 
 def _evaluators(point: Mapping[str, Value]) -> Iterator[Evaluator]:
     for precision in _PRECISIONS:
-        yield Evaluator(point, precision)
+        yield Inverting(point, precision)
     yield _TieBreaker(point, _TOP_PRECISION)
 
 
@@ -51,7 +114,7 @@ def _evaluators(point: Mapping[str, Value]) -> Iterator[Evaluator]:
 def value_at(term: Term, x: float, y: float) -> float:
     """The value to within 1e-15, or NaN where the term has none."""
     # Balls go first because a high power of an exact fraction is slow.
-    balls = Evaluator({"x": Interval(arb(x), arb(x)), "y": Interval(arb(y), arb(y))})
+    balls = Inverting({"x": Interval(arb(x), arb(x)), "y": Interval(arb(y), arb(y))})
     with _ARB:
         for evaluator in (balls, *_evaluators({"x": Fraction(x), "y": Fraction(y)})):
             value = evaluator.value(term)

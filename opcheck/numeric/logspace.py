@@ -6,11 +6,15 @@ log1p come for free. Needs only NumPy: standalone modules carry a copy.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from opcheck.numeric.roots import root_in_doubles
+
 _ROUNDING, _UNDERFLOW = 2.0**-50, 1e-320
+_MARGINS = (1e-13, 2e-12, 1e-10, 1e-7, 1e-4, 0.1)  # relative, around a guess at an inverse
 
 
 class Logs:
@@ -123,6 +127,22 @@ class Logs:
         decay = (-_TWO * abs(self)).exp()
         size = (_ONE - decay) / (_ONE + decay)
         return Logs(self.sign, size.log, size.error)
+
+    def inverse(self, plain: Callable[..., Any], careful: Callable[..., Logs], slope: int, size: int) -> Logs:
+        """Where a monotone function has these values. Doubles guess; its signs on either side bound the error."""
+        sign, log, error = (np.broadcast_to(part, size) for part in (self.sign, self.log, self.error))
+        values = sign * np.exp(log)
+        guess = root_in_doubles(lambda t: slope * (plain(t, t) - values), size)
+        drift, left = np.full(size, np.inf), np.flatnonzero((guess > 1e-300) & np.isfinite(error))
+        for margin in _MARGINS:
+            if not left.size:
+                break
+            wanted = Logs(sign[left], log[left], error[left])
+            low, high = guess[left] * (1 - margin), np.minimum(guess[left] * (1 + margin), 1)
+            below = (careful(low, low) - wanted).has_sign(-slope) == 1
+            enclosed = below & ((high == 1) | ((careful(high, high) - wanted).has_sign(slope) == 1))
+            drift[left[enclosed]], left = 1.2 * margin, left[~enclosed]
+        return Logs(np.sign(guess), np.log(guess), drift)
 
     def has_sign(self, *signs: int) -> Any:
         """A truth: 1 or 0 where it is certain, and 1/2 elsewhere."""

@@ -41,7 +41,9 @@ def lower(term: Term) -> Step:
             return step(term.op, lower(term.args[0]))
         case "div" | "min" | "max" | "and" | "or":
             return reduce(partial(step, term.op), map(lower, term.args))
-        case "true" | "false" | "operator" | "call" | "implies" | "equivalent" | "valued" | "exists":
+        case "inverse":
+            return leaf(make("div", 0, 0))  # NaN, so each entry that needs it is left to the later stages
+        case "true" | "false" | "operator" | "generator" | "call" | "implies" | "equivalent" | "valued" | "exists":
             raise ValueError(f"{term} is no part of a normal term")
         case "continuous" | "left-continuous" | "right-continuous":
             raise ValueError(f"{term} has no value at a point")

@@ -14,8 +14,25 @@ from typing import assert_never
 
 from opcheck.numeric.exact import constant, folded
 from opcheck.symbolic.folding import INVERSES, collected, connective, live, scaled, trivial_power
+from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.term import FALSE, ONE, PI, TRUE, ZERO, Op, Term, all_of, any_of, make, num, piecewise
+from opcheck.verifier.term import (
+    FALSE,
+    ONE,
+    PI,
+    TRUE,
+    ZERO,
+    Op,
+    Term,
+    X,
+    all_of,
+    any_of,
+    make,
+    num,
+    piecewise,
+    replace,
+    subterms,
+)
 
 _MAX_CASES = 32
 
@@ -31,7 +48,7 @@ def _normal(term: Term, in_guard: bool) -> Term:
     if term.op == "piecewise":
         pieces = live((value, normalise(guard)) for value, guard in term.pieces)
         return _cases([(_normal(value, in_guard), guard) for value, guard in pieces])
-    args = [_normal(a, in_guard or term.is_condition) for a in term.args]
+    args = [_normal(a, in_guard or term.is_condition or term.op == "inverse") for a in term.args]
     if term.op in ("and", "or", "not"):
         return connective(term.op, *args)
     if term.op in ("min", "max") and in_guard and len(args) <= 4:
@@ -67,12 +84,37 @@ def _lifted(op: Op, args: list[Term]) -> Term:
     """`op(args)`, with the cases of its arguments outermost."""
     by_guards = {a.args[1::2]: a for a in args if a.op == "piecewise"}
     if not by_guards or math.prod(map(_count_cases, by_guards.values())) > _MAX_CASES:
-        term = _operation(op, args)
+        term = _undone(_operation(op, args))
         return folded(term) if term.is_constant else term
     guards = next(iter(by_guards))
     split = [a.op == "piecewise" and a.args[1::2] == guards for a in args]
     rows = ([a.args[2 * i] if s else a for a, s in zip(args, split, strict=True)] for i in range(len(guards)))
     return _cases([(_lifted(op, row), guard) for row, guard in zip(rows, guards, strict=True)])
+
+
+def _undone(term: Term) -> Term:
+    """With u in place of f(inverse(f, u)), where that is a part of this sum or product."""
+    if not term.has_operator or term.op not in ("add", "mul", "div"):
+        return term
+    for point in (part for part in subterms(term) if part.op == "inverse"):
+        image, value = replace(normalise(point.args[0].body), {X: point}), point.args[1]
+        trials = [_product([(term, 1), (image, -1), (value, 1)])]
+        whole, own = collected([term], distribute=True), collected([image], distribute=True)
+        for ratio in {whole[part] / own[part] for part in own if part.has_operator and part in whole and own[part]}:
+            trials.append(
+                _sum([term, *(_product([(num(r), 1), (t, 1)]) for r, t in ((-ratio, image), (ratio, value)))])
+            )
+        if shorter := next((trial for trial in trials if point not in subterms(trial)), None):
+            return _undone(shorter)
+    return term
+
+
+def _inverse(function: Term, value: Term) -> Term:
+    for end in (ZERO, ONE) if value.is_constant else ():
+        there = replace(function.body, {X: end})
+        if defined(there) is not FALSE and _sign(there - value) == 0:
+            return end
+    return make("inverse", function, value)
 
 
 def _operation(op: Op, args: list[Term]) -> Term:
@@ -95,14 +137,31 @@ def _operation(op: Op, args: list[Term]) -> Term:
             return _power(first, args[1])
         case "min" | "max":
             return _extreme(op, args)
+        case "inverse":
+            return _inverse(*args)
         case "abs" if first.op == "var":
             return first
         case "tan" if (angle := _complement(first)) is not None:
             return make("cos", angle) / make("sin", angle)  # the pole moves to 0, where doubles are dense
         case "abs" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "tanh":
             return first.args[0] if INVERSES.get(first.op) == op else make(op, first)
-        case "num" | "var" | "pi" | "true" | "false" | "piecewise" | "and" | "or" | "not" | "operator" | "call":
+        case (
+            "num"
+            | "var"
+            | "pi"
+            | "true"
+            | "false"
+            | "piecewise"
+            | "and"
+            | "or"
+            | "not"
+            | "operator"
+            | "call"
+            | "generator"
+        ):
             raise ValueError(f"{op} is no operation on numbers")
+        case "generator":
+            raise ValueError("a generator is no number")
         case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
             raise ValueError(f"{op} is no part of a formula")
         case _:

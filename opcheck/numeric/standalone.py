@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from opcheck.errors import OpcheckNotice
-from opcheck.numeric import arguments, decimals, logspace, stages
+from opcheck.numeric import arguments, decimals, logspace, roots, stages
 from opcheck.numeric.accuracy import Accuracy, measure
 from opcheck.numeric.compile import Program, compile_term
 from opcheck.numeric.emit import careful_source, decimal_steps
@@ -136,7 +136,7 @@ def _code(terms: Mapping[str, Term]) -> str:
         for name, program in programs.items()
     ]
     staged = any(program.states for program in programs.values())
-    support = [arguments, stages, logspace, decimals] if staged else [arguments]
+    support = [arguments, stages, roots, logspace, decimals] if staged else [arguments]
     imports, copies = zip(*map(_split_source, support), strict=True)
     needed = {line for lines in imports for line in lines}.union(_STAGES_IMPORTS if staged else ())
     top = "\n".join(sorted(needed)) + f"\n\n__all__ = {list(terms)!r}\n"  # `from __future__` sorts first
@@ -176,4 +176,5 @@ def _split_source(module: ModuleType) -> tuple[list[str], str]:
     source = inspect.getsource(module)
     imports = [node for node in ast.parse(source).body if isinstance(node, ast.Import | ast.ImportFrom)]
     rest = source.splitlines()[imports[-1].end_lineno :]
-    return [ast.unparse(node) for node in imports], "\n".join(rest).strip() + "\n"
+    outside = [line for line in map(ast.unparse, imports) if not line.startswith("from opcheck")]  # the rest is copied
+    return outside, "\n".join(rest).strip() + "\n"

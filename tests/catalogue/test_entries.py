@@ -17,7 +17,7 @@ from opcheck.symbolic.floats import evaluate
 STEPS = np.arange(17) / 16  # exact in binary, so guards such as x + y > 1 fall on the right side
 X, Y = np.meshgrid(STEPS, STEPS, indexing="ij")
 FILED = [entry for path in sorted(BUILT_IN.glob("*.toml")) for entry, _ in read_file(path).entries]
-ENTRIES = [entry for entry in FILED if entry.kind != "law"]
+ENTRIES = [entry for entry in FILED if entry.kind != "law" and "any" not in entry.to_dict()]
 
 
 def function(operator):

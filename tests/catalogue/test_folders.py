@@ -45,7 +45,7 @@ def test_fixing_one_parameter_keeps_a_range_for_the_other():
         ('format = 1\n[tnorm.bad]\nformula = x*y"\n', 3, "isn't valid TOML"),
         ('format = 1\n[tnorm.bad]\nformula = """x*y\n', 3, "isn't valid TOML"),
         ('[tnorm.bad]\nformula = "x*y"\n', 1, "must start with format = 1"),
-        ("# new\nformat = 2\n", 2, "upgrade opcheck"),
+        ("# new\nformat = 3\n", 2, "upgrade opcheck"),
         ('format = 1\n[tnorms.bad]\nformula = "x*y"\n', 2, "expected tables such as"),
         ('format = 1\n[tnorm]\nbad = "x*y"\n', 3, "a table of its own"),
         ('format = 1\n[tnorm.Min]\nformula = "x*y"\n', 2, "formulas use it"),

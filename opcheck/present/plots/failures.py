@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from opcheck.errors import InputError
 from opcheck.notation.write.boxes import contains, notation, symbol, width
+from opcheck.numeric.exact import Inverting, approximate
 from opcheck.present.plots import operators, panels
 from opcheck.present.plots.field import Array, Field
 from opcheck.present.plots.figures import BLUE, GREY, INK, PAGE_WIDTH, RED, figure_of, new_figure, own_axes
@@ -31,7 +32,6 @@ from opcheck.present.plots.violations import (
     title,
 )
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.evaluate import Evaluator, approximate
 from opcheck.verifier.term import Term, X, substitute
 
 _STEPS = 120  # so that halves, thirds, quarters and fifths are nodes
@@ -112,7 +112,7 @@ def _map(ax: Axes, sampled: Array, names: Sequence[str], witness: Point | None) 
 
 
 def _sides(ax: Axes, claim: Claim, point: Point, along: str, is_witness: bool) -> None:
-    gaps, comparison = _through(claim, point, [along]), Gaps(claim, point).culprit(Evaluator())
+    gaps, comparison = _through(claim, point, [along]), Gaps(claim, point).culprit(Inverting())
     styles = ({"color": BLUE}, {"color": GREY, "linestyle": "--"})
     for side, words, style in zip(comparison.args if comparison else (), ("one", "the other"), styles, strict=False):
         box, line = notation(side), substitute(gaps.value(side), {along: X})

@@ -11,10 +11,10 @@ from typing import NamedTuple, assert_never
 import numpy as np
 
 from opcheck.numeric.compile import compile_term
+from opcheck.numeric.exact import approximate
 from opcheck.symbolic import floats
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import defined
-from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.term import TRUE, Operand, Term, apply, eq, lt, make, piecewise, subterms
 
 Array = np.ndarray
@@ -98,7 +98,7 @@ def _switches_of(part: Term) -> Sequence[Term]:
             return [eq(part.args[1], 0)]  # 0**0 is 1
         case "num" | "var" | "pi" | "add" | "mul" | "neg" | "min" | "max" | "abs":
             return []
-        case "exp" | "log" | "sin" | "cos" | "asin" | "acos" | "atan" | "tanh":
+        case "exp" | "log" | "sin" | "cos" | "asin" | "acos" | "atan" | "tanh" | "inverse" | "generator":
             return []
         case "true" | "false" | "lt" | "le" | "eq" | "ne" | "and" | "or" | "not":  # they count as a whole guard
             return []

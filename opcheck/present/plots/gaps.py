@@ -12,6 +12,7 @@ from functools import cache
 
 import numpy as np
 
+from opcheck.numeric.exact import Inverting
 from opcheck.present.plots.field import Array
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.evaluate import Evaluator, to_float
@@ -31,7 +32,7 @@ class Gaps:
 
     def at(self, point: Mapping[str, Fraction]) -> float:
         """How far apart the sides of the comparison at fault are. NaN where the claim isn't seen to fail."""
-        evaluator = Evaluator(point)
+        evaluator = Inverting(point)
         if not evaluator.truth(self.failure):
             return math.nan
         comparison = self.culprit(evaluator)

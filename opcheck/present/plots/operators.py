@@ -9,13 +9,13 @@ from matplotlib.ticker import MaxNLocator
 
 from opcheck.errors import InputError
 from opcheck.notation.write.latex import to_latex
+from opcheck.numeric.exact import approximate
 from opcheck.present.plots import panels
 from opcheck.present.plots.field import Field
 from opcheck.present.plots.figures import INK, PAGE_WIDTH, figure_of, line_style, new_figure, own_axes, settle
 from opcheck.present.plots.heading import add_heading, mathtext
 from opcheck.present.plots.mesh import mesh
 from opcheck.present.plots.scene import Scene
-from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.term import Term, eq, var
 
 STEPS = 256

@@ -13,13 +13,13 @@ from matplotlib.ticker import MaxNLocator
 
 from opcheck.notation.write.boxes import notation, symbol, width
 from opcheck.notation.write.latex import box_latex, to_latex
+from opcheck.numeric.exact import approximate
 from opcheck.present.plots import panels
 from opcheck.present.plots.field import Array, Field, grid
 from opcheck.present.plots.figures import BLUE, GREY, INK, PAGE_WIDTH, RED, figure_of, new_figure
 from opcheck.present.plots.mesh import mesh
 from opcheck.present.plots.operators import finished
 from opcheck.present.plots.scene import Scene
-from opcheck.verifier.evaluate import approximate
 from opcheck.verifier.term import Term
 
 ROUNDING = 4e-9  # values are within 1e-9
