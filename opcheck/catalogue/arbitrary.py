@@ -26,7 +26,7 @@ def read_classes(given: object) -> dict[str, str]:
         name = canonical_name(str(spelling).strip())
         if name in (*POINT_VARIABLES, "inverse") or name_problem(name) or not is_name(name) or "__" in name:
             raise InputError(f"{name!r} can't name an operator; write for example --any T=tnorm")
-        own = Catalogue().own_class(str(text).strip())
+        own = _own_class(text)
         if (kind := class_named(own.base if own else str(text))) is None:
             known = [*CLASSES, *(each.name for each in Catalogue().classes())]
             close = difflib.get_close_matches(str(text), known, 1)
@@ -36,9 +36,15 @@ def read_classes(given: object) -> dict[str, str]:
     return classes
 
 
+def _own_class(given: object) -> OperatorClass | None:
+    if isinstance(given, OperatorClass):
+        return given
+    return None if class_named(str(given)) else Catalogue().own_class(str(given).strip())
+
+
 def class_laws(given: Mapping[str, object] | None) -> list[Term]:
     """What users' classes assume of these operators beyond their bases."""
-    classes = {canonical_name(str(n).strip()): Catalogue().own_class(str(c).strip()) for n, c in (given or {}).items()}
+    classes = {canonical_name(str(n).strip()): _own_class(c) for n, c in (given or {}).items()}
     return [law for name, own in classes.items() if own for law in laws_of(own, name)]
 
 

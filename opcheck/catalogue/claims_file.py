@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 
 from opcheck.catalogue.arbitrary import read_classes
 from opcheck.catalogue.claims import resolve_claim, with_neutral
+from opcheck.catalogue.classes import OperatorClass
 from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.families import resolve_kinds
 from opcheck.catalogue.index import Catalogue, spellings
 from opcheck.catalogue.law import KIND_OF_LETTER, Law, operators_in
 from opcheck.catalogue.names import KINDS, canonical_kind, name_key
 from opcheck.catalogue.options import DEFAULTS, Options, listed
-from opcheck.catalogue.resolve import name_clash, resolve
+from opcheck.catalogue.resolve import name_clash
 from opcheck.catalogue.storage import Entry, Exact, File, check_key, contents_of
 from opcheck.errors import InputError
 from opcheck.notation.read.scope import notify
+from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.problems import Problem
 
 _EXPECTATIONS = ("proved", "refuted", "sampled")
@@ -102,7 +105,8 @@ def _check_value(file: File, key: str, value: Any) -> None:
     if type(value) not in types or (is_pair and (len(value) != 2 or not all(isinstance(v, str) for v in value))):
         raise InputError(f"{key} takes {wanted}, not {value!r}")
     if key == "any":
-        read_classes(value)
+        own = {name_key(name) for name in file.document.get(OperatorClass.kind, ())}
+        read_classes({name: kind for name, kind in value.items() if name_key(str(kind)) not in own})
     if key == "expect" and value not in _EXPECTATIONS:
         raise InputError(f"expect must be proved, refuted or sampled, not {value!r}")
 
@@ -111,14 +115,14 @@ def _problem(table: dict[str, Any], names: "_Names", options: Options) -> Proble
     operator = partial(names.operator, declared=options.setting()[2].declared)
     if "certify" in table:
         pair = zip(("tnorm", "implication"), table["certify"], strict=True)
-        return resolve({kind: operator(given, kind) for kind, given in pair}, options)
+        return resolve_kinds({kind: operator(given, kind) for kind, given in pair}, options)[0]
     if "check" in table:
         kind = canonical_kind(table["check"][0])
-        return with_neutral(resolve({kind: operator(table["check"][1], kind)}, options), table.get("neutral"))
+        return with_neutral(resolve_kinds({kind: operator(table["check"][1], kind)}, options)[0], table.get("neutral"))
     let = {name: operator(given, KIND_OF_LETTER.get(name[:1])) for name, given in table.get("let", {}).items()}
     lemmas = list(map(names.law, listed(table.get("lemmas", []))))
-    own = read_classes(table.get("any"))
-    shared = {name: kind for name, kind in read_classes(options.arbitrary).items() if name not in let}
+    own, shared = (names.classes(given) for given in (table.get("any", {}), options.arbitrary))
+    shared = {name: kind for name, kind in shared.items() if name not in let}
     assumptions = list(map(names.law, [*options.assumptions, *listed(table.get("assume", []))]))
     options = replace(options, arbitrary=shared | own, assumptions=assumptions)
     problem = resolve_claim(names.law(table["prove"]), let, options, lemmas)
@@ -145,6 +149,13 @@ class _Names:
 
     def law(self, given: Any) -> Any:
         return self._catalogue.law(given) if isinstance(given, str) and self._has(Law.kind, given) else given
+
+    def classes(self, given: dict[str, Any]) -> dict[str, Any]:
+        found = {canonical_name(name.strip()): self._catalogue.own_class(str(k)) or k for name, k in given.items()}
+        return {name: self._spelled_out(k) if isinstance(k, OperatorClass) else k for name, k in found.items()}
+
+    def _spelled_out(self, own: OperatorClass) -> OperatorClass:
+        return replace(own, laws=tuple(getattr(self.law(text), "statement", text) for text in own.laws))
 
     def operator(self, given: Any, kind: str | None, declared: set[str]) -> Any:
         if not isinstance(given, str):

@@ -10,7 +10,7 @@ from opcheck.engine.rounds import QUICK, SAMPLE
 from opcheck.engine.schedule import Inquiry, Question
 from opcheck.errors import InputError, notice
 from opcheck.verifier.claims import Claim, stated
-from opcheck.verifier.classes import STRICT, axioms_of
+from opcheck.verifier.classes import CLASSES, STRICT, axioms_of
 from opcheck.verifier.domain import defined
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term, negate, substitute
@@ -57,6 +57,10 @@ class Membership(NamedTuple):
             if formula.has_operator:
                 continue  # the verifier's classes take plain formulas
             claims = membership(formula, kind, problem.range, problem.parameters)
+            if CLASSES[kind].slope:  # the same claims, under the name that the user knows
+                laws = axioms_of(name, kind).values()
+                own = [stated(law, {name: formula}, problem.range, problem.parameters) for law in laws]
+                claims[: len(own)] = own
             for label, claim in zip([*axioms_of(name, kind), "continuous and unbounded"], claims, strict=False):
                 yield f"{wanted} ({label})", claim
         for law in self.assumptions:

@@ -35,7 +35,8 @@ def _value(formula: Sequence[tuple[Any, ...]], x: Decimal, y: Decimal) -> Decima
         if op in ("x", "y"):
             return x if op == "x" else y
         if op == "inverse":
-            return _inverse(*formula[args[0]][1:], value(args[1]))
+            _, body, slope = formula[args[0]]
+            return _inverse(body, slope, value(args[1]))
         values = [value(argument) for argument in args]
         if op in ("lt", "le", "eq", "ne"):
             return getattr(operator, op)(_sum(values[0], -values[1]), 0)

@@ -58,11 +58,11 @@ class Inverting(Evaluator):
 
         guess = root_in_long_numbers(excess, arb(1), arb.mid)
         low, high = arb(0), arb(1)
-        for bits in (4, 30, 60, self.bits // 2, self.bits - 24):
+        for bits in (self.bits - 24, self.bits // 2, 60, 30, 4):
             margin = (guess if guess > 0 else arb(2) ** -self.bits) * arb(2) ** -bits
             below, above = (guess - margin).mid(), (guess + margin).mid()
-            low = below if below > low and excess(below) < 0 else low
-            high = above if above < high and excess(above) > 0 else high
+            low = below if low == 0 < below and excess(below) < 0 else low
+            high = above if high == 1 > above and excess(above) > 0 else high
         return between(Interval(low, high))
 
 

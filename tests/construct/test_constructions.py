@@ -169,9 +169,13 @@ def test_what_is_refuted_is_refused(build, operands, reason):
     assert caught.value.verdict == "refuted"
 
 
-def test_an_inverse_is_asked_for_and_checked():
-    with pytest.raises(InputError, match="--inverse"):
-        construct.additive("1 - x - log(x)")
+def test_without_a_closed_form_the_inverse_stays_in_the_formula():
+    built = construct.f_implication("2 - x - x**5")
+    assert built.formula == "inverse(2 - x - x**5, x*(2 - y - y**5))"
+    assert {built.checks[name].verdict for name in ("I0", "I1", "I2", "I3")} == {"proved"}
+
+
+def test_an_inverse_that_is_given_is_checked():
     with pytest.raises(NotCertifiedError, match="the inverse of t"):
         construct.additive("1 - x", inverse="1 - x**2")
     built = construct.additive("1 - 3*x + 3*x**2 - x**3", inverse="1 - x**(1/3)")
