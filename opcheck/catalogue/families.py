@@ -34,7 +34,7 @@ def resolve_kinds(operands: Mapping[str, object], options: Options) -> tuple[Pro
     taken = {*classes, *(name for operator in operators.values() for name, _ in operator._arbitrary)}
     if not taken and not listed(options.assumptions):
         return combine(operators, conditions, fixed), list(operators.values())
-    for kind in operators:
+    for kind in [*operators, *["gmp"] * (len(operators) > 1)]:
         if (letter := LETTERS[kind]) in taken:
             raise InputError(f"{letter} is the {label(kind)} in question, so call the arbitrary operator {letter}2")
     named = stand_ins(classes) | {LETTERS[kind]: operator for kind, operator in operators.items()}

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from opcheck.catalogue.arbitrary import class_named, read_classes, stand_ins
+from opcheck.catalogue.arbitrary import read_classes, stand_ins
 from opcheck.catalogue.claims import claim_problem, read_assumptions, read_operators
 from opcheck.catalogue.law_grid import read_headings, usual_laws
 from opcheck.catalogue.options import Options, selection
@@ -16,7 +16,8 @@ from opcheck.verifier.term import FALSE, POINT_VARIABLES, Term
 def read_laws(kind: object, laws: Any, let: Any, options: Options) -> tuple[Problem, dict[str, Term]]:
     """The operators with what is assumed throughout, and the laws by their labels."""
     name, _, text = str(kind).rpartition("=")
-    ((letter, own),) = read_classes({name or LETTERS.get(class_named(text) or "", "F"): text}).items()
+    ((letter, own),) = read_classes({name or "F": text}).items()
+    letter = letter if name else LETTERS.get(own, letter)
     if letter in (others := read_classes(options.arbitrary)):
         raise InputError(f"{letter} is the operator that the map is about, so any (--any) can't define it")
     classes, scope = {letter: own} | others, options.setting()[2]
@@ -25,7 +26,9 @@ def read_laws(kind: object, laws: Any, let: Any, options: Options) -> tuple[Prob
         raise InputError(f"there are no usual laws for {letter} of the class {own}; give each with --law")
     chosen = usual_laws(own, operators, set()) if laws is None else selection("laws", laws, "law")
     statements = dict(read_headings(chosen, letter, operators, scope, classes.keys(), f"the arbitrary {own}"))
-    assumptions = read_assumptions(options.assumptions, operators, scope)
+    assumptions = read_assumptions(
+        replace(options, arbitrary={letter: text, **(options.arbitrary or {})}), operators, scope
+    )
     terms = [*assumptions, *statements.values()]
     used = frozenset().union(*(t.variables for t in (*terms, *(operator._term for operator in operators.values()))))
     if parameters := sorted(used - set(POINT_VARIABLES)):

@@ -90,7 +90,9 @@ class Problem:
         """The name and the unsimplified form of the formula that is derived from these operators."""
         if self.is_pair:
             return "gmp", self.composition
-        return ("natural_negation", apply(self.formula("implication"), X, 0)) if "implication" in self.kinds else None
+        if "implication" not in self.kinds or LETTERS["natural_negation"] in self.arbitrary:  # its name is taken
+            return None
+        return "natural_negation", apply(self.formula("implication"), X, 0)
 
     @cached_property
     def laws(self) -> dict[str, Term]:
