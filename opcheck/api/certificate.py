@@ -63,6 +63,15 @@ class Certificate(Result, AlwaysTrue):
         return next((w for name in self._problem.decisive if (w := self.properties[name].witness) is not None), None)
 
     @property
+    def example(self) -> Mapping[str, str] | None:
+        """A formula for each arbitrary operator, confirmed to be in its class and to meet the assumptions.
+
+        If the verdict is "refuted", the claim fails for these at `witness`. None if there are none, or none was found.
+        """
+        formulas = self.to_dict().get("example")
+        return MappingProxyType(formulas) if formulas else None
+
+    @property
     def gmp(self) -> sympy.Expr | None:
         """T(x, I(x, y)), simplified as far as could be proved. None for a single operator."""
         return self._derived() if self._problem.is_pair else None

@@ -49,6 +49,7 @@ _APPLIED = re.compile(r"\s*([^\W\d][-\w]*)\s*\(\s*(\w+)\s*(?:,\s*(\w+)\s*)?(?:,\
 def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemmas: object = ()) -> Problem:
     conditions, fixed, scope = options.setting()
     classes = read_classes(options.arbitrary)
+    scope.classes |= classes
     operators = read_operators(let, scope, stand_ins(classes))
     statements = []
     for what, given in (*(("a lemma", each) for each in listed(lemmas)), ("the claim", claim)):
@@ -148,6 +149,7 @@ def read_operators(let: object, scope: Scope, earlier: Mapping[str, Operator] | 
             raise InputError(f"{name!r} can't name an operator; write for example --let T=product")
         with about(name):
             operators[name] = _operator(name, given, operators, scope)
+        scope.formulas[name] = operators[name]._term
     return operators
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import assert_never
 
+from opcheck.engine.theorem_messages import LINKS, counterexample
 from opcheck.notation.read.cases import UNDEFINED
 from opcheck.notation.write.checked import Assumptions, Phrase, Words, samples, spelled, worded
 from opcheck.notation.write.sentences import SIGN, Chain, as_text, for_all, joined, sentence
@@ -46,12 +47,13 @@ Point = Mapping[str, Term]
 PLAIN_REASON = "the claim fails"
 _NO_CAUSE = Phrase((), FALSE)  # an operation that always has a value is never to blame
 _GMP = call("T", X, call("I", X, Y))
-_LINKS = {"<": "is less than", "<=": "is at most", ">": "exceeds", ">=": "is at least", "!=": "but"}
 
 
 def described(claim: Claim, finding: Finding) -> Finding:
-    if finding.witness is None or claim.is_abstract:
+    if finding.witness is None:
         return finding
+    if claim.is_abstract:
+        return findings.worded(finding, counterexample(claim, finding))
     witness = {name: read_number(value) for name, value in finding.witness.items()}
     return findings.worded(finding, describe(claim, witness, reduction_of(proof_of(finding))))
 
@@ -88,7 +90,7 @@ def _equation(term: Term, text: str) -> Phrase:
 
 
 def _link(first: Term, sign: str, second: Term, words: str = "") -> Phrase:
-    return Phrase((words or f" {_LINKS[sign]} ",), *Chain((first, second), (sign,)).relations)
+    return Phrase((words or f" {LINKS[sign]} ",), *Chain((first, second), (sign,)).relations)
 
 
 def _gap(first: Term, second: Term, text: str, before: str = " by ", after: str = "") -> Words:

@@ -13,6 +13,7 @@ from opcheck.notation.read.latex_logic import LINKS, Operand, Row, fold
 from opcheck.notation.read.latex_tokens import tokenize_latex
 from opcheck.notation.read.latex_words import BRACKETS, RELATIONS, ends_operand, starts_operand
 from opcheck.notation.read.limits import Head
+from opcheck.notation.read.pseudo_inverse import clamped
 from opcheck.notation.read.reader import CALLS, CONSTANTS, MEMBERSHIPS, Reader
 from opcheck.notation.read.scope import Scope, skeleton
 from opcheck.notation.read.sets import read_set
@@ -241,14 +242,32 @@ class LatexReader(Reader):
             return PI
         twins = [name for name in self.operators if skeleton(name) == skeleton(token.text)]
         if (token.text in twins or len(twins) == 1) and token.text not in self.variables:
-            self.expect("(")
-            inner = self.group(self.last)
-            arguments = inner.args if inner.op == "tuple" else (self.sorted(inner, False, token),)
-            return self.limited(token, call(token.text if token.text in twins else twins[0], *arguments))
+            return self.applied(token, token.text if token.text in twins else twins[0])
         name = {"x_2": "x2", "y_2": "y2"}.get(token.text) or self.scope.meant_by(token.text)
         if self.in_statement and name in ("x_1", "y_1") and name not in self.scope.declared:
             name = name[0]
         return self.variable(token, name)
+
+    def applied(self, token: Token, name: str) -> Term:
+        """A call of an operator, of its inverse f^{-1} or of its pseudo-inverse f^{(-1)}."""
+        is_pseudo = any(self.accept_all("**", "{", a, "-", "1", b, "}") for a, b in ("()", "[]"))
+        is_inverse = is_pseudo or self.accept_all("**", "{", "-", "1", "}")
+        self.expect("(")
+        inner = self.group(self.last)
+        if not is_inverse:
+            arguments = inner.args if inner.op == "tuple" else (self.sorted(inner, False, token),)
+            return self.limited(token, call(name, *arguments))
+        if inner.op == "tuple":
+            raise self.error(token, f"the inverse of {token.typed} takes one argument")
+        value = self.sorted(inner, False, token)
+        with self.pointing_at(token):
+            value = clamped(name, value, self.scope) if is_pseudo else value
+        return self.inverted(token, Term("operator", name=name), value)
+
+    def accept_all(self, *texts: str) -> bool:
+        is_next = all(self.ahead(steps).text == text for steps, text in enumerate(texts))
+        self.index += len(texts) * is_next
+        return is_next
 
     def function(self, token: Token) -> Term:
         op, scripts = token.text, dict[str, Term]()

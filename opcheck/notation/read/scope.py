@@ -28,6 +28,8 @@ class Scope:
     def __init__(self, declared: Iterable[str] = ()) -> None:
         self.declared = set(declared)  # the names that have a value or a range
         self.has_euler = False
+        self.classes: dict[str, str] = {}  # of the arbitrary operators
+        self.formulas: dict[str, Term] = {}  # of the operators that were defined so far
         self._range: list[Term] = []
         self._spellings: dict[str, str] = {}
         self._spellings_of_setting: dict[str, str] = {}

@@ -20,7 +20,7 @@ from opcheck.notation.read.scope import Scope, notify
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.statements import written_out
-from opcheck.verifier.term import FUNCTIONS, ONE, POINT_VARIABLES, Term, num, subterms
+from opcheck.verifier.term import FUNCTIONS, ONE, POINT_VARIABLES, Term, generator, make, num, subterms
 
 _HEADS: dict[Head, Any] = {
     **{name: getattr(sympy, name) for name in FUNCTIONS if name != "abs"},
@@ -78,11 +78,26 @@ class _Reader:
         return _atom(node, self.scope)
 
     def call(self, node: AppliedUndef, depth: int) -> Term:
+        if node.name == "inverse" and len(node.args) == 2:
+            return self.inverse(*node.args, depth)
         if (name := canonical_name(node.name)) not in self.operators:
             raise InputError(f"{name} is called but not defined; write out its formula, or give it earlier in let")
         if node.func.default_assumptions.keys() - sympy.Function(name, real=True).default_assumptions.keys():
             notify(f"SymPy may have rewritten the formula under what it assumes of {name}: use Function({name!r})")
         return self.build("call", Term("operator", name=name), *(self.read(argument, depth) for argument in node.args))
+
+    def inverse(self, function: sympy.Basic, value: sympy.Basic, depth: int) -> Term:
+        """As `to_sympy` writes it: of an operator's name, or of a Lambda in x."""
+        if function.is_Symbol and (name := canonical_name(function.name)) in self.operators:
+            return self.limited(make("inverse", Term("operator", name=name), self.read(value, depth)))
+        if not isinstance(function, sympy.Lambda) or [str(part) for part in function.signature] != ["x"]:
+            raise InputError(f"inverse takes an operator's name or a Lambda in x, and a value; not {function}")
+        if self.bound:
+            raise InputError("an inverse can't stand within a Lambda; write the formula in x and y")
+        try:
+            return self.limited(make("inverse", generator(self.read(function.expr, depth)), self.read(value, depth)))
+        except ValueError as problem:
+            raise InputError(str(problem)) from None
 
     def read(self, node: sympy.Basic, depth: int) -> Term:
         if depth > limits.MAX_NESTING + 2:
@@ -187,8 +202,14 @@ def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
             return _ATOMS[term] if term in _ATOMS else _faithful(_HEADS[term.op], *args)
         case "implies" | "equivalent" | "valued" | "exists" | "continuous" | "left-continuous" | "right-continuous":
             raise ValueError(f"{term} is a statement, and no formula")
-        case "operator" | "call":
-            raise ValueError(f"{term} must be written out first")
+        case "operator":
+            return sympy.Symbol(term.name)
+        case "generator":
+            return sympy.Lambda(sympy.Symbol("x"), to_sympy(term.body))
+        case "call":
+            return sympy.Function(term.args[0].name)(*args[1:])
+        case "inverse":
+            return sympy.Function("inverse")(*args)
         case _:
             assert_never(term.op)
 

@@ -172,6 +172,10 @@ def _layout(term: Term) -> tuple[Box, int]:
             return symbol(term.name), _ATOM
         case "call":
             return row(notation(args[0]), fence(joined(Box("mark", ","), map(notation, args[1:])))), _ATOM
+        case "generator":
+            return fence(row(symbol("x"), Box("operator", "↦"), notation(term.body))), _ATOM
+        case "inverse":
+            return row(_raised(notation(args[0]), num(-1)), fence(notation(args[1]))), _POWER
         case "valued":
             return row(notation(args[0]), Box("words", " is defined")), _COMPARISON
         case "implies" | "equivalent":

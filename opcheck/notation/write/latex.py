@@ -6,7 +6,7 @@ from opcheck.notation.write.boxes import GREEK, Box, contains, notation
 from opcheck.verifier.term import Term
 
 _SIGNS = {"−": "-", "·": r"\cdot", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", ",": ", "}
-_SIGNS |= {"⇒": r"\Rightarrow", "⇔": r"\Leftrightarrow", "′": "'", "′′": "''"}
+_SIGNS |= {"⇒": r"\Rightarrow", "⇔": r"\Leftrightarrow", "↦": r"\mapsto", "′": "'", "′′": "''"}
 _ACCENTS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0308": "ddot"}
 
 

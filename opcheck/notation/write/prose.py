@@ -8,6 +8,7 @@ from typing import NamedTuple
 from opcheck.errors import InputError
 from opcheck.notation.read.parser import parse
 from opcheck.notation.write.boxes import Box, contains, notation, row, symbol, width
+from opcheck.notation.write.calls import formula_shown
 from opcheck.notation.write.equations import Abbreviator, arguments_of, call, setting
 from opcheck.notation.write.sentences import Chain
 from opcheck.verifier.problems import Problem
@@ -82,8 +83,9 @@ def definitions(problem: Problem) -> list[Box]:
     """The operators, then their parameters' values and range."""
     abbreviator = Abbreviator(LINE_WIDTH - 8, parameter_names(problem))
     lines = []
-    for key, formula in problem.formulas.items():
-        lines += where_clause(abbreviator.lines(formula, call(problem.symbol(key), *arguments_of(problem, key))))
+    for key in problem.formulas:
+        left = call(problem.symbol(key), *arguments_of(problem, key))
+        lines += where_clause(abbreviator.lines(formula_shown(problem, key), left))
     for index, condition in enumerate(setting(problem)):
         first, *rest = where_clause(abbreviator.lines(condition))
         lines += [row(Box("words", "and " if index else "for "), first), *rest]

@@ -9,10 +9,13 @@ from opcheck.notation.kind_names import with_article
 from opcheck.notation.write.boxes import Box, row
 from opcheck.notation.write.equations import COMPOSITION, EQUALS, Abbreviator, head, says_nothing_new
 from opcheck.notation.write.prose import LINE_WIDTH, definitions, parameter_names, where_clause
-from opcheck.notation.write.sentences import Parts, sentence
+from opcheck.notation.write.sentences import Parts, joined, sentence
 from opcheck.present.text import terminal
 from opcheck.present.text.explain import Section, outline
+from opcheck.present.text.proofs.theorems.overview import Overview
+from opcheck.verifier.findings import Finding
 from opcheck.verifier.record import Record
+from opcheck.verifier.term import var
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +37,11 @@ class Row(NamedTuple):
     name: str
     claim: Parts
     verdict: str
-    evidence: str
+    evidence: Parts
+
+
+def _message(finding: Finding) -> Parts:
+    return tuple(filter(None, [" ".join(finding.message.split())]))
 
 
 class Content:
@@ -47,10 +54,23 @@ class Content:
         self.reliance = terminal.reliance(record)
         self.remarks = " ".join(filter(None, [terminal.direction(record), self.reliance]))
         self.definitions = definitions(self.problem)
+        overview = Overview(record)
+        self.classes = [(var(name), f" be {words}") for name, words in overview.classes.items()]
+        self.assumptions = [(f"({name}) ", *words) for name, words in overview.assumptions]
+        self.notes = overview.remarks
         self.rows = [
-            Row(name, sentence(self.problem.laws[name]), f.verdict, " ".join(f.message.split()))
+            Row(name, sentence(self.problem.laws[name]), f.verdict, overview.grounds(name) or _message(f))
             for name, f in record.properties.items()
         ]
+
+    @property
+    def preamble(self) -> list[Parts]:
+        """The sentence that introduces the arbitrary operators, if there are any."""
+        return [("Let ", *joined(" and ", self.classes), ".")] if self.classes else []
+
+    @property
+    def hypotheses(self) -> list[Parts]:
+        return [("Assume at all points:",), *self.assumptions] if self.assumptions else []
 
     @property
     def subject(self) -> str:

@@ -4,11 +4,11 @@ import base64
 from collections.abc import Sequence
 from html import escape
 
-from opcheck.notation.write.html import HTML, displayed
+from opcheck.notation.write.html import HTML
 from opcheck.notation.write.prose import written
 from opcheck.present.plots.figures import rendered
 from opcheck.present.reports.content import HOW_TO_READ, Content, Picture
-from opcheck.present.reports.notebook import verdict_html, verdict_table
+from opcheck.present.reports.notebook import paragraphs, setting_html, verdict_html, verdict_table
 from opcheck.present.text.explain import Section
 
 _STYLE = """
@@ -38,8 +38,9 @@ def html_report(content: Content, pictures: Sequence[Picture]) -> str:
     direction = written([content.remarks], HTML, content.parameters)
     body = [
         f"<h1>{escape(content.title)}</h1>",
-        displayed([*content.definitions, *content.derived]),
-        f'<p class="conclusion"><b>{escape(content.conclusion)}</b> {direction}</p>',
+        setting_html(content),
+        f'<p class="conclusion"><b>{escape(content.conclusion)}</b> {direction}</p>'
+        + paragraphs(content, content.notes),
         f'<h2>Verdicts</h2><div class="verdicts">{verdict_table(content)}</div>',
         f'<p class="note">{written([HOW_TO_READ], HTML)}</p>',
         *(["<h2>Plots</h2>", *map(_figure, pictures)] if pictures else []),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from opcheck.notation.write.boxes import Box
 from opcheck.notation.write.latex import box_latex
 from opcheck.notation.write.prose import Format, Part, written
+from opcheck.notation.write.sentences import as_text
 from opcheck.present.reports.content import Content, Row
 from opcheck.present.text.explain import Section
 
@@ -54,8 +55,10 @@ def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
     blocks = [*_proposition(content), *_proof(content)] if settled else [_setting(content)]
     if unsettled:
         blocks += [r"\begin{remark}", "The following are neither proved nor refuted."]
-        blocks += [_item(row, content, f" ({row.verdict}: {row.evidence})") for row in unsettled]
+        blocks += [_item(row, content, f" ({row.verdict}: {as_text(row.evidence)})") for row in unsettled]
         blocks += [_text(content.conclusion) * (content.verdict in ("sampled", "unknown")), r"\end{remark}"]
+    if content.notes:
+        blocks += [r"\begin{remark}", *(_typeset(content, *parts) for parts in content.notes), r"\end{remark}"]
     for name, caption in pictures:
         image = rf"\includegraphics[scale=0.94]{{{name}}}"
         figure = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], LATEX)}}}"
@@ -68,7 +71,10 @@ def _typeset(content: Content, *parts: Part) -> str:
 
 
 def _setting(content: Content) -> str:
-    return rf"\noindent Let $x, x_2, y, y_2, z$ range over $[0, 1]$, and let{_display(content.definitions)}".rstrip()
+    formulas = f", and let{_display(content.definitions)}" if content.definitions else "."
+    lines = [*(_typeset(content, *parts) for parts in content.preamble), "Let $x, x_2, y, y_2, z$ range over $[0, 1]$"]
+    assumed = [rf"\opstep{{{2 * bool(k)}em}}{{{_typeset(content, *p)}}}" for k, p in enumerate(content.hypotheses)]
+    return "\n".join([rf"\noindent {' '.join(lines)}{formulas}".rstrip(), *assumed])
 
 
 def _item(row: Row, content: Content, note: str = "") -> str:
@@ -78,9 +84,10 @@ def _item(row: Row, content: Content, note: str = "") -> str:
 
 def _proposition(content: Content) -> Iterator[str]:
     family = bool(content.problem.parameters)
+    choice = ", for some such operators" * bool(content.classes) + ", for some parameter value in range" * family
     leads = {
         "proved": f"The following hold at every point{', for every parameter value in range' * family}.",
-        "refuted": f"Each of the following fails at some point{', for some parameter value in range' * family}.",
+        "refuted": f"Each of the following fails at some point{choice}.",
     }
     if len(content.rows) == 1:
         leads = {v: t.replace("Each of the", "The").replace(" hold ", " holds ") for v, t in leads.items()}

@@ -34,14 +34,17 @@ ONE_LINE = Format(_text, _inline, lambda lines: " ".join(map(_inline, lines)))
 def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
     """`pictures` are file names with their captions."""
     table = [
-        (row.name, written(row.claim, ONE_LINE), row.verdict, written([row.evidence], ONE_LINE, content.parameters))
+        (row.name, written(row.claim, ONE_LINE), row.verdict, written(row.evidence, ONE_LINE, content.parameters))
         for row in content.rows
     ]
     images = [f"![{name}]({name})\n\n{written([caption], BLOCK)}" for name, caption in pictures]
     blocks = [
         f"# {content.title}",
+        *(written(parts, BLOCK, content.parameters) for parts in content.preamble),
         _display([*content.definitions, *content.derived]),
+        *(written(parts, BLOCK, content.parameters) for parts in content.hypotheses),
         f"**{content.conclusion}** {written([content.remarks], ONE_LINE, content.parameters)}",
+        *(written(parts, BLOCK, content.parameters) for parts in content.notes),
         "## Verdicts",
         "\n".join(
             f"| {' | '.join(row)} |" for row in [("property", "claim", "verdict", "evidence"), ["---"] * 4, *table]
@@ -51,7 +54,7 @@ def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> st
         *(["## Proofs and counterexamples"] if content.sections else []),
         *(block for section in content.sections for block in _proof(section, content)),
     ]
-    return "\n\n".join(block.strip() for block in blocks) + "\n"
+    return "\n\n".join(block.strip() for block in blocks if block.strip()) + "\n"
 
 
 def _proof(section: Section, content: Content) -> Iterator[str]:

@@ -5,7 +5,7 @@ from html import escape
 from opcheck.notation.write.equations import assigned
 from opcheck.notation.write.html import HTML, displayed, notebook_output, table
 from opcheck.notation.write.prose import Part, definitions, parameter_names, written
-from opcheck.notation.write.sentences import sentence
+from opcheck.notation.write.sentences import Parts, sentence
 from opcheck.present.reports.content import Content
 from opcheck.present.text.terminal import division_reliance
 from opcheck.verifier.partition import Division
@@ -25,15 +25,24 @@ def verdict_table(content: Content) -> str:
     def typeset(*parts: Part) -> str:
         return written(parts, HTML, content.parameters)
 
-    rows = [(row.name, typeset(*row.claim), verdict_html(row.verdict), typeset(row.evidence)) for row in content.rows]
+    rows = [(row.name, typeset(*row.claim), verdict_html(row.verdict), typeset(*row.evidence)) for row in content.rows]
     columns = 4 if any(row.evidence for row in content.rows) else 3
     return table(("property", "claim", "verdict", "evidence")[:columns], (row[:columns] for row in rows))
+
+
+def paragraphs(content: Content, sentences: list[Parts]) -> str:
+    return "".join(f"<p>{written(parts, HTML, content.parameters)}</p>" for parts in sentences)
+
+
+def setting_html(content: Content) -> str:
+    formulas = displayed([*content.definitions, *content.derived])
+    return paragraphs(content, content.preamble) + formulas + paragraphs(content, content.hypotheses)
 
 
 def certificate_html(record: Record) -> str:
     content = Content(record)
     closing = f"<p><b>{escape(content.conclusion)}</b> {written([content.remarks], HTML, content.parameters)}</p>"
-    return notebook_output(displayed([*content.definitions, *content.derived]), verdict_table(content), closing)
+    return notebook_output(setting_html(content), verdict_table(content), closing, paragraphs(content, content.notes))
 
 
 def region_html(region: Division) -> str:

@@ -1,7 +1,7 @@
 """A certificate's proofs and counterexamples, in words."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from opcheck.notation.write.checked import Assumptions, samples
@@ -11,10 +11,14 @@ from opcheck.present.text.proofs.argument import Line, lines_of
 from opcheck.present.text.proofs.names import Names
 from opcheck.present.text.proofs.narrator import Document, Narrator
 from opcheck.present.text.proofs.routine import means
+from opcheck.present.text.proofs.theorems.overview import Overview
+from opcheck.present.text.proofs.theorems.parts import TheoremWriter
+from opcheck.present.text.proofs.theorems.sources import Sources
+from opcheck.verifier.claims import Claim
 from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
-from opcheck.verifier.steps import Use, has_rule, reduction_of
+from opcheck.verifier.steps import Proof, Use, has_rule, reduction_of
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import Term, all_of
 
@@ -35,7 +39,7 @@ class Section(NamedTuple):
 
 def outline(record: Record, all_steps: bool = False) -> list[Section]:
     """The axioms of a pair's operators, and a derived formula, are routine unless `all_steps` is set."""
-    problem, writer = record.problem, _Writer(record)
+    problem, writer = record.problem, _Writer(record, all_steps)
     names = list(record.properties)
     if any(has_rule(proof_of(finding), Use) for finding in record.properties.values()):
         names = in_proof_order(tuple(names))
@@ -53,15 +57,20 @@ def outline(record: Record, all_steps: bool = False) -> list[Section]:
 class _Writer:
     """The sections of one document share their lemmas and names."""
 
-    def __init__(self, record: Record) -> None:
-        problem = record.problem
+    def __init__(self, record: Record, all_steps: bool) -> None:
+        problem, self.all_steps, self.sources = record.problem, all_steps, Sources(record.problem)
+        self.record = record
         self.document = Document(max(1, len(problem.statements)), record.example or {})
-        self.names = Names([*problem.parameters, *problem.values, *map(problem.symbol, problem.formulas)])
+        self.names = Names(
+            [*problem.parameters, *problem.values, *problem.arbitrary, *map(problem.symbol, problem.formulas)]
+        )
 
     def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:
         claim = sentence(problem.laws[name])
         if finding.verdict == "proved" and is_routine:
-            return Section(name, finding.verdict, claim, [Line(0, means(proof_of(finding)))], is_routine)
+            grounds = Overview(self.record).rests_on(name) if name in self.record.properties else ""
+            line = (f"By {grounds}.",) if grounds else means(proof_of(finding))
+            return Section(name, finding.verdict, claim, [Line(0, line)], is_routine)
         lead = "Counterexample" if finding.verdict == "refuted" else "Not proved"
         lines = [Line(0, (f"{lead}: {' '.join(finding.message.split())}.",))] * (finding.verdict != "proved")
         argued, withheld = self.argued(problem, name, finding) if finding.proof else ([], [])
@@ -71,7 +80,16 @@ class _Writer:
         claim, proof = problem.claim(name), proof_of(finding)
         if finding.witness:
             claim = claim.at({name: read_number(finding.witness[name]) for name in claim.parameters})
-        narrator = Narrator(self.document, {earlier: problem.claim(earlier) for earlier in problem.earlier(name)})
+        writer = TheoremWriter(self.sources, self.plainly, self.all_steps)
+        proved = {earlier: problem.claim(earlier) for earlier in problem.earlier(name)}
+        if claim.is_abstract and reduction_of(proof):
+            return writer.lines(claim, proof, proved), writer.withheld
+        return self.plainly(claim, proof, proved)
+
+    def plainly(self, claim: Claim, proof: Proof, proved: Mapping[str, Claim] = {}) -> tuple[list[Line], list[Term]]:
+        if claim.statement.has_operator:  # it has no samples
+            return [Line(0, ("The claim holds whatever values the calls have.",))], []
+        narrator = Narrator(self.document, proved)
         step = reduction_of(proof)
         argument = narrator.claim(claim, proof) if step is None else obligations.told(narrator, claim, step)
         self.document.identities |= narrator.identities

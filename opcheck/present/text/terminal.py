@@ -3,8 +3,10 @@
 import itertools
 import math
 import string
+from collections.abc import Iterable, Mapping
 
 from opcheck.notation.kind_names import with_article
+from opcheck.notation.write.calls import formula_shown
 from opcheck.notation.write.equations import arguments_of
 from opcheck.notation.write.sentences import as_text, sentence
 from opcheck.verifier.errors import one_line
@@ -22,23 +24,25 @@ def row(label: str, text: str, width: int = _LABEL) -> str:
     return f"{label:<{max(width - 1, len(label))}} {text}".rstrip()
 
 
-def problem_rows(problem: Problem) -> list[str]:
+def problem_rows(problem: Problem, assumptions: Iterable[str] = ()) -> list[str]:
     rows = []
-    for key, formula in problem.formulas.items():
+    for key in problem.formulas:
         symbol = problem.symbol(key)
-        rows.append(row(symbol, f"{symbol}({', '.join(arguments_of(problem, key))}) = {show(formula)}"))
+        rows.append(
+            row(symbol, f"{symbol}({', '.join(arguments_of(problem, key))}) = {show(formula_shown(problem, key))}")
+        )
     conditions = [*(f"{name} = {show(value)}" for name, value in problem.values.items()), *map(show, problem.where)]
     rows += [row("for", ", ".join(conditions))] if conditions else []
     rows += [] if problem.neutral is None else [row("e", f"{show(problem.neutral)}, the neutral element")]
-    return rows + [row("claim", as_text(sentence(law))) for law in problem.statements[-1:]]
+    return [*rows, *assumptions, *(row("claim", as_text(sentence(law))) for law in problem.statements[-1:])]
 
 
 def under_law(law: str, text: str) -> str:
     return f"{row('law', one_line(law))}\n{text}" if law else text
 
 
-def _outcome(finding: Finding) -> str:
-    return f"{finding.verdict:<{_VERDICT}}{one_line(finding.message)}".rstrip()
+def _outcome(finding: Finding, grounds: str = "") -> str:
+    return f"{finding.verdict:<{_VERDICT}}{grounds or one_line(finding.message)}".rstrip()
 
 
 def reliance(record: Record) -> str:
@@ -61,15 +65,26 @@ def division_reliance(division: Division) -> str:
 
 
 def summary(record: Record) -> str:
-    return "\n".join(filter(None, [_verdicts(record), reliance(record)]))
+    lines = _of_theorem(record) if record.problem.is_abstract else [_verdicts(record, problem_rows(record.problem), {})]
+    return "\n".join(filter(None, [*lines, reliance(record)]))
 
 
-def _verdicts(record: Record) -> str:
-    problem, rows = record.problem, problem_rows(record.problem)
+def _of_theorem(record: Record) -> list[str]:
+    from opcheck.present.text.proofs.theorems.overview import Overview  # a plain command has no need to load it
+
+    overview = Overview(record)
+    assumptions = [row("assume", f"{as_text(words)}  [{name}]") for name, words in overview.assumptions]
+    rows = [*itertools.starmap(row, overview.classes.items()), *problem_rows(record.problem, assumptions)]
+    grounds = {name: as_text(overview.grounds(name)) for name in record.properties if record.problem.statements}
+    return [_verdicts(record, rows, grounds), *map(as_text, overview.remarks)]
+
+
+def _verdicts(record: Record, rows: list[str], grounds: Mapping[str, str]) -> str:
+    problem = record.problem
     if problem.statements:
-        *lemmas, claim = record.properties.items()
-        uses = [row("lemma", f"{as_text(sentence(problem.laws[name]))}: {_outcome(f)}") for name, f in lemmas]
-        return "\n".join([*rows[:-1], *uses, rows[-1], _outcome(claim[1])])
+        *lemmas, claim = ((name, _outcome(f, grounds.get(name, ""))) for name, f in record.properties.items())
+        uses = [row("lemma", f"{as_text(sentence(problem.laws[name]))}: {outcome}") for name, outcome in lemmas]
+        return "\n".join([*rows[:-1], *uses, rows[-1], claim[1]])
     if record.derived is not None:
         label, name = ("GMP", "T(x, I(x, y))") if problem.is_pair else ("N", "I(x, 0)")
         rows.append(row(label, f"{name} = {show(record.derived)}"))

@@ -6,7 +6,16 @@ from typing import assert_never
 
 from opcheck.notation.write.checked import Phrase, Words, meaning, worded
 from opcheck.notation.write.sentences import chain
-from opcheck.present.text.proofs.argument import WHOLE, Argument, Sentence, Subproof, as_clause, listed, proving
+from opcheck.present.text.proofs.argument import (
+    PLAIN_STEP,
+    WHOLE,
+    Argument,
+    Sentence,
+    Subproof,
+    as_clause,
+    listed,
+    proving,
+)
 from opcheck.present.text.proofs.context import Goal
 from opcheck.present.text.proofs.narrator import Narrator, goal_of
 from opcheck.symbolic.tidy import tidy
@@ -14,7 +23,18 @@ from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, obligations, pinched, reachable
 from opcheck.verifier.statements import plain
-from opcheck.verifier.steps import EVIDENT, Counter, Exclude, Exhibit, Jump, Paste, Proof, Reduction
+from opcheck.verifier.steps import (
+    EVIDENT,
+    Counter,
+    Example,
+    Exclude,
+    Exhibit,
+    Instantiate,
+    Jump,
+    Paste,
+    Proof,
+    Reduction,
+)
 from opcheck.verifier.term import (
     ONE,
     TRUE,
@@ -37,7 +57,7 @@ Obligations = Iterator[tuple[Claim, Proof]]
 
 
 def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
-    parts = zip(obligations(claim, step), step.parts, strict=True)
+    parts = zip(obligations(claim, step, narrator.proved), step.parts, strict=True)
     match step:
         case Exhibit():
             return _exhibit(narrator, claim, step, parts)
@@ -49,6 +69,8 @@ def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
             return _exclude(narrator, claim, step, parts)
         case Counter():
             return _counter(narrator, step, parts)
+        case Instantiate() | Example():
+            return [PLAIN_STEP]  # of a claim about formulas, which no search proves so
         case _:
             assert_never(step)
 
