@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
+import flint
+
 from opcheck.notation.write.sentences import SIGN, as_text, sentence
 from opcheck.notation.write.values import contrast
 from opcheck.symbolic.rationals import from_ball
@@ -20,14 +22,14 @@ from opcheck.verifier.term import COMPARISONS, POINT_VARIABLES, Term, eq, negate
 from opcheck.verifier.theorems import CHOSEN, concrete
 
 LINKS = {"<": "is less than", "<=": "is at most", ">": "exceeds", ">=": "is at least", "!=": "but", "=": "equals"}
-_HALVINGS, _SHARP = 90, 1e-16
+_BITS, _HALVINGS, _SHARP = 256, 90, 1e-16
 
 
 class _Inverting(Evaluator):
     """It encloses an inverse by bisection. That needs the formula to be monotone, which the verifier has confirmed."""
 
     def __init__(self) -> None:
-        super().__init__(precision=256)
+        super().__init__(precision=_BITS)
         self._inverses: dict[Term, Value | None] = {}
 
     def value(self, term: Term) -> Value | None:
@@ -35,13 +37,14 @@ class _Inverting(Evaluator):
             return super().value(term)
         if term not in self._inverses:
             target = self.value(term.args[1])
-            self._inverses[term] = None if target is None else _preimage(term.args[0].body, target)
+            with flint.ctx.workprec(_BITS):
+                self._inverses[term] = None if target is None else _preimage(term.args[0].body, target)
         return self._inverses[term]
 
 
 def _preimage(function: Term, target: Value) -> Value | None:
     def at(point: Fraction) -> Value | None:
-        return Evaluator({"x": point}, 256).value(function)
+        return Evaluator({"x": point}, _BITS).value(function)
 
     def order(first: Value | None, second: Value | None) -> int:
         if first is None or second is None:

@@ -13,12 +13,14 @@ def clamped(name: str, value: Term, scope: Scope) -> Term:
     kind, (first, last) = _class_of(name, scope), (call(name, end) for end in (0, 1))
     if kind == STRICT:
         return make("max", value, 0)
-    ends = (first, last)[:: CLASSES[kind].slope or 1] if kind else (make("min", first, last), make("max", first, last))
+    ends = (first, last)[:: CLASSES[kind].slope] if kind else (make("min", first, last), make("max", first, last))
     return make("max", ends[0], make("min", value, ends[1]))
 
 
 def _class_of(name: str, scope: Scope) -> str | None:
     """None for a formula that has a value at both ends, in an order that isn't known."""
+    if name in scope.classes and not CLASSES[scope.classes[name]].slope:
+        raise InputError(f"{name} is of the class {scope.classes[name]}, so it has no inverse")
     if name in scope.classes:
         return scope.classes[name]
     if (formula := scope.formulas.get(name)) is not None:

@@ -20,7 +20,7 @@ from opcheck.notation.read.scope import Scope, notify
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.statements import written_out
-from opcheck.verifier.term import FUNCTIONS, ONE, POINT_VARIABLES, Term, generator, make, num, subterms
+from opcheck.verifier.term import FUNCTIONS, ONE, POINT_VARIABLES, Term, generator, make, num, substitute, subterms, var
 
 _HEADS: dict[Head, Any] = {
     **{name: getattr(sympy, name) for name in FUNCTIONS if name != "abs"},
@@ -37,6 +37,7 @@ _DERIVED: dict[type, Callable[..., Term]] = {
     sympy.UnevaluatedExpr: lambda _, a: a,
 }
 _ATOMS = {CONSTANTS[name]: getattr(sympy, name) for name in ("pi", "E", "true", "false")}
+_BOUND = sympy.Dummy("x")  # a generator's own variable, which no substitution for x touches
 
 
 def from_sympy(expression: Any, scope: Scope | None = None, least_variables: int = 1) -> Term:
@@ -79,7 +80,7 @@ class _Reader:
 
     def call(self, node: AppliedUndef, depth: int) -> Term:
         if node.name == "inverse" and len(node.args) == 2:
-            return self.inverse(*node.args, depth)
+            return self.inverse(node.args[0], node.args[1], depth)
         if (name := canonical_name(node.name)) not in self.operators:
             raise InputError(f"{name} is called but not defined; write out its formula, or give it earlier in let")
         if node.func.default_assumptions.keys() - sympy.Function(name, real=True).default_assumptions.keys():
@@ -87,15 +88,17 @@ class _Reader:
         return self.build("call", Term("operator", name=name), *(self.read(argument, depth) for argument in node.args))
 
     def inverse(self, function: sympy.Basic, value: sympy.Basic, depth: int) -> Term:
-        """As `to_sympy` writes it: of an operator's name, or of a Lambda in x."""
+        """As `to_sympy` writes it: of an operator's name, or of a Lambda."""
         if function.is_Symbol and (name := canonical_name(function.name)) in self.operators:
             return self.limited(make("inverse", Term("operator", name=name), self.read(value, depth)))
-        if not isinstance(function, sympy.Lambda) or [str(part) for part in function.signature] != ["x"]:
-            raise InputError(f"inverse takes an operator's name or a Lambda in x, and a value; not {function}")
-        if self.bound:
-            raise InputError("an inverse can't stand within a Lambda; write the formula in x and y")
+        if not isinstance(function, sympy.Lambda) or len(function.signature) != 1:
+            raise InputError(
+                f"inverse takes an operator's name or a Lambda in one variable, and a value; not {function}"
+            )
+        inner = _Reader(self.scope, ())
+        inner.bound[function.signature[0]] = var("x")
         try:
-            return self.limited(make("inverse", generator(self.read(function.expr, depth)), self.read(value, depth)))
+            return self.limited(make("inverse", generator(inner.read(function.expr, depth)), self.read(value, depth)))
         except ValueError as problem:
             raise InputError(str(problem)) from None
 
@@ -180,7 +183,7 @@ def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
         case "pi" | "true" | "false":
             return _ATOMS[term]
         case "var":
-            return sympy.Symbol(term.name)
+            return sympy.Symbol(term.name) if term.name else _BOUND
         case "neg":
             return _faithful(sympy.Mul, sympy.S.NegativeOne, *args)
         case "div":
@@ -205,7 +208,7 @@ def _write(term: Term, args: list[sympy.Basic]) -> sympy.Basic:
         case "operator":
             return sympy.Symbol(term.name)
         case "generator":
-            return sympy.Lambda(sympy.Symbol("x"), to_sympy(term.body))
+            return sympy.Lambda(_BOUND, to_sympy(substitute(term.body, {"x": var("")})))
         case "call":
             return sympy.Function(term.args[0].name)(*args[1:])
         case "inverse":

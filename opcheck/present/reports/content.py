@@ -55,7 +55,7 @@ class Content:
         self.remarks = " ".join(filter(None, [terminal.direction(record), self.reliance]))
         self.definitions = definitions(self.problem)
         overview = Overview(record)
-        self.classes = [(var(name), f" be {words}") for name, words in overview.classes.items()]
+        self.classes: list[Parts] = [(var(name), f" be {words}") for name, words in overview.classes.items()]
         self.assumptions = [(f"({name}) ", *words) for name, words in overview.assumptions]
         self.notes = overview.remarks
         self.rows = [

@@ -280,8 +280,8 @@ class Teller:
         is_first = not any(other.source == DENIAL for other in said)
         said.add(fact)
         if fact.source == DENIAL:
-            lead = "Suppose that the claim fails, so that " if is_first else "By the supposition, "
-            yield Told((fact,), (lead, self._relation(fact)))
+            opening = "Suppose that the claim fails, so that " if is_first else "By the supposition, "
+            yield Told((fact,), (opening, self._relation(fact)))
         elif fact.source == ARITHMETIC:
             lead = self._with(
                 fact.needs, "Clearly " if all(f.source == GIVEN for f in fact.needs) else "So ", "we get "
