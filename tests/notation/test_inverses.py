@@ -44,7 +44,7 @@ def test_an_inverse_with_no_clear_meaning_is_refused(claim, options, words):
 
 
 def test_sympy_keeps_an_inverse_unevaluated_and_its_variable_bound():
-    term, (x, y) = parse("inverse(x + x**5, x*y)"), sympy.symbols("x y")
+    term, (x, y) = parse("inverse(x**5 + x, x*y)"), sympy.symbols("x y")
     function, value = to_sympy(term).subs(x, 1).args
     assert (function(2), value) == (34, y)
     assert from_sympy(to_sympy(term)) is term

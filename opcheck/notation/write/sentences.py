@@ -53,7 +53,8 @@ def sentence(law: Term) -> tuple[str | Term, ...]:
         return (*sentence(args[0]), " exactly when ", *sentence(args[1]))
     if law.op == "and" and args[0].op == "le" and args == (le(0, value := args[0].args[1]), le(value, 1)):
         return (value, " is defined and lies in [0, 1]")
-    if law.op == "and" and all(part.op == "implies" and _is_flat(*part.args) for part in args):
+    clauses = [part for part in args if part.op not in COMPARISONS]
+    if law.op == "and" and clauses and all(part.op == "implies" and _is_flat(*part.args) for part in clauses):
         return joined("; ", map(sentence, args))
     if law.op in ("and", "or") and _is_flat(law):
         return joined(f" {law.op} ", map(sentence, args))

@@ -51,6 +51,7 @@ from opcheck.verifier.term import (
 from opcheck.verifier.theorems import CHOSEN, with_lemmas
 
 _MEANINGS = {"min": "Min", "max": "Max", "abs": "Abs", "mul": "division", "piecewise": "Piecewise"}
+_HOLDS, _SUPPOSE = ("So the claim holds",), "Suppose that the claim fails, so that "
 _PLAIN = {GIVEN: "the hypothesis", SUPPOSED: "the case", DENIAL: "the supposition", ROUTINE: "a routine argument"}
 
 
@@ -101,6 +102,18 @@ def _path(facts: Sequence[Fact], goal: Term) -> list[Link] | None:
     return goal.op != "lt" and paths.get((goal.args[1], False)) or paths.get((goal.args[1], True))
 
 
+def _squeeze(facts: Sequence[Fact], goal: Term) -> list[Link] | None:
+    """A chain from one side of an equation to the other and back."""
+    sides = sorted(goal.args, key=lambda side: side.size)
+    there, back = (_path(facts, le(*sides[::way])) for way in (1, -1))
+    return [*there, *back] if goal.op == "eq" and goal.has_operator and there and back else None
+
+
+def _premises(fact: Fact) -> list[Fact]:
+    """What a step of arithmetic starts from. Steps on the way that are about no operator are left to the reader."""
+    return leaves(fact.needs, lambda need: not need.condition.has_operator)
+
+
 def _ends(inverse: Term) -> list[tuple[Term, Term]]:
     """Its argument, with each value of the function at an end."""
     function, value = inverse.args
@@ -131,6 +144,7 @@ class Teller:
         taken = {*self.operators, *claim.parameters, *problem.values}
         short = itertools.chain("uvsr", (f"u{k}" for k in itertools.count(1)))
         self.letters = dict(zip(chosen, (var(name) for name in short if name not in taken), strict=False))
+        self._mentions = {point: Fact(make("eq", point, point), GIVEN) for point in self.letters}
         self.calls = Calls(self.operators, [law, *self._cited(step, proved)])
         inverses = (t for t in subterms(claim.statement, *self.tracer.instances) if t.op == "inverse")
         self.domains = {le(*pair[::way]) for t in inverses for pair in _ends(t) for way in (1, -1)}
@@ -188,7 +202,11 @@ class Teller:
                 shared.append(told)
                 said = said | set(told.facts)
         arms = [((self._relation(fact),), self.argument(inner, said | {fact})) for fact, inner in trace.arms]
-        return [*(Sentence(WHOLE, told.words) for told in shared), *by_cases(arms)]
+        before: Argument = [Sentence(WHOLE, told.words) for told in shared]
+        for (fact, _), (_, own), (other, rest) in zip(trace.arms, arms, reversed(arms), strict=True):
+            if fact.condition is self.goal and own == [Sentence(WHOLE, _HOLDS)]:
+                return [*before, Sentence(WHOLE, (_SUPPOSE, *other)), *rest]
+        return [*before, *by_cases(arms)]
 
     def _prerequisites(self, told: Told, sentences: list[Told]) -> set[Fact]:
         """What earlier sentences have to say first: its grounds, and what its letters stand for."""
@@ -218,7 +236,7 @@ class Teller:
             )
             own = [*self._told(goal, said)] if goal else []
             yield from own[:-1]
-            yield Told((), (*own[-1].words, ", as claimed") if own else ("So the claim holds",))
+            yield Told((), (*own[-1].words, ", as claimed") if own else _HOLDS)
             return
         facts = leaves(clash.needs) if clash.source == ARITHMETIC else []
         for fact in sorted(facts, key=lambda f: f.source not in (DENIAL, SUPPOSED)):
@@ -230,8 +248,7 @@ class Teller:
         against = "the supposition" if clash.source == DENIAL else self._source(clash.source)
         end = f"this contradicts {against}" if against else "this is impossible"
         end += ", as equal arguments give equal values" * ("congruence" in clash.source)
-        is_empty = clash.source != DENIAL and not any(fact.needs_denial for fact in clash.needs)
-        yield Told((), (*self._with(clash.needs, "But "), end + ", so the case doesn't occur" * is_empty))
+        yield Told((), (*self._with(clash.needs, "But "), end))
 
     def _with(self, needs: Iterable[Fact], otherwise: str, then: str = "") -> Words:
         """The hypotheses and cases that a step draws on, which were not said just before."""
@@ -249,12 +266,11 @@ class Teller:
                 said.update(f for f in facts if f.source == fact.source and point in calls_in([f]))
                 means = f"By {self._name(fact)} and the intermediate value theorem, there is a point "
                 yield Told((fact,), (means, self.letters[point], " in [0, 1] with ", self._relation(fact)))
-            elif not fact and not any(point in calls_in([f]) for f in said if f.source != SUPPOSED):
-                owner = point.args[0].name.removeprefix(CHOSEN)[:-1]
-                means = f"{owner[:-1]}'s axioms give" if owner.endswith("_") else f"assumption {owner} gives"
-                first = next(f for f in facts if point in calls_in([f]))
-                yield Told((), ("Let ", self.letters[point], f" be the point that {means}"))
-                yield from self._told(first, said)
+            elif not fact and (mention := self._mentions[point]) not in said:
+                said.add(mention)
+                name = self._source(next(f.source for f in facts if point in calls_in([f]) and self._source(f.source)))
+                what = name if name.endswith("neutral element") else f"the point that {name} gives"
+                yield Told((mention,), ("Let ", self.letters[point], f" be {what}"))
 
     def _all(self, facts: Iterable[Fact], said: set[Fact]) -> Iterator[Told]:
         for fact in sorted(facts, key=lambda f: f.source != DENIAL):
@@ -276,20 +292,23 @@ class Teller:
                 yield from (*before, last._replace(facts=(*last.facts, fact)))
             said.add(fact)
             return
+        if fact.source == ARITHMETIC and (path := _squeeze(leaves([fact]), fact.condition)):
+            *before, last = self._linked(path, said, ", so ", self._relation(fact))
+            yield from (*before, last._replace(facts=(*last.facts, fact)))
+            said.add(fact)
+            return
         yield from self._grounds(fact, said)
         is_first = not any(other.source == DENIAL for other in said)
         said.add(fact)
         if fact.source == DENIAL:
-            opening = "Suppose that the claim fails, so that " if is_first else "By the supposition, "
+            opening = _SUPPOSE if is_first else "By the supposition, "
             yield Told((fact,), (opening, self._relation(fact)))
         elif fact.source == ARITHMETIC:
-            lead = self._with(
-                fact.needs, "Clearly " if all(f.source == GIVEN for f in fact.needs) else "So ", "we get "
-            )
+            needs = _premises(fact)
+            lead = self._with(needs, "Clearly " if all(f.source == GIVEN for f in needs) else "So ", "we get ")
             yield Told((fact,), (*lead, self._relation(fact)))
         else:
-            also = " and the supposition" * any(need.source == DENIAL for need in fact.needs)
-            yield Told((fact,), (f"By {self._reason(fact)}{also}, ", self._relation(fact)))
+            yield Told((fact,), (f"By {self._reason(fact)}, ", self._relation(fact)))
 
     def _linked(self, path: list[Link], said: set[Fact], *after: str | Chain) -> Iterator[Told]:
         """A chain, after the side conditions of its links."""
@@ -303,7 +322,7 @@ class Teller:
 
     def _grounds(self, fact: Fact, said: set[Fact]) -> Iterator[Told]:
         if fact not in said and fact.source == ARITHMETIC:
-            yield from self._all(fact.needs, said)
+            yield from self._all(_premises(fact), said)
         elif fact not in said and fact.source != ROUTINE:
             yield from self._all((f for f in self._shown(fact.needs) if f not in self._substituted(fact)), said)
 
@@ -326,18 +345,20 @@ class Teller:
             return False
         low, high = condition.args
         is_bound = condition.op == "le" and (low is ZERO or high is ONE) or condition in self.domains
-        return low is high or low.op == high.op == "num" or is_bound and not self.all_steps
+        return low is high or low.is_constant and high.is_constant or is_bound and not self.all_steps
 
     def _reason(self, fact: Fact) -> str:
         if fact.source == GIVEN and self._is_bound(fact.condition) and len(fact.condition.variables) == 1:
             return f"the range of {min(fact.condition.variables)}"
         own = _PLAIN.get(fact.source) or self._name(fact)
-        return own or in_words([self._name(f) for f in self._substituted(fact)]) or "substitution"
+        own = own or in_words([self._name(f) for f in self._substituted(fact)]) or "substitution"
+        is_turned = fact.source != DENIAL and any(need.source == DENIAL for need in fact.needs)
+        return own + " with the supposition" * is_turned
 
     def _name(self, fact: Fact) -> str:
         """An assumption also says that its calls are in range, but a reader would cite the class for that."""
         classes, condition = dict(self.claim.theory.classes), fact.condition
-        for term in condition.args if self._source(fact.source) and not self.all_steps else ():
+        for term in condition.args if self._source(fact.source) else ():
             is_member = (
                 term.op == "call" and term.args[0].name in classes and not CLASSES[classes[term.args[0].name]].slope
             )

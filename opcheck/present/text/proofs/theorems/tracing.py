@@ -129,6 +129,8 @@ class Tracer:
                 known[part] = fact
 
     def _followed(self, proof: Proof, outer: Known) -> Trace:
+        if steps.reduction_of(proof):
+            raise Untraceable
         known, (inferences, last) = dict(outer), steps.split(proof)
         for step in inferences:
             if isinstance(step, steps.Lemma):
