@@ -13,8 +13,8 @@ import opcheck
 RELEASED = sorted(Path(__file__).parent.glob("format*/*.json"))
 
 
-def document_of(name):
-    return json.loads((Path(__file__).parent / "format1" / f"{name}.json").read_text())
+def document_of(name, folder="format1"):
+    return json.loads((Path(__file__).parent / folder / f"{name}.json").read_text())
 
 
 def status_of(document, *command):
@@ -36,7 +36,27 @@ def test_released_certificates_open_whole(path):
 def test_released_certificates_use_every_rule():
     proofs = [f.get("proof", []) for path in RELEASED for f in json.loads(path.read_text())["properties"].values()]
     rules = "have lemma use fact substitute keep powers evident cases z3 enclose slide sum exhibit"
+    rules += " paste instantiate example"
     assert {step["rule"] for proof in proofs for step in steps_of(proof)} == set(rules.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("tc_from_mtc", {"any": {"T": "function", "I": "implication"}}),
+        ("tc_from_mtc", {"assume": ["I(1, y) >= y", "Implies(x <= x2, T(x, I(x, y)) <= T(x2, I(x2, y)))"]}),
+        ("tc_from_mtc", {"assumptions_used": [2]}),
+        ("tc_from_mtc", {"example": {"T": "x*y", "I": "1 - x + x*y"}}),
+        ("not_the_minimum", {"any": {"T": "tconorm"}}),
+        ("not_the_minimum", {"assume": ["T(x, x) == x"]}),
+        ("not_the_minimum", {"example": {"T": "Max(x + y - 1, 0)"}}),
+        ("inverse", {"let": {"I": "inverse(2 - x - x**5, x*(2 - y - y**4))"}}),
+        ("inverse", {"format": 2}),
+    ],
+    ids=str,
+)
+def test_a_changed_theorem_is_rejected(name, change):
+    assert status_of(document_of(name, "format3") | change) == 1
 
 
 def test_a_new_certificate_replays_and_exports():
