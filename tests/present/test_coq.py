@@ -2,13 +2,13 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from command import run
+from coq_files import assert_accepted, coqc, exported, needs_coq, statements
 
 import opcheck
 from opcheck.errors import OpcheckNotice
@@ -22,36 +22,8 @@ from opcheck.verifier.record import Record
 from opcheck.verifier.syntax import read_statement
 from opcheck.verifier.term import HALF
 
-needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
-ASSUMING = r"\b(Admit\w*|admit|Abort|Axioms?|Parameters?|Conjectures?|Hypothes[ie]s|Variables?|Context|Unset)\b"
 EVIDENT = [{"rule": "evident"}]
 AT_ZERO, AT_ONE = ([{"rule": "substitute", "variable": "x", "value": value}, *EVIDENT] for value in "01")
-
-
-def coqc(text):
-    Path("Check.v").write_text(text, encoding="utf-8")
-    limited = "ulimit -v 4000000; exec coqc -noglob -w -all Check.v"  # a runaway script must not take the machine
-    return subprocess.run(["sh", "-c", limited], capture_output=True, text=True)
-
-
-def assert_accepted(*texts):
-    """Many files in one run, since loading the libraries takes longer than checking."""
-    outcome = coqc("".join(f"Module File{k}.\n{text}\nEnd File{k}.\n" for k, text in enumerate(texts)))
-    assert outcome.returncode == 0, outcome.stderr
-    return outcome.stdout
-
-
-def exported(certificate):
-    (path,) = opcheck.report(certificate, output="Out.v")
-    text = path.read_text("utf-8")
-    assert "left out" not in text and not re.search(ASSUMING, text)
-    return text
-
-
-def statements(text):
-    """The definitions and theorems after the lemmas, each on one line."""
-    found = re.findall(r"^(?:Definition|Theorem) (\S+) (.*?)\.$", text.split("End Steps.")[1], re.S | re.M)
-    return {name: " ".join(rest.split()).removeprefix(": ") for name, rest in found}
 
 
 def record_of(statement, proof):

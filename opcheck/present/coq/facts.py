@@ -199,7 +199,7 @@ def chain(first: Fact, *others: Fact) -> Fact:
 
 @cache
 def _congruence(shape: Term, changed: tuple[Term, ...]) -> CoqLemma:
-    others = {hole: var(f"{hole.name}1") for hole in changed}
+    others = {hole: var(f"{hole.name[0]}1{hole.name[1:]}") for hole in changed}
     premises = [node("eq", *pair) for pair in others.items()]
     lemma = rule(premises, node("eq", shape, swapped(shape, others)), f"intros{' ->' * len(changed)}; reflexivity")
     return replace(lemma, propositions=frozenset(v for v in lemma.variables if v.name[0].isupper()))

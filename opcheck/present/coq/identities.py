@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
-from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, recast, rule, same
+from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, for_all, recast, rule, same
 from opcheck.present.coq.parts import head, operands, outermost, swapped
 from opcheck.present.coq.terms import A, Unexportable, node, nonzero, own
 from opcheck.verifier.term import ONE, ZERO, Term, subterms
@@ -130,6 +130,8 @@ def spelling(raw: Term, folded: Term) -> Fact:
         return chain(spelling(raw, general.right), flip(general))
     if head(raw) != head(folded) or not raw.args:
         raise Unexportable("two spellings of a term could not be matched")
+    if head(raw) == "fun":
+        return by("same_function", for_all(spelling(raw.args[-1], folded.args[-1]), raw.args[1]))
     return congruent(raw, *map(spelling, operands(raw), operands(folded)))
 
 

@@ -138,6 +138,9 @@ Proof. apply Rnot_le_lt. Qed.
 Lemma same (a : R) : a = a.
 Proof. reflexivity. Qed.
 
+Lemma same_function (f g : R -> R) : (forall v, f v = g v) -> (fun v => f v) = (fun v => g v).
+Proof. apply FunctionalExtensionality.functional_extensionality. Qed.
+
 Lemma flip (a b : R) : a = b -> b = a.
 Proof. now intros ->. Qed.
 
