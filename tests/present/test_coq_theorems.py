@@ -33,7 +33,7 @@ def test_a_theorem_binds_its_operators_and_states_its_hypotheses(bounded):
         "forall I : R -> R -> R, implication I -> (forall y : R, 0 <= y <= 1 -> I 1 y = y) -> "
         f"forall x y : R, {SQUARE} -> y <= I x y"
     )
-    assert re.findall(r"^Definition (\w+)", bounded, re.M) == ["implication"]
+    assert re.findall(r"^Definition (\w+)", bounded.partition("Module Steps")[0], re.M) == ["implication"]
 
 
 def test_a_refutation_says_that_there_is_an_example(unbounded):
