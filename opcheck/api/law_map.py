@@ -13,7 +13,7 @@ from opcheck.engine.crew import crew_size
 from opcheck.engine.law_map import IMPOSSIBLE, Arrow, Laws, Map, Member, chart
 from opcheck.errors import InputError
 from opcheck.files import PICTURES, FilePath, output_suffix, write_atomically
-from opcheck.present.reports.law_map import MapSheet
+from opcheck.present.text.law_map import MapSheet
 from opcheck.progress import Progress
 from opcheck.results import AlwaysTrue, Result
 from opcheck.verifier.printer import show
@@ -46,7 +46,8 @@ class LawMap(Result, AlwaysTrue):
     @property
     def certificates(self) -> dict[str, Certificate]:
         """The proof of each arrow, and the refutation that found each example, by their names."""
-        records = {name: each.record for name, each in (*self._sheet.arrows.items(), *self._sheet.members.items())}
+        records = {name: arrow.record for name, arrow in self._sheet.arrows.items()}
+        records |= {name: member.record for name, member in self._sheet.members.items()}
         return {name: Certificate._of(_record=record, _timeout=self._timeout) for name, record in records.items()}
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The map of laws as a diagram: the laws down the middle, and on either side the least sets that give them."""
 
 from statistics import mean
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,10 +10,13 @@ from matplotlib.text import Text
 
 from opcheck.engine.law_map import IMPOSSIBLE, Laws
 from opcheck.present.plots.figures import BLUE, GREY, INK, PAGE_WIDTH, figure_of, literal, own_axes, styled
-from opcheck.present.reports.law_map import MapSheet
+from opcheck.present.text.law_map import MapSheet
 
 _ROW = 0.42  # inches
-_LOOKS = {"proved": {"color": BLUE, "linestyle": "-"}, "open": {"color": GREY, "linestyle": (0, (3, 2))}}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "proved": {"color": BLUE, "linestyle": "-"},
+    "open": {"color": GREY, "linestyle": (0, (3, 2))},
+}
 
 
 def map_figure(sheet: MapSheet, ax: Axes | None = None) -> Figure:
@@ -31,14 +35,18 @@ def map_figure(sheet: MapSheet, ax: Axes | None = None) -> Figure:
             for place, given in enumerate(own):
                 source = _node(ax, sheet.premises(given), side, -(place + 0.5) / len(own), "w")
                 for law, look in ((law, look) for each, law, look in links if each == given):
-                    ends = {"xycoords": nodes[law], "xytext": ((1 - side) / 2, 0.5), "textcoords": source}
+                    ends: dict[str, Any] = {
+                        "xycoords": nodes[law],
+                        "xytext": ((1 - side) / 2, 0.5),
+                        "textcoords": source,
+                    }
                     style = {"arrowstyle": "-|>", "shrinkA": 4, "shrinkB": 5, **_LOOKS[look]}
-                    ax.annotate("", ((1 + side) / 2, 0.5), arrowprops=style, gid=look, **ends)  # type: ignore[arg-type]
+                    ax.annotate("", ((1 + side) / 2, 0.5), arrowprops=style, gid=look, **ends)
         subject = " and ".join(f"{kind} {name}" for name, kind in sheet.laws.setting.arbitrary.items())
         assumed = ", under the assumptions" * bool(sheet.laws.setting.assumptions)
         ax.set(xlim=(-1.5, 1.5), ylim=(-1, 0), title=literal(f"For every {subject}{assumed}", 90))
         ax.set_axis_off()
-        key = [Line2D([], [], label=look, **_LOOKS[look]) for look in _LOOKS if any(look == link[2] for link in links)]  # type: ignore[arg-type]
+        key = [Line2D([], [], label=look, **_LOOKS[look]) for look in _LOOKS if any(look == link[2] for link in links)]
         if key:
             ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2)
     return figure_of(ax)

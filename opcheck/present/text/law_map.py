@@ -50,8 +50,8 @@ class MapSheet:
         return arrow.law != IMPOSSIBLE and not is_met
 
     def text(self, ascii_marks: bool = False) -> str:
-        blocks = [*map(flush_left, filter(None, [self._table(), *self._lists()])), textwrap.fill(self._legend(), 100)]
-        return "\n\n".join(blocks).replace("✓", "yes" if ascii_marks else "✓")
+        blocks = [flush_left(self._table()), *(flush_left(each) for each in self._lists() if each)]
+        return "\n\n".join([*blocks, textwrap.fill(self._legend(), 100)]).replace("✓", "yes" if ascii_marks else "✓")
 
     def markdown(self) -> str:
         header, *rows = self._table()
