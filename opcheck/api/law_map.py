@@ -121,7 +121,7 @@ def law_map(
     any: Mapping[str, str] | None = None,
     assume: Any = (),
     jobs: int | None = None,
-    timeout: float = 10,
+    timeout: float = 30,
     progress: bool | None = None,
 ) -> LawMap:
     """Decide, for every member of a class, whether each law follows from each set of up to `most` others.

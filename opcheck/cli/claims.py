@@ -61,7 +61,7 @@ def map_of_laws(
     *,
     hypotheses: Hypotheses,
     jobs: Jobs = None,
-    timeout: TimeoutEach = 10,
+    timeout: TimeoutEach = 30,
     outputs: Annotated[
         list[Path] | None,
         option(

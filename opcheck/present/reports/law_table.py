@@ -123,7 +123,8 @@ class LawSheet:
         marks = ", ".join(f"{_MARKS[status]} {meaning}" for status, meaning in _MEANINGS.items() if status in present)
         family = any(problem.parameters for row in self.grid.rows for problem in row.cells)
         text = f"{marks}{'. For a family, ✓ and ✗ are for every value in its range' * family}."
-        if arbitrary := " and ".join(self.grid.others.arbitrary):
+        names = (name for row in self.grid.rows for problem in row.cells for name in problem.arbitrary)
+        if arbitrary := " and ".join(dict.fromkeys(names)):
             text += f" With the arbitrary {arbitrary}, ✓ is for every choice, and ✗ for some."
         for row, own in zip(self.grid.rows, self.cells, strict=True):
             if any(cell.may_be_vacuous for cell in own):
