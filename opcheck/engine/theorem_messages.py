@@ -6,7 +6,7 @@ from fractions import Fraction
 import flint
 
 from opcheck.notation.write.sentences import SIGN, as_text, sentence
-from opcheck.notation.write.values import contrast
+from opcheck.notation.write.values import contrast, number
 from opcheck.symbolic.rationals import from_ball
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
@@ -96,6 +96,13 @@ class _Example:
         comparisons = (t for t in subterms(condition) if t.op in COMPARISONS)
         return ", and ".join(filter(None, map(self.comparison, comparisons)))
 
+    def values(self, condition: Term) -> str:
+        """Those of its outermost calls, for where balls can't break a tie."""
+        parts = [t for t in subterms(condition) if t.op in ("call", "inverse")]
+        outer = (t for t in parts if not any(t in subterms(*other.args) for other in parts))
+        found = ((t, self.value(t)) for t in outer if self.has(eq(t, t), True) is not False)
+        return _listed({str(t): number(value) for t, value in found if value is not None})
+
     def comparison(self, condition: Term) -> str:
         """How its sides lie, whether or not it holds."""
         fact = condition if self.has(condition, True) else negate(condition)
@@ -122,7 +129,8 @@ def counterexample(claim: Claim, finding: Finding) -> str:
     formulas = example_in(proof_of(finding))
     witness = {name: read_number(value) for name, value in (finding.witness or {}).items()}
     lead = ", ".join(f"{word} {_listed(values)}" for word, values in (("by", formulas), ("at", witness)) if values)
-    return ": ".join(filter(None, [lead, _Example(claim, formulas, witness).failure(claim.law)]))
+    example = _Example(claim, formulas, witness)
+    return ": ".join(filter(None, [lead, example.failure(claim.law) or example.values(claim.law)]))
 
 
 def contradiction(problem: Problem, finding: Finding) -> str:

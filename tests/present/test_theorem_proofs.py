@@ -119,6 +119,11 @@ def test_the_value_of_an_inverse_is_shown():
     assert "inverse(f, 1) = 0.7549... exceeds 1/2" in text  # the real root of x**3 + x**2 = 1
 
 
+def test_values_are_shown_at_a_tie_that_balls_cannot_break():
+    let = {"g": "x + sin(x)", "I": "Piecewise((1, x == 0), (inverse(g, Min(g(y)/x, g(1))), True))"}
+    assert "I(x, y) = " in opcheck.prove("OP", let=let, timeout=300).properties["claim"].message
+
+
 def test_a_claim_about_formulas_has_no_example():
     assert opcheck.prove("x*y <= x").example is None
 
