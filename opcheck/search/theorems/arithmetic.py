@@ -122,7 +122,8 @@ class Arithmetic:
         if not self._nonlinear:
             return False
         values, count = self._values(), len(self._nonlinear)
-        found = itertools.chain(products.tangents(values) if self._is_numeric else (), products.broken_lemmas(values))
+        rules = (*[products.tangents] * self._is_numeric, products.cross_multiplications, products.broken_lemmas)
+        found = itertools.chain.from_iterable(rule(values) for rule in rules)
         lemmas = list(dict.fromkeys(itertools.islice((each for each in found if each not in self._lemmas), _LEMMAS)))
         if is_thorough and not lemmas:
             model = self.model()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from opcheck.search import work
 from opcheck.search.theorems import generators
 from opcheck.search.theorems.arithmetic import Undecided, unknowns_in
-from opcheck.search.theorems.instances import Premise, Saturation, Use
+from opcheck.search.theorems.instances import Premise, Saturation, Use, special_cases
 from opcheck.search.theorems.propagation import by_propagation
 from opcheck.symbolic.consequences import consequences_of, stations_of
 from opcheck.verifier import theorems
@@ -57,7 +57,8 @@ class _Deduction:
     def given(self, claim: Claim) -> Iterator[Premise]:
         for name, condition in theorems.premises_of(claim, self.proved).items():
             premise = Premise(name, generators.folded(condition, self.formulas))
-            yield premise._replace(reluctance=_reluctance(premise), cost=int(name.startswith(("assum", "lemma"))))
+            premise = premise._replace(reluctance=_reluctance(premise), cost=int(name.startswith(("assum", "lemma"))))
+            yield from (premise, *(special_cases(premise) if premise.cost else ()))
 
     def lemma(self, condition: Term, cost: int) -> Premise:
         folded = generators.folded(theorems.as_premise(self.claim.lemma(condition)), self.formulas)
@@ -102,7 +103,9 @@ class _Deduction:
         return last and [replace(step, parts=[*parts, last])]
 
     def unfolded(self, use: Use) -> dict[str, Term]:
-        return {name: theorems.concrete(term, self.formulas) for name, term in use.at.items() if term is not var(name)}
+        return {
+            name: theorems.concrete(term, self.formulas) for name, term in use.values.items() if term is not var(name)
+        }
 
     def lemma_proof(self, claim: Claim) -> Proof | None:
         if not claim.statement.has_operator:

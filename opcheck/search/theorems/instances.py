@@ -15,12 +15,26 @@ import numpy as np
 from opcheck.search import work
 from opcheck.search.theorems.arithmetic import Arithmetic, comparisons_in, definitions_in, unknowns_in
 from opcheck.search.theorems.values import ROUNDING, Lenient, Model
+from opcheck.symbolic.matching import matched
 from opcheck.verifier.sums import multiplied_out
-from opcheck.verifier.term import COMPARISONS, ONE, POINT_VARIABLES, ZERO, Term, eq, substitute, subterms, var
+from opcheck.verifier.term import (
+    COMPARISONS,
+    ONE,
+    POINT_VARIABLES,
+    ZERO,
+    Term,
+    eq,
+    le,
+    negate,
+    substitute,
+    subterms,
+    var,
+)
 
 _APPLICATIONS = ("call", "inverse")
 _MOST_ASSIGNMENTS = 250_000  # of one premise's variables
 _BROKEN, _NEW, _LOOKED_AT = 8, 6, 60  # instances of one premise in a round
+_BACKWARDS = 3  # steps from the goal
 _BONUS = 1000  # marks the cost of an instance that is broken
 _FATIGUE = 0.15  # what each extension by a premise adds to the cost of its next, so that all get their turn
 
@@ -30,6 +44,7 @@ class Premise(NamedTuple):
     condition: Term  # for all values of its point variables
     reluctance: float = 0  # to bring in new terms by it
     cost: int = 0  # of citing it, when another would do
+    at: tuple[tuple[str, Term], ...] = ()  # where it is a special case of the premise of that name
 
     @property
     def variables(self) -> list[str]:
@@ -43,6 +58,21 @@ class Premise(NamedTuple):
 class Use(NamedTuple):
     premise: Premise
     at: dict[str, Term]
+
+    @property
+    def values(self) -> dict[str, Term]:
+        """For the variables of the premise as the verifier has it."""
+        return self.at | {name: substitute(value, self.at) for name, value in self.premise.at}
+
+
+def special_cases(premise: Premise) -> Iterator[Premise]:
+    """With a variable put equal to what it is compared with, as residuation gives modus ponens."""
+    for comparison in dict.fromkeys(c if c.op != "lt" else negate(c) for c in comparisons_in(premise.condition)):
+        for variable, value in (comparison.args, comparison.args[::-1]) if comparison.op == "le" else ():
+            is_free = variable.name in premise.variables and variable.name not in value.variables
+            if is_free and value.op in _APPLICATIONS and len(premise.variables) > 2:
+                special = substitute(premise.condition, {variable.name: value})
+                yield premise._replace(condition=special, reluctance=-0.5, at=((variable.name, value),))
 
 
 @lru_cache(maxsize=5000)
@@ -105,6 +135,8 @@ class Saturation:
         """A term that came in one step later is taken to cost `ageing` more new terms."""
         self.premises = [p for p in premises if "congruence" not in p.name]
         self.congruences = {_head(p.applications[0]): p for p in premises if "congruence" in p.name and p.applications}
+        inverting = (p for p in premises if p.name.endswith(": inverse"))
+        self.inverses = {_head(t): p for p in inverting for t in p.applications if t.op == "inverse"}
         self.z3, self.ageing = Arithmetic(is_numeric=not any(term.variables for term in goal)), ageing
         self.uses: dict[Term, Use] = {}
         self.extended = Counter[Premise]()
@@ -119,6 +151,19 @@ class Saturation:
         for premise in self.premises:
             if not premise.variables:
                 self._add(Use(premise, {}))
+        self._work_backwards([c for condition in goal for c in comparisons_in(condition)])
+
+    def _work_backwards(self, comparisons: list[Term]) -> None:
+        """Add the instances of assumptions that have a comparison of the goal, then those that have one of theirs."""
+        leading = [p for p in self.premises if p.cost == 1 and not p.at and len(p.variables) > 2]
+        for _ in range(_BACKWARDS):
+            pairs = dict.fromkeys(c.args[::way] for c in comparisons for way in (1, -1) if not {ZERO, ONE} & {*c.args})
+            comparisons = []
+            for premise, pair in itertools.product(leading, pairs):
+                for pattern in comparisons_in(premise.condition):
+                    at = matched(le(*pattern.args), le(*pair), premise.variables) or {}
+                    if len(at) == len(premise.variables) and self._add(Use(premise, at), age=0.2):
+                        comparisons += comparisons_in(substitute(premise.condition, at))
 
     def contradiction(self) -> list[Use] | None:
         """As few instances as will do, or None if no instance is left to try."""
@@ -154,12 +199,14 @@ class Saturation:
                 self.extended[use.premise] += 1
         return limit < np.inf
 
-    def _add(self, use: Use) -> bool:
+    def _add(self, use: Use, age: float | None = None) -> bool:
         if (instance := substitute(use.premise.condition, use.at)) in self.uses:
             return False
         self.uses[instance] = use
         work.spend(0.4)
-        self._meet(instance, 1 + max((self.ages[term] for term in use.at.values()), default=-1))
+        self._meet(
+            instance, 1 + max((self.ages.get(t, 0) for t in use.at.values()), default=-1) if age is None else age
+        )
         return True
 
     def _meet(self, condition: Term, age: float) -> None:
@@ -170,6 +217,8 @@ class Saturation:
                     self.ages[each] = age
                     self._define(_mention(each))
                     self.z3.add(_mention(each))
+            if term.op == "inverse" and (premise := self.inverses.get(_head(term))):
+                self._add(Use(premise, {"x": term.args[1]}), age)
         self._define(condition)
 
     def _define(self, condition: Term) -> None:

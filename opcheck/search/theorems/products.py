@@ -81,6 +81,23 @@ def broken_lemmas(values: Values) -> Iterator[Term]:
             yield implies(all_of(le(0, u), le(u, v), le(0, w), le(w, z)), all_of(le(first, second), strictly))
 
 
+def cross_multiplications(values: Values) -> Iterator[Term]:
+    """From a*e <= b*d and u*d <= v*e follows a*u <= b*v, which compares two quotients. Equal factors count as one."""
+    table = {pair: values[m] for m in values if len(m) == 2 for pair in _splits(m, values)}
+    positive = [(a, c) for a, c in table if min(values[a], values[c]) > ROUNDING]
+    work.spend(len(positive) ** 2 / 300)
+    for (a, u), (b, v) in itertools.permutations(positive, 2):
+        if _sign(table[a, u] - table[b, v]) > 0:
+            firsts = ((q, d) for q, d in positive if not _sign(values[q] - values[u]) and (b, d) in table)
+            seconds = ((r, e) for r, e in positive if not _sign(values[r] - values[v]) and (a, e) in table)
+            for (q, d), (r, e) in itertools.product(firsts, seconds):
+                if max(_sign(table[a, e] - table[b, d]), _sign(table[q, d] - table[r, e])) <= 0:
+                    signs = (*(lt(0, _term(f)) for f in (d, e)), *(le(0, _term(f)) for f in (a, u)))
+                    same = (eq(_term(q), _term(u)), eq(_term(r), _term(v)))
+                    orders = (le(_term(a + e), _term(b + d)), le(_term(q + d), _term(r + e)))
+                    yield implies(all_of(*signs, *same, *orders), le(_term(a + u), _term(b + v)))
+
+
 def tangents(values: Values) -> Iterator[Term]:
     """For a product whose value is off: bounds from numbers just beside its factors' values."""
     for monomial in (m for m in values if len(m) > 1):

@@ -85,7 +85,7 @@ class _Propagation:
             raise Undecided
         clauses, held = self.z3.least_core(comparisons, [c for c in clauses if c in core]), set(known)
         while (core := self.z3.core(comparisons)) is None:
-            possible = [self.z3.model()]
+            possible, count = [self.z3.model()], len(held)  # a model that is out of date only puts a conclusion off
             for clause in list(clauses):
                 alive = [a for a in clause.args if not self.denies(a, comparisons, held, possible, drawn)]
                 if not alive:
@@ -98,8 +98,7 @@ class _Propagation:
                     held.update(new)
                     comparisons += [c for c in new if c.op in COMPARISONS]
                     clauses += [c for c in new if c.op == "or"]
-                    break
-            else:
+            if len(held) == count:
                 return self.pruned(drawn, self.split(comparisons, clauses, held))
         core = self.z3.least_core([], core)
         return self.pruned(drawn, _Closed(_contradiction(core), set(core)))
