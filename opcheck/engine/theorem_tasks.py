@@ -20,7 +20,7 @@ from opcheck.verifier.term import Term
 from opcheck.verifier.theorems import generator_claims
 
 # Most claims are settled at once one way or the other, so neither search may keep the other waiting.
-_FIRST_HUNT, _FIRST_PROOF = 500, 2500
+_FIRST_HUNT, _FIRST_PROOF = 500, 4000
 _PLAIN = 3000  # for a claim about formulas that a proof or an example needs
 
 

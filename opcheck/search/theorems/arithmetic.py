@@ -91,7 +91,7 @@ class Arithmetic:
         self._unknowns: dict[Monomial, tuple[str, Any]] = {}
         self._switches: dict[Term, Any] = {}
         self._nonlinear: list[Term] = []  # the comparisons with products, apart from those of lemmas
-        self._lemmas: set[Term] = set()
+        self.lemmas: list[Term] = []
         self._lines: list[str] = []
         self._steps = 0
 
@@ -121,20 +121,24 @@ class Arithmetic:
         """Add lemmas about products that the last values break. Says whether there was one."""
         if not self._nonlinear:
             return False
-        values, count = self._values(), len(self._nonlinear)
+        values = self._values()
         rules = (*[products.tangents] * self._is_numeric, products.cross_multiplications, products.broken_lemmas)
         found = itertools.chain.from_iterable(rule(values) for rule in rules)
-        lemmas = list(dict.fromkeys(itertools.islice((each for each in found if each not in self._lemmas), _LEMMAS)))
+        lemmas = list(dict.fromkeys(itertools.islice((each for each in found if each not in self._texts), _LEMMAS)))
         if is_thorough and not lemmas:
             model = self.model()
             signs = {c: int(model.value(lt(*c.args[::-1])) - model.value(lt(*c.args))) for c in self._nonlinear}
             lemma = products.conflict(signs, {u: values[u,] for u in unknowns_in(signs) if (u,) in values})
-            lemmas = [lemma] if lemma and lemma not in self._lemmas else []
+            lemmas = [lemma] if lemma and lemma not in self._texts else []
+        self.learn(lemmas)
+        return bool(lemmas)
+
+    def learn(self, lemmas: Iterable[Term]) -> None:
+        count = len(self._nonlinear)
         for lemma in lemmas:
-            self._lemmas.add(lemma)
+            self.lemmas.append(lemma)
             self.add(lemma)
         del self._nonlinear[count:]
-        return bool(lemmas)
 
     def least_core(self, fixed: Sequence[Term], spare: Sequence[Term]) -> list[Term]:
         """Of spare conditions that contradict the fixed ones, a set with none to drop. The last are dropped first."""

@@ -15,6 +15,7 @@ from opcheck.verifier.claims import NO_THEORY, Claim
 from opcheck.verifier.statements import plain
 from opcheck.verifier.steps import Instance, Instantiate, Proof
 from opcheck.verifier.term import POINT_VARIABLES, Term, conjuncts, eq, negate, substitute, subterms, var
+from opcheck.verifier.term import replace as replaced
 
 Prove = Callable[[Claim], Proof | None]  # for a claim about plain formulas
 _COMPLETING = 15_000  # units of work for the arithmetic, once the instances are found
@@ -37,6 +38,7 @@ class _Deduction:
     def __init__(self, claim: Claim, proved: Mapping[str, Claim], effort: int, prove: Prove) -> None:
         self.claim, self.proved, self.effort, self.prove = claim, proved, effort, prove
         self.formulas = generators.names_of(claim)
+        self.products: list[Term] = []  # the lemmas about products that the search for instances has needed
         self.spare: dict[Term, Term] = {}  # the lemmas that may be proved on the way, by the premises that they are
 
     def proof(self, step: Instantiate, parts: list[Proof]) -> Proof | None:
@@ -46,7 +48,8 @@ class _Deduction:
         premises = [*self.given(informed), *self.consequences(), *self.conjectures()]
         goal, seeds = ([generators.folded(term, self.formulas) for term in terms] for terms in (goal, seeds))
         premises += self.enclosures([*goal, *(eq(seed, seed) for seed in seeds), *(p.condition for p in premises)])
-        uses = Saturation(goal, premises, seeds, _AGEINGS[self.effort]).contradiction()
+        search = Saturation(goal, premises, seeds, _AGEINGS[self.effort])
+        uses, self.products = search.contradiction(), search.z3.lemmas
         with work.uncounted(), work.limit(_COMPLETING * (1 + self.effort)):  # it would be a pity to stop now
             return None if uses is None else self.completed(step, parts, uses, goal)
         return None
@@ -99,7 +102,9 @@ class _Deduction:
             theorems.concrete(t, self.formulas) for t in terms if t.op == "call" and t.args[0].name in self.formulas
         )
         step = replace(step, instances=instances, opaque=list(dict.fromkeys(values)))
-        last = by_propagation(theorems.instantiated(self.claim, step, self.proved)[-1])
+        _, letters = theorems.deduction(self.claim, step, self.proved)
+        products = (replaced(theorems.concrete(lemma, self.formulas), letters) for lemma in self.products)
+        last = by_propagation(theorems.instantiated(self.claim, step, self.proved)[-1], products)
         return last and [replace(step, parts=[*parts, last])]
 
     def unfolded(self, use: Use) -> dict[str, Term]:

@@ -4,6 +4,7 @@ Z3 tells which conclusions follow and from what. Each is then justified by a sum
 """
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -41,7 +42,8 @@ class _Closed(NamedTuple):
     needs: set[Term]  # of what was known at its start
 
 
-def by_propagation(claim: Claim) -> Proof | None:
+def by_propagation(claim: Claim, lemmas: Iterable[Term]) -> Proof | None:
+    """The lemmas are about products, and may spare a search for them."""
     hypotheses = conjuncts([*claim.domain, negate(claim.statement)])
     if FALSE in hypotheses:
         return [EVIDENT]
@@ -49,13 +51,22 @@ def by_propagation(claim: Claim) -> Proof | None:
     guards = {c for each in definitions.values() for condition in each.given for c in comparisons_in(condition)}
     with suppress(Undecided):
         known, z3 = conjuncts([*hypotheses, *definitions]), Arithmetic(is_numeric=not claim.variables)
-        while z3.core(known) is None:
+        spare = [] if z3.core(known) is not None else list(lemmas)
+        while z3.core([*known, *spare]) is None:
             if not z3.learns(is_thorough=True):
                 return None
-        closed = _Propagation(z3, guards).close(known)
+        closed = _Propagation(_with_needed([*spare, *z3.lemmas], known), guards).close(known)
         used = (each for statement, each in definitions.items() if closed.needs.intersection(conjuncts([statement])))
         return [*map(_stated, used), *closed.proof]
     return None
+
+
+def _with_needed(lemmas: list[Term], known: list[Term]) -> Arithmetic:
+    """Most lemmas about products were dead ends, and would slow every question down."""
+    trial, z3 = Arithmetic(), Arithmetic()
+    core = set(trial.core([*known, *lemmas]) or ()) if lemmas else set()
+    z3.learn(trial.least_core(known, [lemma for lemma in lemmas if lemma in core]))
+    return z3
 
 
 def _stated(definition: Definition) -> Step:

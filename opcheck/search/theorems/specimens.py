@@ -1,12 +1,14 @@
 """Members of each class to try as counterexamples: those that a textbook would give, and then changed ones."""
 
+import itertools
 from collections.abc import Iterator
 from functools import cache
 
+from opcheck.symbolic.pieces import pieces_of
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.syntax import read_number
-from opcheck.verifier.term import Term, X, Y, apply, make, replace, subterms, var
+from opcheck.verifier.term import ONE, ZERO, Term, X, Y, apply, eq, make, piecewise, replace, subterms, var
 
 _TNORMS = (
     "Min(x, y)",
@@ -64,6 +66,7 @@ _NEGATIONS += ("(1 - x)**2", "(1 - x)/(1 + x)", "(2 - 2*x)/(2 - x)", "Max(1 - 2*
 _FUNCTIONS = ("0", "1", "x", "y", "1/2", "1 - x", "1 - y", "(x + y)/2", "Abs(x - y)", "Max(x, y)", *_TNORMS[:3])
 
 # F is the operator that is changed, and R its reciprocal F(1 - y, 1 - x). A change may leave the class.
+_F, _R = var("F"), var("R")
 _OF_IMPLICATIONS = (
     "R",
     "F**2",
@@ -88,8 +91,13 @@ def _read(texts: tuple[str, ...]) -> list[Term]:
     return list(map(read_number, texts))
 
 
-def dual(formula: Term) -> Term:
-    return tidy(1 - apply(formula, 1 - X, 1 - Y))
+def _mirrored(formula: Term) -> Term:
+    """A formula in 1 - x and 1 - y, with its simplest guards put back in x and y."""
+    pairs = [(1 - X, X), (1 - Y, Y), (ZERO, ONE), (ONE, ZERO)]
+    guards = {
+        make(op, a, b): make(op, d, c) for (a, c), (b, d) in itertools.permutations(pairs, 2) for op in ("lt", "le")
+    }
+    return tidy(replace(formula, guards | {eq(a, b): eq(c, d) for (a, c), (b, d) in itertools.permutations(pairs, 2)}))
 
 
 @cache
@@ -124,7 +132,11 @@ def changed(formula: Term, kind: str) -> Iterator[Term]:
     for guard in (t for t in subterms(formula) if t.op in ("lt", "le")):
         yield replace(formula, {guard: make("lt" if guard.op == "le" else "le", *guard.args)})
     if CLASSES[kind].arity == 2 and kind not in ("implication", "function"):
-        yield from (apply(formula, Y, X), dual(formula))
+        yield from (apply(formula, Y, X), _mirrored(1 - apply(formula, 1 - X, 1 - Y)))
     changes = _OF_IMPLICATIONS if kind in ("implication", "function") else _OF_OTHERS[: 2 * CLASSES[kind].arity]
+    reciprocal = _mirrored(apply(formula, 1 - Y, 1 - X))
     for change in _read(changes):
-        yield tidy(replace(change, {var("F"): formula, var("R"): apply(formula, 1 - Y, 1 - X)}))
+        *first, (last, _) = pieces_of(change)
+        if formula.op == "piecewise" and "R" not in change.variables:  # piece by piece reads better
+            change = piecewise(*first, *((replace(last, {_F: value}), guard) for value, guard in formula.pieces))
+        yield tidy(replace(change, {_F: formula, _R: reciprocal}))
