@@ -63,6 +63,7 @@ def test_a_class_is_its_axioms():
 def test_coq_checks_theorems_and_examples_from_its_own_axioms_alone(bounded, unbounded, inverted):
     certificates = [
         opcheck.prove("T(x, T(x, y)) <= y", any={"T": "tnorm"}, lemmas=["T(x, y) <= y"]),
+        opcheck.prove("M(x, x) <= x", any={"T": "tnorm"}, let={"M": "0 if x == 0 or y == 0 else T(x, y)"}),
         opcheck.prove("U(0, 0) == 0", any={"U": "uninorm"}),
         opcheck.prove("x > 0 => inverse(t, t(x)) == x", any={"t": "strict_generator"}),
         opcheck.prove("N(x) <= 1 - x", any={"N": "negation"}, assume=["continuous(N)"]),

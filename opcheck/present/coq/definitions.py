@@ -54,6 +54,21 @@ def _chained_throughout(condition: Term) -> Term:
     return _chained(make(condition.op, *map(_chained_throughout, condition.args)))
 
 
+def _without_repetition(term: Term) -> Term:
+    """In an abstract claim the verifier writes the guard x = 0 or y = 0, at y = x, as x = 0."""
+    done: dict[Term, Term] = {}
+    in_guards: dict[Term, Term] = {}
+    for part in subterms(term):
+        if part.op in ("and", "or"):
+            in_guards[part] = (all_of if part.op == "and" else any_of)(*(in_guards[a] for a in part.args))
+        else:
+            in_guards[part] = make(part.op, *(in_guards[a] for a in part.args)) if part.args else part
+        done[part] = (
+            make(part.op, *(done[a] for a in part.args)) if part.is_condition and part.args else in_guards[part]
+        )
+    return done[term]
+
+
 class Definitions:
     """The definitions of a problem's operators, and of where each has a value unless that is everywhere.
 
@@ -129,9 +144,10 @@ class Definitions:
             return args[1]
         return _chained(make(term.op, *args)) if args else term
 
-    def written(self, term: Term) -> Term:
-        """A spoken term, with the definitions written out as the verifier would."""
-        return applied(substitute(self._written(term), self.values))
+    def written(self, term: Term, is_abstract: bool = False) -> Term:
+        """A spoken term, with the definitions written out as the verifier would in a claim of that sort."""
+        written = self._written(term)
+        return applied(substitute(_without_repetition(written) if is_abstract else written, self.values))
 
     def _written(self, term: Term) -> Term:
         args = list(map(self._written, term.args))

@@ -110,8 +110,9 @@ class Hypotheses:
             held = self._chosen(with_functions(chosen[0]).args[0], fact, name[-1])
             parts = taken_apart(held, 2) if held.statement.op == "and" else [held]
             return _following(premise, list(map(_opened, parts)))
-        law = pointwise(without_parameters(self.theory.assumptions[number]), False, self.definitions)
-        written = joined("implies", *law.premises, self.definitions.written(law.conclusion))
+        assumption = self.theory.assumptions[number]
+        law = pointwise(without_parameters(assumption), False, self.definitions)
+        written = joined("implies", *law.premises, self.definitions.written(law.conclusion, assumption.is_abstract))
         return _following(premise, [respelled(_opened(fact), coq(written))], written)
 
     def _chosen(self, function: Term, fact: Fact, moving: str) -> Fact:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from opcheck.present.coq.facts import Fact, by, chain, congruent, flip, for_all, recast, rule, same
+from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.parts import head, operands, outermost, swapped
 from opcheck.present.coq.terms import A, Unexportable, node, nonzero, own
 from opcheck.verifier.term import ONE, ZERO, Term, subterms
@@ -132,7 +133,16 @@ def spelling(raw: Term, folded: Term) -> Fact:
         raise Unexportable("two spellings of a term could not be matched")
     if head(raw) == "fun":
         return by("same_function", for_all(spelling(raw.args[-1], folded.args[-1]), raw.args[1]))
+    if head(raw) == "if" and _skeleton(guard := raw.args[1]) != _skeleton(tidy := folded.args[1]):
+        ways = (deduce(node("implies", *sides)) for sides in ((guard, tidy), (tidy, guard)))
+        regrouped = by("If_alike", *ways, a=raw.args[2], b=raw.args[3])
+        return chain(regrouped, spelling(regrouped.right, folded))
     return congruent(raw, *map(spelling, operands(raw), operands(folded)))
+
+
+def _skeleton(condition: Term) -> tuple[object, ...]:
+    """Its "and" and "or", without the comparisons."""
+    return (condition.op, *map(_skeleton, condition.args)) if condition.op in ("and", "or") else ()
 
 
 def respelled(fact: Fact, folded: Term) -> Fact:

@@ -155,6 +155,9 @@ Proof. unfold If_then_else; destruct ClassicalDedekindReals.sig_not_dec; tauto. 
 Lemma If_false (P : Prop) (a b : R) : ~ P -> (If P then a else b) = b.
 Proof. unfold If_then_else; destruct ClassicalDedekindReals.sig_not_dec; tauto. Qed.
 
+Lemma If_alike (P Q : Prop) (a b : R) : (P -> Q) -> (Q -> P) -> (If P then a else b) = (If Q then a else b).
+Proof. intros; destruct (classic P); [rewrite 2 If_true|rewrite 2 If_false]; tauto. Qed.
+
 Lemma min_first (a b : R) : a <= b -> Rmin a b = a.
 Proof. apply Rmin_left. Qed.
 

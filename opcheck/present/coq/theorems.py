@@ -161,7 +161,8 @@ class ClaimTheorems:
         return held, specialised(held, *(coq(point[argument.name]) for argument in arguments))(*bounds)
 
     def _established(self, spoken: Term, point: Point, facts: Mapping[Term, Fact]) -> Fact:
-        return established(self.definitions.unfolded(coq(spoken)), self.definitions.written(spoken), point, facts)
+        written = self.definitions.written(spoken, self.worded.is_abstract)
+        return established(self.definitions.unfolded(coq(spoken)), written, point, facts)
 
     def _relations(self, claim: Claim, step: Reduction) -> list[Universal]:
         parts = zip(obligations(claim, step), step.parts, strict=True)
