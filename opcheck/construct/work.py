@@ -14,7 +14,7 @@ from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import Clock, clock_for
 from opcheck.engine.rounds import GLANCE, QUICK, SAMPLE, THOROUGH, Round
 from opcheck.engine.schedule import Inquiry, Question
-from opcheck.errors import NotCertifiedError, OpcheckNotice
+from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import about, parameters_of, read_formula
 from opcheck.notation.read.parser import parse
@@ -161,6 +161,8 @@ class Work:
 def working(operands: Mapping[str, object], where: object, values: Values, timeout: float) -> Iterator[Work]:
     clock = clock_for(timeout)
     given = resolve(operands, Options(where, values))
+    if given.is_abstract:
+        raise InputError("a construction needs its operands in closed form, with no inverse(...) in them")
     if Inquiry(given, clock).example() is None:
         raise NotCertifiedError("nothing was constructed: the time limit was reached")
     yield Work(given, clock)

@@ -108,3 +108,10 @@ def test_a_class_is_its_base_with_its_laws():
 def test_a_bad_class_is_refused(name, base, law, cause):
     with pytest.raises(InputError, match=cause):
         opcheck.register_class(name, base, law)
+
+
+@pytest.mark.parametrize(
+    "name", [each.name for each in opcheck.operators("implication", families=True) if "any" in each.to_dict()]
+)
+def test_every_member_of_a_built_in_family_is_an_implication(name):
+    assert opcheck.prove("implication", let={"I": name}).verdict == "proved"

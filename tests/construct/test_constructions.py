@@ -175,6 +175,11 @@ def test_without_a_closed_form_the_inverse_stays_in_the_formula():
     assert {built.checks[name].verdict for name in ("I0", "I1", "I2", "I3")} == {"proved"}
 
 
+def test_an_operand_with_an_inverse_is_refused():
+    with pytest.raises(InputError, match="closed form"):
+        construct.r_implication("nilpotent:t=2 - x - x**5")
+
+
 def test_an_inverse_that_is_given_is_checked():
     with pytest.raises(NotCertifiedError, match="the inverse of t"):
         construct.additive("1 - x", inverse="1 - x**2")

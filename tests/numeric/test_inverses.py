@@ -4,8 +4,10 @@ import itertools
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 
+import opcheck
 from opcheck.notation.read.parser import parse
 from opcheck.numeric.pair import make_pair
 from opcheck.verifier.term import X, apply
@@ -78,3 +80,17 @@ def test_callables_and_standalone_modules_are_within_the_promise(name, tmp_path)
         if module:
             assert module[function](x, y) == pytest.approx(expected, abs=1e-9), function
             assert module["MEASURED_ERROR"][function] <= 1e-9
+
+
+def test_mined_supports_lie_below_those_of_the_minimum():
+    tnorm, implication = map(parse, PAIRS["quintic"][:2])
+    pair = make_pair(tnorm, implication, apply(tnorm, X, implication), verdict="proved")
+    table = pd.DataFrame({"a": [0, 3, 4, 7, 10], "b": [1, 0, 6, 10, 8]})
+    found = opcheck.mine(table, pair, min_support=0.01, min_confidence=0.01, max_length=1).to_frame()
+    by_minimum = opcheck.mine(
+        table, opcheck.certify("minimum", "godel").export(), min_support=0.01, min_confidence=0.01, max_length=1
+    ).to_frame()
+    both = found.merge(by_minimum, on=["antecedent", "consequent"])
+    assert (
+        len(both) and (both.support_x <= both.support_y + 1e-9).all() and (both.support_x < both.support_y - 1e-3).any()
+    )
