@@ -85,7 +85,7 @@ def test_callables_and_standalone_modules_are_within_the_promise(name, tmp_path)
 def test_mined_supports_lie_below_those_of_the_minimum():
     tnorm, implication = map(parse, PAIRS["quintic"][:2])
     pair = make_pair(tnorm, implication, apply(tnorm, X, implication), verdict="proved")
-    table = pd.DataFrame({"a": [0, 3, 4, 7, 10], "b": [1, 0, 6, 10, 8]})
+    table = pd.DataFrame({"a": [(7 * n) % 23 + n / 2 for n in range(23)], "b": [(5 * n) % 23 + n for n in range(23)]})
     found = opcheck.mine(table, pair, min_support=0.01, min_confidence=0.01, max_length=1).to_frame()
     by_minimum = opcheck.mine(
         table, opcheck.certify("minimum", "godel").export(), min_support=0.01, min_confidence=0.01, max_length=1

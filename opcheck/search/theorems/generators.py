@@ -60,7 +60,8 @@ def conjectures(body: Term, claim: Claim, effort: int) -> Iterator[Term]:
 def brackets(goal: Term, formulas: Mapping[str, Term]) -> Iterator[Term]:
     """For each inverse with no variable in it: the formula at the plain number that it may be, and on either side."""
     for term in (t for t in subterms(goal) if t.op == "inverse" and not t.variables):
-        if not math.isnan(value := float(Lenient({}).value(term))):
+        is_plain = all(part.op != "operator" for part in subterms(term))
+        if is_plain and not math.isnan(value := float(Lenient({}).value(term))):
             middle, body = Fraction(value), term.args[0].body
             if (plain := simplest_between(middle - _BRACKET / 100, middle + _BRACKET / 100)).denominator <= 1000:
                 yield apply(body, plain, 0)
