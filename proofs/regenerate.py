@@ -14,10 +14,13 @@ from typing import Any, NamedTuple
 import opcheck
 from opcheck.api.atlas import atlas
 from opcheck.catalogue.resolve import resolve
-from opcheck.engine import shipped
+from opcheck.engine import shipped, workers
 from opcheck.engine.clock import Clock
 from opcheck.engine.investigation import investigate, polished
 from opcheck.files import write_atomically
+from opcheck.search.theorems.specimens import familiar
+from opcheck.verifier.classes import CLASSES
+from opcheck.verifier.theorems import membership
 
 HERE = Path(__file__).resolve().parent
 _GENERATED = "<!-- Written by proofs/regenerate.py. -->"
@@ -104,7 +107,7 @@ def write_atlas(folder: Path, **options: Any) -> None:
 
 
 def write_axioms(timeout: float) -> None:
-    """Of each built-in family, and of its typical member. A proof that is shipped already stays while it holds."""
+    """Of each built-in family, its typical member and the specimens. A proof that is shipped stays while it holds."""
     lines = {}
     for entry in (entry for entry in opcheck.operators() if entry.to_dict()["file"] is None):
         for operator in (entry, entry.at(**entry.typical)):
@@ -115,6 +118,16 @@ def write_axioms(timeout: float) -> None:
                     sys.exit(f"error: {name} of the {entry.kind} {operator.name} is {finding.verdict}")
                 if problem.claim(name).is_pointwise:
                     lines[shipped.key_of(problem.claim(name))] = json.dumps(finding.proof, separators=(",", ":"))
+    for claim in (each for kind in CLASSES for f in familiar(kind) for each in membership(f, kind, (), ())):
+        if claim.is_pointwise and shipped.key_of(claim) not in lines:
+            found = workers.call("glance", claim, 0, 0, clock=Clock(timeout))
+            for effort in (0, 1):
+                if not found.finding:
+                    found = workers.call("prove", claim, effort, 9000, {}, b"", clock=Clock(timeout))
+            if not found.finding or found.finding.verdict != "proved":
+                sys.exit(f"error: a specimen isn't proved to be in its class: {claim.statement}")
+            finding = workers.call("justify", claim, found.finding, {}, 20_000, clock=Clock(timeout))
+            lines[shipped.key_of(claim)] = json.dumps(finding.proof, separators=(",", ":"))
     write_atomically(shipped.FILE, "".join(f"{key} {proof}\n" for key, proof in sorted(lines.items())))
 
 

@@ -70,7 +70,7 @@ class _Deduction:
 
     def consequences(self) -> Iterator[Premise]:
         for name, kind in self.claim.theory.classes:
-            yield from (self.lemma(plain(each), 2) for each in consequences_of(name, kind).values())
+            yield from (self.lemma(plain(each), 2 + (each.op == "le")) for each in consequences_of(name, kind).values())
 
     def conjectures(self) -> Iterator[Premise]:
         for body in self.formulas.values() if self.claim.variables else ():

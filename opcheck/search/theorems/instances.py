@@ -188,8 +188,22 @@ class Saturation:
             is_informed = (next(turns) % 2 or not new) and self.z3.learns(is_thorough=True)
             if not is_informed and not self._extend(new):
                 return None
+        core = self._with_equations(core)
         core.sort(key=lambda instance: self.uses[instance].premise.cost)
         return [self.uses[instance] for instance in self.z3.least_core([], core)]
+
+    def _with_equations(self, core: list[Term]) -> list[Term]:
+        """If that will do, with an identity or a boundary value in place of a bound that follows from it."""
+        dear = [instance for instance in core if self.uses[instance].premise.cost > 2]
+        terms, known = [t for t in subterms(*dear) if t.op == "call"], list(self.uses)
+        for premise in (p for p in self.premises if p.cost <= 2 and len(p.variables) == len(p.applications) == 1):
+            for at in filter(None, (matched(premise.applications[0], term, premise.variables) for term in terms)):
+                self._add(Use(premise, at))
+        others = [instance for instance in self.uses if instance not in known or instance in core]
+        for instance in dear:
+            fewer = [other for other in others if other is not instance]
+            others = others if self.z3.core(fewer) is None else fewer
+        return others
 
     def _extend(self, new: list[tuple[float, Use]]) -> bool:
         limit = np.inf

@@ -57,6 +57,9 @@ _IMPLICATIONS = (
     "Max((1 - x)/(1 + x), y)",
     "Min(1, (1 - x)/(1 + x) + y)",
     "Min(1, 2 - 2*x + y)",
+    "Min(1, (1 - x + 2*y)/(1 + x))",
+    "Max((2 - 2*x)/(2 - x), 2*y/(1 + y))",
+    "Max((1 - x)/(1 + x), y/(2 - y))",
 )
 _AUTOMORPHISMS = ("x", "x**2", "x*(2 - x)", "2*x/(1 + x)", "x/(2 - x)", "x - x**2 + x**3", "x**2*(3 - 2*x)")
 _AUTOMORPHISMS += ("Min(2*x, (1 + x)/2)", "Max(x/2, 2*x - 1)", "Min(x, Max(x/4 + 1/4, 2*x - 1))", "x**4")
