@@ -7,7 +7,7 @@ anything else for a false statement. The default is the claims in examples/ that
 
 A solver gets the premises that opcheck's proofs may cite, quantified, and the negated claim: unsat proves the claim
 and sat refutes it. It is told for free that an inverted formula is monotone, and needs to give no formulas for a
-counterexample. Lemmas are given to nobody. cvc5 is optional (pip install cvc5).
+counterexample. cvc5 is optional (pip install cvc5).
 """
 
 import argparse
@@ -18,7 +18,6 @@ import re
 import statistics
 import time
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
 
 from opcheck.api.certificate import certify_problem
@@ -56,7 +55,7 @@ def cases(path):
     if path is None:
         for claim in read_claims(EXAMPLES):
             if claim.problem.arbitrary:
-                yield claim.name, replace(claim.problem, statements=claim.problem.statements[-1:]), None
+                yield claim.name, claim.problem, None
         return
     for case in map(json.loads, filter(str.strip, path.read_text("utf-8").splitlines())):
         options = Options(case.get("where", ()), arbitrary=case.get("any"), assumptions=case.get("assume", ()))
