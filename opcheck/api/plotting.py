@@ -136,8 +136,17 @@ def scene_of(record: Record) -> Scene:
         names = " and ".join(problem.arbitrary)
         raise InputError(f"there is no formula to draw for the arbitrary {names}, since no counterexample was found")
     example = example_in(proof_of(record.shown_by))
-    formulas = example | {name: concrete(formula, example) for name, formula in problem.formulas.items()}
-    return Scene(replace(problem, formulas=formulas, arbitrary={}, assumptions=()), None, {}, record.properties)
+    formulas = {name: concrete(formula, example) for name, formula in problem.formulas.items()}
+    member = replace(
+        problem, formulas=example | formulas if problem.statements else formulas, arbitrary={}, assumptions=()
+    )
+    # Another property may fail for another member, and its witness would say nothing of this one.
+    findings = {
+        name: finding
+        for name, finding in record.properties.items()
+        if finding.verdict != "refuted" or example_in(proof_of(finding)) == example
+    }
+    return Scene(member, member.composition if member.is_pair else None, {}, findings)
 
 
 def draw(scene: Scene, kind: str, of: str | None = None, at: Any = None, ax: Axes | None = None) -> Figure:

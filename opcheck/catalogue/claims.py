@@ -192,7 +192,7 @@ def _statement(given: object, operators: Mapping[str, Operator], scope: Scope) -
     ):
         if (kind := class_named(head)) and operators:
             letter = LETTERS.get(kind)
-            return in_class(next(iter(names), letter if letter in operators else [*operators][-1]), kind)
+            return in_class(names[0] if names else letter if letter and letter in operators else [*operators][-1], kind)
         if names and head.lower() not in map(str.lower, CALLS) and (law := law_named(head)):
             if len(names) != len(law.operators):
                 raise InputError(f"{law.name} says {law._in_words}, so it is about {needs(law.operators)}")

@@ -63,7 +63,7 @@ def theorems_to_keep(record: Record, clock: Clock) -> str:
 
 def kept_findings(operators: Iterable[Operator], clock: Clock) -> dict[Claim, Finding]:
     """What the verifier confirms now of the families' kept theorems, by the claim that it is about."""
-    known = {}
+    known: dict[Claim, Finding] = {}
     for family in (operator for operator in operators if operator._theorems):
         try:
             record = workers.call("replayed", family._theorems, clock=clock, module=replay.__name__)

@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from opcheck.catalogue.classes import OperatorClass
 from opcheck.catalogue.entry import Operator, unnamed
@@ -62,8 +62,7 @@ def draft(
 def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -> Stored:
     """Write an entry to its file, once its names are known to be free and an operator's axioms to hold."""
     path = _destination(entry, folder, force)  # a clash is reported before the slow part
-    if isinstance(entry, Operator):
-        entry = _certified(entry, timeout)
+    entry = cast(Stored, _certified(entry, timeout)) if isinstance(entry, Operator) else entry
     make_folder(path.parent)
     with locked([*user_folders(), path.parent]):
         path = _destination(entry, folder, force)  # another process may have taken a name since

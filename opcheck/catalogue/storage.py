@@ -71,6 +71,7 @@ def read_file(path: Path) -> Contents:
 
 def contents_of(file: "File") -> Contents:
     contents = Contents()
+    readers: dict[str, Callable[[str], Entry]] = {Law.kind: file.law, OperatorClass.kind: file.own_class}
     for kind, entries in file.document.items():
         if kind not in (*KINDS, Law.kind, OperatorClass.kind) or not isinstance(entries, dict):
             expected = (
@@ -80,8 +81,7 @@ def contents_of(file: "File") -> Contents:
             continue
         for name in entries:
             try:
-                read = {Law.kind: file.law, OperatorClass.kind: file.own_class}.get(kind, partial(file.entry, kind))
-                entry = read(name)
+                entry = readers.get(kind, partial(file.entry, kind))(name)
                 contents.entries.append((entry, file.place(kind, name)))
             except InputError as error:
                 contents.problems.append(str(error))
@@ -190,9 +190,10 @@ class File:
                 raise InputError('a class needs a table of its own, [class.NAME], with a base such as base = "tnorm"')
             check_class_name(name)
         self._check_fields(OperatorClass.kind, name, _CLASS_FIELDS, check_class_name)
-        lists = {key: _listed(table.get(key, [])) for key in ("laws", "aliases")}
+        lists: dict[str, Any] = {key: _listed(table.get(key, [])) for key in ("laws", "aliases")}
         with self.at(OperatorClass.kind, name, "base"):
-            return OperatorClass(name=name, **table | lists | {"base": base_class(table["base"])}, _file=str(self.path))
+            lists["base"] = base_class(table["base"])
+            return OperatorClass(name=name, **table | lists, _file=str(self.path))
 
     def entry(self, kind: str, name: str) -> Operator:
         table = self.document[kind][name]

@@ -122,7 +122,9 @@ def _answer(
 ) -> None:
     if as_json:  # programs take each of "operators" for a formula that stands alone, so families come apart
         document = {"format": 1, "operators": [each.to_dict() for each in operators if not each._arbitrary]}
-        further = {"families": [each for each in operators if each._arbitrary], "laws": laws, "classes": classes}
+        families = [each for each in operators if each._arbitrary]
+        further: dict[str, Sequence[Operator | Law | OperatorClass]]
+        further = {"families": families, "laws": laws, "classes": classes}
         print_json(document | {key: [each.to_dict() for each in found] for key, found in further.items() if found})
     else:
         print(text)

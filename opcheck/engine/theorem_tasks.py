@@ -69,7 +69,8 @@ def prove(claim: Claim, effort: int, units: int, earlier: Mapping[str, Finding],
     proof = None
     with work.limit(units if effort else min(units, _FIRST_PROOF)) as limit:
         proof = find_deduction(claim, proved_claims(earlier), effort, _any_proof)
-    return Result(proof and confirm_proof(claim, write_proof(proof), earlier), limit.is_reached and effort > 0)
+    finding = confirm_proof(claim, write_proof(proof), earlier) if proof else None
+    return Result(finding, limit.is_reached and effort > 0)
 
 
 def fault_of_generator(claim: Claim, function: Term) -> str:

@@ -115,3 +115,12 @@ def test_a_bad_class_is_refused(name, base, law, cause):
 )
 def test_every_member_of_a_built_in_family_is_an_implication(name):
     assert opcheck.prove("implication", let={"I": name}).verdict == "proved"
+
+
+def test_a_refuted_family_is_drawn_by_its_counterexample_and_not_exported():
+    certificate = opcheck.certify("product", "Max(N(x), y)", any={"N": "negation"})
+    assert certificate.properties["TC"].verdict == "refuted"
+    opcheck.plot(certificate, kind="violations", output="member.png")
+    assert Path("member.png").stat().st_size
+    with pytest.raises(InputError, match="only a member"):
+        certificate.export()

@@ -51,7 +51,7 @@ def definitions_of(term: Term) -> Iterator[Definition]:
             yield Definition(term, tuple(order), eq(term, best))
     elif term.op == "abs":
         yield Definition(term, (le(0, *term.args),), eq(term, *term.args))
-        yield Definition(term, (lt(*term.args, 0),), eq(term, -term.args[0]))
+        yield Definition(term, (lt(term.args[0], 0),), eq(term, -term.args[0]))
     elif term.op == "piecewise":
         for index, (value, guard) in enumerate(term.pieces):
             passed = (negate(earlier) for _, earlier in term.pieces[:index])

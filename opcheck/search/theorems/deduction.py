@@ -24,7 +24,7 @@ _AGEINGS = (1.0, 0.3, 2.0)  # by effort
 
 def find_deduction(claim: Claim, proved: Mapping[str, Claim], effort: int, prove: Prove) -> Proof | None:
     kinds = [generators.likely_class(function, claim) for function in claim.theory.generators]
-    bare, parts = Instantiate(kinds, [], [], []), []
+    bare, parts = Instantiate(kinds, [], [], []), list[Proof | None]()
     for function, kind in zip(claim.theory.generators, kinds, strict=True):
         parts += map(prove, theorems.generator_claims(claim, function, kind))
     if not claim.is_pointwise or not all(parts):

@@ -98,7 +98,7 @@ def _operators_of(claim: Claim) -> set[str]:
 @lru_cache(maxsize=64)
 def _pool(kind: str, effort: int) -> list[Term]:
     """Members as far as a grid can tell, no two of them alike. Those that were changed least come first."""
-    axis, seen, pool = np.array(_axis(2, False), float), set(), []
+    axis, seen, pool = np.array(_axis(2, False), float), set(), list[Term]()
     with work.uncounted():
         for formula in itertools.chain(specimens.familiar(kind), _changed(kind, pool, _PER_CLASS[effort])):
             table = np.broadcast_to(Lenient({"x": axis[:, None], "y": axis}).value(formula), (len(axis),) * 2)

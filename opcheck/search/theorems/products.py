@@ -115,7 +115,7 @@ def conflict(signs: Mapping[Term, int], unknowns: Mapping[Term, float]) -> Term 
     """A lemma that rules out these signs of polynomials, with the unknowns in the order of these values."""
     ordered = sorted({**unknowns, ZERO: 0.0, ONE: 1.0}.items(), key=lambda pair: pair[1])
     links = [(lt if _sign(b - a) else eq)(u, v) for (u, a), (v, b) in itertools.pairwise(ordered)]
-    facts = [_compared(*comparison.args, sign) for comparison, sign in signs.items()]
+    facts = [_compared(c.args[0], c.args[1], sign) for c, sign in signs.items()]
     if not _are_contradictory([*links, *facts]):
         return None
     facts = _fewest(links, facts)

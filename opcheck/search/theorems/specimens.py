@@ -10,6 +10,7 @@ from opcheck.verifier.classes import CLASSES
 from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import ONE, ZERO, Term, X, Y, apply, eq, make, piecewise, replace, subterms, var
 
+Texts = tuple[str, ...]
 _TNORMS = (
     "Min(x, y)",
     "x*y",
@@ -26,7 +27,12 @@ _TNORMS = (
     "Piecewise((0, (x < 1/2) & (y < 1/2)), (Min(x, y), True))",
 )
 _SHUFFLES = ("Min(x, y, Max(x - 2/3, 0) + Max(y - 1/3, 0))", "Min(x, y, Max(x - 1/2, 0) + Max(y - 1/2, 0))")
-_COPULAS = (*_TNORMS[:3], "x*y*(1 + (1 - x)*(1 - y))", "x*y*(1 - (1 - x)*(1 - y))", "x*y*(1 + x*(1 - x)*(1 - y))")
+_COPULAS: Texts = (
+    *_TNORMS[:3],
+    "x*y*(1 + (1 - x)*(1 - y))",
+    "x*y*(1 - (1 - x)*(1 - y))",
+    "x*y*(1 + x*(1 - x)*(1 - y))",
+)
 _COPULAS += (_TNORMS[5], "(Min(x, y) + Max(x + y - 1, 0))/2", *_SHUFFLES, *_TNORMS[10:12])
 _UNINORMS = (
     "Piecewise((Max(x, y), (x >= 1/2) & (y >= 1/2)), (Min(x, y), True))",
@@ -61,10 +67,10 @@ _IMPLICATIONS = (
     "Max((2 - 2*x)/(2 - x), 2*y/(1 + y))",
     "Max((1 - x)/(1 + x), y/(2 - y))",
 )
-_AUTOMORPHISMS = ("x", "x**2", "x*(2 - x)", "2*x/(1 + x)", "x/(2 - x)", "x - x**2 + x**3", "x**2*(3 - 2*x)")
+_AUTOMORPHISMS: Texts = ("x", "x**2", "x*(2 - x)", "2*x/(1 + x)", "x/(2 - x)", "x - x**2 + x**3", "x**2*(3 - 2*x)")
 _AUTOMORPHISMS += ("Min(2*x, (1 + x)/2)", "Max(x/2, 2*x - 1)", "Min(x, Max(x/4 + 1/4, 2*x - 1))", "x**4")
 _INCREASING = (*_AUTOMORPHISMS[:2], "(1 + x)/2", "2*x", "x/2", "1 + x", "x - 1", *_AUTOMORPHISMS[2:], "(1 + x**2)/2")
-_NEGATIONS = ("1 - x", "1 - x**2", "Piecewise((1, Eq(x, 0)), (0, True))", "Piecewise((0, Eq(x, 1)), (1, True))")
+_NEGATIONS: Texts = ("1 - x", "1 - x**2", "Piecewise((1, Eq(x, 0)), (0, True))", "Piecewise((0, Eq(x, 1)), (1, True))")
 _NEGATIONS += ("(1 - x)**2", "(1 - x)/(1 + x)", "(2 - 2*x)/(2 - x)", "Max(1 - 2*x, 0)", "Min(2 - 2*x, 1)")
 _FUNCTIONS = ("0", "1", "x", "y", "1/2", "1 - x", "1 - y", "(x + y)/2", "Abs(x - y)", "Max(x, y)", *_TNORMS[:3])
 
@@ -90,7 +96,7 @@ _OF_IMPLICATIONS = (
 _OF_OTHERS = ("F**2", "F*(2 - F)", "Piecewise((Min(x, y), Eq(x, 1) | Eq(y, 1)), (F/2, True))", "(F + x*y)/2")
 
 
-def _read(texts: tuple[str, ...]) -> list[Term]:
+def _read(texts: Texts) -> list[Term]:
     return list(map(read_number, texts))
 
 
@@ -106,9 +112,14 @@ def _mirrored(formula: Term) -> Term:
 @cache
 def familiar(kind: str) -> list[Term]:
     """The simplest first."""
-    tconorms = ("Max(x, y)", "x + y - x*y", "Min(x + y, 1)", "Piecewise((Max(x, y), Eq(x, 0) | Eq(y, 0)), (1, True))")
+    tconorms: Texts = (
+        "Max(x, y)",
+        "x + y - x*y",
+        "Min(x + y, 1)",
+        "Piecewise((Max(x, y), Eq(x, 0) | Eq(y, 0)), (1, True))",
+    )
     tconorms += ("Piecewise((Max(x, y), x + y < 1), (1, True))", "(x + y)/(1 + x*y)")
-    disjunctive = ("Piecewise((Min(x, y), (x <= 1/2) & (y <= 1/2)), (Max(x, y), True))",)
+    disjunctive: Texts = ("Piecewise((Min(x, y), (x <= 1/2) & (y <= 1/2)), (Max(x, y), True))",)
     disjunctive += ("Piecewise((1, Eq(x, 1) | Eq(y, 1)), (x*y/(x*y + (1 - x)*(1 - y)), True))",)
     texts = {
         "tnorm": _TNORMS,
