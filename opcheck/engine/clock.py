@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import numbers
 import time
 
@@ -23,7 +24,7 @@ class Job:
     def __init__(self, crew: int = 0) -> None:
         self.number = next(_jobs)
         self.crew = crew  # how many such jobs the user wants to run at once, each with one worker; or 0
-        self._waited = self._excused_until = 0.0
+        self._waited, self._excused_until = 0.0, -math.inf
 
     def now(self) -> float:
         return time.monotonic() - self._waited

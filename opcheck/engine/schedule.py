@@ -129,8 +129,9 @@ class Inquiry:
         due = [q for q in questions if self.is_open(q) and self._progress[q].is_due(how)]
         citing = [[q] for q in due if how.task == "prove" and self._citable(q)]  # each waits for those before it
         for group in filter(None, [[q for q in due if [q] not in citing], *citing]):
-            for module in (workers.SEARCH, THEOREMS):
-                own = [q for q in group if self.claim(q).is_abstract == (module == THEOREMS)]
+            modules = {q: THEOREMS if self.claim(q).is_abstract else workers.SEARCH for q in group}
+            for module in dict.fromkeys(modules.values()):
+                own = [q for q in group if modules[q] == module]
                 calls = [(self.claim(q), how.effort, how.work, *self._context(how, q)) for q in own]
                 for question, result in zip(
                     own, workers.call_each(how.task, calls, clock, module, how.work), strict=True

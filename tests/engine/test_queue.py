@@ -87,7 +87,7 @@ def played(monkeypatch, answer, rounds):
     """The rounds that the schedule asks for, when workers answer like this."""
     asked = []
 
-    def call_each(task, calls, clock, **_):
+    def call_each(task, calls, *_):
         asked.extend(Round(task, *call[1:3]) for call in calls)
         return [answer(how) for how in asked[-len(calls) :]]
 

@@ -67,7 +67,7 @@ def test_each_written_proof_has_two_instances_and_every_link_leads_somewhere():
 
 def test_the_published_atlas_covers_the_catalogue_and_is_98_percent_decided():
     text = (PROOFS / "atlas.md").read_text(encoding="utf-8")
-    rows = re.findall(r"(?m)^\| `(.+?)` \| `(.+?)` \| (proved|refuted|sampled|unknown) \|", text)
+    rows = re.findall(r"(?m)^\| `(.+?)` \| `(.+?)` \| (proved|refuted|sampled|unknown)\b", text)
     verdicts = {(tnorm, implication): verdict for tnorm, implication, verdict in rows}
     tnorms, implications = choose({"tnorm": None, "implication": None}).values()
     assert verdicts.keys() == {(t.label, i.label) for t in tnorms for i in implications}
