@@ -174,10 +174,8 @@ def _is_formula(text: str, declared: Set[str]) -> bool:
 
 
 def _other_notation(kind: str, given: object) -> str:
-    """Advice for text that is no formula because it is Python's `lambda`, or a family called like a function."""
+    """Advice for text that is no formula because it is a family called like a function."""
     text = given.strip() if isinstance(given, str) else ""
-    if re.match(r"lambda\s[\w\s,]*:", text):
-        return "write only what follows the lambda's colon, as a formula in x and y"
     call = re.fullmatch(r"(\w+)\s*[(\[=](.+?)[)\]]?", text)
     family = Catalogue().get(kind, call[1]) if call and kind in KINDS else None
     if call and family and family.parameters:

@@ -126,7 +126,6 @@ def test_a_typed_formula_shares_by_name():
         ("hamaher:3", (), None, "did you mean hamacher"),
         ("reichenbach", (), None, "that is an implication"),
         ("hamacher(3)", (), None, "write hamacher:3"),
-        ("lambda x, y: x*y", (), None, "follows the lambda"),
         ("1 - product", (), None, "whole operand"),
         ("e**x", (), None, "write E"),
         ("frank:e", (), None, "write E"),

@@ -233,7 +233,7 @@ def test_a_definition_calls_earlier_operators():
         (r"x \cdot cosh(1 - y)", "unknown word cosh", "cosh"),
         (r"1 - T_{\mathrm D}(x, y)", "unknown function T_D", "T_"),
         ("C(u, v) = uv", "did you mean u*v", "uv"),
-        ("ifelse(x <= y, 1, y)", "a if condition else b", "ifelse"),
+        ("iif(x <= y, 1, y)", "a if condition else b", "iif"),
         ("log_p(1 + x)", "log(..., p)", "log_p"),
         ("1 if x => y else 0", "did you mean >=", "=>"),
     ],

@@ -78,7 +78,6 @@ def test_precedence_is_that_of_python(text, value):
         ("Mni(x, y)", "did you mean Min?", 1),
         ("sqrt(x, y)", "takes 1 argument, not 2", 1),
         ("Max[x, y]", "round brackets", 4),
-        ("math.sqrt(x)", "write functions bare", 5),
         ("x + (x < y)", "a number, not a condition", 3),
         ("Piecewise((1, x))", "expected a condition", 15),
         ("Piecewise(1, x < y)", "takes pairs", 11),

@@ -26,13 +26,20 @@ def read_left_side(reader: Reader, least: int) -> None:
         return
     variables = tokens[slice(*match.span("variables"))]
     variables = variables[::2] if "," in match["variables"] else [*variables[:1], *variables[1:][-1:]]
+    name_variables(reader, variables, least)
+    reader.index = end
+
+
+def name_variables(reader: Reader, variables: list[Token], least: int) -> None:
     names = [token.text for token in variables]
     if len(set(names)) < len(names) or CONSTANTS.keys() & names:
         raise reader.error(variables[0], "the left side must name distinct variables, as in T(u, v)")
     if not least <= len(names) <= 2:
         wanted = "two variables" if least == 2 else "one or two variables"
-        raise reader.error(variables[-1], f"the left side must name {wanted}, and no parameter, as in T(u, v)")
-    reader.variables, reader.index = dict(zip(names, "xy", strict=False)), end
+        raise reader.error(
+            (variables or reader.tokens)[-1], f"the left side must name {wanted}, and no parameter, as in T(u, v)"
+        )
+    reader.variables = dict(zip(names, "xy", strict=False))
 
 
 def _shape(reader: Reader) -> tuple[str, list[Token], int]:

@@ -8,9 +8,11 @@ from typing import Literal
 from opcheck.errors import InputError
 from opcheck.notation.read.sorts import Part, of_sort, takes_condition
 from opcheck.verifier.evaluate import Evaluator, to_float
-from opcheck.verifier.term import HALF, Op, Term, make, subterms
+from opcheck.verifier.term import HALF, ONE, Op, Term, make, num, subterms
 
-Head = Op | Literal["gt", "ge", "sqrt", "cot"]  # what people write, though no term has these
+Derived = Literal["cot", "sec", "csc", "sinh", "cosh", "coth", "sech", "csch", "log2", "log10", "log1p", "expm1"]
+Head = Op | Derived | Literal["gt", "ge", "sqrt"]  # what people write, though no term has these
+_RECIPROCALS: dict[Head, Head] = {"sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
 MAX_CHARACTERS = 20_000
 MAX_NESTING = 100
 MAX_DIGITS = 4_000  # Python refuses to print an integer of more than 4,300
@@ -47,6 +49,17 @@ def built(head: Head, parts: Sequence[Part], constants: Evaluator) -> Term:
             return built("pow", [*args, HALF], constants)
         case "cot":
             return built("div", [built("cos", args, constants), built("sin", args, constants)], constants)
+        case "sec" | "csc" | "coth" | "sech" | "csch":
+            return built("div", [ONE, built(_RECIPROCALS[head], args, constants)], constants)
+        case "sinh" | "cosh":
+            rising, falling = built("exp", args, constants), built("exp", [-args[0]], constants)
+            return limited((rising + falling if head == "cosh" else rising - falling) / 2, constants)
+        case "log2" | "log10":
+            return built("log", [*args, num(int(head[3:]))], constants)
+        case "log1p":
+            return built("log", [1 + args[0]], constants)
+        case "expm1":
+            return limited(built("exp", args, constants) - 1, constants)
         case "log" if len(args) == 2:
             return built("div", [built("log", [argument], constants) for argument in args], constants)
     return limited(make(head, *args), constants)

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from typing import get_args
 
 from opcheck.errors import InputError
 from opcheck.notation.read import limits
@@ -46,6 +47,8 @@ CALLS: dict[str, tuple[Head, int, int | None]] = {
     "log": ("log", 1, 2), "ln": ("log", 1, 1), "sqrt": ("sqrt", 1, 1), "Rational": ("div", 1, 2),
     "Implies": ("implies", 2, 2), "Equivalent": ("equivalent", 2, 2),
 }  # fmt: skip
+# Functions only where they are called, so that a parameter may have such a name.
+DERIVED: dict[str, tuple[Head, int, int | None]] = {name: (name, 1, 1) for name in get_args(limits.Derived)}
 COMPARISONS: dict[str, Head] = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 MEMBERSHIPS = ("in", "not in")
 ARROWS: dict[str, Head] = {"=>": "implies", "<=>": "equivalent"}

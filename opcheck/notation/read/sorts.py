@@ -9,7 +9,9 @@ from opcheck.verifier.term import Term
 class NonTerm(NamedTuple):
     """An infinite end of a range, a list in round brackets (a tuple) or in braces (finite), or a set after "in"."""
 
-    op: Literal["infinity", "-infinity", "tuple", "finite", "set"]
+    op: Literal[
+        "infinity", "-infinity", "tuple", "finite", "set", "none"
+    ]  # the last is an argument that code leaves out
     args: tuple[Term, ...] = ()
     is_condition: Literal[False] = False
 
@@ -33,6 +35,8 @@ def of_sort(part: Part, condition: bool) -> Term:
     """The part itself, if it is a condition or a number as is wanted."""
     if part in INFINITIES:
         raise InputError("infinity is not a real number; it can only be the end of a range, as in 0 < p < oo")
+    if part.op == "none":
+        raise InputError("a value is missing here")
     if isinstance(part, NonTerm):
         raise InputError("a list or a set can't stand here")
     if part.is_condition and not condition:

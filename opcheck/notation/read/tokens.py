@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from typing import NamedTuple
 
 from opcheck.errors import InputError
@@ -20,15 +21,27 @@ _GREEK_WORDS = (
 )
 GREEK_LETTERS = dict(zip(_GREEK_WORDS.split(), "αβγδεϵζηθϑικϰλμνξπρϱστυφϕχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+REFUSED = {
+    "//": "// rounds a quotient down, or starts a comment: a formula has neither",
+    "%": "% is a remainder, which a formula can't have",
+}
 _NAMES = {"lambda": "λ", "π": "pi"}
 _TOKEN = re.compile(
     rf"""(?P<space>[\s\u200b\ufeff]+)
       | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
       | (?P<superscript>⁻?[{SUPERSCRIPTS}]+)
       | (?P<keyword>(?:not\s+)?in\b)
-      | (?P<symbol>\*\*|<==?>|==?>|->|<=|>=|==|!=|:=|&&|[-+*/^()\[\]<>=,;&|~∧∨√∞∪∩ℝ]
+      | (?P<symbol>\*\*|//|<==?>|==?>|->|<=|>=|==|!=|:=|&&|[-+*/^()\[\]<>=,;&|~∧∨√∞∪∩ℝ]
           |[{"".join(s for s in SPELLINGS if not s.isascii())}])
       | (?P<name>[^\W\d{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*)""",
+    re.VERBOSE,
+)
+# Each of these is an error in a plain formula.
+_SIGN_OF_CODE = re.compile(
+    r"""[?\#] | :: | ;\s*$ | !\s*\( | [=!]==(?!>) | \b(?:return|def)\b | \bfunction\s*\w*\( | \blambda\s[\w\s,=.]*:
+      | ^(?:[\w\s<>,]+=)?\s*\([\w\s]+,[\w\s,]+\)\s*[=-]>
+      | (?:[^\W\d]\d*|\)|\.\d+)\.[^\W\d]\w | [^\W\d]\w\.[^\W\d] | (?<!\d)\.[*/^] | \.\d+[fFdD]\b
+      | \b(?P<called>where|ifelse|clip|clamp|relu|[pf]min|[pf]max|fabs|minimum|maximum|MIN|MAX|float)\(""",
     re.VERBOSE,
 )
 
@@ -62,6 +75,12 @@ def is_latex(text: str) -> bool:
     return any(mark in text for mark in "\\${}")
 
 
+def is_code(text: str, operators: Collection[str]) -> bool:
+    marks = (match for match in _SIGN_OF_CODE.finditer(text) if match["called"] not in operators)
+    has_body = "{" in text and re.search(r"\breturn\b|\bfunction\b", text)
+    return not is_latex(re.sub("[{}]", "", text) if has_body else text) and any(marks)
+
+
 def is_raised(character: str) -> bool:
     return unicodedata.decomposition(character).startswith("<super>")
 
@@ -71,8 +90,7 @@ def tokenize(text: str) -> list[Token]:
     position, has_set = 0, False
     while position < len(text):
         if not (match := _TOKEN.match(text, position)):
-            hint = ": write functions bare, as in sqrt(x)" * (text[position] == ".")
-            raise located(text, position, f"unexpected {text[position]!r}{hint}")
+            raise located(text, position, REFUSED.get(text[position], f"unexpected {text[position]!r}"))
         word = match[0]
         match match.lastgroup:
             case "number":
@@ -82,6 +100,8 @@ def tokenize(text: str) -> list[Token]:
                 raise located(text, position + word.index(raised), f"for a power, write ^{power} in place of {raised}")
             case "name":
                 tokens.append(Token("name", canonical_name(word), position, word))
+            case "symbol" if word in REFUSED:
+                raise located(text, position, REFUSED[word])
             case "symbol" | "keyword":
                 symbol = SPELLINGS.get(word, " ".join(word.split()))
                 has_set |= symbol in ("in", "not in")
