@@ -2,7 +2,7 @@
 
 import re
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from opcheck.catalogue.arbitrary import check_uses, class_laws, in_class, read_classes, stand_ins
@@ -44,6 +44,8 @@ from opcheck.verifier.term import POINT_VARIABLES, Term
 
 # A law or a class, said of operators that are named: continuous(T), NP(I2), order(T, T2), implication(J).
 _APPLIED = re.compile(r"\s*([^\W\d][-\w]*)\s*\(\s*(\w+)\s*(?:,\s*(\w+)\s*)?(?:,\s*(\w+)\s*)?\)\s*")
+_CONNECTIVE = re.compile(r"\b(?:and|or|not|implies)\b|\\[a-zA-Z]+|<?==?>|->|[&|~∧∨¬⇒⇔→,+${}]")
+_LONE_NAME = re.compile(r"[\s(]*([^\W\d][-\w]+)(?:\([A-Z]\w*\))?[\s)]*")
 
 
 def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemmas: object = ()) -> Problem:
@@ -177,6 +179,8 @@ def _operator(name: str, given: object, earlier: Mapping[str, Operator], scope: 
 def law_named(given: object) -> Law | None:
     """None for what is to be read as a statement."""
     if isinstance(given, str) and looks_like_law(given.strip()):
+        if not Catalogue().has_law(given.strip()):
+            _refuse_laws_in(given, ())
         return Catalogue().law(given.strip())
     return given if isinstance(given, Law) else None
 
@@ -226,12 +230,24 @@ def read_statement(given: object, operators: Mapping[str, Operator], scope: Scop
     try:
         return read_claim(given, operators, scope)
     except InputError:
+        if isinstance(given, str):
+            _refuse_laws_in(given, {*operators, *(scope.declared if scope else ())})
         called = called_names(given) if isinstance(given, str) else ()
         if missing := [name for name in called if name not in operators]:
             raise InputError(
                 f"{missing[0]} is called but not defined; add --let {missing[0]}=... or --any {missing[0]}=CLASS"
             ) from None
         raise
+
+
+def _refuse_laws_in(text: str, taken: Collection[str]) -> None:
+    """Object to a law's name that stands where a condition should, between "and", "or", "not" and arrows."""
+    for part in _CONNECTIVE.split(text):
+        if (match := _LONE_NAME.fullmatch(part)) and match[1] not in taken and Catalogue().has_law(match[1]):
+            raise InputError(
+                f"{match[1]} names a law, which can't be part of a statement. Give each premise with --assume, and ask "
+                "for one conclusion, as in: opcheck prove NP --any I=implication --assume OP --assume EP"
+            ) from None
 
 
 def _check_calls(statements: list[Term], operators: Mapping[str, Operator]) -> None:

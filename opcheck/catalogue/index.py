@@ -93,6 +93,9 @@ class Catalogue:
     def laws(self) -> list[Law]:
         return list(dict.fromkeys(self._by_key[Law.kind].values()))
 
+    def has_law(self, name: str) -> bool:
+        return name_key(name) in self._by_key[Law.kind]
+
     def law(self, name: str) -> Law:
         if (law := self._by_key[Law.kind].get(name_key(name))) is None:
             raise self._unknown(name, [Law.kind])

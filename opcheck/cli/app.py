@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from opcheck.cli.declaring import with_groups
+from opcheck.cli.operands import with_signs_kept
 from opcheck.cli.output import OutputFailure, Stream, error_status, notify, print_json
 from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 from opcheck.files import guarding_inputs
@@ -66,7 +67,9 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 def _run(arguments: list[str]) -> None:
     try:
         app = _application("".join(arguments[:1]))
-        app(arguments, prog_name="opcheck", windows_expand_args=False)  # or x*y is taken for a file pattern
+        app(
+            with_signs_kept(app, arguments), prog_name="opcheck", windows_expand_args=False
+        )  # or x*y is taken for a file pattern
     except NotCertifiedError as refusal:
         options = itertools.takewhile(lambda word: word != "--", arguments)
         if "--json" in options:  # a refusal is an answer about the operators, unlike bad input

@@ -77,13 +77,13 @@ def test_precedence_is_that_of_python(text, value):
         ("x + y)", "unexpected ')'", 6),
         ("Mni(x, y)", "did you mean Min?", 1),
         ("sqrt(x, y)", "takes 1 argument, not 2", 1),
-        ("Max[x, y]", "round brackets", 4),
+        ("x*[1 - y]", "round brackets", 3),
         ("x + (x < y)", "a number, not a condition", 3),
         ("Piecewise((1, x))", "expected a condition", 15),
         ("Piecewise(1, x < y)", "takes pairs", 11),
         ("1 if x < y", "expected 'else'", 11),
         ("x*oo", "not a real number", 3),
-        ("__import__('os')", 'unexpected "\'"', 12),
+        ("__import__('os')", "quotation mark", 12),
     ],
 )
 def test_an_error_says_what_and_where(text, words, column):

@@ -46,10 +46,10 @@ def _clash(one: Piece, other: Piece) -> Term:
         return FALSE
     if impossible(all_of(first, second, any_of(ne(a, b), negate(all_of(defined(plain(a)), defined(plain(b))))))):
         return FALSE
-    return all_of(_true(first), _true(second), ne(a, b))
+    return all_of(surely(first), surely(second), ne(a, b))
 
 
-def _true(guard: Term) -> Term:
+def surely(guard: Term) -> Term:
     """False where the guard has no value, if that can be said without a call."""
     sure = holds(plain(guard))
     return guard if any(part.op == "valued" for part in subterms(sure)) else sure

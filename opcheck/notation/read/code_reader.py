@@ -100,6 +100,10 @@ class CodeReader(PlainReader):
     def unexpected(self, token: Token, wanted: str = "") -> InputError:
         if token.text in ("=", "<-", "return") or self.last.text == ";" or (token.text == "if" and wanted):
             return self.error(token, "only one expression is read, and no statements: write each variable out in it")
+        if self.last.text == ")" and self.tokens[self.index - 2].text in ("double", "float", "int"):
+            return self.error(
+                self.tokens[self.index - 2], "a cast isn't understood: leave it out if it changes no value"
+            )
         if token.text == "[":
             return self.error(token, "an index isn't understood: write x and y for the entries")
         return super().unexpected(token, wanted)

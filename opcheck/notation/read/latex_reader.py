@@ -11,14 +11,14 @@ from opcheck.notation.read.cases import UNDEFINED
 from opcheck.notation.read.latex_cases import read_cases
 from opcheck.notation.read.latex_logic import LINKS, Operand, Row, fold
 from opcheck.notation.read.latex_tokens import tokenize_latex
-from opcheck.notation.read.latex_words import BRACKETS, RELATIONS, ends_operand, starts_operand
+from opcheck.notation.read.latex_words import ADVICE, BRACKETS, RELATIONS, ends_operand, starts_operand
 from opcheck.notation.read.limits import Head
 from opcheck.notation.read.pseudo_inverse import clamped
-from opcheck.notation.read.reader import CALLS, CONSTANTS, MEMBERSHIPS, Reader
+from opcheck.notation.read.reader import CALLS, CONSTANTS, DERIVED, MEMBERSHIPS, MIXED_SEPARATORS, Reader
 from opcheck.notation.read.scope import Scope, skeleton
 from opcheck.notation.read.sets import read_set
 from opcheck.notation.read.sorts import INFINITY, NonTerm, Part
-from opcheck.notation.read.tokens import Token
+from opcheck.notation.read.tokens import REFUSED, Token
 from opcheck.verifier.evaluate import Evaluator, Interval, enclosure
 from opcheck.verifier.term import FALSE, ONE, PI, POINT_VARIABLES, TRUE, ZERO, Term, call, le, make, piecewise
 
@@ -49,7 +49,11 @@ class LatexReader(Reader):
     def unexpected(self, token: Token, wanted: str = "") -> InputError:
         if token.kind == "unknown" and re.fullmatch(r"\\?[a-zA-Z]+", token.typed):
             what = "macro" if token.typed.startswith("\\") else "word"
+            if advice := ADVICE.get(token.typed.lstrip("\\")):
+                return self.error(token, f"{token.typed} isn't read: {advice}")
             return self.error(token, f"unknown {what} {token.typed}: write out what it stands for")
+        if token.text == "'":
+            return self.error(token, REFUSED["'"])
         return super().unexpected(token, wanted)
 
     def clause(self, closer: str = "", commas: bool = False) -> Part:
@@ -59,7 +63,7 @@ class LatexReader(Reader):
             start = self.index
             term = read_set(self) if row.links and row.links[-1].text in MEMBERSHIPS else self.sum()
             row.operands.append(Operand(term, self.levels.get((start, self.index)) == _SUM))
-            if self.next.text == ";" and closer in (")", "\\}"):
+            if self.next.text == ";" and closer in (")", "]", "\\}", "}"):
                 self.tokens[self.index] = self.next._replace(text=",")
             if self.next.text not in LINKS and not (commas and self.next.text == ","):
                 break
@@ -67,6 +71,8 @@ class LatexReader(Reader):
                 problem = r"this space may multiply, or start another comparison: write \cdot, or \text{ and }"
                 raise self.error(self.tokens[self.spaced_factor], problem)
             row.links.append(self.take())
+        if {",", ";"} <= {link.typed for link in row.links} and not row.is_condition:
+            raise self.error(row.having([","])[-1], MIXED_SEPARATORS)
         if row.links:
             self.levels[first, self.index] = _LOOSE
         self.closer = outer
@@ -201,7 +207,9 @@ class LatexReader(Reader):
             case "sqrt":
                 return self.build(token, "sqrt", self.script())
             case "~":
-                return self.build(token, "not", self.factor())
+                if not (inner := self.factor()).is_condition:
+                    raise self.error(token, f"{token.typed} negates a condition; for a number, write 1 - x or the like")
+                return self.build(token, "not", inner)
             case "cases":
                 return read_cases(self, self.clause, token)
             case "|" | "|(":
@@ -280,11 +288,13 @@ class LatexReader(Reader):
         if (base and op != "log") or (power and (power.value == -1 or op in _OF_LISTS)):
             raise self.error(token, f"{token.typed} has no single meaning with this superscript or subscript")
         if op in _OF_LISTS:
+            if self.ahead(1).kind == "name" and self.ahead(2).text in ("in", ":") or self.ahead(2).typed == "\\mid":
+                raise self.error(token, f"{token.typed} over a set isn't read: give the closed form")
             inner = self.atom()
             if inner.op not in ("tuple", "finite"):
                 raise self.error(token, f"{token.typed} takes two or more arguments, as in {token.typed}(x, y)")
             return self.median(token, *inner.args) if op == "median" else self.build(token, CALLS[op][0], *inner.args)
-        head: Head = "cot" if op == "cot" else "sqrt" if op == "root" else CALLS[op][0]
+        head: Head = "sqrt" if op == "root" else (DERIVED.get(op) or CALLS[op])[0]
         term = self.build(token, head, self.argument(token), *([base] if base else []))
         return self.build(token, "pow", term, power) if power else term
 
@@ -296,7 +306,7 @@ class LatexReader(Reader):
     def argument(self, function: Token) -> Term:
         """What a function applies to. Without brackets that is one factor, or an angle such as πx."""
         name, opening = function.typed, self.next
-        is_angle = function.text in ("sin", "cos", "tan", "cot")
+        is_angle = function.text in ("sin", "cos", "tan", "cot", "sec", "csc")
         bracketed = opening.text in BRACKETS
         factors = [self.atom() if bracketed else self.factor()]
         if bracketed and self.next.text == "**":

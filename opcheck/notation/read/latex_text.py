@@ -5,8 +5,10 @@ from collections.abc import Collection
 from opcheck.errors import InputError
 from opcheck.notation.read import limits
 from opcheck.notation.read.latex_reader import EULER, LatexReader
+from opcheck.notation.read.latex_tokens import undoubled
 from opcheck.notation.read.left_side import read_left_side
 from opcheck.notation.read.reader import ARROWS
+from opcheck.notation.read.right_sides import agreed, sides_of
 from opcheck.notation.read.scope import Scope, notify
 from opcheck.symbolic.folding import rewritten
 from opcheck.symbolic.linear import impossible
@@ -33,21 +35,21 @@ _E = var("e")
 
 def read_latex(text: str, role: str, operators: Collection[str], scope: Scope, least_variables: int) -> Term:
     """`role` is formula, range or statement. A range that follows a formula or a statement goes to the scope."""
-    reader = LatexReader(text, operators, scope, role == "statement")
+    reader = LatexReader(undoubled(text), operators, scope, role == "statement")
     _drop_outer_braces(reader)
     if reader.next.kind == "end":
         raise InputError("the formula is empty")
     try:
-        term, conditions = _read(reader, role, least_variables)
+        forms, conditions = _read(reader, role, least_variables)
     except RecursionError:
         raise reader.too_deep() from None
-    if any(part.variables == {"e"} for part in conjuncts([term] if role == "range" else conditions)):
+    if any(part.variables == {"e"} for part in conjuncts(forms if role == "range" else conditions)):
         scope.declare(["e"])
     if "e" not in scope.declared:
-        term, *conditions = (limits.within_limits(_with_euler(t, scope)) for t in (term, *conditions))
+        forms, conditions = ([limits.within_limits(_with_euler(t, scope)) for t in ts] for ts in (forms, conditions))
     for condition in conditions:
         scope.imply(plain(condition))
-    return term
+    return limits.within_limits(agreed(*forms)) if forms[1:] else forms[0]
 
 
 def _drop_outer_braces(reader: LatexReader) -> None:
@@ -59,27 +61,26 @@ def _drop_outer_braces(reader: LatexReader) -> None:
         reader.tokens = [*reader.tokens[1:-2], reader.tokens[-1]]
 
 
-def _read(reader: LatexReader, role: str, least_variables: int) -> tuple[Term, list[Term]]:
-    """The term, and the conditions on parameters that come with it."""
+def _read(reader: LatexReader, role: str, least_variables: int) -> tuple[list[Term], list[Term]]:
+    """The term in each form that is given, and the conditions on parameters that come with it."""
     conditions: list[Term] = []
-    if role == "formula":
-        read_left_side(reader, least_variables)
-    elif role == "statement" and reader.next.text == "for":
+    is_defined = role == "formula" and read_left_side(reader, least_variables)
+    if role == "statement" and reader.next.text == "for":
         conditions += _addition(reader, TRUE)
         reader.expect(":")
     start, part = reader.next, reader.clause(commas=role == "range")
-    if role == "formula" and part.is_condition and any(token.text == "==" for token in reader.tokens):
-        raise reader.error(start, "expected one formula, after at most one left side such as T(x, y) =")
-    term = reader.sorted(part, role != "formula", start)
+    forms = [*sides_of(part)] if is_defined else []
+    if role == "formula" and not forms and sides_of(part):
+        raise reader.error(start, "this is an equation, or its left side isn't understood: write T(x, y) = ...")
+    forms = forms or [reader.sorted(part, role != "formula", start)]
     while role != "range" and reader.next.text in (",", ";", "if", "for"):
-        conditions += _addition(reader, term)
+        conditions += _addition(reader, forms[-1])
     reader.expect("")
     if premises := [part for part in conditions if _is_about_points(part)]:
         premise = all_of(*premises)
-        term = reader.limited(
-            start, piecewise((term, premise)) if role == "formula" else make("implies", premise, term)
-        )
-    return term, [part for part in conditions if not _is_about_points(part)]
+        forms = [piecewise((form, premise)) if role == "formula" else make("implies", premise, form) for form in forms]
+        forms = [reader.limited(start, form) for form in forms]
+    return forms, [part for part in conditions if not _is_about_points(part)]
 
 
 def _addition(reader: LatexReader, term: Term) -> list[Term]:

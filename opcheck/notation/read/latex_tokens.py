@@ -39,8 +39,15 @@ _PIECE = re.compile(
       | (?P<symbol><==?>|==?>|->|<=|>=|==|!=|:=|.)""",
     re.VERBOSE | re.DOTALL,
 )
+_EVEN_DOT = re.compile(r"[^\s{~]\.(?![\s~]|\\[\s,;:])|\s\.\s|\\[,;:]\.\\[,;:]")
 _SIDES = {"left": "|(", "right": "|)"}
 _PUNCTUATION = (",", ";", ".")
+
+
+def undoubled(text: str) -> str:
+    r"""R and JSON write each backslash twice. It is so if none stands alone, and one starts a macro: \\frac."""
+    is_doubled = "\\" not in text.replace("\\\\", "") and re.search(r"\\(?:[a-zA-Z]{2}|[{}(\[])", text)
+    return text.replace("\\\\", "\\") if is_doubled else text
 
 
 def tokenize_latex(text: str, operators: Collection[str]) -> list[Token]:
@@ -51,7 +58,8 @@ def tokenize_latex(text: str, operators: Collection[str]) -> list[Token]:
             raise located(text, scanner.position - 1, TOO_DEEP)
     if scanner.open:
         raise located(text, scanner.open[-1][1].position, f"this {scanner.open[-1][1].typed} is never closed")
-    return _spaced([*_without_tag(_with_subscripts(scanner.tokens)), Token("end", "", len(text.rstrip()))])
+    tokens = _without_tag(_with_subscripts(scanner.tokens))
+    return _spaced(_with_dots(text, [*tokens, Token("end", "", len(text.rstrip()))]))
 
 
 class _Scanner:
@@ -146,6 +154,9 @@ class _Scanner:
             self.emit(*words.FUNCTIONS[run], run, start)
         elif run in GREEK_LETTERS and len(run) > 2 or run == "pi":
             self.name(run, start)
+        elif not self.in_prose and len(run) > 2 and (run in words.MACROS or run in ("left", "right", "begin", "text")):
+            how = "has a backslash too many" if self.text.endswith("\\", 0, start) else "has lost its backslash"
+            raise located(self.text, start, f"this \\{run} {how}")
         elif (self.in_prose and len(run) > 1) or run in words.OTHER_FUNCTIONS:
             self.emit("unknown", run, run, start)
         else:
@@ -228,10 +239,11 @@ def _subscript(tokens: list[Token]) -> tuple[str, int] | None:
 
 
 def _without_tag(tokens: list[Token]) -> list[Token]:
-    """Less a number or a label that is set off at the end: \\qquad (2.1), \\quad (CP)."""
+    """Less a number, a label or a mark that is set off at the end: \\qquad (2.1), \\quad (CP), \\square."""
     end = len(tokens)
-    while end and (tokens[end - 1].kind == "gap" or tokens[end - 1].text in _PUNCTUATION):
+    while end and (tokens[end - 1].kind == "gap" or tokens[end - 1].text in (*_PUNCTUATION, *words.END_MARKS)):
         end -= 1
+    tokens = [*tokens[:end], *(token for token in tokens[end:] if token.text not in words.END_MARKS)]
     start = max((index for index in range(end) if tokens[index].text == "("), default=0)
     label = "".join(token.text for token in tokens[start:end] if token.text not in ("{", "}", *words.FONTS))
     if start < 2 or tokens[start - 1].kind != "gap" or not re.fullmatch(r"\((?:[0-9.]+|[A-Z][A-Z0-9]+)\)", label):
@@ -241,6 +253,19 @@ def _without_tag(tokens: list[Token]) -> list[Token]:
     return (
         tokens[:start] if not is_line_break and (words.ends_operand(before) or before.text in _PUNCTUATION) else tokens
     )
+
+
+def _with_dots(text: str, tokens: list[Token]) -> list[Token]:
+    """A dot between two operands multiplies, unless it is spaced as a full stop is, or may be a decimal point."""
+    for index in range(1, len(tokens) - 1):
+        before, dot, after = tokens[index - 1 : index + 2]
+        if dot.text != "." or not (words.ends_operand(before) and words.starts_operand(after)):
+            continue
+        is_even = _EVEN_DOT.search(text, max(dot.position - 2, 0), dot.position + 3)
+        is_number = re.match(r"\(\s*[0-9.]+\s*\)", text[after.position :])  # of an equation
+        if is_even and after.kind != "unknown" and not is_number and not before.kind == after.kind == "number":
+            tokens[index] = dot._replace(text="*")
+    return tokens
 
 
 def _spaced(tokens: list[Token]) -> list[Token]:

@@ -16,16 +16,25 @@ _SYMBOLS = {
 }  # fmt: skip
 _FUNCTIONS = {
     "min": "min Min", "max": "max Max", "exp": "exp", "log": "log", "ln": "ln", "abs": "abs Abs", "tanh": "tanh",
-    "sin": "sin", "cos": "cos", "tan": "tan", "cot": "cot", "median": "med Med median",
-    "asin": "arcsin asin", "acos": "arccos acos", "atan": "arctan atan",
+    "sin": "sin", "cos": "cos", "tan": "tan tg", "cot": "cot ctg cotg", "sec": "sec", "csc": "csc cosec",
+    "sinh": "sinh", "cosh": "cosh", "coth": "coth", "sech": "sech", "csch": "csch", "median": "med Med median",
+    "asin": "arcsin asin", "acos": "arccos acos", "atan": "arctan atan arctg",
 }  # fmt: skip
 FUNCTIONS = {name: ("function", op) for op, names in _FUNCTIONS.items() for name in names.split()}
 FUNCTIONS["sqrt"] = ("function", "root")
 # Not read, and no product of letters either.
-OTHER_FUNCTIONS = (
-    "sinh", "cosh", "coth", "sec", "csc", "tg", "ctg", "arctg", "arccot", "lg", "sgn", "sign", "floor", "ceil",
-    "sup", "inf", "lim", "mod", "erf",
-)  # fmt: skip
+OTHER_FUNCTIONS = ("arccot", "arcsec", "lg", "sgn", "sign", "floor", "ceil", "sup", "inf", "lim", "mod", "erf")
+_UNREAD = {
+    "sup inf lim int iint sum prod bigvee bigwedge": "it binds a variable, so give the closed form",
+    "ldots dots cdots": "write the formula for two arguments",
+    "lfloor lceil floor ceil mod bmod sgn sign": "write its steps as cases",
+    "mathbb mathds mathbbm": "write an indicator function as cases",
+    "approx simeq sim": "a definition needs an equals sign",
+    "cases": r"write \begin{cases} ... \end{cases}",
+    "si sinon falls wenn sonst für se altrimenti": "write the cases in English, with if and otherwise",
+}
+ADVICE = {name: advice for names, advice in _UNREAD.items() for name in names.split()}
+END_MARKS = ("\\square", "\\Box", "\\blacksquare", "\\qed", "\\qedsymbol", "\\diamond", "□", "■", "∎")
 MACROS = {
     **FUNCTIONS,
     **{name: ("symbol", text) for text, names in _SYMBOLS.items() for name in names.split()},
@@ -59,7 +68,7 @@ FONTS = ("\\bm", "\\mathbf", "\\boldsymbol", "\\mathsf", "\\mathcal", "\\textbf"
 LAYOUT = {
     "displaystyle", "textstyle", "scriptstyle", "limits", "nolimits", "nonumber", "notag", "rm", "it", "xspace",
     "enspace", "thinspace", "medspace", "thickspace", "hfill", "strut", "mathstrut", "allowbreak", "linebreak",
-    "smallskip", "medskip", "small", "footnotesize", "mathopen", "mathclose",
+    "smallskip", "medskip", "small", "footnotesize", "mathopen", "mathclose", "qedhere", "boxed", "deqn", "eqn",
 }  # fmt: skip
 CASES = ("cases", "dcases")
 ENVIRONMENTS = (

@@ -2,32 +2,49 @@
 
 import re
 
-from opcheck.notation.read.reader import CALLS, CONSTANTS, Reader
+from opcheck.notation.read.reader import CALLS, CONSTANTS, DERIVED, Reader, name_problem
 from opcheck.notation.read.tokens import Token
+from opcheck.verifier.term import POINT_VARIABLES
 
 # Patterns over one letter for each token: see `_letter`. A group in braces is the letter g.
 _SCRIPTS = r"(?:[\^_](?:m*g|[nmdf*+-])|')*"
 _VARIABLES = r"(?P<variables>n(?:,n)*)"
-_FORMS = (
-    rf"(?:nr*|m+g?|g){_SCRIPTS}\({_VARIABLES}(?:[;|][n,]+)?\)=",
-    rf"(?P<variables>n(?:mg?|[*>∧∨]){_SCRIPTS}n)=",
+_NAME = r"(?:nr*|m+|g)(?:(?<=m)g|\[[nrmdf]+\]g?){0,3}"
+_CALL = rf"{_NAME}{_SCRIPTS}\({_VARIABLES}(?:[;|][n,]+)?\)="
+_PROBABILITY = rf"{_NAME}[(\[{{](?P<events>n<n[,;∩∧]n<n)[)\]}}]="
+_INFIX = rf"(?P<variables>n(?:mg?){_SCRIPTS}n)="
+_BARE = r"(?:n|m+g?)(?:_(?:m*g|[nmdf]))?="
+_LATER = (_CALL, _PROBABILITY, _INFIX)  # after the first equals sign, x ∧ y is a formula
+_FIRST = (
+    *_LATER,
+    rf"(?P<variables>n[*>∧∨]{_SCRIPTS}n)=",
     rf"~{_SCRIPTS}(?P<variables>n)=",
     rf"\(?{_VARIABLES}\)?↦",
+    _BARE,
 )
 _LETTERS = {"name": "n", "unknown": "m", "number": "d", "function": "f"}
-_SIGNS = {"**": "^", "=>": ">", ":=": "="}
+_SIGNS = {"**": "^", "=>": ">", ":=": "=", "<=": "<", ">": "?", "\\{": "{", "\\}": "}"}
 _LONGEST = 100
 
 
-def read_left_side(reader: Reader, least: int) -> None:
-    """If the formula starts with a left side, of at least so many variables, step over it and keep its names."""
-    shape, tokens, end = _shape(reader)
-    if not (match := next(filter(None, (re.fullmatch(form, shape) for form in _FORMS)), None)):
-        return
-    variables = tokens[slice(*match.span("variables"))]
-    variables = variables[::2] if "," in match["variables"] else [*variables[:1], *variables[1:][-1:]]
-    name_variables(reader, variables, least)
-    reader.index = end
+def read_left_side(reader: Reader, least: int) -> bool:
+    """Step over the left sides, if there are any, and keep the names of their variables: at least so many."""
+    start, forms = reader.index, tuple[str, ...](_FIRST)
+    while True:
+        shape, tokens, end = _shape(reader)
+        match = next(filter(None, (re.fullmatch(form, shape) for form in forms)), None)
+        if not match or (reader.index > start and tokens[0].text in reader.operators):
+            return reader.index > start
+        if match.re.pattern == _BARE:
+            if not _is_name_of_formula(reader, tokens[0], end):
+                return False
+        elif match.re.pattern == _PROBABILITY:
+            _name_bounds(reader, tokens[slice(*match.span("events"))], least)
+        else:
+            variables = tokens[slice(*match.span("variables"))]
+            variables = variables[::2] if "," in match["variables"] else [*variables[:1], *variables[1:][-1:]]
+            name_variables(reader, variables, least)
+        reader.index, forms = end, _LATER
 
 
 def name_variables(reader: Reader, variables: list[Token], least: int) -> None:
@@ -36,10 +53,28 @@ def name_variables(reader: Reader, variables: list[Token], least: int) -> None:
         raise reader.error(variables[0], "the left side must name distinct variables, as in T(u, v)")
     if not least <= len(names) <= 2:
         wanted = "two variables" if least == 2 else "one or two variables"
-        raise reader.error(
-            (variables or reader.tokens)[-1], f"the left side must name {wanted}, and no parameter, as in T(u, v)"
-        )
+        place = (variables or reader.tokens)[-1]
+        raise reader.error(place, f"the left side must name {wanted}, and no parameter, as in T(u, v)")
+    if reader.variables and names != [*reader.variables]:
+        raise reader.error(variables[0], f"the first left side has the variables {', '.join(reader.variables)}")
     reader.variables = dict(zip(names, "xy", strict=False))
+
+
+def _name_bounds(reader: Reader, events: list[Token], least: int) -> None:
+    """The u and v of P(U <= u, V <= v). Events have no order, so that of the alphabet is taken."""
+    for random, bound in (events[:3:2], events[4::2]):
+        if not random.text[0].isupper() or bound.text[0].isupper():
+            raise reader.error(random, r"write a probability as P(U \le u, V \le v)")
+    order = [*reader.variables] or sorted(bound.text for bound in events[2::4])
+    name_variables(reader, sorted(events[2::4], key=lambda bound: bound.text != order[0]), least)
+
+
+def _is_name_of_formula(reader: Reader, name: Token, end: int) -> bool:
+    """Whether `T =` names what follows. `y = 1 - x` and `p = 2` are equations."""
+    later = {token.text for token in reader.tokens[end:] if token.kind == "name"}
+    is_taken = name.text in (*POINT_VARIABLES, *reader.scope.declared, *later)
+    is_free = not is_taken and (name.kind != "name" or not name_problem(name.text))
+    return is_free and any(len(word) == 1 or re.fullmatch("[xy]+", word) for word in later)
 
 
 def _shape(reader: Reader) -> tuple[str, list[Token], int]:
@@ -60,7 +95,7 @@ def _shape(reader: Reader) -> tuple[str, list[Token], int]:
 
 
 def _letter(token: Token, before: Token | None) -> str:
-    if token.text in CALLS:
+    if token.text in CALLS or token.text in DERIVED:
         return "f"
     if token.typed == "==" or "left" in token.typed.lower():  # a comparison; an arrow that points backwards
         return "?"

@@ -9,7 +9,17 @@ from opcheck.errors import InputError
 from opcheck.notation.read import limits
 from opcheck.notation.read.left_side import read_left_side
 from opcheck.notation.read.limits import Head
-from opcheck.notation.read.reader import ARROWS, CALLS, COMPARISONS, CONSTANTS, DERIVED, MEMBERSHIPS, Reader
+from opcheck.notation.read.reader import (
+    ARROWS,
+    CALLS,
+    COMPARISONS,
+    CONSTANTS,
+    DERIVED,
+    MEMBERSHIPS,
+    MIXED_SEPARATORS,
+    Reader,
+)
+from opcheck.notation.read.right_sides import agreed, sides_of
 from opcheck.notation.read.sets import read_set
 from opcheck.notation.read.sorts import INFINITY, Part
 from opcheck.notation.read.tokens import Token
@@ -31,11 +41,35 @@ class PlainReader(Reader):
     def whole(self, condition: bool, least_variables: int) -> Term:
         if self.next.kind == "end":
             raise InputError("the formula is empty")
-        if not condition:
-            read_left_side(self, least_variables)
+        if is_defined := not condition and read_left_side(self, least_variables):
+            self.tokens[self.index :] = self.with_implied_products()
         start, term = self.next, self.expression()
+        if (
+            not condition
+            and self.next.text == ","
+            and any(t.text in (*COMPARISONS, "in") for t in self.tokens[self.index :])
+        ):
+            raise self.error(self.next, "the formula ends here; give a parameter's range with --where")
         self.expect("")
+        if is_defined and (sides := sides_of(term)) and all(token.typed != "==" for token in self.tokens):
+            with self.pointing_at(start):
+                return limits.limited(agreed(*sides), self.constants)
         return self.sorted(term, condition, start)
+
+    def with_implied_products(self) -> list[Token]:
+        """After a left side it is known what xy, 2x and x(1 - y) mean. The stars that are put in have no spelling."""
+        own, tokens = [*self.variables] or ["x", "y"], list[Token]()
+        for token in self.tokens[self.index :]:
+            is_taken = token.text in (*own, *self.operators, *CALLS, *CONSTANTS) or keyword.iskeyword(token.text)
+            factors = self.run_together(token.text, own) if token.kind == "name" and not is_taken else []
+            for count, part in enumerate([token._replace(text=name, typed=name) for name in factors] or [token]):
+                last = tokens[-1] if tokens else token._replace(text="", kind="")
+                touches = bool(count) or not self.text[part.position - 1].isspace()
+                ends = last.kind == "number" or last.text in (")", *own)
+                if touches and ends and part.text in ("(", *own):
+                    tokens.append(Token("symbol", "*", part.position))
+                tokens.append(part)
+        return tokens
 
     def element(self) -> Part:
         return self.expression(_SUM)
@@ -100,6 +134,8 @@ class PlainReader(Reader):
             exponent = self.signed()
             if (raised := self.tokens[self.index - 2]).kind == "superscript":
                 raise self.ambiguous(raised, f"(a^b)^{self.last.text}", f"a^(b^{self.last.text})")
+            if self.next.text == "*" and not self.next.typed:
+                raise self.ambiguous(self.next, "a^(b*c)", "a^b*c")
         return self.build(operator, "pow", base, exponent)
 
     def conditional(self, value: Part) -> Term:
@@ -114,6 +150,8 @@ class PlainReader(Reader):
         token = self.take()
         if token.text in _PREFIX:
             inner = self.expression(_PREFIX[token.text])
+            if token.text == "√" and self.next.text == "*" and not self.next.typed:
+                raise self.ambiguous(self.next, "√(a*b)", "√a*b")
             if token.text == "+":
                 return inner if inner is INFINITY else self.sorted(inner, False, token)
             if token.text == "-":
@@ -141,6 +179,8 @@ class PlainReader(Reader):
             return self.inverse(token)
         if token.text in CONSTANTS:
             return CONSTANTS[token.text]
+        if self.next.text == "[" and token.text.lower() in ("min", "max"):
+            return self.call(token)
         if self.next.text == "(" and len(token.text) > 1 and not re.fullmatch("[xy]+", token.text):
             return self.piecewise(token) if token.text == "Piecewise" else self.call(token)
         if self.next.text == "(" and self.has_several_arguments():
@@ -148,11 +188,15 @@ class PlainReader(Reader):
         return self.variable(token, token.text)
 
     def arguments(self) -> list[Part]:
-        self.expect("(")
-        args = [self.expression()]
-        while self.accept(",") and self.next.text != ")":
+        closing = "]" if self.accept("[") else ")"
+        if closing == ")":
+            self.expect("(")
+        args, separator = [self.expression()], ";" if self.next.text == ";" else ","
+        while self.accept(separator) and self.next.text != closing:
             args.append(self.expression())
-        self.expect(")")
+        if self.next.text in (",", ";"):
+            raise self.error(self.next, MIXED_SEPARATORS)
+        self.expect(closing)
         return args
 
     def inverse(self, name: Token) -> Term:

@@ -51,6 +51,7 @@ CALLS: dict[str, tuple[Head, int, int | None]] = {
 DERIVED: dict[str, tuple[Head, int, int | None]] = {name: (name, 1, 1) for name in get_args(limits.Derived)}
 COMPARISONS: dict[str, Head] = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 MEMBERSHIPS = ("in", "not in")
+MIXED_SEPARATORS = "both commas and semicolons separate here: write a decimal with a point, and use one of them"
 ARROWS: dict[str, Head] = {"=>": "implies", "<=>": "equivalent"}
 
 
@@ -111,6 +112,10 @@ class Reader(ABC):
         return located(self.text, token.position, problem)
 
     def unexpected(self, token: Token, wanted: str = "") -> InputError:
+        if token.text == "," and self.last.kind == "number" and self.text[token.position + 1 :][:1].isdigit():
+            return self.error(token, "write a decimal with a point, as in 0.5")
+        if token.text == ":" and self.index == 1:
+            return self.error(token, "leave the domain out, and start at the left side, such as T(x, y) =")
         what = f"'{token.typed}'" if token.typed else "the end of the formula"
         return self.error(token, f"expected {wanted} but found {what}" if wanted else f"unexpected {what}")
 
@@ -161,7 +166,7 @@ class Reader(ABC):
             name = self.variables[token.text]
         elif problem := name_problem(name):
             raise self.error(token, problem)
-        elif self.variables and (factors := self._run_together(name)):
+        elif self.variables and (factors := self.run_together(name, self.variables)):
             raise self.error(token, f"unknown name {name}: did you mean {'*'.join(factors)}?")
         elif self.variables and name in POINT_VARIABLES:
             named = " and ".join(self.variables)
@@ -170,9 +175,9 @@ class Reader(ABC):
             self.scope.note_spelling(name, token.typed)
         return var(name)
 
-    def _run_together(self, name: str) -> list[str]:
+    def run_together(self, name: str, variables: Collection[str]) -> list[str]:
         """The left side's variables, if the name consists of them, as uv does."""
-        factors = re.findall("|".join(map(re.escape, self.variables)), name)
+        factors = re.findall("|".join(map(re.escape, variables)), name)
         return factors if "".join(factors) == name and name not in self.scope.declared else []
 
     def inverted(self, where: Token, function: Term, value: Term) -> Term:
@@ -188,6 +193,8 @@ class Reader(ABC):
 
     def unknown_operator(self, name: Token) -> InputError:
         known = f"the operators are {', '.join(self.operators)}" if self.operators else "write out its formula"
+        if name is self.tokens[0] and not self.operators:
+            known += "; if this is a left side, it needs plain variables and an equals sign, as in T(x, y) = ..."
         return self.error(name, f"unknown function {name.typed}: {known}")
 
     def arrow(self, links: Sequence[Token], sides: Sequence[Part]) -> Term:

@@ -3,13 +3,20 @@
 A set's arguments are the number of a member's coordinates, and a condition on them.
 """
 
+import re
+
 from opcheck.notation.read.reader import Reader, coordinate, every_real
+from opcheck.notation.read.scope import notify
 from opcheck.notation.read.sorts import INFINITY, MINUS_INFINITY, NonTerm, Part
 from opcheck.notation.read.tokens import Token
-from opcheck.verifier.term import TRUE, Term, all_of, any_of, negate, num, substitute
+from opcheck.verifier.term import TRUE, ZERO, Term, all_of, any_of, negate, num, substitute
 
 _JOINS = {"∪": any_of, "∩": all_of, "minus": lambda a, b: all_of(a, negate(b))}
 _BRACES = {"\\{": "\\}", "{": "}"}
+_PARTS_OF_REALS = {
+    **dict.fromkeys(("^+", "_>0", "^>0", "^*_+", "_++"), ">"), **dict.fromkeys(("^+_0", "_>=0", "^>=0"), ">="),
+    **dict.fromkeys(("^-", "_<0", "^*_-"), "<"), **dict.fromkeys(("^-_0", "_<=0"), "<="),
+}  # fmt: skip
 _MOST_COORDINATES, _MOST_BRACKETS = 5, 10
 
 
@@ -66,7 +73,7 @@ def _simple(reader: Reader, depth: int) -> NonTerm:
         return inner
     opening = reader.take()
     if opening.text == "ℝ":
-        return _interval(reader, opening, MINUS_INFINITY, INFINITY, opening)
+        return _reals(reader, opening)
     if opening.text in _BRACES:
         return _finite(reader, opening)
     if opening.text not in ("[", "]", "("):
@@ -78,6 +85,24 @@ def _simple(reader: Reader, depth: int) -> NonTerm:
     if closing.text not in ("[", "]", ")"):
         raise reader.unexpected(closing, "the end of the interval")
     return _interval(reader, opening, low, high, closing)
+
+
+def _reals(reader: Reader, sign: Token) -> NonTerm:
+    """ℝ, or the part of it that its scripts name."""
+    start, scripts = reader.index, list[str]()
+    while reader.next.text in ("**", "_") and len(scripts) < 2:
+        script, is_braced = reader.take().text[0].replace("*", "^"), reader.accept("{")
+        while is_braced and reader.next.text not in ("}", ""):
+            script += reader.take().text
+        scripts.append(script + reader.take().text.replace("}", ""))
+    if not scripts or scripts[0] in ("^2", "^3", "^4", "^5"):
+        reader.index = start
+        return _interval(reader, sign, MINUS_INFINITY, INFINITY, sign)
+    if not (relation := _PARTS_OF_REALS.get("".join(sorted(scripts)))):
+        raise reader.error(sign, "this set has no single meaning: write an interval, such as (0, oo) or [0, oo)")
+    if not re.search("[<>*]|[+][+]", spelling := "".join(scripts)):  # authors differ
+        notify(f"ℝ{spelling} is read with{'out' * ('=' not in relation)} 0; if that isn't meant, write an interval")
+    return _set(1, reader.compare([sign._replace(text=relation)], [coordinate(0), ZERO]))
 
 
 def _is_bracketed_set(reader: Reader) -> bool:

@@ -23,24 +23,28 @@ GREEK_LETTERS = dict(zip(_GREEK_WORDS.split(), "αβγδεϵζηθϑικϰλμν
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 REFUSED = {
     "//": "// rounds a quotient down, or starts a comment: a formula has neither",
+    "'": "a prime or a quotation mark isn't read: write out what it stands for",
     "%": "% is a remainder, which a formula can't have",
 }
 _NAMES = {"lambda": "λ", "π": "pi"}
 _TOKEN = re.compile(
-    rf"""(?P<space>[\s\u200b\ufeff]+)
+    rf"""(?P<space>[\s\u200b\ufeff]+|(?<=[\w)\]|])\s*[.,]\s*\Z)
       | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
       | (?P<superscript>⁻?[{SUPERSCRIPTS}]+)
       | (?P<keyword>(?:not\s+)?in\b)
-      | (?P<symbol>\*\*|//|<==?>|==?>|->|<=|>=|==|!=|:=|&&|[-+*/^()\[\]<>=,;&|~∧∨√∞∪∩ℝ]
+      | (?P<symbol>\*\*|//|<==?>|==?>|->|<=|>=|==|!=|:=|&&
+          |(?<=[\w)\]])\.(?=[^\W\d]|\()|(?<=[\w)\]]\ )\.(?=\ (?:[^\W\d]|\())|[-+*/^()\[\]<>=,;&|~∧∨√∞∪∩ℝ]
           |[{"".join(s for s in SPELLINGS if not s.isascii())}])
       | (?P<name>[^\W\d{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*)""",
     re.VERBOSE,
 )
+_TRUTH_VALUE = r"\((?=[^(),<>=]*+[<>=])(?:(?!\bif\b)[^(),])*+\)"
 # Each of these is an error in a plain formula.
 _SIGN_OF_CODE = re.compile(
-    r"""[?\#] | :: | ;\s*$ | !\s*\( | [=!]==(?!>) | \b(?:return|def)\b | \bfunction\s*\w*\( | \blambda\s[\w\s,=.]*:
+    rf"""[?\#] | :: | ;\s*$ | !\s*\( | [=!]==(?!>) | \b(?:return|def)\b | \bfunction\s*\w*\( | \blambda\s[\w\s,=.]*:
       | ^(?:[\w\s<>,]+=)?\s*\([\w\s]+,[\w\s,]+\)\s*[=-]>
       | (?:[^\W\d]\d*|\)|\.\d+)\.[^\W\d]\w | [^\W\d]\w\.[^\W\d] | (?<!\d)\.[*/^] | \.\d+[fFdD]\b
+      | {_TRUTH_VALUE}\s*\* | \*\s*{_TRUTH_VALUE} | \b(?:min|max)\(\[
       | \b(?P<called>where|ifelse|clip|clamp|relu|[pf]min|[pf]max|fabs|minimum|maximum|MIN|MAX|float)\(""",
     re.VERBOSE,
 )
@@ -87,9 +91,13 @@ def is_raised(character: str) -> bool:
 
 def tokenize(text: str) -> list[Token]:
     tokens: list[Token] = []
-    position, has_set = 0, False
+    position, has_brackets = 0, False
     while position < len(text):
         if not (match := _TOKEN.match(text, position)):
+            if text[position] in "⊗⊙∘⋆★⊕⊤⊥" and "=" in text[position:]:  # an operator's sign, in a left side
+                tokens.append(Token("unknown", text[position], position, text[position]))
+                position += 1
+                continue
             raise located(text, position, REFUSED.get(text[position], f"unexpected {text[position]!r}"))
         word = match[0]
         match match.lastgroup:
@@ -103,9 +111,10 @@ def tokenize(text: str) -> list[Token]:
             case "symbol" if word in REFUSED:
                 raise located(text, position, REFUSED[word])
             case "symbol" | "keyword":
-                symbol = SPELLINGS.get(word, " ".join(word.split()))
-                has_set |= symbol in ("in", "not in")
-                if word in "[]" and not has_set:
+                symbol = "*" if word == "." else SPELLINGS.get(word, " ".join(word.split()))
+                has_brackets |= symbol in ("in", "not in")
+                has_brackets |= word == "[" and text[:position].lower().endswith(("min", "max"))
+                if word in "[]" and not has_brackets:
                     raise located(text, position, f"unexpected {word!r}: use round brackets")
                 tokens.append(Token("symbol", symbol, position, word))
             case "superscript":
