@@ -15,7 +15,7 @@ from opcheck.engine.investigation import investigate, justified, polished, reaso
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import FilePath, write_atomically
 from opcheck.notation.read.inputs import read_values
-from opcheck.present.text.terminal import summary, under_law
+from opcheck.present.text.terminal import reliance, summary, under_law
 from opcheck.results import AlwaysTrue, Finding, Result, public, verdict_shortfall
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.certificate import to_document, to_text
@@ -104,6 +104,10 @@ class Certificate(Result, AlwaysTrue):
         """Accurate NumPy callables for a certified pair. A family needs a value in range for each parameter."""
         return self._export(values, tolerated=())
 
+    @property
+    def _reliance(self) -> str:
+        return reliance(self._record)
+
     def __str__(self) -> str:
         return under_law(self._law, summary(self._record))
 
@@ -117,8 +121,11 @@ class Certificate(Result, AlwaysTrue):
 
     @property
     def _short_record(self) -> Record:
-        self._polish(Clock(self._spare_seconds))
+        self._polish_now()
         return self._record
+
+    def _polish_now(self) -> None:
+        self._polish(Clock(self._spare_seconds))
 
     def _polish(self, clock: Clock) -> None:
         """Once, and in place, so that the summary is of the proofs that are shown."""

@@ -151,6 +151,8 @@ def _settled(problem: Problem, options: Options, file: Path, clock: Clock) -> Re
             record = replay_file(file, clock)
     except (InputError, InvalidCertificateError, NotCertifiedError):
         return None
+    if not isinstance(record, Record):
+        return None
     is_decided = record.verdict in ("proved", "refuted") and not (options.require_reasons and record.rests_on)
     return record if is_decided and problem_document(record.problem) == problem_document(problem) else None
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from opcheck.api.certificate import Certificate, certify_problem
 from opcheck.api.region import Region, find_region
+from opcheck.api.subject import Subject
 from opcheck.catalogue.claims import law_named, resolve_claim, with_neutral
 from opcheck.catalogue.classes import class_named
 from opcheck.catalogue.families import resolve_kinds
@@ -14,11 +15,12 @@ from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine.clock import DEFAULT_TIMEOUT, checked_timeout, clock_for
+from opcheck.engine.division import division_of
 from opcheck.engine.investigation import derived_formula
 from opcheck.engine.replay import replay_file
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import FilePath
-from opcheck.present.text.terminal import reliance
+from opcheck.verifier.partition import Partition
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import Term
 
@@ -75,7 +77,11 @@ def check(
     return certify_problem(with_neutral(problem, neutral), options, operands=operands)
 
 
-def prove(
+@overload
+def prove(claim: Any, *, exactly_when: None = None, **options: Any) -> Certificate: ...
+@overload
+def prove(claim: Any, *, exactly_when: Any, **options: Any) -> Region: ...
+def prove(  # type: ignore[misc]
     claim: Any,
     *,
     let: Values = None,
@@ -88,16 +94,21 @@ def prove(
     timeout: float = DEFAULT_TIMEOUT,
     fill_edges: bool = False,
     require_reasons: bool = False,
-) -> Certificate:
+    exactly_when: Any = None,
+) -> Certificate | Region:
     """Decide a statement, or the law of this name, about the operators in `let`. Options are as for `certify`.
 
     x, y, z, x2 and y2 run over [0, 1]. Each of `lemmas` is decided first, and used if it is proved. `any` gives the
-    class of each operator that has no formula, and `assume` has statements or laws that hold at all points.
+    class of each operator that has no formula, and `assume` has statements or laws that hold at all points. With
+    `exactly_when`, the claim is that it holds for just those parameter values in range that meet this condition.
     """
     options = Options(where, values, timeout, method, fill_edges, require_reasons, any, assume)
-    certificate = certify_problem(resolve_claim(claim, let, options, lemmas), options)
-    certificate._law = _title(claim)
-    return certificate
+    problem = resolve_claim(claim, let, options, lemmas)
+    if exactly_when is not None and method not in ("auto", "analytic"):
+        raise InputError(f"an exact condition needs proofs, so the method must be auto or analytic, not {method!r}")
+    result = certify_problem(problem, options) if exactly_when is None else find_region(problem, options, exactly_when)
+    result._law = _title(claim)
+    return result
 
 
 def _title(claim: Any) -> str:
@@ -128,24 +139,35 @@ def region(
     where: Any = (),
     values: Values = None,
     timeout: float = DEFAULT_TIMEOUT,
+    progress: bool | None = None,
 ) -> Region:
-    """Divide the range of the one free parameter by whether the pair is adequate, or by whether the claim holds."""
+    """Divide the range of up to three parameters by whether the pair is adequate, or by whether the claim holds.
+
+    In place of a pair, a kind and an operator ask for the kind's axioms.
+    """
     options = Options(where, values, timeout)
     if claim is not None and tnorm is None and implication is None:
-        found = find_region(resolve_claim(claim, let, options), options)
+        found = find_region(resolve_claim(claim, let, options), options, progress=progress)
         found._law = _title(claim)
         return found
     if claim is not None or let or tnorm is None or implication is None:
-        raise InputError("give either a t-norm and an implication, or a claim (--claim) with its operators (--let)")
-    return find_region(resolve({"tnorm": tnorm, "implication": implication}, options), options)
+        raise InputError(
+            "give either a t-norm and an implication, a kind and an operator, "
+            "or a claim (--claim) with its operators (--let)"
+        )
+    return find_region(Subject.of(tnorm, implication, options).problem, options, progress=progress)
 
 
-def verify(path: FilePath, *, timeout: float = DEFAULT_TIMEOUT, require_reasons: bool = False) -> Certificate:
-    """Replay a saved certificate. Raises InvalidCertificateError if anything in it fails.
+def verify(path: FilePath, *, timeout: float = DEFAULT_TIMEOUT, require_reasons: bool = False) -> Any:
+    """Replay a saved Certificate or Region. Raises InvalidCertificateError if anything in it fails.
 
     With `require_reasons`, raises NotCertifiedError if a proof in it rests on Z3.
     """
     record = replay_file(path, clock_for(timeout))
+    if isinstance(record, Partition):
+        result: Any = Region._of(_division=division_of(record))
+    else:
+        result = Certificate._of(_record=record, _timeout=checked_timeout(timeout), _from_file=True)
     if require_reasons and record.rests_on:
-        raise NotCertifiedError(f"{path} is refused, since reasons are required. {reliance(record)}")
-    return Certificate._of(_record=record, _timeout=checked_timeout(timeout), _from_file=True)
+        raise NotCertifiedError(f"{path} is refused, since reasons are required. {result._reliance}")
+    return result

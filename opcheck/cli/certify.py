@@ -31,13 +31,14 @@ from opcheck.cli.parameters import (
 )
 from opcheck.engine.clock import DEFAULT_TIMEOUT
 from opcheck.files import check_outputs
-from opcheck.present.text.terminal import reliance
 
 if TYPE_CHECKING:
     from opcheck.api.certificate import Certificate
+    from opcheck.api.region import Region
 
 Explain = Annotated[bool, flag("--explain", "Print the proofs.")]
 AllSteps = Annotated[bool, flag("--all-steps", "Print the proofs, those of routine axioms in full too.")]
+Output = Annotated[Path | None, option("--output -o", "FILE", "Save the certificate.")]
 _COLOURS = {"proved": "green", "refuted": "red", "sampled": "yellow", "unknown": "yellow"}
 
 
@@ -51,8 +52,22 @@ def _print_summary(text: str) -> None:
         print(text)
 
 
-def _explanation(certificate: "Certificate", explain: bool, all_steps: bool) -> dict[str, str]:
+def _explanation(certificate: "Certificate | Region", explain: bool, all_steps: bool) -> dict[str, str]:
     return {"explanation": certificate.explain(all_steps=all_steps)} if explain or all_steps else {}
+
+
+def _show(result: "Certificate | Region", output: Path | None, explain: bool, all_steps: bool, as_json: bool) -> None:
+    if output is not None and result._reliance:
+        result._polish_now()  # the summary then speaks of the proofs that are saved
+    try:
+        explanation = _explanation(result, explain, all_steps)
+        if as_json:
+            print_json(result.to_dict() | explanation)
+        else:
+            _print_summary("\n\n".join([*explanation.values(), str(result)]))
+    finally:  # a reader that stops early, such as `head`, must not cost the certificate
+        if output is not None:
+            result.save(output)
 
 
 @dataclass(frozen=True)
@@ -67,27 +82,17 @@ class _Deciding:
     require_proof: Annotated[bool, flag("--require-proof", "Exit with 3 if the verdict is only sampled.")] = False
     require_reasons: RequireReasons = False
     timeout: Timeout = DEFAULT_TIMEOUT
-    output: Annotated[Path | None, option("--output -o", "FILE", "Save the certificate.")] = None
+    output: Output = None
     explain: Explain = False
     all_steps: AllSteps = False
     as_json: Json = False
     fill_edges: FillEdges = False
 
-    def run(self, decide: Callable[..., "Certificate"], *operands: Any, **own: Any) -> None:
+    def run(self, decide: Callable[..., "Certificate | Region"], *operands: Any, **own: Any) -> None:
         check_outputs(self.output)
         shared = {name: getattr(self, name) for name in ("method", "timeout", "fill_edges", "require_reasons")}
         certificate = decide(*operands, **own, **self.setting.keywords(), **self.hypotheses.keywords(), **shared)
-        if self.output is not None and certificate._record.rests_on:
-            _ = certificate._short_record  # the summary then speaks of the proofs that are saved
-        try:
-            explanation = _explanation(certificate, self.explain, self.all_steps)
-            if self.as_json:
-                print_json(certificate.to_dict() | explanation)
-            else:
-                _print_summary("\n\n".join([*explanation.values(), str(certificate)]))
-        finally:  # a reader that stops early, such as `head`, must not cost the certificate
-            if self.output is not None:
-                certificate.save(self.output)
+        _show(certificate, self.output, self.explain, self.all_steps, self.as_json)
         raise typer.Exit(exit_status(certificate.verdict, self.require_proof))
 
 
@@ -112,11 +117,14 @@ def prove(
     lemmas: Annotated[
         Words, formula_option("--lemma", "STATEMENT", "Prove this first, and use it. Repeatable.")
     ] = None,
+    exactly_when: Annotated[
+        str | None, formula_option("--exactly-when", "CONDITION", "Claim it for just these parameter values.")
+    ] = None,
     *,
     deciding: _Deciding,
 ) -> None:
     """Decide any claim about any operators."""
-    deciding.run(opcheck.prove, claim, let=named_operators(let), lemmas=lemmas or ())
+    deciding.run(opcheck.prove, claim, let=named_operators(let), lemmas=lemmas or (), exactly_when=exactly_when)
 
 
 def derive(
@@ -146,14 +154,17 @@ def region(
     *,
     setting: Setting,
     timeout: Timeout = DEFAULT_TIMEOUT,
+    output: Output = None,
+    explain: Explain = False,
     as_json: Json = False,
 ) -> None:
-    """Find the parameter values for which a pair is adequate, or a claim holds."""
+    """Find the parameter values for which a pair is adequate, an operator is of its kind, or a claim holds."""
+    check_outputs(output)
     found = opcheck.region(
         tnorm, implication, claim=claim, let=named_operators(let), **setting.keywords(), timeout=timeout
     )
-    answer(as_json, found.to_dict(), found)
-    raise typer.Exit(0 if found.to_dict()["undecided"] == "False" else 3)
+    _show(found, output, explain, False, as_json)
+    raise typer.Exit(exit_status(found.verdict, require_proof=True))
 
 
 def verify(
@@ -187,9 +198,9 @@ def _verified(path: Path, timeout: float, explain: bool, all_steps: bool, requir
     message = (
         f"{path}: {certificate.verdict}, {'and the replay confirms it' if decided else 'which no replay can confirm'}"
     )
-    message = ". ".join(filter(None, [message, reliance(certificate._record)]))
+    message = ". ".join(filter(None, [message, certificate._reliance]))
     result = {"file": str(path), "status": 0 if decided else 3, "verdict": certificate.verdict, "message": message}
-    result |= {"rests_on": rests_on} if (rests_on := certificate._record.rests_on) else {}
+    result |= {"rests_on": rests_on} if (rests_on := certificate.to_dict().get("rests_on")) else {}
     return result | _explanation(certificate, explain, all_steps)
 
 

@@ -1,62 +1,68 @@
-"""Divide a parameter's range: search guesses the parts, and the verifier decides each."""
+"""Divide the range of some parameters: search guesses the parts and their wording, and the verifier decides each."""
 
-import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
+from opcheck.engine import workers
 from opcheck.engine.clock import Clock
+from opcheck.engine.division import Division, division_of
+from opcheck.engine.region_line import LineMapper
+from opcheck.engine.region_parts import TASKS, Parts
+from opcheck.engine.region_space import SpaceMapper, charted
 from opcheck.engine.rounds import QUICK, THOROUGH
 from opcheck.engine.schedule import Inquiry
 from opcheck.errors import InputError
-from opcheck.search.regions.spans import LINE, Span
-from opcheck.verifier import partition
-from opcheck.verifier.findings import THROUGHOUT, Finding, establishes
-from opcheck.verifier.partition import Division, Part, Stretch
-from opcheck.verifier.problems import Problem, in_proof_order
-from opcheck.verifier.steps import Counter
-from opcheck.verifier.syntax import read_number
-from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, conjuncts, implies, negate, substitute
+from opcheck.search.regions.guesses import Chart
+from opcheck.verifier.domain import holds
+from opcheck.verifier.findings import Finding, establishes
+from opcheck.verifier.partition import STATUSES, Part, Partition, cover, status, unworded
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import FALSE, TRUE, Term, all_of, conjuncts, eq, implies, negate, substitute, var
 
-_TASKS = "opcheck.engine.region_tasks"
-_PROVING = (*QUICK, *THOROUGH)
-_SURVEYS = 3
-_CUTS = 2  # how often a span that isn't settled in one piece may be divided
+MOST_PARAMETERS = 3
+_POLISHING = 20_000  # units of work for one proof
+Guesses = Callable[[str, Mapping[str, Term]], Iterable[Term]]  # wordings of one status's set, given the earlier sets
 
 
-def divide(problem: Problem, clock: Clock) -> Division:
-    problem = _with_ties_removed(problem)
-    if len(problem.parameters) != 1:
-        fix = "fix all but one with --set" if problem.parameters else "give one a range with --where"
-        count, what = len(problem.parameters) or "no", "pair" if problem.is_pair else "claim"
-        raise InputError(f"region follows one parameter, but this {what} has {count} free ones: {fix}")
-    name, found = problem.parameters[0], _Mapper(problem, clock.part(share=0.95)).parts()
-    wording, parts = _Wording(problem, clock), [part for _, part in found]
-    words = dict(zip(("holds", "fails"), ("adequate", "inadequate"), strict=True)) if problem.is_pair else {}
-    sets = {
-        words.get(status, status): wording.plain(
-            partition.union(problem, parts, status), _merged(problem, found, status)
+def divide(
+    problem: Problem, clock: Clock, stated: Term | None = None, report: Callable[[int, int], None] = lambda *_: None
+) -> Division:
+    """`stated` is a condition that is claimed to be the exact one. `report` hears of the parts done, and of all."""
+    problem = _with_ties_removed(problem) if stated is None else problem
+    _check_parameters(problem, stated)
+    parts = Parts(problem, clock.part(share=0.9))
+    if (example := parts.whole.example()) is None:
+        return division_of(Partition(problem, None, [], {"holds": FALSE, "fails": FALSE, "undecided": TRUE}, {}))
+    parts.try_the_whole_range()
+    wording = _Wording(parts, clock, example, stated)
+    if not parts.suspects:
+        return division_of(wording.partition([parts.part(parts.whole)], lambda *_: []), (), wording.in_range)
+    chart = charted(parts, stated, Chart())
+    if len(problem.parameters) == 1 and None not in (
+        ends := parts.whole.call("ends", chart, stated, module=TASKS) or []
+    ):
+        spans = (line := LineMapper(parts, chart, ends)).spans()
+        in_order = [part for _, part in spans]
+        partition = wording.partition(in_order, lambda wanted, _: [line.merged(spans, wanted)])
+        return division_of(partition, in_order, wording.in_range)
+    for found in SpaceMapper(parts, chart, stated, report).stages():
+        if stated is None and any(map(parts.is_open, found)) and parts.clock.left:
+            continue
+        if wording.partition(found, partial(wording.short, found)).verdict != "unknown":
+            break
+    return division_of(wording.partition(found, partial(wording.short, found)), (), wording.in_range)
+
+
+def _check_parameters(problem: Problem, stated: Term | None) -> None:
+    count, what = len(problem.parameters), "pair" if problem.is_pair else "claim" if problem.statements else "operator"
+    if not count:
+        raise InputError(f"this {what} has no free parameter, so there is no range to divide: give one with --where")
+    if count > MOST_PARAMETERS and stated is None:
+        raise InputError(
+            f"region follows at most {MOST_PARAMETERS} parameters, but this {what} has {count} free ones "
+            f"({', '.join(problem.parameters)}): fix some with --set"
         )
-        for status in ("holds", "fails")
-    }
-    sets["undecided"] = wording.rest(any_of(*sets.values()), _merged(problem, found, "undecided"))
-    stretches = []
-    for part in parts:
-        status, failed = partition.status(problem, part), partition.failed(problem, part)
-        witness = (
-            {v: text for v, text in (part.findings[failed].witness or {}).items() if v != name} if failed else None
-        )
-        condition = wording.plain(all_of(part.condition, *problem.range), part.condition)
-        stretches.append(Stretch(condition, words.get(status, status), failed, witness))
-    findings = [*(f for part in parts for f in part.findings.values()), *wording.inquiry.findings.values()]
-    return Division(problem, name, stretches, sets, max((finding.solver for finding in findings), default=""))
-
-
-def fails_throughout(problem: Problem, witness: Mapping[str, str], clock: Clock) -> Finding | None:
-    """The proof, if one is found, that a point at which a claim fails for some parameter values does so for all."""
-    claim = problem.claim("claim")
-    step = Counter({name: read_number(witness[name]) for name in claim.variables})
-    found = Inquiry(problem, clock).call("deny", "claim", step, 0, QUICK[1].work, module=_TASKS)
-    return found if found is not None and establishes(found, claim, THROUGHOUT) else None
 
 
 def _with_ties_removed(problem: Problem) -> Problem:
@@ -72,117 +78,87 @@ def _with_ties_removed(problem: Problem) -> Problem:
     return problem
 
 
-def _merged(problem: Problem, found: list[tuple[Span, Part]], status: str) -> Term:
-    spans: list[Span] = []
-    for span in (span for span, part in found if partition.status(problem, part) == status):
-        touches = spans and spans[-1].high is span.low and (spans[-1].has_high or span.has_low)
-        spans.append(spans.pop().through(span) if touches else span)
-    return any_of(*(span.condition(problem.parameters[0]) for span in spans))
-
-
 class _Wording:
     """Says sets of values as plainly as can be proved right."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.range, self.inquiry = conjuncts(problem.range), Inquiry(Problem({}), clock)
-
-    def inclusion(self, smaller: Term, larger: Term) -> Finding:
-        self.inquiry.run([implies(smaller, larger)], QUICK[1:])
-        return self.inquiry.finding(implies(smaller, larger))
+    def __init__(self, parts: Parts, clock: Clock, example: dict[str, Term], stated: Term | None) -> None:
+        self.parts, self.problem, self.example, self.stated = parts, parts.problem, example, stated
+        self.inquiry, self.anywhere = Inquiry(parts.problem, clock), Inquiry(Problem({}), clock)
 
     def in_range(self, condition: Term) -> Term:
-        needed = (c for c in self.range if condition is not FALSE and self.inclusion(condition, c).verdict != "proved")
-        return all_of(condition, *needed)
+        bounds = [] if condition is FALSE else conjuncts(self.problem.range)
+        self.anywhere.run([implies(condition, bound) for bound in bounds], QUICK)
+        return all_of(condition, *(b for b in bounds if self.anywhere.verdict(implies(condition, b)) != "proved"))
 
-    def plain(self, values: Term, guess: Term) -> Term:
-        guess = self.in_range(guess)
-        return values if guess is values else partition.restated(values, guess, self.inclusion(guess, values))
+    def short(self, found: Sequence[Part], wanted: str, sets: Mapping[str, Term]) -> Iterable[Term]:
+        if not any(map(self.parts.is_open, found)) and wanted != "holds":
+            yield FALSE if wanted == "undecided" else negate(sets["holds"])
+        exact = unworded(self.problem, found, sets, wanted)
+        yield from self.inquiry.call("wordings", exact, share=1 / 3, module=TASKS) or []
 
-    def rest(self, decided: Term, marked: Term) -> Term:
-        """What is undecided: the spans so marked, if nothing else is left."""
-        marked = self.in_range(marked)
-        covered = self.inclusion(all_of(*self.range), any_of(decided, marked)).verdict == "proved"
-        return marked if covered else all_of(*self.range, negate(decided))
+    def partition(self, found: Sequence[Part], guesses: Guesses) -> Partition:
+        decided = [part for part in found if not self.parts.is_open(part)]
+        if self.stated is not None:
+            claimed = dict(zip(STATUSES, (self.stated, negate(holds(self.stated)), FALSE), strict=True))
+            if (partition := self._worded(decided, lambda wanted, _: [claimed[wanted]])).verdict == "proved":
+                return partition
+        partition = self._worded(decided, guesses)
+        if self.stated is None:
+            return partition
+        if (wrong := self._value_in(partition.mistakes)) is None and (part := self._disputed(partition)):
+            wrong = self._value_in((partition := self._worded([*decided, part], guesses)).mistakes)
+        return replace(partition, counterexample=wrong)
+
+    def _worded(self, decided: Sequence[Part], guesses: Guesses) -> Partition:
+        sets: dict[str, Term] = {}
+        covers: dict[str, Finding] = {}
+        for wanted in STATUSES:
+            options: list[tuple[Term, Finding]] = []
+            plain = unworded(self.problem, decided, sets, wanted)
+            for guess in guesses(wanted, sets):
+                if guess is plain:
+                    options = [] if all(finding.solver for _, finding in options) else options
+                    break
+                self.inquiry.run(
+                    [question := cover(self.problem, decided, sets | {wanted: guess}, wanted)], (*QUICK, THOROUGH[1])
+                )
+                options += [(guess, self.inquiry.finding(question))] * (self.inquiry.verdict(question) == "proved")
+                if options and (not options[-1][1].solver or wanted != "holds"):
+                    break
+            sets[wanted] = plain
+            if options:  # one that needs no solver is worth a longer wording
+                sets[wanted], covers[wanted] = options[-1]
+        return Partition(self.problem, self.example, decided, sets, covers, self.stated)
+
+    def _value_in(self, condition: Term) -> dict[str, Term] | None:
+        return None if condition is FALSE else self.inquiry.call("value_in", condition, share=1 / 2, module=TASKS)
+
+    def _disputed(self, partition: Partition) -> Part | None:
+        """A single value that the stated condition leaves out, and at which the claims hold."""
+        assert self.stated is not None
+        if (values := self._value_in(all_of(partition.sets["undecided"], negate(holds(self.stated))))) is None:
+            return None
+        inquiry = self.parts.within(all_of(*(eq(var(name), value) for name, value in values.items())))
+        inquiry.clock = self.inquiry.clock.part(share=1 / 2)
+        self.parts.attempt(inquiry, QUICK)
+        return part if status(self.problem, part := self.parts.part(inquiry)) == "holds" else None
 
 
-class _Mapper:
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.problem, self.clock, self.name = problem, clock, problem.parameters[0]
-        self.whole = Inquiry(problem, clock)
-        self.suspects = in_proof_order(problem.decisive)
-        self.faulty: dict[Term, bool] = {}  # values that a proof attempt found out about
-
-    def parts(self) -> list[tuple[Span, Part]]:
-        """Spans, in order, that cover the range."""
-        if self.whole.example() is None:
-            return [(LINE, Part(TRUE, {}))]
-        first = Inquiry(self.problem, self.clock.part(share=1 / 3))
-        first.run(self.suspects, QUICK)
-        self.whole.findings = {name: f for name, f in first.findings.items() if f.verdict == "proved"}
-        self.suspects = [name for name in self.suspects if name not in self.whole.findings]
-        found = [(LINE, self.part(LINE, self.whole))]
-        # With no suspect, a survey only cuts the range at the values that the problem states.
-        stated = self.whole.call("survey", [], {}, module=_TASKS) if self.suspects else None
-        if stated and self.problem.statements and first.verdict("claim") == "refuted":
-            inside = [span for span, faulty in stated if faulty is not None]
-            span = inside[0].through(inside[-1]) if inside else LINE
-            if not span.is_point and not self.is_open(part := self.failing(span, share=1 / 8)):
-                return [(span, part)]  # a survey could take faults that grow thin for a boundary
-        for turn in range(_SURVEYS if self.suspects else 0):
-            known = dict(self.faulty)
-            cells = self.whole.call("survey", self.suspects, known, share=1 / 2, module=_TASKS)
-            if (cells := cells or (None if turn else stated)) is None:
-                break
-            found = list(self.decided(cells))
-            if self.faulty == known or not any(self.is_open(part) for _, part in found):
-                break
-        return found
-
-    def part(self, span: Span, inquiry: Inquiry) -> Part:
-        return Part(span.condition(self.name), {str(name): found for name, found in inquiry.findings.items()})
-
-    def is_open(self, part: Part) -> bool:
-        return partition.status(self.problem, part) == "undecided"
-
-    def decided(self, cells: list[tuple[Span, bool | None]]) -> Iterator[tuple[Span, Part]]:
-        for faulty, group in itertools.groupby(cells, key=lambda cell: cell[1]):
-            if faulty is not None:  # None lies outside the range
-                yield from self.settled([span for span, _ in group], faulty, _CUTS)
-
-    def settled(self, spans: list[Span], faulty: bool, cuts: int) -> Iterator[tuple[Span, Part]]:
-        """Decide adjacent spans at once if possible, and otherwise one by one."""
-        span = spans[0].through(spans[-1])
-        part = self.failing(span) if faulty and not span.is_point else self.holding(span)
-        if not self.is_open(part) or not self.clock.left:
-            yield span, part
-        elif len(spans) > 1:
-            for each in spans:
-                yield from self.settled([each], faulty, cuts)
-        elif cuts and not span.is_point and (examples := self.within(span).call("examples")):
-            pieces = span.cut([examples[0][self.name]])
-            middle = len(pieces) - 1 - span.has_high
-            for half in filter(None, (pieces[:middle], pieces[middle:])):
-                yield from self.settled(half, faulty, cuts - 1)
-        else:
-            yield span, part
-
-    def within(self, span: Span, share: float = 1 / 2) -> Inquiry:
-        return Inquiry(self.problem.within(span.condition(self.name)), self.clock.part(share=share))
-
-    def holding(self, span: Span) -> Part:
-        inquiry = self.within(span)
-        inquiry.findings = dict(self.whole.findings)  # what holds on the whole range holds on a part
-        inquiry.run(self.suspects, _PROVING, until_refuted=True)
-        for name in () if span.is_point else self.suspects:
-            if (witness := inquiry.finding(name).witness) is not None:
-                self.faulty[read_number(witness[self.name])] = True
-        return self.part(span, inquiry)
-
-    def failing(self, span: Span, share: float = 1 / 2) -> Part:
-        inquiry = self.within(span, share)
-        steps = inquiry.call("denials", self.suspects, span, share=1 / 2, module=_TASKS)
-        for how, (name, step) in itertools.product((_PROVING[1], _PROVING[3]), steps or []):
-            if found := inquiry.call("deny", name, step, how.effort, how.work, module=_TASKS):
-                inquiry.findings[name] = found
-                break
-        return self.part(span, inquiry)
+def polished(partition: Partition, clock: Clock) -> Partition:
+    """The same, with reasons in place of Z3's word and no needless steps, as far as that goes."""
+    problem, calls = partition.problem, {}
+    for index, part in enumerate(partition.parts):
+        proved = {name: finding for name, finding in part.findings.items() if finding.verdict == "proved"}
+        for name, finding in part.findings.items():
+            scope = problem if establishes(finding, problem.claim(name), "proved") else problem.within(part.condition)
+            earlier = {n: proved[n] for n in problem.earlier(name) if n in proved and scope is not problem}
+            if finding.proof and (scope is not problem or name != "TC"):  # which may cite what differs between parts
+                calls[index, name] = scope.claim(name), finding, earlier
+    calls |= {(-1, each): (partition.cover(each), finding, {}) for each, finding in partition.covers.items()}
+    results = workers.call_each("polish", [(*call, _POLISHING) for call in calls.values()], clock, TASKS)
+    better = {key: result for key, result in zip(calls, results, strict=True) if isinstance(result, Finding)}
+    parts = [
+        Part(part.condition, {name: better.get((index, name), finding) for name, finding in part.findings.items()})
+        for index, part in enumerate(partition.parts)
+    ]
+    return replace(partition, parts=parts, covers={k: better.get((-1, k), f) for k, f in partition.covers.items()})

@@ -13,16 +13,18 @@ from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedErro
 from opcheck.files import read_text
 from opcheck.notation.read.parser import parse, parse_condition
 from opcheck.notation.read.tokens import is_latex
-from opcheck.verifier.certificate import Document, from_text, replay
+from opcheck.verifier.certificate import REGION_FORMAT, Document, from_text, replay
 from opcheck.verifier.errors import Rejected, Unfinished, one_line
 from opcheck.verifier.findings import Finding
 from opcheck.verifier.kinds import KINDS
+from opcheck.verifier.partition import Partition
+from opcheck.verifier.partition_file import replay_partition
 from opcheck.verifier.printer import show
 from opcheck.verifier.record import Record
 from opcheck.verifier.term import Term
 
 
-def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record:
+def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record | Partition:
     text = read_text(path)
     try:
         from_text(text)
@@ -40,9 +42,11 @@ def replay_file(path: str | os.PathLike[str], clock: Clock) -> Record:
         raise NotCertifiedError(f"the replay didn't finish: {reason}") from None
 
 
-def replayed(text: str) -> Record:
+def replayed(text: str) -> Record | Partition:
     """The record, with messages made afresh from what was confirmed."""
     document = from_text(text)
+    if document["format"] == REGION_FORMAT:
+        return replay_partition(document)
     record = replay(_respelled(document) if document["format"] == 1 else document)
 
     def retold(name: str, finding: Finding) -> Finding:

@@ -4,13 +4,15 @@ import os
 import sys
 from pathlib import Path
 
-from opcheck.verifier.certificate import from_text, replay
+from opcheck.verifier.certificate import REGION_FORMAT, from_text, replay
 from opcheck.verifier.errors import Rejected, Unavailable, Unfinished, one_line
+from opcheck.verifier.partition_file import replay_partition
 
 
 def _replayed(path: str) -> tuple[int, str]:
     try:
-        record = replay(from_text(Path(path).read_text(encoding="utf-8-sig")))
+        document = from_text(Path(path).read_text(encoding="utf-8-sig"))
+        record = replay_partition(document) if document["format"] == REGION_FORMAT else replay(document)
     except Rejected as reason:
         return 1, f"doesn't hold: {reason}"
     except (OSError, ValueError, RecursionError) as error:
@@ -19,7 +21,8 @@ def _replayed(path: str) -> tuple[int, str]:
         return 3, f"the replay didn't finish: {reason}"
     if record.verdict not in ("proved", "refuted"):
         return 3, record.verdict
-    trusted = "".join(f"; {name} rests on {solver}" for name, solver in record.rests_on.items())
+    solvers = {"it": record.rests_on} if isinstance(record.rests_on, str) else record.rests_on
+    trusted = "".join(f"; {name} rests on {solver}" for name, solver in solvers.items() if solver)
     return 0, f"{record.verdict}, and the replay confirms it{trusted}"
 
 

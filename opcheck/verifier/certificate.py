@@ -17,21 +17,22 @@ from opcheck.verifier.syntax import is_name, read_condition, read_formula, read_
 from opcheck.verifier.term import FALSE, POINT_VARIABLES, Term
 
 Document = dict[str, Any]
-FORMATS = (1, 2, 3)  # the third is written only for arbitrary operators and inverses
+REGION_FORMAT = 4  # see `partition_file`
+FORMATS = (1, 2, 3, REGION_FORMAT)  # the third is written only for arbitrary operators and inverses
 _SECTIONS = ("properties", "continuity")
 _HEARSAY = "as the file has it; a replay can't confirm that"
 
 
-def _shown(terms: Mapping[str, Term]) -> dict[str, str]:
+def shown(terms: Mapping[str, Term]) -> dict[str, str]:
     return {name: show(term) for name, term in terms.items()}
 
 
-def _read(texts: Mapping[str, str]) -> dict[str, Term]:
+def read_values(texts: Mapping[str, str]) -> dict[str, Term]:
     return {name: read_number(text) for name, text in texts.items()}
 
 
 def problem_document(problem: Problem) -> Document:
-    subject: Document = _shown(problem.formulas)
+    subject: Document = shown(problem.formulas)
     if problem.statements:
         *lemmas, claim = map(show, problem.statements)
         subject = {"let": subject, **({"lemmas": lemmas} if lemmas else {}), "claim": claim}
@@ -39,7 +40,7 @@ def problem_document(problem: Problem) -> Document:
         subject = {"any": dict(problem.arbitrary), "assume": list(map(show, problem.assumptions)), **subject}
     if problem.neutral is not None:
         subject["neutral"] = show(problem.neutral)
-    return {"format": 1, **subject, "where": list(map(show, problem.where)), "set": _shown(problem.values)}
+    return {"format": 1, **subject, "where": list(map(show, problem.where)), "set": shown(problem.values)}
 
 
 def _finding_document(finding: Finding, law: Term, proofs: bool) -> Document:
@@ -71,7 +72,7 @@ def to_document(record: Record, proofs: bool) -> Document:
     if problem.assumptions and record.verdict == "proved":
         document["assumptions_used"] = record.assumptions_used
     if record.shown_by is not None:
-        document["example"] = _shown(example_in(proof_of(record.shown_by)))
+        document["example"] = shown(example_in(proof_of(record.shown_by)))
     for name, finding in record.properties.items():
         document.setdefault(_section(problem, name), {})[name] = _finding_document(finding, problem.laws[name], proofs)
     if record.symmetry is not None:
@@ -82,7 +83,7 @@ def to_document(record: Record, proofs: bool) -> Document:
     if proofs:
         document["format"] = 3 if problem.is_abstract else 2
         document |= {} if record.specimen is None else {"specimen": _finding_document(record.specimen, FALSE, True)}
-        document |= {} if record.example is None else {"in_range": _shown(record.example)}
+        document |= {} if record.example is None else {"in_range": shown(record.example)}
         document |= {} if record.derivation is None else {"derivation": record.derivation.proof}
     return document
 
@@ -91,7 +92,9 @@ def to_text(document: Document) -> str:
     """One line for each field and each property: readable at the top, compact in the proofs."""
 
     def block(fields: Document, indent: str) -> str:
-        values = {k: block(v, "  ") if k in _SECTIONS else json.dumps(v) for k, v in fields.items()}
+        values = {k: block(v, "  ") if k in (*_SECTIONS, "covers") and v else json.dumps(v) for k, v in fields.items()}
+        if fields.get("parts"):
+            values["parts"] = "[\n    " + ",\n    ".join(map(json.dumps, fields["parts"])) + "\n  ]"
         return "{\n" + ",\n".join(f"{indent}  {json.dumps(k)}: {v}" for k, v in values.items()) + f"\n{indent}}}"
 
     return block(document, "") + "\n"
@@ -101,7 +104,7 @@ def from_text(text: str) -> Document:
     """Raises ValueError if this is no certificate of a known format."""
     document = json.loads(text, object_pairs_hook=_without_repeats)
     if not isinstance(document, dict) or type(document.get("format")) is not int or "properties" not in document:
-        raise ValueError("it is not a certificate: those come from the option -o of certify, check and prove")
+        raise ValueError("it is not a certificate: those come from the option -o of certify, check, prove and region")
     if document["format"] not in FORMATS:
         raise ValueError(f"it has format {document['format']}; this opcheck reads up to {FORMATS[-1]}: upgrade it")
     return document
@@ -117,7 +120,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
 def replay(document: Document) -> Record:
     """Check all that a document states, with no search and no trust in its verdicts. Its messages are dropped."""
     with well_formed("a field"):
-        record = _replayed(document, _problem(document))
+        require(document["format"] != REGION_FORMAT, "its format is that of a region")
+        record = _replayed(document, read_problem(document))
         expected = to_document(record, proofs=True)
         for field in document:  # a stray one would look checked, and not be
             require(field in expected, f"{field!r} has no place in this certificate")
@@ -130,11 +134,11 @@ def replay(document: Document) -> Record:
     return record
 
 
-def _problem(document: Document) -> Problem:
+def read_problem(document: Document) -> Problem:
     require(
         all(isinstance(document.get(key, []), list) for key in ("where", "lemmas", "assume")), "a field must be a list"
     )
-    where, values = tuple(map(read_condition, document["where"])), _read(document["set"])
+    where, values = tuple(map(read_condition, document["where"])), read_values(document["set"])
     arbitrary = dict(document.get("any", {}).items())
     require(all(kind in CLASSES for kind in arbitrary.values()), "a class is unknown")
     texts = document["let"] if "claim" in document else {kind: document[kind] for kind in KINDS if kind in document}
@@ -158,11 +162,11 @@ def _replayed(document: Document, problem: Problem) -> Record:
     stated, findings = {name: fields for _, name, fields in placed}, dict[str, Finding]()
     require(set(problem.decisive) <= set(stated) <= set(problem.properties), "a property is missing or unknown")
     for name in in_proof_order(tuple(n for n in problem.properties if n in stated)):
-        findings[name] = _finding(name, problem.laws[name], problem.claim(name), stated[name], findings)
+        findings[name] = replayed_finding(name, problem.laws[name], problem.claim(name), stated[name], findings)
     findings = {name: findings[name] for name in problem.properties if name in findings}
-    example = _read(document["in_range"]) if "in_range" in document else None
+    example = read_values(document["in_range"]) if "in_range" in document else None
     fields = document.get("specimen")
-    specimen = fields and _finding("the example", FALSE, problem.statement(FALSE), fields, {})
+    specimen = fields and replayed_finding("the example", FALSE, problem.statement(FALSE), fields, {})
     if problem.derived is None:
         return Record(problem, example, findings, specimen=specimen)
     name, plain = problem.derived
@@ -171,15 +175,15 @@ def _replayed(document: Document, problem: Problem) -> Record:
     further, derivation, symmetry, gap = problem.with_formula(name, derived), None, None, None
     if document[name] not in unsimplified or "derivation" in document:
         fields = {"verdict": "proved", "proof": document["derivation"]}
-        derivation = _finding(name, problem.laws[name], further.claim(name), fields, {})
+        derivation = replayed_finding(name, problem.laws[name], further.claim(name), fields, {})
     if problem.is_pair and "symmetry" in document:
-        symmetry = _finding("symmetry", problem.laws["SYM"], further.claim("SYM"), document["symmetry"], {})
+        symmetry = replayed_finding("symmetry", problem.laws["SYM"], further.claim("SYM"), document["symmetry"], {})
     if problem.is_pair and "asymmetry" in document:
-        gap = float(document["asymmetry"]["at_least"]), _shown(_read(document["asymmetry"]["at"]))
+        gap = float(document["asymmetry"]["at_least"]), shown(read_values(document["asymmetry"]["at"]))
     return Record(problem, example, findings, derived, derivation, symmetry, gap, specimen)
 
 
-def _finding(name: str, law: Term, claim: Claim, fields: Document, earlier: Mapping[str, Finding]) -> Finding:
+def replayed_finding(name: str, law: Term, claim: Claim, fields: Document, earlier: Mapping[str, Finding]) -> Finding:
     require(fields.get("statement", show(law)) == show(law), f"{name} is {law}, and not what the file says")
     verdict = fields["verdict"]
     allowed = {"proved": {"proof"}, "refuted": {"witness", "proof"}}.get(verdict, set())
@@ -189,7 +193,7 @@ def _finding(name: str, law: Term, claim: Claim, fields: Document, earlier: Mapp
         if verdict == "proved":
             return confirm_proof(claim, fields.get("proof"), earlier)  # type: ignore[arg-type]
         if verdict == "refuted":
-            return confirm_witness(claim, _read(fields.get("witness", {})), fields.get("proof"))
+            return confirm_witness(claim, read_values(fields.get("witness", {})), fields.get("proof"))
     except Rejected as reason:
         what = f"the proof of {name} fails" if verdict == "proved" else f"the witness for {name} doesn't refute it"
         raise Rejected(f"{what}: {reason}") from None

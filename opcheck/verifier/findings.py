@@ -9,7 +9,7 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import require
 from opcheck.verifier.printer import show
 from opcheck.verifier.proof_json import ProofJson, read_proof
-from opcheck.verifier.steps import Z3, Example, Exclude, Proof, has_rule, reduction_of, rule_of, steps_of
+from opcheck.verifier.steps import Z3, Approach, Example, Exclude, Proof, has_rule, reduction_of, rule_of, steps_of
 from opcheck.verifier.term import Term, all_of
 from opcheck.verifier.witness import refutes, truth_at
 
@@ -107,7 +107,7 @@ def confirm_witness(claim: Claim, witness: Mapping[str, Term], proof: ProofJson 
 
 
 def confirm_denial(claim: Claim, proof: ProofJson) -> Finding:
-    """The claim fails for every parameter value in its range. The witness may depend on them."""
+    """The claim fails for every parameter value in its range. The witness may depend on them, and on a small z."""
     steps = read_proof(proof)
     witness = {name: show(value) for name, value in _denied_at(claim, steps).items()}
     return _sealed(Finding("refuted", "moving witness", "", witness, proof, _solver(steps)), (claim, THROUGHOUT))
@@ -115,6 +115,6 @@ def confirm_denial(claim: Claim, proof: ProofJson) -> Finding:
 
 def _denied_at(claim: Claim, proof: Proof) -> dict[str, Term]:
     step = check_denial(claim, proof)
-    point = {} if isinstance(step, Exclude) else step.at
+    point = {} if isinstance(step, Exclude) else step.path if isinstance(step, Approach) else step.at
     require(set(point) == set(claim.variables), "the point has the wrong coordinates")
     return point

@@ -1,12 +1,18 @@
-"""A parameter's range in parts: where a problem's claims hold, and where one of them fails."""
+"""A range in parts: where a problem's claims hold, and where one of them fails. All of a Partition is confirmed."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.domain import holds
+from opcheck.verifier.errors import require
 from opcheck.verifier.findings import THROUGHOUT, Finding, establishes
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import Term, all_of, any_of, eq, implies, var
+from opcheck.verifier.term import FALSE, Term, all_of, any_of, eq, implies, negate, var
+from opcheck.verifier.witness import truth_at, well_posed
+
+STATUSES = ("holds", "fails", "undecided")
 
 
 class Part(NamedTuple):
@@ -14,23 +20,6 @@ class Part(NamedTuple):
 
     condition: Term
     findings: Mapping[str, Finding]
-
-
-class Stretch(NamedTuple):
-    """A part, as it is shown."""
-
-    condition: Term
-    status: str
-    failed: str | None = None
-    witness: Mapping[str, str] | None = None  # may depend on the parameter
-
-
-class Division(NamedTuple):
-    problem: Problem
-    parameter: str
-    parts: list[Stretch]
-    sets: dict[str, Term]  # by status: where the claims hold, where one fails, and the rest
-    rests_on: str = ""  # the solver, if a proof behind the division takes its word
 
 
 def failed(problem: Problem, part: Part) -> str | None:
@@ -54,15 +43,73 @@ def status(problem: Problem, part: Part) -> str:
     return "holds" if all(map(is_proved, problem.decisive)) else "fails" if failed(problem, part) else "undecided"
 
 
-def union(problem: Problem, parts: Sequence[Part], wanted: str) -> Term:
-    """The values that are confirmed to have this status."""
-    return any_of(*(all_of(part.condition, *problem.range) for part in parts if status(problem, part) == wanted))
+def unworded(problem: Problem, parts: Sequence[Part], sets: Mapping[str, Term], wanted: str) -> Term:
+    """The set of this status that needs no proof: its parts together, or for "undecided" what the other sets leave."""
+    if wanted == "undecided":
+        return negate(any_of(holds(sets["holds"]), holds(sets["fails"])))
+    return any_of(*(part.condition for part in parts if status(problem, part) == wanted))
 
 
-def inclusion(smaller: Term, larger: Term) -> Claim:
-    return Problem({}).statement(implies(smaller, larger))
+def cover(problem: Problem, parts: Sequence[Part], sets: Mapping[str, Term], wanted: str) -> Term:
+    """What any other wording needs: that the parts cover the set, or for "undecided" that the sets cover the range."""
+    if wanted == "undecided":
+        return any_of(*(sets[each] for each in STATUSES))
+    return implies(holds(sets[wanted]), unworded(problem, parts, sets, wanted))
 
 
-def restated(values: Term, plainer: Term, evidence: Finding) -> Term:
-    """A plainer condition, if it is proved to hold for no further value."""
-    return plainer if establishes(evidence, inclusion(plainer, values), "proved") else values
+@dataclass(frozen=True)
+class Partition:
+    """Within the range, the claims hold where `sets["holds"]` is true, and one fails where `sets["fails"]` is."""
+
+    problem: Problem
+    example: Mapping[str, Term] | None  # shows that the range isn't empty
+    parts: Sequence[Part]
+    sets: Mapping[str, Term]  # by status
+    covers: Mapping[str, Finding]  # by status, for each set that isn't `unworded`
+    stated: Term | None = None  # the condition that is claimed to be the exact one
+    counterexample: Mapping[str, Term] | None = None  # values at which it is not
+
+    def __post_init__(self) -> None:
+        problem, conditions = self.problem, [*(part.condition for part in self.parts), *self.sets.values()]
+        require(not problem.is_abstract, "a range with arbitrary operators or inverses can't be divided")
+        for condition in (*conditions, *filter(None, [self.stated])):
+            is_plain = condition.variables <= set(problem.parameters) and not condition.has_operator
+            require(is_plain, f"{condition} is no condition on the parameters")
+        if self.parts or self.covers:
+            require(
+                self.example is not None and well_posed(problem, self.example), "the range isn't shown to hold a value"
+            )
+        require(all(status(problem, part) != "undecided" for part in self.parts), "a part isn't decided")
+        require(tuple(self.sets) == STATUSES and set(self.covers) <= set(STATUSES), "a set is missing, or out of place")
+        for each in STATUSES:
+            if each in self.covers:
+                require(establishes(self.covers[each], self.cover(each), "proved"), f"the set {each!r} isn't confirmed")
+            else:
+                require(self.sets[each] is unworded(problem, self.parts, self.sets, each), f"{each!r} needs a proof")
+        if self.counterexample is not None:
+            is_in_range = well_posed(problem, self.counterexample)
+            require(is_in_range and truth_at(self.mistakes, self.counterexample), "the condition isn't wrong there")
+
+    def cover(self, wanted: str) -> Claim:
+        return self.problem.statement(cover(self.problem, self.parts, self.sets, wanted))
+
+    @property
+    def mistakes(self) -> Term:
+        """Where the stated condition is shown to be wrong. One that has no value is not met."""
+        if self.stated is None:
+            return FALSE
+        is_met = holds(self.stated)
+        return any_of(all_of(is_met, holds(self.sets["fails"])), all_of(negate(is_met), holds(self.sets["holds"])))
+
+    @property
+    def verdict(self) -> str:
+        """On whether the claims hold exactly when the stated condition is met or, without one, `sets["holds"]`."""
+        if self.counterexample is not None:
+            return "refuted"
+        return "proved" if self.sets["undecided"] is FALSE and self.stated in (None, self.sets["holds"]) else "unknown"
+
+    @property
+    def rests_on(self) -> str:
+        """The solver, if a proof takes its word."""
+        findings = (*(finding for part in self.parts for finding in part.findings.values()), *self.covers.values())
+        return max((finding.solver for finding in findings), default="")

@@ -12,7 +12,18 @@ from opcheck.verifier.domain import defined, holds
 from opcheck.verifier.errors import require
 from opcheck.verifier.evaluate import SIGNS
 from opcheck.verifier.statements import truth_condition
-from opcheck.verifier.steps import Counter, Example, Exclude, Exhibit, Instantiate, Jump, Paste, Point, Reduction
+from opcheck.verifier.steps import (
+    Approach,
+    Counter,
+    Example,
+    Exclude,
+    Exhibit,
+    Instantiate,
+    Jump,
+    Paste,
+    Point,
+    Reduction,
+)
 from opcheck.verifier.term import (
     CONTINUITIES,
     POINT_VARIABLES,
@@ -55,6 +66,8 @@ def obligations(claim: Claim, step: Reduction, proved: Mapping[str, Claim] = {})
             relations = _exclude(claim, step)
         case Counter():
             relations = _counter(claim, step)
+        case Approach():
+            relations = _approach(claim, step)
         case _:
             assert_never(step)
     return list(map(claim.lemma, relations))
@@ -162,3 +175,14 @@ def _counter(claim: Claim, step: Counter) -> list[Term]:
     """A witness that moves with the parameters."""
     point = _fixed(claim, step.at)
     return [all_of(*map(defined, point.values()), substitute(claim.failure, point))]
+
+
+def _approach(claim: Claim, step: Approach) -> list[Term]:
+    """If the claim held all along the path, a condition would be false at points that tend to z = 0, and so there."""
+    path, otherwise = step.path, any_of(*map(negate, step.eventually))
+    require(set(path) == set(claim.variables), "the path has the wrong coordinates")
+    names = frozenset().union(*(value.variables for value in path.values()))
+    require(Z.name in names and names | otherwise.variables <= {Z.name, *claim.parameters}, "the path is not one in z")
+    failure = all_of(*map(defined, path.values()), substitute(claim.failure, path))
+    in_the_limit = substitute(closure(otherwise, frozenset([Z.name]), 1), {Z.name: 0})
+    return [implies(lt(0, Z), any_of(holds(otherwise), failure)), negate(in_the_limit)]

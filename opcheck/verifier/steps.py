@@ -205,6 +205,15 @@ class Counter:
 
 
 @dataclass(frozen=True)
+class Approach:
+    """The claim fails on a path wherever some conditions hold, and they do for every small z > 0."""
+
+    path: Point
+    eventually: list[Condition]
+    parts: list[Proof] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class Instance:
     """The premise of this name, at these values of its point variables."""
 
@@ -235,7 +244,7 @@ class Example:
 Inference = Have | Lemma | Use | Fact | Substitute | Keep | Powers  # changes a case
 Closing = Evident | Cases | Sum | Z3 | Enclose | Slide  # ends one
 Proving = Paste | Exhibit | Instantiate
-Denying = Jump | Exclude | Counter | Example
+Denying = Jump | Exclude | Counter | Approach | Example
 Reduction = Proving | Denying  # is a whole proof: it trades a claim for pointwise ones, which its `parts` prove
 Step = Inference | Closing | Reduction
 Proof = list[Step]

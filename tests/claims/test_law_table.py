@@ -14,7 +14,7 @@ from opcheck.catalogue.options import Options
 from opcheck.engine.law_cell import LawCell
 from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
-from opcheck.verifier.partition import Division
+from opcheck.engine.division import Division
 
 SCHUR = "x*(x - y)*(x - z) + y*(y - x)*(y - z) + z*(z - x)*(z - y)"  # at least 0, but by no short sum
 
@@ -54,7 +54,7 @@ def test_every_format_has_the_same_cells():
 
 def test_a_cross_is_for_every_value_of_several_parameters():
     table = opcheck.law_table("implication", "p*q*y", ["NP", "I(x, y) >= 1"], where=["p > 0", "q > 0"])
-    assert statuses(table) == ["not always", "fails"]  # NP holds where p*q = 1, and I(x, 0) is always 0
+    assert statuses(table) == ["depends", "fails"]  # NP holds where p*q = 1, and I(x, 0) is always 0
 
 
 def test_what_is_open_in_a_family_is_shown_as_open():

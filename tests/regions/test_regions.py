@@ -79,10 +79,10 @@ def test_without_time_everything_is_undecided():
     assert Reference({"p": Fraction(2)}).truth(parse_condition(outcome.json["undecided"]))
 
 
-@pytest.mark.parametrize(("implication", "cause"), [("goguen", "no free"), ("marshall_olkin", "--set")])
-def test_one_parameter_is_needed(implication, cause):
+@pytest.mark.parametrize(("implication", "cause"), [("goguen", "no free"), ("y**(a*b*c*d)", "fix some with --set")])
+def test_one_to_three_parameters_are_needed(implication, cause):
     with pytest.raises(opcheck.InputError, match=cause):
-        opcheck.region("product", implication)
+        opcheck.region("product", implication, where=[f"{name} > 0" for name in "abcd" if "**" in implication])
 
 
 def test_a_proposed_witness_may_not_move_the_parameter(monkeypatch):

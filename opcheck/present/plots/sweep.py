@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from opcheck.engine.division import Division
 from opcheck.errors import InputError
 from opcheck.notation.write.boxes import contains, notation, row, symbol, width
 from opcheck.present.plots.figures import GREY, INK
 from opcheck.present.plots.heading import mathtext
 from opcheck.verifier.evaluate import approximate
-from opcheck.verifier.partition import Division
 from opcheck.verifier.term import COMPARISONS, Term, num, subterms
 from opcheck.verifier.witness import truth_at
 

@@ -2,13 +2,13 @@
 
 from html import escape
 
+from opcheck.engine.division import Division
 from opcheck.notation.write.equations import assigned
 from opcheck.notation.write.html import HTML, displayed, notebook_output, table
 from opcheck.notation.write.prose import Part, definitions, parameter_names, written
 from opcheck.notation.write.sentences import Parts, sentence
 from opcheck.present.reports.content import Content
 from opcheck.present.text.terminal import division_reliance
-from opcheck.verifier.partition import Division
 from opcheck.verifier.record import Record
 from opcheck.verifier.syntax import read_number
 

@@ -5,16 +5,19 @@ import math
 import string
 from collections.abc import Iterable, Mapping
 
+from opcheck.engine.division import Division
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.write.calls import formula_shown
 from opcheck.notation.write.equations import arguments_of
 from opcheck.notation.write.sentences import as_text, sentence
+from opcheck.verifier.domain import holds
 from opcheck.verifier.errors import one_line
 from opcheck.verifier.findings import Finding
-from opcheck.verifier.partition import Division
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
+from opcheck.verifier.term import FALSE, TRUE
+from opcheck.verifier.witness import truth_at
 
 _LABEL = 7
 _VERDICT = 10
@@ -99,13 +102,45 @@ def _verdicts(record: Record, rows: list[str], grounds: Mapping[str, str]) -> st
 
 
 def region_summary(division: Division) -> str:
-    rows, width = problem_rows(division.problem), max(len(show(part.condition)) for part in division.parts)
+    problem = division.problem
+    is_line = len(problem.parameters) == 1
+    rows, width = problem_rows(problem), max(len(show(part.condition)) for part in division.parts)
     for part in division.parts:
         point = ", ".join(f"{name} = {value}" for name, value in (part.witness or {}).items())
-        lead = "" if division.problem.statements else f"{part.failed} fails "
+        point += f", for all small {part.small} > 0" if part.small else ""
+        lead = "" if problem.statements else f"{part.failed} fails "
         reason = f"{lead}at {point}" if point else lead if part.failed else "proved" * (part.status != "undecided")
-        rows.append(f"{show(part.condition):<{width}}  {part.status:<10}  {reason}".rstrip())
-    return "\n".join(filter(None, [*rows, division_reliance(division)]))
+        if is_line:
+            rows.append(f"{show(part.condition):<{width}}  {part.status:<10}  {reason}".rstrip())
+        elif part.failed:
+            rows.append(row("fails", f"if {as_text(sentence(part.condition))}" + f": {reason.strip()}" * bool(reason)))
+    closing = [] if is_line and division.partition.stated is None else _conditions(division)
+    return "\n".join(filter(None, [*rows, *closing, *_on_the_stated_condition(division), division_reliance(division)]))
+
+
+def _conditions(division: Division) -> list[str]:
+    """Within the range."""
+    conditions = dict(zip(division.sets, division.partition.sets.values(), strict=True))
+    (yes, when), (no, _), (_, rest) = conditions.items()
+    if rest is not FALSE:
+        return [f"{word + ' if':<13}  {as_text(sentence(c))}" for word, c in conditions.items() if c is not FALSE]
+    if when in (TRUE, FALSE):
+        return [f"{yes if when is TRUE else no} for every value in the range"]
+    return [f"{yes} exactly when  {as_text(sentence(when))}"]
+
+
+def _on_the_stated_condition(division: Division) -> list[str]:
+    partition = division.partition
+    if partition.stated is None:
+        return []
+    stated, why = as_text(sentence(partition.stated)), ""
+    if (values := partition.counterexample) is not None:
+        point = ", ".join(f"{name} = {show(value)}" for name, value in values.items())
+        is_met = truth_at(holds(partition.stated), values)
+        why = f"at {point}, the claim {'fails' if is_met else 'holds'}, yet {stated} is {'' if is_met else 'not '}true"
+    elif partition.verdict != "proved":
+        why = f"whether it holds exactly when {stated}"
+    return [f"{partition.verdict:<{_VERDICT}}{why}".rstrip()]
 
 
 def conclusion(record: Record) -> str:

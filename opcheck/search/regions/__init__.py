@@ -1,1 +1,1 @@
-"""Guess the values of one parameter for which claims hold, and witnesses for the rest."""
+"""Guess the parameter values for which claims hold, and witnesses for the rest."""

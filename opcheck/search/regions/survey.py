@@ -5,69 +5,53 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from opcheck.notation.read.parser import parse
 from opcheck.search import work
 from opcheck.search.reduce import suspicions
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.reduce.jumps import jumps_through
-from opcheck.search.refute import find_witness, parameter_values
+from opcheck.search.refute import find_witness, parameter_values, precise
+from opcheck.search.refute.switches import solve
+from opcheck.search.regions.guesses import Fault
 from opcheck.search.regions.spans import LINE, Span, position
-from opcheck.symbolic.rationals import simplest_between
-from opcheck.symbolic.tidy import tidy
-from opcheck.verifier.case import Case
+from opcheck.search.regions.walls import plainly, walls_in
+from opcheck.symbolic.rationals import simplest_between, tenth, to_term
 from opcheck.verifier.claims import Claim
-from opcheck.verifier.evaluate import SIGNS
-from opcheck.verifier.normal import Stuck
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.statements import arities
-from opcheck.verifier.term import CONTINUITIES, Term, all_of, eq, num, substitute, subterms
+from opcheck.verifier.term import COMPARISONS, CONTINUITIES, Term, all_of, any_of, eq, lt, num, subterms
 from opcheck.verifier.witness import truth_at
 
 _USUAL = [num(Fraction(n, 2)) for n in (0, 2, -2, 1, -1, 4, -4)]
 _BISECTIONS = 22
 _LOOK = 3000  # units of work for one value
-_IRRATIONAL = (
-    "sqrt(2)",
-    "sqrt(3)",
-    "sqrt(5)",
-    "sqrt(6)",
-    "sqrt(7)",
-    "E",
-    "1/E",
-    "pi",
-    "1/pi",
-    "log(2)",
-    "1/log(2)",
-    "log(3)",
-)
 
 
-def stated_marks(conditions: Sequence[Term], name: str) -> list[Term]:
-    """The values at which a comparison that is linear in the parameter, and has no other variable, turns."""
-    algebra, marks = Case((), 3), []
-    for comparison in (t for t in subterms(*conditions) if t.op in SIGNS and t.variables == {name}):
-        try:
-            factors = [f for f, _ in algebra.difference(comparison).powers if f.variables]
-        except Stuck:
-            continue
-        for line in (algebra.term(f.product) for f in factors):
-            try:
-                at_0, at_1 = (algebra.form(substitute(line, {name: k})) for k in (0, 1))
-                root = algebra.term(at_0 / (at_0 - at_1))
-            except (Stuck, ZeroDivisionError):
-                continue
-            marks += [root] if truth_at(eq(line, 0), {name: root}) else []
-    return marks
+def ends_of(conditions: Sequence[Term], name: str) -> list[Term] | None:
+    """The values at which the comparisons of one parameter turn. None if there is one that has no formula."""
+    ends = []
+    for left, right in walls_in(conditions, [name]):
+        for value in solve(left - right, name, {}):
+            is_root = truth_at(eq(left, right), {name: (end := plainly(to_term(value)))}) is not False
+            if not is_root and isinstance(value, Fraction) and _is_crossing(left - right, name, value):
+                return None
+            ends += [end] * is_root
+    return ends
+
+
+def _is_crossing(gap: Term, name: str, near: Fraction) -> bool:
+    return len({precise.truth(lt(0, gap), {name: near + side * tenth(20)}) for side in (1, -1)}) > 1
 
 
 class Survey:
-    def __init__(self, problem: Problem, suspects: Sequence[str]) -> None:
+    def __init__(self, problem: Problem, suspects: Sequence[str], faults: Sequence[Fault]) -> None:
+        self.explained = any_of(*(fault.condition for fault in faults))
         self.problem, self.suspects = problem, list(suspects)
         self.name = problem.parameters[0]
         self.seen: dict[Term, bool] = {}  # whether a fault was found at a value
         self.is_overruled = False  # whether a proof attempt found a fault that an earlier survey missed
 
     def is_faulty(self, value: Term, effort: int = 0) -> bool:
+        if value not in self.seen and truth_at(self.explained, {self.name: value}):
+            self.seen[value] = True
         if value not in self.seen or (effort and not self.seen[value]):
             fixed = replace(self.problem, where=(), values={**self.problem.values, self.name: value})
             culprit = next((n for n in self.suspects if self.seems_false(fixed.claim(n), value, effort)), None)
@@ -94,13 +78,13 @@ class Survey:
         found = parameter_values([*self.problem.range, span.condition(self.name)], [self.name], count)
         return [point[self.name] for point in found]
 
-    def cells(self, known: dict[Term, bool]) -> list[tuple[Span, bool | None]]:
+    def cells(self, known: dict[Term, bool], ends: Sequence[Term]) -> list[tuple[Span, bool | None]]:
         """The line as points and open intervals, each with whether it looks faulty, or None if it is out of range."""
         self.seen |= known
         self.is_overruled = bool(known)
         formulas = [self.problem.formula(kind) for kind in self.problem.formulas]
-        guards = [t for t in subterms(*self.problem.statements) if not arities(t)]
-        marks = stated_marks([*self.problem.range, *formulas, *guards], self.name)
+        guards = (t for t in subterms(*self.problem.range, *formulas, *self.problem.statements) if t.op in COMPARISONS)
+        marks = [*ends, *(end for guard in guards for end in ends_of([guard], self.name) or [])]
         found = []
         for cell in LINE.cut(marks):
             extra = [
@@ -152,13 +136,7 @@ class Survey:
 
 
 def _simple_numbers(low: Fraction, high: Fraction) -> Iterator[Term]:
-    """The simplest fraction in a closed interval and, once that is narrow, any familiar irrational number."""
+    """The simplest fraction in a closed interval, unless it is there by chance."""
     simplest: Fraction = min(low, high, simplest_between(low, high), key=lambda v: (v.denominator, abs(v)))
     if simplest.denominator <= 100 or high - low < Fraction(1, 100 * simplest.denominator**2):
         yield num(simplest)
-    for constant in map(parse, _IRRATIONAL) if high - low < Fraction(1, 300) else ():
-        at = position(constant)
-        for scale, divisor in itertools.product((1, -1, 2, -2, 3, -3), (1, 2, 3, 4)):
-            shift = round((low + high) / 2 * divisor - scale * at)
-            if low <= (scale * at + shift) / divisor <= high and abs(shift) <= 6:
-                yield tidy((scale * constant + shift) / divisor)

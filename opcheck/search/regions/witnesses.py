@@ -19,11 +19,10 @@ from opcheck.verifier.witness import truth_at
 
 _CONSTANTS = (ONE, ZERO, HALF, num(Fraction(1, 4)), num(Fraction(3, 4)))
 _THIRD = num(Fraction(1, 3))
-_PROPOSALS = 3
 _PER_FAMILY = 12  # candidates that get an exact look
 
 
-def witnesses(problem: Problem, names: Sequence[str], span: Span) -> list[tuple[str, Point]]:
+def witnesses(problem: Problem, names: Sequence[str], span: Span, count: int) -> list[tuple[str, Point]]:
     """Properties and witnesses that fail at every value tried, the simplest first. The range is the span."""
     name, found = problem.parameters[0], []
     values = [point[name] for point in parameter_values(problem.range, [name], 10)]
@@ -38,7 +37,7 @@ def witnesses(problem: Problem, names: Sequence[str], span: Span) -> list[tuple[
             if all(truth_at(failure, {name: v}) for v in (*hardest, *values)):
                 found.append((suspect, witness))
                 break
-        if len(found) >= _PROPOSALS or work.is_spent():
+        if len(found) >= count or work.is_spent():
             break
     return found
 

@@ -25,6 +25,7 @@ from opcheck.verifier.reductions import approaches, obligations, pinched, reacha
 from opcheck.verifier.statements import plain
 from opcheck.verifier.steps import (
     EVIDENT,
+    Approach,
     Counter,
     Example,
     Exclude,
@@ -69,7 +70,7 @@ def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
             return _exclude(narrator, claim, step, parts)
         case Counter():
             return _counter(narrator, step, parts)
-        case Instantiate() | Example():
+        case Instantiate() | Example() | Approach():
             return [PLAIN_STEP]  # of a claim about formulas, which no search proves so
         case _:
             assert_never(step)
