@@ -9,15 +9,17 @@ import pandas as pd
 
 from opcheck.errors import InputError, notice
 from opcheck.tables.arguments import listing, option
+from opcheck.tables.cells import report_spellings
+from opcheck.tables.java_dates import ISO, declared_dates
 from opcheck.tables.options import ReadOptions
-from opcheck.tables.times import declared_dates
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _BEFORE_COMMENT = re.compile(rf"(?:(?<![^\s,{{])(?:{_QUOTED})|[^%])*")
 _BETWEEN_COMMAS = re.compile(rf"(?:^|,)\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]*)")
 _BETWEEN_SPACES = re.compile(rf"{_QUOTED}|[^\s,]+")
 _SPARSE_CELL = re.compile(rf"\s*(\d+)\s+({_QUOTED}|[^,]*?)\s*(?:,|$)")
-_WEIGHT = re.compile(r"(?<=[^\s,])[\s,]+\{\s*[\d.eE+-]+\s*\}$")
+_WEIGHT = re.compile(r"(?:(?<=[^\s,])[\s,]+|(?<=\}))\{\s*[\d.eE+-]+\s*\}$")
+_LIST = re.compile(r"@(in|out)puts?\s(.*)", re.IGNORECASE)
 _ATTRIBUTE = re.compile(
     rf"@attribute\s*({_QUOTED}|[^{{]+?)\s*(?:\{{(.*)\}}|(?<=[\s'\"])"
     r"(?:(numeric|real|integer|string|relational)\s*(?:[\[(].*)?|(date)(?:\s+(.*))?))",
@@ -46,7 +48,9 @@ def is_arff(data: bytes) -> bool:
 def read_arff(text: str, options: ReadOptions, name: str) -> pd.DataFrame:
     """The index holds the file's line numbers."""
     lines = _lines(text)
-    attributes = _attributes(lines, name)
+    declarations = _declarations(lines, name)
+    attributes = _attributes(declarations, name)
+    unused = _unused(declarations, [attribute.name for attribute in attributes], options, name)
     omitted = [attribute.omitted for attribute in attributes]
     numbers, rows, weighted = [], [], False
     for number, line in lines:
@@ -61,7 +65,7 @@ def read_arff(text: str, options: ReadOptions, name: str) -> pd.DataFrame:
     for attribute, (_, column) in zip(attributes, cells.items(), strict=True):
         if attribute.kind == "relational":
             notice(f"column {attribute.name!r} holds a table in each cell, and is left out")
-        else:
+        elif attribute.name not in unused:
             columns.append(_typed(attribute, column, options, name).rename(attribute.name))
     return pd.concat(columns, axis=1) if columns else cells.iloc[:, :0]
 
@@ -74,7 +78,7 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def _attributes(lines: Iterator[tuple[int, str]], name: str) -> list[_Attribute]:
+def _declarations(lines: Iterator[tuple[int, str]], name: str) -> list[tuple[int, str]]:
     declarations: list[tuple[int, str]] = []
     for number, line in lines:
         if line.lower() == "@data":
@@ -85,17 +89,46 @@ def _attributes(lines: Iterator[tuple[int, str]], name: str) -> list[_Attribute]
             declarations[-1] = declarations[-1][0], f"{declarations[-1][1]} {line}"
     else:
         raise InputError(f"{name} starts as an ARFF or KEEL file, but has no line @data")
+    return declarations
+
+
+def _attributes(declarations: list[tuple[int, str]], name: str) -> list[_Attribute]:
     attributes: list[_Attribute] = []
-    depth = 0
+    depth, is_weighted = 0, False
     for number, line in declarations:
         depth -= line.lower().startswith("@end") and depth > 0
         if line.lower().startswith("@attribute"):
+            if (weight := _WEIGHT.search(line)) and _ATTRIBUTE.fullmatch(line[: weight.start()]):
+                line, is_weighted = line[: weight.start()], True
             attribute = _attribute(line, f"{name}, line {number}")
             attributes += [] if depth else [attribute]
             depth += attribute.kind == "relational"
     if not attributes:
         raise InputError(f"{name} declares no @attribute")
+    if is_weighted:
+        notice(f"{name} gives its attributes weights, which are ignored")
     return attributes
+
+
+def _unused(declarations: list[tuple[int, str]], names: list[str], options: ReadOptions, name: str) -> list[str]:
+    """The attributes that are neither among KEEL's @inputs nor among its @outputs. One list alone implies the other."""
+    lists = [match for _, line in declarations if (match := _LIST.fullmatch(line))]
+    known = {each.casefold() for each in names}
+    listed = [
+        _unquoted(word).casefold()
+        for match in lists
+        for word in ([match[2].strip()] if match[2].strip().casefold() in known else _cells(match[2].strip()))
+        if word
+    ]
+    if stray := [word for word in listed if word not in known]:
+        notice(f"{name}: @inputs or @outputs names {listing(stray, 3)}, which is no attribute; every attribute is read")
+    if stray or len({match[1].lower() for match in lists}) < 2:
+        return []
+    if unused := [each for each in names if each.casefold() not in listed and each not in options.include]:
+        notice(
+            f"{name} has {listing(unused)} in neither @inputs nor @outputs, so it is left out; see {option('include')}"
+        )
+    return unused
 
 
 def _attribute(line: str, place: str) -> _Attribute:
@@ -105,10 +138,12 @@ def _attribute(line: str, place: str) -> _Attribute:
             f"in braces, and this is {line[:80]!r}"
         )
     name, values, kind, date, pattern = match.groups()
+    if values is not None and re.search(r"(?i)\s(?:numeric|real|integer)$", name):
+        raise InputError(f"{place}: after a numeric type, braces hold one weight, and this is {line[:80]!r}")
     if values is not None:
         return _Attribute(_unquoted(name), "nominal", [v for v in _cells(values) if v])
     if date:
-        return _Attribute(_unquoted(name), "date", [_unquoted(pattern or "yyyy-MM-dd'T'HH:mm:ss")])
+        return _Attribute(_unquoted(name), "date", [_unquoted(pattern or ISO)])
     return _Attribute(_unquoted(name), "numeric" if kind.lower() in ("real", "integer") else kind.lower())
 
 
@@ -158,9 +193,14 @@ def _typed(attribute: _Attribute, cells: pd.Series, options: ReadOptions, name: 
         others = sorted({text for text in texts if text is not None} - set(order))
         if others and attribute.kind == "nominal":
             notice(f"column {attribute.name!r} doesn't declare {listing(others, 3)}; each counts as a category")
+        elif attribute.kind == "string":
+            report_spellings(f"column {attribute.name!r}", others)
         return pd.Series(pd.Categorical(texts, order + others).take(codes), cells.index)
     if attribute.kind == "date":
-        values, wanted = declared_dates(texts, attribute.details[0]), f"a date like {attribute.details[0]}"
+        values, wanted = (
+            declared_dates(texts, attribute.details[0], attribute.name),
+            f"a date like {attribute.details[0]}",
+        )
     else:
         values, wanted = pd.to_numeric(pd.Series(texts, dtype=object), errors="coerce").astype(float), "a number"
     for code in np.flatnonzero(values.isna()).tolist():

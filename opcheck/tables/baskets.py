@@ -11,7 +11,7 @@ import pandas as pd
 
 from opcheck.errors import InputError, notice
 from opcheck.tables.arguments import listing, option
-from opcheck.tables.cells import MISSING, tidy
+from opcheck.tables.cells import MISSING, report_spellings, tidy
 from opcheck.tables.numbers import is_number
 from opcheck.tables.options import ReadOptions
 
@@ -70,6 +70,7 @@ def _baskets(rows: Iterable[Sequence[str]], options: ReadOptions, name: str) -> 
         notice(
             f"{name}: {listing(absent)} is no item but a missing cell; to keep it, name it in {option('categorical')}"
         )
+    report_spellings(name, holders)
     return Baskets(count, {i: rows for i, rows in holders.items() if i not in absent and i.casefold() not in declared})
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -91,7 +91,7 @@ def read_column(name: str, cells: pd.Series, options: ReadOptions, marks: Marks 
         if kept := list(compress(texts, among(MISSING) & ~absent)):
             notice(f"column {name!r} keeps {listing(kept)} as a category; if it isn't one, set {option('missing')}")
     words = [None if gap else text for text, gap in zip(texts, absent, strict=True)]
-    _report_spellings(name, words)
+    report_spellings(f"column {name!r}", words)
     column = pd.Series(np.array([*words, None], object)[codes], cells.index, dtype=object)
     return noting(
         column.astype(pd.CategoricalDtype(sorted(sizes, key=sizes.__getitem__))) if numbered else column, absent
@@ -110,12 +110,21 @@ def _report_figures(name: str, texts: Sequence[str], cells: int) -> None:
         )
 
 
-def _report_spellings(name: str, words: Sequence[str | None]) -> None:
+def report_spellings(subject: str, words: Iterable[str | None]) -> None:
+    """Words that differ only in their case, in the width of their letters, or by a full stop."""
     first: dict[str, str] = {}
+    twins, gaps = [], []
     for word in filter(None, words):
-        if (other := first.setdefault(word.casefold(), word)) != word:
-            notice(f"column {name!r} has both {other!r} and {word!r}, which count as different categories")
-            return
+        key = unicodedata.normalize("NFKC", word).casefold().rstrip(".。").strip() or word
+        if (other := first.setdefault(key, word)) != word:
+            twins.append(f"both {other!r} and {word!r}")
+        elif key in MISSING and word.casefold() not in MISSING:
+            gaps.append(word)
+    if twins:
+        more = f" (and {len(twins) - 3} more such pairs)" * (len(twins) > 3)
+        notice(f"{subject} has {', '.join(twins[:3])}{more}, which count as different categories")
+    if gaps:
+        notice(f"{subject} keeps {listing(gaps)} as a category; if it isn't one, set {option('missing')}")
 
 
 class _Cells:

@@ -1,13 +1,15 @@
 """Which rows of a file name its columns, and where its data start."""
 
 from collections import Counter
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from opcheck.errors import InputError, notice
 from opcheck.tables.arguments import option
 from opcheck.tables.cells import MISSING
 from opcheck.tables.numbers import is_number
+
+_MOST_ROWS = 4  # of a header
 
 
 class Row(NamedTuple):
@@ -54,28 +56,57 @@ def _find_header(rows: list[Row], name: str) -> tuple[Row | None, list[Row]]:
     ):
         place = start or next((i for i, row in enumerate(rows) if _spans(row, width, fields)), 0)
     upper = next((k for k in (place - 1, place) if k >= 0 and _is_two_row_header(rows[k:], numeric)), None)
-    place = place if upper is None else upper
+    end = place + 1
+    if upper is not None:
+        place, end = _header_rows(rows, upper, start, width)
     if place:
         notice(f"{name}: the table starts on line {rows[place].line}; if it doesn't, set {option('header_row')}")
-    header, body = rows[place], rows[place + 1 :]
+    header, body = _joined(rows[place:end]), rows[end:]
     if upper is not None:
-        joined = _joined(header, body[0])
         notice(
-            f"{name}: lines {header.line} and {body[0].line} are joined into the header, with names such as "
-            f"{max(joined.cells, key=len)!r}; if only one is the header, set {option('header_row')}"
+            f"{name}: lines {header.line} {'and' if end == place + 2 else 'to'} {rows[end - 1].line} are joined into "
+            f"the header, with names such as {max(header.cells, key=len)!r}; if only one is the header, set "
+            f"{option('header_row')}"
         )
-        return joined, body[1:]
-    if numeric:
+        headless = False
+    elif numeric:
         headless = _is_data(header, numeric, width) and not _numbers_as_names(header, body, numeric)
     else:
         headless = _is_like_the_rest(header, body, name)
     if body and headless:
         notice(f"{name} has no header, so its columns are column1, column2, ...; if it has, set {option('header_row')}")
         return None, rows[place:]
-    if len(body) > 1 and _holds_units(body[0], numeric):
-        notice(f"{name}: line {body[0].line} has no numbers, and is skipped as a row of units")
-        return header, body[1:]
+    for _ in range(_MOST_ROWS - 1):
+        if len(body) > 1 and _holds_units(body[0], numeric):
+            notice(f"{name}: line {body[0].line} has no numbers, and is skipped as a row of units")
+            body = body[1:]
+    if not numeric and (strangers := list(takewhile(lambda row: _is_stranger(row, body), body[: _MOST_ROWS - 1]))):
+        notice(
+            f"{name}: down to line {strangers[-1].line}, the rows share no value with those below, but are read as "
+            f"data; if they belong to the header, set {option('header_row')} to {strangers[-1].line}"
+        )
     return header, body
+
+
+def _header_rows(rows: list[Row], upper: int, start: int, width: int) -> tuple[int, int]:
+    """Where a header of two rows starts and ends, once it has as many more as it takes to tell the columns apart."""
+    first, end = upper, upper + 2
+    while end - first < _MOST_ROWS and len(set(names := _joined(rows[first:end]).cells[:width])) < len(names):
+        if first and rows[first - 1].line + 1 == rows[first].line and rows[first - 1].filled > 1:
+            first -= 1
+        elif end < start and not any(cell.casefold() in MISSING for cell in rows[end].cells if cell):
+            end += 1
+        else:
+            break
+    return first, end
+
+
+def _is_stranger(row: Row, body: list[Row]) -> bool:
+    """Whether it has a word of its own in each column that has few values, and there are several such."""
+    later = [other for other in body if other.line > row.line]
+    values = [{other.cell(c) for other in later} for c in range(len(row.cells))]
+    few = [c for c, seen in enumerate(values) if 3 * max(len(seen), 4) <= len(later)]
+    return len(few) > 1 and all(row.cells[c] and row.cells[c] not in values[c] for c in few)
 
 
 def _recurring(row: Row, body: list[Row]) -> list[str]:
@@ -124,11 +155,15 @@ def _names_all(row: Row, other: Row, first: int) -> bool:
     return all(names) and len(set(names)) == len(names)
 
 
-def _joined(upper: Row, lower: Row) -> Row:
-    columns = range(max(len(upper.cells), len(lower.cells)))
-    spanning = [next(filter(None, reversed(upper.cells[: c + 1])), "") for c in columns]
-    names = [f"{top} {lower.cell(c)}".strip() if lower.cell(c) else upper.cell(c) for c, top in enumerate(spanning)]
-    return Row(upper.line, names)
+def _joined(rows: list[Row]) -> Row:
+    """A word spans the empty cells to its right, as far as there are words below them and no new word above."""
+    spans, names = [""] * len(rows), []
+    for column in range(max(len(row.cells) for row in rows)):
+        cells = [row.cell(column) for row in rows]
+        if filled := [level for level, cell in enumerate(cells) if cell]:
+            spans[filled[0] :] = cells[filled[0] :]
+        names.append(" ".join(filter(None, spans)) if filled else "")
+    return Row(rows[0].line, names)
 
 
 def _mostly_numbers(cells: list[str]) -> bool:
@@ -147,7 +182,7 @@ def _is_data(row: Row, numeric: list[int], width: int) -> bool:
 
 def _names_in(row: Row, fields: int) -> int:
     """How many columns the row could name. The first name is often left empty, above an index."""
-    return sum(cell.casefold() not in MISSING and not is_number(cell) for cell in row.cells[1:fields])
+    return len({cell for cell in row.cells[1:fields] if cell.casefold() not in MISSING and not is_number(cell)})
 
 
 def _spans(row: Row, width: int, fields: int) -> bool:

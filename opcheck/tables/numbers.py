@@ -52,7 +52,8 @@ def is_number(text: str) -> bool:
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that the texts show, unless they show both or neither. "1,234" shows neither."""
+    """The mark that the texts show, unless they show both or neither. "1,234" and "12." show neither."""
+    texts = [text for text in texts if not text.endswith(".")]
     shown = {
         mark for text in texts for mark, other in (".,", ",.") if _is_plain(text, mark) and not number(text, other)
     }

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import partial
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from opcheck.errors import notice
 from opcheck.tables.arguments import listing, option
 
-_MONTHS = re.findall(r"\w+", "january february march april may june july august september october november december")
+MONTHS = re.findall(r"\w+", "january february march april may june july august september october november december")
 _CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?"
 _DURATION = re.compile(rf"(?:([+-]?\d+) days?,? \+?)?(-?){_CLOCK}")
 _ISO_DURATION = re.compile(r"p(?=.*\d)(?:(\d+)d|(?=t))(?:t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?)?")
@@ -31,8 +31,6 @@ _DAYS = {
     order: [re.compile(form) for form in (*_PLAIN_DAYS, rf"{_NO_VERSION}(?P<{a}>\d\d?)([-/.])(?P<{b}>\d\d?)\2{_YEAR}")]
     for order, a, b in (("dmy", "d", "m"), ("mdy", "m", "d"))
 }
-_JAVA = {"yyyy": "%Y", "yy": "%y", "MMMM": "%B", "MMM": "%b", "EEEE": "%A", "y": "%Y", "M": "%m", "d": "%d", "D": "%j"}
-_JAVA |= {"H": "%H", "h": "%I", "m": "%M", "s": "%S", "S": "%f", "a": "%p", "E": "%a", "z": "%z", "Z": "%z", "X": "%z"}
 
 _Reader = Callable[[str], datetime | timedelta | None]
 
@@ -42,7 +40,7 @@ def read_times(name: str, texts: Sequence[str | None], order: str | None) -> pd.
     present = [text for text in texts if text is not None]
     if len(present) < 3:
         return None
-    readers: list[_Reader] = [_duration, *(partial(_moment, order=one) for one in ([order] if order else _DAYS))]
+    readers: list[_Reader] = [_duration, *(partial(moment_of, order=one) for one in ([order] if order else _DAYS))]
     readers = [read for read in readers if 2 * sum(read(text) is not None for text in present[:20]) > len(present[:20])]
     readings = [[None if text is None else read(text) for text in texts] for read in readers]
     strays = [[t for t, value in zip(texts, values, strict=True) if t and value is None] for values in readings]
@@ -81,7 +79,7 @@ def _duration(text: str) -> timedelta | None:
     return None
 
 
-def _moment(text: str, order: str) -> datetime | None:
+def moment_of(text: str, order: str) -> datetime | None:
     """In UTC, if the text names a zone."""
     if len(text) > 60 or not (match := _MOMENT.fullmatch(text.lower())):
         return None
@@ -90,7 +88,7 @@ def _moment(text: str, order: str) -> datetime | None:
     year, month = int(day["y"]), day["m"]
     if len(day["y"]) == 2:
         year += 1900 if year >= 69 else 2000
-    named = next((number for number, name in enumerate(_MONTHS, 1) if name.startswith(month)), None)
+    named = next((number for number, name in enumerate(MONTHS, 1) if name.startswith(month)), None)
     try:
         moment = datetime(year, named or int(month), int(day.groupdict().get("d") or 1)) + _time(*match.groups()[1:5])
         if (zone := match[6]) and zone[0] in "+-":
@@ -98,21 +96,3 @@ def _moment(text: str, order: str) -> datetime | None:
     except (ValueError, OverflowError):
         return None
     return moment
-
-
-def declared_dates(texts: Sequence[str | None], pattern: str) -> pd.Series:
-    """Texts in a pattern of Java's SimpleDateFormat, as ARFF declares it. What is no date becomes NaT."""
-
-    def translated(part: re.Match[str]) -> str:
-        return _JAVA.get(part[0]) or _JAVA.get(part[1], part[0]) if part[1] else part[0].strip("'").replace("%", "%%")
-
-    form = re.sub(r"([A-Za-z])\1*|'[^']*'|%", translated, pattern)
-
-    def read(text: str) -> datetime | None:
-        try:
-            moment = datetime.strptime(re.sub(r"(UTC|GMT)$", "+0000", text) if "%z" in form else text, form)
-            return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
-        except (ValueError, OverflowError, re.error):
-            return _moment(text, "mdy" if pattern.startswith("M") else "dmy")
-
-    return pd.Series(np.array([None if text is None else read(text) for text in texts], "datetime64[us]"))

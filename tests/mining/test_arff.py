@@ -88,3 +88,57 @@ def test_what_is_decided_is_told(text, message, expected, saved):
 def test_a_broken_file_gets_a_message(text, message, saved):
     with pytest.raises(opcheck.InputError, match=message):
         read(saved(text))
+
+
+def test_an_attributes_weight_is_no_list_of_values(saved):
+    head = "@relation r\n@attribute size numeric {2}\n@attribute b {x,y} {0.5}\n@attribute one {2}\n"
+    with pytest.warns(opcheck.OpcheckNotice, match="weights, which are ignored"):
+        table = read(saved(head + "@attribute day date yyyyMMdd {3}\n@data\n1.5,y,2,20240131\n{0 3, 3 ?}{2}\n"))
+    assert table == {"size": [1.5, 3], "b": ["y", "x"], "one": ["2", "2"], "day": [pd.Timestamp("2024-01-31"), None]}
+
+
+def dated(pattern, cell):
+    return f'@relation r\n@attribute d date "{pattern}"\n@data\n"{cell}"\n'
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cell", "moment"),
+    [
+        # The first five are among the examples of Java's SimpleDateFormat, with an offset for a zone's name.
+        ("EEE, MMM d, ''yy", "Wed, Jul 4, '01", "2001-07-04"),
+        ("hh 'o''clock' a, zzzz", "12 o'clock PM, GMT-07:00", "1970-01-01 19:00"),
+        ("K:mm a", "0:08 PM", "1970-01-01 12:08"),
+        ("yyMMddHHmmssZ", "010704120856-0700", "2001-07-04 19:08:56"),
+        ("yyyy-MM-dd'T'HH:mm:ss.SSSXXX", "2001-07-04T12:08:56.235-07:00", "2001-07-04 19:08:56.235"),
+        ("yyyy.MMMMM.dd kk:mm:ss.S", "2001.July.04 24:08:01.5", "2001-07-04 00:08:01.005"),
+        ("yyyy-DDD", "2024-061", "2024-03-01"),
+        ("yyyy-dd-MM", "2024-01-02", "2024-02-01"),
+        ("yyyy-MM-dd'T'HH:mm:ss", "2024-01-02 03:04:05", "2024-01-02 03:04:05"),
+    ],
+)
+def test_a_date_follows_its_pattern(pattern, cell, moment, saved):
+    assert read(saved(dated(pattern, cell))) == {"d": [pd.Timestamp(moment)]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (dated("yy-MM-dd", "21/03/02"), "isn't a date like yy-MM-dd"),
+        (dated("yyyy-ww", "2021-09"), "the letter w"),
+        (dated("yyyy-mm-dd", "2021-03-02"), "m the minute"),
+        (dated("MM/DD/yy", "03/02/21"), "D that of the year"),
+        (HEAD.replace("numeric", "numeric {1, 2}"), "one weight"),
+    ],
+)
+def test_a_declaration_that_would_be_misread_is_refused(text, message, saved):
+    with pytest.raises(opcheck.InputError, match=message):
+        read(saved(text))
+
+
+def test_keel_uses_only_the_attributes_in_its_lists(saved):
+    path = saved(KEEL.replace("@inputs girth, ring count", "@inputs ring count"))
+    with pytest.warns(opcheck.OpcheckNotice, match="'girth' in neither"):
+        assert [*read(path)] == ["ring count", "Class"]
+    assert [*read(path, include=["girth", "Class"])] == ["girth", "Class"]
+    with pytest.warns(opcheck.OpcheckNotice, match="'width', which is no attribute"):
+        assert len(read(saved(KEEL.replace("@inputs girth", "@inputs width")))) == 3

@@ -159,3 +159,36 @@ def test_a_stray_word_in_a_dataframe():
 def test_a_word_late_in_a_long_file(saved):
     column = read(saved("a,b\n" + "1.5,2\n2.5,3\n" * 150_000 + "n/a,4\n"))["a"]
     assert column[:2] == [1.5, 2.5] and column[-2:] == [2.5, None]
+
+
+LEVELS = ["a x p", "a x q", "a y p", "a y q", "b x p", "b x q", "b y p", "b y q"]
+
+
+@pytest.mark.parametrize(
+    ("header", "names", "message"),
+    [
+        ("a,a,a,a,b,b,b,b\nx,x,y,y,x,x,y,y\np,q,p,q,p,q,p,q\n", LEVELS, "lines 1 to 3 are joined"),
+        ("a,,,,b,,,\nx,,y,,x,,y,\np,q,p,q,p,q,p,q\n", LEVELS, "lines 1 to 3 are joined"),
+        ("a,b,c,d,e,f,g,h\n" + "m,s," * 3 + "m,s\n" + "int," * 7 + "int\n", [*"abcdefgh"], "line 3 has no numbers"),
+    ],
+)
+def test_three_rows_of_a_header(header, names, message, saved):
+    with pytest.warns(opcheck.OpcheckNotice) as notices:
+        table = read(saved(header + "".join(",".join(str(10 * r + c) for c in range(8)) + "\n" for r in range(5))))
+    assert table == {name: [10 * r + c for r in range(5)] for c, name in enumerate(names)}
+    assert any(message in str(each.message) for each in notices)
+
+
+def test_further_rows_of_a_header_above_words_are_pointed_out(saved):
+    path = saved("Q1,Q2\nDo you smoke?,Do you drink?\nid1,id2\n" + "yes,no\nno,no\nyes,yes\n" * 5)
+    with pytest.warns(opcheck.OpcheckNotice, match="belong to the header, set .* to 3"):
+        read(path)
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [("ash.", "both 'ash' and 'ash.'"), ("ａｓｈ", "both 'ash' and 'ａｓｈ'"), ("NA.", "keeps 'NA.'")],
+)
+def test_a_slip_in_a_word_is_pointed_out(cell, message, saved):
+    with pytest.warns(opcheck.OpcheckNotice, match=message):
+        read(saved(f"size,kind\n1,ash\n2,oak\n3,{cell}\n"))
