@@ -1,6 +1,7 @@
 import re
 import shutil
 import subprocess
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -122,3 +123,16 @@ def test_notebook_tables():
     operator = replace(opcheck.operator("tnorm", "product"), description="<script>&")
     rows = dict(table_of(operator._repr_html_()))
     assert rows["product"] == "T(x,y)=xy" and rows["description"] == "<script>&"
+
+
+@needs_latex
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext isn't installed")
+def test_names_compile_as_they_are_spelled():
+    names = "Łukasiewicz–Dvořák Mesiarová Wałęsa Mišić Erdős Gödel’s Ørsted Díaz"
+    opcheck.check("negation", "1 - x**Ł", values={"Ł": 2}).save("n.json")
+    content = Content(replay(from_text(Path("n.json").read_text(encoding="utf-8"))))
+    content.sections = [content.sections[0]._replace(lines=[Line(0, ("By",)), Line(0, (names,))])]
+    Path("r.tex").write_text(latex_report(content, []), encoding="ascii")
+    compile_latex("r.tex")
+    printed = subprocess.run(["pdftotext", "r.pdf", "-"], capture_output=True, encoding="utf-8").stdout
+    assert names in unicodedata.normalize("NFC", printed) and "Ł = 2" in printed

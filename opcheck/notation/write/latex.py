@@ -1,11 +1,13 @@
-"""Terms as LaTeX in plain ASCII. It needs amsmath; Matplotlib reads all of it but `cases`."""
+"""Terms as LaTeX in ASCII but for letters such as Ł. It needs amsmath; Matplotlib reads all of it but `cases`."""
 
 import unicodedata
 
 from opcheck.notation.write.boxes import GREEK, Box, contains, notation
+from opcheck.notation.write.spelling import in_text_mode
 from opcheck.verifier.term import Term
 
 _SIGNS = {"−": "-", "·": r"\cdot", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", ",": ", "}
+_SIGNS |= {"×": r"\times", "→": r"\to", "∞": r"\infty", "∈": r"\in", "∧": r"\wedge", "∨": r"\vee", "¬": r"\neg"}
 _SIGNS |= {"⇒": r"\Rightarrow", "⇔": r"\Leftrightarrow", "↦": r"\mapsto", "′": "'", "′′": "''"}
 _ACCENTS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0308": "ddot"}
 
@@ -57,9 +59,13 @@ def _concatenated(parts: list[str]) -> str:
 def _letter(character: str) -> str:
     if character.isascii():
         return r"\_" if character == "_" else character
+    if character in _SIGNS:
+        return _SIGNS[character]
     if character in GREEK:
         return f"\\{GREEK[character]}"
     base, *marks = list(unicodedata.normalize("NFD", character))
     if len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{_letter(base)}}}"
+    if character.isalpha() and in_text_mode(character):
+        return rf"\text{{{character}}}"
     return rf"\mathrm{{[U{ord(character):04X}]}}"  # pdflatex has no glyph for it

@@ -1,15 +1,17 @@
 """The report as a LaTeX article for pdflatex: a proposition of what is settled, its proof, and a remark on the rest."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from opcheck.notation.write.boxes import Box
 from opcheck.notation.write.latex import box_latex
 from opcheck.notation.write.prose import Format, Part, written
 from opcheck.notation.write.sentences import as_text
+from opcheck.notation.write.spelling import NEEDS_T1, in_text_mode
 from opcheck.present.reports.content import Content, Row
 from opcheck.present.text.explain import Section
 
-PREAMBLE = r"""\documentclass[11pt]{article}
+_PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,amssymb,amsthm,graphicx}
 \newtheorem{proposition}{Proposition}
@@ -23,8 +25,8 @@ PREAMBLE = r"""\documentclass[11pt]{article}
   \setlength{\oproom}{\dimexpr\linewidth-\leftskip-2em\relax}\sbox{\opbox}{\upshape$\displaystyle#1$}%
   \noindent\hspace*{2em}\ifdim\wd\opbox>\oproom\resizebox{\oproom}{!}{\usebox{\opbox}}\else\usebox{\opbox}\fi
   \par\smallskip}
-\begin{document}
 """
+_FONTS = "\\usepackage[T1]{fontenc}\n\\IfFileExists{lmodern.sty}{\\usepackage{lmodern}}{}\n"
 _SPECIAL = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     **{character: f"${character}$" for character in "<>|"},
@@ -34,7 +36,17 @@ _MOST_INDENT = 14  # em
 
 
 def _text(text: str) -> str:
-    return "".join(_SPECIAL.get(c, c) if c.isascii() and c.isprintable() else _inline(Box("name", c)) for c in text)
+    return "".join(
+        _SPECIAL.get(c, c) if c.isascii() and c.isprintable() else in_text_mode(c) or _inline(Box("name", c))
+        for c in unicodedata.normalize("NFC", text)
+    )
+
+
+def article(blocks: Iterable[str]) -> str:
+    """In ASCII. A few letters, such as ą, need fonts that a plain article doesn't load."""
+    body = "".join(c if c.isascii() else in_text_mode(c) or c for c in "\n".join(filter(None, blocks)))
+    fonts = _FONTS * any(macro in body for macro in NEEDS_T1)
+    return f"{_PREAMBLE}{fonts}\\begin{{document}}\n{body}\n\\end{{document}}\n"
 
 
 def _inline(box: Box) -> str:
@@ -63,7 +75,7 @@ def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
         image = rf"\includegraphics[scale=0.94]{{{name}}}"
         figure = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], LATEX)}}}"
         blocks.append(rf"\IfFileExists{{{name}}}{{{figure}\end{{figure}}}}{{}}")
-    return PREAMBLE + "\n".join(filter(None, blocks)) + "\n\\end{document}\n"
+    return article(blocks)
 
 
 def _typeset(content: Content, *parts: Part) -> str:
@@ -78,7 +90,7 @@ def _setting(content: Content) -> str:
 
 
 def _item(row: Row, content: Content, note: str = "") -> str:
-    tag = "" if row.name == "claim" else rf"\textup{{({row.name})}} "
+    tag = "" if row.name == "claim" else rf"\textup{{({_text(row.name)})}} "
     return rf"\opstep{{2em}}{{{tag}{_typeset(content, *row.claim, note)}}}"
 
 

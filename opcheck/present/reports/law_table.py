@@ -14,7 +14,7 @@ from opcheck.notation.write.equations import arguments_of, setting
 from opcheck.notation.write.html import HTML, displayed, notebook_output, table
 from opcheck.notation.write.prose import Format, definitions, written
 from opcheck.notation.write.sentences import as_text, sentence, set_in_words
-from opcheck.present.reports.latex_report import LATEX, PREAMBLE
+from opcheck.present.reports.latex_report import LATEX, article
 from opcheck.present.reports.markdown_report import BLOCK, ONE_LINE
 from opcheck.present.text.tabular import flush_left, printable
 from opcheck.verifier.printer import show
@@ -99,7 +99,7 @@ class LawSheet:
         blocks += [rf"\opstep{{0em}}{{{line}}}" for line in self._laws(LATEX)]
         if lines := self._definitions():
             blocks.append(rf"\medskip\noindent Here{LATEX.display(lines)}".rstrip())
-        return PREAMBLE + "\n".join(blocks) + "\n\\end{document}\n"
+        return article(blocks)
 
     def html(self) -> str:
         header, *rows = self._lines(_typeset(HTML))
