@@ -10,6 +10,7 @@ from typing import NamedTuple
 from opcheck.engine import workers
 from opcheck.engine.clock import Clock
 from opcheck.engine.crew import beside
+from opcheck.engine.messages import INSIDE_TOO
 from opcheck.engine.rounds import GLANCE, QUICK, THOROUGH, Round, rounds_of
 from opcheck.engine.schedule import THEOREMS, Inquiry
 from opcheck.engine.theorem_messages import contradiction
@@ -163,4 +164,5 @@ def _with_advice(inquiry: Inquiry, name: str) -> Finding:
         and not inquiry.problem.is_abstract
         and inquiry.call("repair", kind, finding.witness, share=0.5)
     )
-    return worded(finding, f"{finding.message}. {advice}") if advice else finding
+    on_edge, link, inside = finding.message.partition(INSIDE_TOO)
+    return worded(finding, f"{on_edge}. {advice}{link}{inside}") if advice else finding

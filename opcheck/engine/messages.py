@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import assert_never
 
+from opcheck.engine.inside import witness_inside
 from opcheck.engine.theorem_messages import LINKS, counterexample
 from opcheck.notation.read.cases import UNDEFINED
 from opcheck.notation.write.checked import Assumptions, Phrase, Words, samples, spelled, worded
@@ -45,6 +46,8 @@ from opcheck.verifier.witness import truth_at
 
 Point = Mapping[str, Term]
 PLAIN_REASON = "the claim fails"
+INSIDE_TOO = ". It fails inside too: "
+_SYMMETRY = eq(call("G", X, Y), call("G", Y, X))  # a pair may well lack it
 _NO_CAUSE = Phrase((), FALSE)  # an operation that always has a value is never to blame
 _GMP = call("T", X, call("I", X, Y))
 
@@ -55,7 +58,11 @@ def described(claim: Claim, finding: Finding) -> Finding:
     if claim.is_abstract:
         return findings.worded(finding, counterexample(claim, finding))
     witness = {name: read_number(value) for name, value in finding.witness.items()}
-    return findings.worded(finding, describe(claim, witness, reduction_of(proof_of(finding))))
+    message = describe(claim, witness, reduction_of(proof_of(finding)))
+    is_fault = claim.is_pointwise and finding.proof is None and claim.law is not _SYMMETRY
+    if is_fault and (inside := witness_inside(claim, witness)):
+        message += f"{INSIDE_TOO}{describe(claim, inside)}"
+    return findings.worded(finding, message)
 
 
 def describe(claim: Claim, witness: Point, step: Reduction | None = None) -> str:

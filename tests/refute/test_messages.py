@@ -128,3 +128,14 @@ def test_a_limit_repairs_the_formula(kind, formula, where, values):
         at = Reference({"x": x, "y": y, "p": -2})
         assert at.value(repaired) == at.number(value)
     assert find_witness(problem(*where, **{kind: repaired}).claim(name), 0) is None
+
+
+def test_a_failure_on_an_edge_comes_with_one_inside_if_there_is_one(tmp_path):
+    both = opcheck.check("tnorm", "2*x*y/(x + y - x*y)")
+    inside = ". It fails inside too: T(3/4, 3/4) = 6/5, which is above 1"  # (9/8)/(15/16)
+    assert both.properties["T0"].witness == {"x": "0", "y": "0"}
+    assert both.properties["T0"].message.endswith(f"True)){inside}")
+    both.save(tmp_path / "both.json")
+    assert opcheck.verify(tmp_path / "both.json").properties["T0"].message.endswith(inside)
+    assert "inside" not in opcheck.check("tnorm", "x*y/(x + y - x*y)").properties["T0"].message
+    assert "inside" not in opcheck.check("tnorm", "x*y/2").properties["T4"].message  # it speaks only of an edge
