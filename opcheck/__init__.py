@@ -25,6 +25,7 @@ _HOMES = {
     "opcheck.api.atlas_table": ("Atlas",),
     "opcheck.api.law_table": ("law_table", "LawTable"),
     "opcheck.api.law_map": ("law_map", "LawMap"),
+    "opcheck.api.identification": ("identify", "Identification"),
     "opcheck.api.claims_file": ("check_claims", "CheckedClaims"),
     "opcheck.api.plotting": ("plot",),
     "opcheck.api.reporting": ("report",),

@@ -11,6 +11,7 @@ from opcheck.catalogue.entry import Operator, unnamed
 from opcheck.catalogue.families import resolve_kinds, theorems_to_keep
 from opcheck.catalogue.folders import BUILT_IN, ENVIRONMENT_VARIABLE, PROJECT_FOLDER, absolute, user_folders
 from opcheck.catalogue.index import Catalogue, origin, spellings
+from opcheck.catalogue.known import plainest_equal
 from opcheck.catalogue.law import Law, operators_in
 from opcheck.catalogue.names import name_key
 from opcheck.catalogue.options import Options
@@ -62,7 +63,8 @@ def draft(
 def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -> Stored:
     """Write an entry to its file, once its names are known to be free and an operator's axioms to hold."""
     path = _destination(entry, folder, force)  # a clash is reported before the slow part
-    entry = cast(Stored, _certified(entry, timeout)) if isinstance(entry, Operator) else entry
+    clock = clock_for(timeout)
+    entry = cast(Stored, _certified(entry, clock)) if isinstance(entry, Operator) else entry
     make_folder(path.parent)
     with locked([*user_folders(), path.parent]):
         path = _destination(entry, folder, force)  # another process may have taken a name since
@@ -74,12 +76,20 @@ def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -
         notice(f"opcheck doesn't look in {path.parent}; to use {entry.name}, add it to {ENVIRONMENT_VARIABLE}")
     if isinstance(entry, Operator) and len(entry.typical) < len(entry.parameters):
         notice(f"no typical value of {entry.name} was found; give one with --typical NAME=VALUE")
+    if isinstance(entry, Operator) and (known := _known_as(entry, clock)):
+        notice(f"{entry.name} equals {known}, which is in the catalogue already; `opcheck identify` tells more")
     return replace(entry, _file=str(path))
 
 
-def _certified(operator: Operator, timeout: float) -> Operator:
+def _known_as(operator: Operator, clock: Clock) -> str | None:
+    problem, _ = resolve_kinds({operator.kind: operator}, Options())
+    others = [each for each in Catalogue().of_kind(operator.kind) if each.name != operator.name]
+    return None if problem.is_abstract else plainest_equal(problem, others, clock)
+
+
+def _certified(operator: Operator, clock: Clock) -> Operator:
     """A family comes back with its theorems."""
-    (problem, _), clock = resolve_kinds({operator.kind: operator}, Options()), clock_for(timeout)
+    problem, _ = resolve_kinds({operator.kind: operator}, Options())
     record = investigate(problem, "auto", clock, extras=False)
     what, verdict = with_article(operator.kind), record.verdict
     if verdict == "sampled":

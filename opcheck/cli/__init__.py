@@ -7,7 +7,7 @@ import sys
 from opcheck.engine import workers
 
 # For a command that will need a worker: the module that it loads, while this process loads the rest.
-_FIRST_TASKS = dict.fromkeys(("certify", "check", "prove", "derive", "region"), workers.SEARCH)
+_FIRST_TASKS = dict.fromkeys(("certify", "check", "prove", "derive", "region", "identify"), workers.SEARCH)
 _FIRST_TASKS["verify"] = "opcheck.engine.replay"
 
 

@@ -16,7 +16,7 @@ from opcheck.cli.output import OutputFailure, Stream, error_status, notify, prin
 from opcheck.errors import NotCertifiedError, OpcheckError, OpcheckNotice
 from opcheck.files import guarding_inputs
 
-_MODULES = ("certify", "claims", "catalogue", "construct", "atlas", "present", "export", "mine")
+_MODULES = ("certify", "claims", "identify", "catalogue", "construct", "atlas", "present", "export", "mine")
 
 
 def _application(first_word: str) -> typer.Typer:

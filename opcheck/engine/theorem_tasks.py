@@ -39,10 +39,10 @@ def _plain_proof(claim: Claim) -> Proof | None:
     return None
 
 
-def _any_proof(claim: Claim) -> Proof | None:
+def any_proof(claim: Claim) -> Proof | None:
     if claim.is_abstract:
         with work.uncounted(), work.limit(_PLAIN):
-            return find_deduction(claim, {}, 0, _any_proof)
+            return find_deduction(claim, {}, 0, any_proof)
     proof = None if claim.is_abstract else _plain_proof(claim)
     work.charge(5 if proof else _PLAIN / 10)
     return proof
@@ -51,7 +51,7 @@ def _any_proof(claim: Claim) -> Proof | None:
 def hunt(claim: Claim, effort: int, units: int) -> Result:
     found = None
     with work.limit(units if effort else _FIRST_HUNT) as limit:
-        found = find_example(claim, effort, _any_proof) if claim.is_pointwise else None
+        found = find_example(claim, effort, any_proof) if claim.is_pointwise else None
     if found is None:
         return Result(None, limit.is_reached and effort > 0)
     return Result(described(claim, confirm_witness(claim, found[0], write_proof(found[1]))))
@@ -68,7 +68,7 @@ def sample(claim: Claim, effort: int, units: int) -> Result:
 def prove(claim: Claim, effort: int, units: int, earlier: Mapping[str, Finding], remembered: bytes) -> Result:
     proof = None
     with work.limit(units if effort else min(units, _FIRST_PROOF)) as limit:
-        proof = find_deduction(claim, proved_claims(earlier), effort, _any_proof)
+        proof = find_deduction(claim, proved_claims(earlier), effort, any_proof)
     finding = confirm_proof(claim, write_proof(proof), earlier) if proof else None
     return Result(finding, limit.is_reached and effort > 0)
 

@@ -80,6 +80,27 @@ def _fitted_residuum(
     return fitted(samples, candidates, is_right, dict.fromkeys(comparable))
 
 
+def conjunction(problem: Problem, implication: Term) -> Term | None:
+    """The least z with I(x, z) >= y inside the square, and the minimum on its border: a t-norm, if I is a residuum."""
+    section = apply(implication, X, Z)
+    edges = [_plain(problem, border) for border in borders(section, Z)]
+    candidates = [ZERO, X, Y, *edges, *_solutions(problem, section, Z, False)]
+    comparable = [*((v, end) for v in (X, Y) for end in (ZERO, ONE)), (X, Y), *compared(implication)]
+    comparable += [
+        (Y, _plain(problem, substitute(b, {"z": at}))) for at in (ZERO, *edges) for b in branches(section, Z)
+    ]
+    points = ((row, x, y) for row, axis in _axes(problem, implication) for x, y in product(axis, axis))
+    samples = _columns(row | {"x": x, "y": y} for row, x, y in points)
+
+    def is_right(values: np.ndarray) -> np.ndarray:
+        before, after = (evaluate(section, samples | {"z": np.clip(values + d, 0, 1)}) for d in (-_CLOSE, _CLOSE))
+        level, low, high = samples["y"] * (1 - _ROUNDING), *np.sort([samples["x"], samples["y"]], 0)
+        is_least = (after >= level) & ((before < level) | (np.abs(values) < _CLOSE))
+        return np.where(high == 1, np.abs(values - low) < _CLOSE, is_least)
+
+    return fitted(samples, candidates, is_right, dict.fromkeys(comparable))
+
+
 def limit(problem: Problem, function: Term, end: Term) -> Term | None:
     """The finite limit at an end of [0, 1], if SymPy finds one."""
     found = _from_sympy(lambda sympy, f, x, at: [sympy.limit(f, x, at, "-+"[end is ZERO])], function, X, end)

@@ -1,6 +1,6 @@
 """Prove a claim about arbitrary operators or inverses: find instances of its premises, and then the arithmetic."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -22,7 +22,10 @@ _COMPLETING = 15_000  # units of work for the arithmetic, once the instances are
 _AGEINGS = (1.0, 0.3, 2.0)  # by effort
 
 
-def find_deduction(claim: Claim, proved: Mapping[str, Claim], effort: int, prove: Prove) -> Proof | None:
+def find_deduction(
+    claim: Claim, proved: Mapping[str, Claim], effort: int, prove: Prove, stations: Sequence[Term] = ()
+) -> Proof | None:
+    """`stations` are values that the proof is known to pass through."""
     kinds = [generators.likely_class(function, claim) for function in claim.theory.generators]
     bare, parts = Instantiate(kinds, [], [], []), list[Proof | None]()
     for function, kind in zip(claim.theory.generators, kinds, strict=True):
@@ -30,7 +33,7 @@ def find_deduction(claim: Claim, proved: Mapping[str, Claim], effort: int, prove
     if not claim.is_pointwise or not all(parts):
         return None
     with suppress(Undecided):
-        return _Deduction(claim, proved, effort, prove).proof(bare, list(filter(None, parts)))
+        return _Deduction(claim, proved, effort, prove).proof(bare, list(filter(None, parts)), stations)
     return None
 
 
@@ -41,10 +44,10 @@ class _Deduction:
         self.products: list[Term] = []  # the lemmas about products that the search for instances has needed
         self.spare: dict[Term, Term] = {}  # the lemmas that may be proved on the way, by the premises that they are
 
-    def proof(self, step: Instantiate, parts: list[Proof]) -> Proof | None:
+    def proof(self, step: Instantiate, parts: list[Proof], stations: Sequence[Term] = ()) -> Proof | None:
         *_, informed = theorems.with_lemmas(self.claim, step)
         goal = conjuncts([*self.claim.domain, negate(self.claim.statement)])
-        seeds = list(self.seeds())
+        seeds = [*self.seeds(), *stations]
         premises = [*self.given(informed), *self.consequences(), *self.conjectures()]
         goal, seeds = ([generators.folded(term, self.formulas) for term in terms] for terms in (goal, seeds))
         premises += self.enclosures([*goal, *(eq(seed, seed) for seed in seeds), *(p.condition for p in premises)])

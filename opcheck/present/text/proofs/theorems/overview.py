@@ -12,7 +12,7 @@ from opcheck.verifier.findings import example_in, proof_of
 from opcheck.verifier.record import Record
 from opcheck.verifier.steps import Instantiate, reduction_of
 from opcheck.verifier.syntax import read_number
-from opcheck.verifier.term import var
+from opcheck.verifier.term import FALSE, var
 from opcheck.verifier.theorems import with_lemmas
 
 _CLASSES = {
@@ -70,6 +70,8 @@ class Overview:
         return [*[(uses,)] * bool(names), self._example()]
 
     def _example(self) -> Parts:
+        if self.problem.statements[-1:] == (FALSE,):
+            return ("So nothing meets all the assumptions.",)
         if (specimen := self.record.specimen) is None:
             return ("Warning: no example was found that meets the assumptions, so this may be vacuous.",)
         formulas = example_in(proof_of(specimen))
