@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol
 
 from opcheck.engine.clock import Clock
-from opcheck.engine.regions import divide
+from opcheck.engine.division import Division
+from opcheck.engine.regions import MOST_PARAMETERS, divide
 from opcheck.engine.rounds import GLANCE, QUICK, THOROUGH, Round
 from opcheck.engine.schedule import Inquiry
 from opcheck.errors import InputError
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.findings import Finding
-from opcheck.verifier.partition import Division
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, conjuncts, eq, make, substitute, var
@@ -98,17 +98,15 @@ class Decider:
 
     def decide(self, problem: Problem) -> Decision:
         """The values for which the problem's claims hold, and those for which one fails."""
-        can_divide = bool(problem.parameters) and not problem.is_abstract
+        can_divide = 0 < len(problem.parameters) <= MOST_PARAMETERS and not problem.is_abstract
         record = self.record(problem, QUICK if can_divide else self.rounds)
         if record.verdict == "proved":
             return Decision(Sets(holds=TRUE), record)
         if not can_divide or record.example is None:
             is_false = record.verdict == "refuted" and not problem.parameters
             return Decision(Sets(fails=TRUE) if is_false else Sets(undecided=TRUE), record)
-        if len(problem.parameters) > 1:
-            return Decision(Sets(undecided=TRUE), record)
         division = self._remembered(problem, Division, lambda: divide(problem, self.clock))
-        sets = list(division.sets.values())
+        sets = list(division.partition.sets.values())
         is_whole = sum(each is not FALSE for each in sets) == 1
         return Decision(Sets(*(TRUE if is_whole and each is not FALSE else each for each in sets)), division)
 

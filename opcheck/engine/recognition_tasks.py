@@ -12,7 +12,6 @@ from opcheck.search.recognise.coincidences import Values, coincidences, througho
 from opcheck.search.refute import find_witness
 from opcheck.search.theorems.deduction import find_deduction
 from opcheck.search.theorems.exclusion import find_exclusion
-from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected
 from opcheck.verifier.findings import Finding, confirm_proof
@@ -58,8 +57,7 @@ def guess(
 
     A form is a problem that lacks some operators. It comes with the name that each part has in it.
     """
-    setting = Problem({}, tuple(condition for condition in subject.range if condition.variables))
-    formula = tidy(subject.formula(subject.kinds[0]))
+    setting, formula = parts.without_equations(subject.range, subject.formula(subject.kinds[0]))
     with work.limit(_GUESSING):
         for found in getattr(parts, reader)(setting, formula, known):
             for number, (form, names) in enumerate(forms):

@@ -63,7 +63,7 @@ def place(subject: Problem, known: KnownClass, entries: Sequence[Operator], deci
     cases, left = list[Case](), [subject]
     for law in known.laws:
         outcomes = [_Question(part, known, decider).excluded(law, subject) for part in left]
-        cases += _merged([case for excluded, _ in outcomes for case in excluded], subject, decider)
+        cases += [case for excluded, _ in outcomes for case in excluded]
         left = [part for _, rest in outcomes for part in rest]
     for part in left:
         cases.append(built(part, known, entries, decider)._replace(members=members_of(part, subject)))
@@ -72,14 +72,6 @@ def place(subject: Problem, known: KnownClass, entries: Sequence[Operator], deci
         TRUE if len(own) == len(cases) else own[0] if len(own) == 1 else decider.plain(subject, *own) for own in unions
     )
     return Placement(known.noun, Sets(*sets), cases)
-
-
-def _merged(cases: list[Case], subject: Problem, decider: Decider) -> Iterator[Case]:
-    """Those that have one witness, as one."""
-    for witness in dict.fromkeys(tuple(case.witness.items()) for case in cases):
-        first, *rest = alike = [case for case in cases if tuple(case.witness.items()) == witness]
-        members, evidence = decider.plain(subject, *(c.members for c in alike)), [e for c in alike for e in c.evidence]
-        yield first._replace(members=members, evidence=evidence, message="" if rest else first.message)
 
 
 def built(subject: Problem, known: KnownClass, entries: Sequence[Operator], decider: Decider) -> Case:
@@ -193,20 +185,23 @@ class _Question:
         own = self.about(self.formulas, self.read(law.statement, self.letter))
         if (finding := self.decider.glance(own).properties["claim"]).witness is None:
             return [], [self.subject]
-        failures, rest, message = [(TRUE, finding.witness)], list[Term](), finding.message
+        failures, rest, message = {tuple(finding.witness.items()): [TRUE]}, list[Term](), finding.message
+        lawful = FALSE
         if own.parameters:
-            sets, evidence = self.decider.share(1 / 2).decide(own)
-            if isinstance(evidence, Record) or sets.fails is FALSE:
+            sets, division = self.decider.share(1 / 2).decide(own)
+            if isinstance(division, Record):
                 return [], [self.subject]
-            failures = [(each.condition, each.witness or {}) for each in evidence.parts if each.status == "fails"]
-            rest, message = [*alternatives(sets.holds), *alternatives(sets.undecided)], ""
+            failures, lawful, rest, message = {}, sets.holds, [sets.undecided], ""
+            for stretch in (each for each in division.parts if each.failed):
+                point = tuple((stretch.witness or {}).items())
+                (rest if stretch.small else failures.setdefault(point, [])).append(stretch.condition)
         cases = []
-        for condition, witness in failures:
-            part = narrowed(self.subject, condition)
-            point = {name: value for name, value in witness.items() if name in own.claim("claim").variables}
-            if (record := self.exclusion(law, part, point)).verdict == "proved":
+        for point, conditions in failures.items():
+            part = narrowed(self.subject, self.decider.plain(self.subject, *conditions))
+            if (record := self.exclusion(law, part, dict(point))).verdict == "proved":
                 members = members_of(part, whole)
-                cases.append(Case(members, "refuted", [record], {}, own.statements[0], law.name, point, message))
+                cases.append(Case(members, "refuted", [record], {}, own.statements[0], law.name, dict(point), message))
             else:
-                rest.append(condition)
-        return cases, [narrowed(self.subject, condition) for condition in rest] if cases else [self.subject]
+                rest += conditions
+        left = [*alternatives(lawful), *alternatives(self.decider.plain(self.subject, *rest))]
+        return cases, [narrowed(self.subject, condition) for condition in left]

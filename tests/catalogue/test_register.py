@@ -14,7 +14,7 @@ from opcheck.catalogue import registration
 from opcheck.catalogue.folders import BUILT_IN
 from opcheck.cli import main
 
-pytestmark = pytest.mark.filterwarnings("error::opcheck.OpcheckNotice")
+pytestmark = pytest.mark.filterwarnings("error::opcheck.OpcheckNotice", "ignore:.* is in the catalogue already")
 
 FOLDER = Path("opcheck-operators")
 

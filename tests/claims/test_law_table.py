@@ -11,10 +11,10 @@ from command import run
 import opcheck
 from opcheck.catalogue.law_grid import law_grid
 from opcheck.catalogue.options import Options
+from opcheck.engine.division import Division
 from opcheck.engine.law_cell import LawCell
 from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
-from opcheck.engine.division import Division
 
 SCHUR = "x*(x - y)*(x - z) + y*(y - x)*(y - z) + z*(z - x)*(z - y)"  # at least 0, but by no short sum
 

@@ -56,6 +56,8 @@ def simple_values(term: Term, condition: Term, names: tuple[str, ...]) -> np.nda
 
 def ordinary_values(term: Term, condition: Term, names: tuple[str, ...], count: int) -> list[Row]:
     """Values in range at which nothing special is likely to happen."""
+    if not names:
+        return [{}]
     table = simple_values(term, condition, names)[: count * 4 ** len(names)]
     shifts = np.random.default_rng(0).uniform(0.1, 1, table.shape)
     shifted = np.concatenate([table + scale * shifts for scale in (0.21, -0.17, 1e-3, -1e-3)])

@@ -17,9 +17,35 @@ from opcheck.symbolic.solving import roots
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.algebra import Product
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import HALF, TRUE, ZERO, Term, X, Y, all_of, apply, eq, make, piecewise, substitute
+from opcheck.verifier.term import (
+    HALF,
+    TRUE,
+    ZERO,
+    Term,
+    X,
+    Y,
+    all_of,
+    apply,
+    conjuncts,
+    eq,
+    make,
+    piecewise,
+    substitute,
+    var,
+)
 
 Parts = dict[str, Term]
+
+
+def without_equations(conditions: Sequence[Term], formula: Term) -> tuple[Problem, Term]:
+    """A range and a formula with a parameter less for each equation, since no sample would meet one."""
+    parts = [part for part in conjuncts(conditions) if part.variables]
+    for equation in (part for part in parts if part.op == "eq"):
+        for name in sorted(equation.variables, reverse=True):
+            for root in roots(equation.args[0], equation.args[1], var(name))[:1]:
+                others = [substitute(part, {name: root}) for part in parts if part is not equation]
+                return without_equations(others, substitute(formula, {name: root}))
+    return Problem({}, tuple(parts)), tidy(formula)
 
 
 def _plainest(setting: Problem, formula: Term) -> Term:
@@ -33,7 +59,8 @@ def _members(setting: Problem, known: Sequence[Template], second: Term, first: T
     for each in (each for each in known if each.parameters):
         gap, condition = make("add", apply(each.formula, first, second), -value), all_of(*setting.range, each.range)
         for values in throughout(gap, all_of(*setting.range), condition, setting.parameters, each.parameters):
-            yield tidy(substitute(each.formula, values))
+            member = tidy(substitute(each.formula, values))
+            yield _plainest(setting, Factoring()(member)) if setting.parameters else member
 
 
 def _inverse(setting: Problem, function: Term) -> Term | None:
