@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from opcheck.engine.crew import beside
 from opcheck.engine.region_parts import TASKS, Parts
 from opcheck.engine.rounds import QUICK, ROUNDS, THOROUGH, Round
 from opcheck.engine.schedule import Inquiry
@@ -63,9 +62,8 @@ class SpaceMapper:
 
     def _corrected(self, rounds: Sequence[Round]) -> bool:
         """Attempt every open part of the chart, and say whether that has led to a new one."""
-        with beside(lambda clock: self._refused(rounds[-1]), self.parts.clock) as side:
-            leads = [lead for condition in self._sound() for lead in self._leads(condition, rounds)]
-            refused = side()
+        refused = self._refused(rounds[-1])
+        leads = [] if refused else [lead for condition in self._sound() for lead in self._leads(condition, rounds)]
         earlier = self.chart._replace(refused=(*self.chart.refused, *refused))
         if not leads and not refused and self.chart.is_finished:
             return False
@@ -87,7 +85,8 @@ class SpaceMapper:
         for fault in self.chart.needed:
             if self._is_open(inquiry := self.failing.setdefault(fault, self.parts.within(fault.condition))):
                 inquiry.clock = self.parts.clock.part(share=1 / 2)
-                is_denied = self.parts.denied(inquiry, [(fault.name, step) for step in fault.steps], how)
+                each = how._replace(work=how.work // max(1, 2 * len(fault.steps) - 1))
+                is_denied = self.parts.denied(inquiry, [(fault.name, step) for step in fault.steps], each)
                 refused += [] if is_denied or fault in self.chart.refused else [fault]
                 self._tell()
         return refused

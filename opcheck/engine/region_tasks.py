@@ -9,6 +9,7 @@ from opcheck.search import reasons, work
 from opcheck.search.reduce import steps_for_all
 from opcheck.search.reduce.effort import Effort
 from opcheck.search.refute import parameter_values
+from opcheck.search.regions.cells import DEGREE
 from opcheck.search.regions.chart import Charting
 from opcheck.search.regions.guesses import Chart, Fault, Lead
 from opcheck.search.regions.space import Space
@@ -16,12 +17,15 @@ from opcheck.search.regions.spans import Span
 from opcheck.search.regions.survey import Survey, ends_of
 from opcheck.search.regions.witnesses import witnesses
 from opcheck.symbolic.rationals import complexity, to_point
+from opcheck.verifier.case import Case
+from opcheck.verifier.checker import opening
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected
 from opcheck.verifier.findings import THROUGHOUT, Finding, confirm_denial, establishes, proof_of
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.proof_json import write_proof
-from opcheck.verifier.steps import Counter, Proof, Reduction
+from opcheck.verifier.reductions import obligations
+from opcheck.verifier.steps import EVIDENT, Counter, Powers, Proof, Reduction, with_subproofs
 from opcheck.verifier.term import Term, all_of
 from opcheck.verifier.witness import truth_at
 
@@ -68,9 +72,13 @@ def denials(
 
 
 def deny(problem: Problem, name: str, step: Reduction, effort: int, units: int) -> Finding | None:
-    proof = None
+    proof, parts = None, obligations(problem.claim(name), step)
     with work.limit(units):
-        proof = Effort(effort).completed(problem.claim(name), step)
+        if all(Case(opening(part).hypotheses, DEGREE).absurd for part in parts):  # as the chart has seen it
+            evident = [[Powers(DEGREE)] * (not opening(part).absurd) + [EVIDENT] for part in parts]
+            proof = [with_subproofs(step, evident)]
+        elif Effort(0).looks_right(problem.claim(name), step):
+            proof = Effort(effort).completed(problem.claim(name), step)
     return _reasoned(problem.claim(name), proof, reasons.QUICK, units) if proof else None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from opcheck.search.prove import cases
-from opcheck.search.prove.arguments.as_written import by_slope, by_tangents
+from opcheck.search.prove.arguments.as_written import by_mixed_slope, by_slope, by_tangents
 from opcheck.search.prove.arguments.citing import by_citing, by_instances, has_lemmas
 from opcheck.search.prove.arguments.shapes import is_about_convexity, is_about_nesting
 from opcheck.search.prove.boxes import by_boxes
@@ -14,6 +14,7 @@ from opcheck.search.prove.comparing import by_comparison, from_monotonicity, is_
 from opcheck.search.prove.coordinates import in_new_coordinates
 from opcheck.search.prove.focus import by_earlier_restatement, by_restating
 from opcheck.search.prove.generalising import for_a_family
+from opcheck.search.prove.peaks import on_either_side_of_a_peak
 from opcheck.search.prove.polynomial import is_polynomial
 from opcheck.search.prove.routes import along_route, led_by_slopes
 from opcheck.search.prove.sliding import by_sliding
@@ -64,6 +65,7 @@ OPENINGS = (
     # A short proof by cases reads better than Z3's word alone.
     Opening(cases.by_cases, when=lambda b: _polynomial(b) and not b.search.effort, most=500),
     Opening(cases.by_z3, when=_polynomial),
+    Opening(by_mixed_slope, when=_polynomial, share=0.8),
     Opening(cases.by_cases_alone, when=is_modus_ponens),
     Opening(from_monotonicity),
     Opening(by_comparison, when=is_modus_ponens),
@@ -92,5 +94,6 @@ CLOSINGS = (
     Closing(_by_bounds, when=lambda b, depth: depth and b.search.is_led_by_slopes),
     Closing(in_new_coordinates),
     Closing(by_sliding),
+    Closing(on_either_side_of_a_peak, when=lambda b, depth: depth and len(b.conditions.suspected_variables) <= 2),
     Closing(cases.apart_on_any_edge, when=lambda b, depth: depth and b.search.effort),
 )

@@ -65,7 +65,7 @@ def _promising(branch: Branch, depth: int) -> list[Move]:
     return sorted(chosen, key=lambda move: (0 if effort else move.cost[0], move.kind))
 
 
-def _excesses(branch: Branch) -> Iterator[tuple[Product, bool]]:
+def excesses(branch: Branch) -> Iterator[tuple[Product, bool]]:
     """Forms of the branch's comparisons that are known to be at least 0, and whether the samples deny that."""
     for literal in (*branch.conditions.suspects, *branch.conditions.plain):
         suspect = literal in branch.conditions.suspects
@@ -100,7 +100,7 @@ def _has_pole(branch: Branch, each: Atom) -> bool:
 
 def _moves(branch: Branch, depth: int) -> Iterator[Move]:
     fixed = frozenset().union(*(each.difference.variables for each in branch.conditions.plain if each.signs == {0}))
-    for excess, suspect in dict.fromkeys(_excesses(branch)):
+    for excess, suspect in dict.fromkeys(excesses(branch)):
         movable = excess.variables.intersection(POINT_VARIABLES) or excess.variables  # a parameter moves last
         for name in sorted(movable - fixed - (set() if suspect else branch.conditions.suspected_variables)):
             branch.spend()

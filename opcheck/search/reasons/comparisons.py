@@ -1,5 +1,6 @@
 """Close a case by comparisons that are known there: with one sum if possible, and else with a few cases."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -11,7 +12,7 @@ from opcheck.verifier.case import Case
 from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.steps import EVIDENT, Cases, Proof, Sum, Summand
 from opcheck.verifier.sums import gap, is_known, unknowns_of
-from opcheck.verifier.term import ONE, TRUE, Term, le, lt, make, ne, negate, num
+from opcheck.verifier.term import ONE, POINT_VARIABLES, TRUE, Term, le, lt, make, ne, negate, num
 
 _NEAR = (LINEAR, Reach(9, 0, 0), Reach(9, 0, 1), Reach(9, 0, 0, True), Reach(9, 1, 1))
 FAR = (Reach(12, 0, 3), Reach(12, 1, 1, True), Reach(12, 1, 3), Reach(12, 2, 2, True), Reach(16, 2, 5))
@@ -74,7 +75,7 @@ def _by_splitting(case: Case, comparisons: list[Term], depth: int) -> Proof | No
         return _by_order(case, unequal, [c for c in comparisons if c is not unequal], depth)
     if depth == _SPLITS and (proof := one_sum(comparisons, FAR, MANY)):
         return proof
-    if not depth or (condition := _tight(comparisons) or _middle(comparisons)) is None:
+    if not depth or (condition := _tight(comparisons) or _bend(comparisons) or _middle(comparisons)) is None:
         return None
     branches = []
     for side in (condition, negate(condition)):
@@ -111,6 +112,18 @@ def _tight(comparisons: list[Term]) -> Term | None:
     options = [list(missing(summand)) for summand in found if not summand.is_zero]
     fresh = [conditions for conditions in options if all(negate(c) not in comparisons for c in conditions)]
     return min(fresh, key=lambda conditions: sum(c.size for c in conditions), default=[None])[0]
+
+
+def _bend(comparisons: list[Term]) -> Term | None:
+    """The sign of a quadratic's leading coefficient, without which its square can't be completed."""
+    products = Products(comparisons)
+    signed = [known.polynomial for known in products.known]
+    for known, (index, unknown) in itertools.product(products.known, enumerate(products.ring.unknowns)):
+        if unknown.name in POINT_VARIABLES and known.polynomial.degrees()[index] == 2:
+            lead = known.polynomial.derivative(index).derivative(index) / -2
+            if not lead.is_constant() and lead not in signed and -lead not in signed:
+                return lt(0, products.ring.term(lead))
+    return None
 
 
 def _without_weaker(comparisons: list[Term], side: Term) -> list[Term]:

@@ -89,6 +89,9 @@ class Products:
             slopes = [polynomial.derivative(i) for i in range(len(unknowns))]
             roots += [f for part in (polynomial, *edges) for f, k in part.factor()[1] if k > 1]
             roots += [f for slope in slopes for f, _ in slope.factor()[1]]  # these vanish where it is least
+            for u, slope, degree in zip(unknowns, slopes, polynomial.degrees(), strict=False):
+                ends = (2 * polynomial - (u - end) * slope for end in (0, 1) if degree == 2 and len(unknowns) > 2)
+                roots += [f for part in ends for f, _ in part.factor()[1] if len(f) <= 4]  # squares completed at an end
         for root in {root.str(): root for root in roots}.values():
             yield _Factor(root**2, self._degrees(root**2), root=root)
 

@@ -17,7 +17,7 @@ from opcheck.search.regions.space import Space
 from opcheck.search.regions.walls import walls_in
 from opcheck.symbolic.rationals import Place, Point, to_point
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.steps import Counter
+from opcheck.verifier.steps import Approach, Counter
 from opcheck.verifier.term import FALSE, Term, all_of, any_of, negate
 
 _CLEAR = 1e-10  # a margin that is no rounding
@@ -68,6 +68,7 @@ class Charting:
                 has_climbed = True
                 if self._climb():
                     continue
+            needed = self._merged(needed)
             if (doubtful := self._doubtful(sound)) is not FALSE:
                 sound = space.shortest(all_of(sound, negate(doubtful)))
                 needed += tuple(fault for cell in space.alternatives(doubtful) for fault in self._last_resort(cell))
@@ -82,7 +83,9 @@ class Charting:
             if not indices or not target.claim.is_pointwise:
                 continue
             work.spend(len(indices) * (1 + target.work / 40))
-            points = cloud.scattered(target, [self.space.places[indices[0]]], _POINTS, seed=0)
+            pool = [self.space.places[indices[0]]]
+            rows = cloud.scattered(target, pool, _POINTS, seed=0).rows, _near_corners(len(target.variables))
+            points = cloud.Cloud(target, np.hstack(rows), pool)
             table = self._margins(target, points.rows, indices)
             for index, margins in zip(indices, table, strict=True):
                 is_due = self.unexplained >> index & 1 and len(self.faults) + len(self.stubborn) < self.room
@@ -160,6 +163,24 @@ class Charting:
                 kept = [other for other in kept if other is not fault]
         return tuple(kept)
 
+    def _merged(self, faults: Sequence[Fault]) -> tuple[Fault, ...]:
+        """One for each witness, with a short condition, unless no proof of that was found."""
+        groups: dict[str, list[Fault]] = {}
+        for fault in faults:
+            step = fault.steps[0]
+            groups.setdefault(f"{fault.name} {step.path if isinstance(step, Approach) else step}", []).append(fault)
+        merged = []
+        for group in groups.values():
+            one = self._shortened(group)
+            merged += [one] if one else [self._shortened([fault]) or fault for fault in group]
+        return tuple(merged)
+
+    def _shortened(self, group: Sequence[Fault]) -> Fault | None:
+        whole = any_of(*(fault.condition for fault in group))
+        short = self.space.shortest(whole) if whole.op in ("and", "or") else whole
+        one = Fault(group[0].name, short, tuple(step for fault in group for step in fault.steps))
+        return one if short.op != "or" and short.size < whole.size and one not in self.refused else None
+
     def _doubtful(self, sound: Term) -> Term:
         """The cells that hold a stubborn witness, among the walls that are known and the plainest others."""
         space, cells = self.space, []
@@ -180,6 +201,15 @@ class Charting:
                 yield Fault(name, cell, tuple(itertools.islice(steps_for_all(claim), 2)))
 
 
+def _near_corners(dimension: int) -> np.ndarray:
+    """Points on and around the diagonal. A large parameter squeezes a formula's features into the corners."""
+    steps = np.geomspace(0.4, 1e-4, _POINTS // 4).round(7)
+    spread = np.random.default_rng(0).uniform(0.5, 1, (dimension, len(steps))).round(2)
+    near = np.hstack([np.tile(steps, (dimension, 1)), spread * steps])
+    return np.hstack([1 - near, near]).round(9)
+
+
 def _length(fault: Fault) -> int:
     """Roughly of what a reader is shown."""
-    return len(str(fault.condition)) + len(str(fault.steps[:1])) // 4 + 100 * (len(fault.steps) > 1)
+    is_limit = any(isinstance(step, Approach) for step in fault.steps)
+    return len(str(fault.condition)) + len(str(fault.steps[:1])) // 4 + 30 * is_limit + 100 * (len(fault.steps) > 1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from opcheck.search import work
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, negate
+from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, negate, replace
 
 _JOINT = 6  # the length of an "and" or an "or"
 _BRANCHES, _MOST_NODES = 5, 400
@@ -33,7 +33,8 @@ def separating(comparisons: Mapping[Term, int], wanted: int, everything: int) ->
     work.spend(1 + len(atoms) ** 2 / 500)
     direct, opposite = (_conjunction([*atoms.values()], own, everything) for own in (wanted, everything ^ wanted))
     options = [*filter(None, [direct, opposite and negate(opposite)])]
-    return min(options, key=_length, default=None)
+    plainest = {each: atoms[met].parts[0] for each, met in comparisons.items() if met in atoms}
+    return min((replace(option, plainest) for option in options), key=_length, default=None)
 
 
 def _length(formula: Term) -> float:
@@ -62,6 +63,11 @@ def _conjunction(atoms: list[_Formula], wanted: int, everything: int) -> Term | 
     return chosen and all_of(*(any_of(*clause.parts) for clause in chosen)) or None
 
 
+def _letters(comparison: Term) -> tuple[list[str], bool]:
+    """p before q, and a lower bound before an upper one."""
+    return sorted(comparison.variables), bool(comparison.args[0].variables)
+
+
 def _joined(atoms: Sequence[_Formula]) -> _Formula:
     samples = 0
     for atom in atoms:
@@ -87,4 +93,4 @@ def _cover(options: list[tuple[_Formula, int]], wanted: int) -> list[_Formula] |
                 extend([*chosen, formula], length + formula.length + _JOINT, left & ~own)
 
     extend([], 0, wanted)
-    return best and sorted(best, key=lambda formula: formula.length)
+    return best and sorted(best, key=lambda formula: (formula.length, *map(_letters, formula.parts)))

@@ -9,7 +9,7 @@ from opcheck.search.refute.parameters import places_in
 from opcheck.search.refute.switches import solve
 from opcheck.search.regions.cells import saying, values_at
 from opcheck.search.regions.separating import separating
-from opcheck.search.regions.walls import Wall, meetings, solved, walls_in
+from opcheck.search.regions.walls import Wall, meetings, rationalised, solved, walls_in
 from opcheck.symbolic.rationals import Place, length, rational, simplest_between
 from opcheck.verifier.checker import MAX_DEGREE
 from opcheck.verifier.domain import defined, holds
@@ -18,7 +18,9 @@ from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import COMPARISONS, FALSE, ONE, TRUE, ZERO, Term, all_of, any_of, le, lt, negate, var
 
 # Values that lie on no likely wall come first, so that what is learnt at them holds around them.
-_GENERIC = [Fraction(text) for text in ("5/13", "17/11", "9/11", "43/13", "2/17", "131/11", "15/13")]
+_GENERIC = [
+    Fraction(text) for text in ("5/13", "17/11", "9/11", "43/13", "2/17", "131/11", "15/13", "611/13", "2237/11")
+]
 _PLAIN = [Fraction(text) for text in ("0", "1", "1/2", "2")]
 _MOST_SAMPLES, _LONGEST, _QUESTIONS, _STEPS = 150, 24, 40, 400_000
 _MOST_RANKS = 3000
@@ -142,7 +144,10 @@ class Space:
 
     def walls_for(self, condition: Term) -> list[Wall]:
         walls = walls_in([condition], self.names)
-        return list(dict.fromkeys([*walls, *meetings([*walls, *walls_in([self.range], self.names)][:14])]))
+        walls += [plain for wall in walls for plain in rationalised(wall)]
+        return list(
+            dict.fromkeys([*walls, *self.plain_walls, *meetings([*walls, *walls_in([self.range], self.names)][:14])])
+        )
 
     def shortest(self, condition: Term, further: Sequence[Wall] = ()) -> Term:
         """A condition that seems to be the same within the range."""

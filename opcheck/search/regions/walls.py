@@ -18,7 +18,7 @@ from opcheck.verifier.algebra import Factor, Product, constant, monomial_product
 from opcheck.verifier.case import Case
 from opcheck.verifier.normal import Signs, Stuck
 from opcheck.verifier.printer import show
-from opcheck.verifier.term import COMPARISONS, HALF, ZERO, Term, make, subterms, var
+from opcheck.verifier.term import COMPARISONS, HALF, ZERO, Term, lt, make, subterms, var
 
 Wall = tuple[Term, Term]
 _SMALL = 40  # nodes in a wall that only marks where others meet
@@ -118,12 +118,33 @@ def untangled(factor: Factor, signs: Signs, case: Case, values: Precise) -> Term
 
 def walls_in(conditions: Iterable[Term], names: Iterable[str]) -> list[Wall]:
     """Those of the comparisons that are about these variables alone, factor by factor."""
-    found, allowed = [], set(names)
+    found, allowed = list[Wall](), set(names)
     for each in subterms(*conditions):
         if each.op in COMPARISONS and each.variables and each.variables <= allowed and not each.has_operator:
             left, right = each.args
             found += map(wall_of, factors) if (factors := factors_of(left - right)) else [(left, right)]
     return list(dict.fromkeys(found))
+
+
+def rationalised(wall: Wall) -> Iterator[Wall]:
+    """Polynomial walls that give the sign of one with square roots: A + B*sqrt(R) has that of A, or of B."""
+    algebra = Case((), DEGREE)
+    roots = [t for t in subterms(*wall) if t.op == "pow" and t.args[1] is HALF]
+    with suppress(Stuck):
+        if any(root.variables for root in roots):
+            algebra = algebra.assuming(*(lt(0, root.args[0]) for root in roots))
+            yield from _squared(algebra.form(wall[0] - wall[1]))
+
+
+def _squared(product: Product) -> Iterator[Wall]:
+    for factor in (factor for factor, _ in product.powers if factor.variables):
+        root = next((each for each in factor.atoms if each.root and each.root[0] == 2), None)
+        if root is None:
+            yield from [wall_of(factor)] * is_polynomial(factor)
+            continue
+        rest, lead = (coefficients(factor, root).get(k, constant(0)) for k in (0, 1))
+        for part in (rest, lead, rest**2 - (lead * as_product(root)) ** 2):
+            yield from _squared(part)
 
 
 def meetings(walls: Iterable[Wall]) -> list[Wall]:

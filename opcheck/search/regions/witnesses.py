@@ -9,6 +9,7 @@ import numpy as np
 from opcheck.search import work
 from opcheck.search.refute import Point, find_witness, parameter_values, simplest
 from opcheck.search.regions.spans import Span, position
+from opcheck.search.regions.walls import plainly
 from opcheck.symbolic import floats
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.claims import Claim
@@ -35,7 +36,7 @@ def witnesses(problem: Problem, names: Sequence[str], span: Span, count: int) ->
         for witness in itertools.islice(candidates, _PER_FAMILY):
             failure = substitute(claim.failure, witness)
             if all(truth_at(failure, {name: v}) for v in (*hardest, *values)):
-                found.append((suspect, witness))
+                found.append((suspect, {v: plainly(value) for v, value in witness.items()}))
                 break
         if len(found) >= count or work.is_spent():
             break
