@@ -24,7 +24,7 @@ def test_a_witness_fails_the_claim_and_both_sides_are_shown():
     x, y, z = (Fraction(certificate.witness[name]) for name in "xyz")
     left, right = 1 - min(x, y) * (1 - z), 1 - x * y * (1 - z)
     assert certificate.verdict == "refuted" and left != right
-    assert f"= {left} but " in str(certificate) and str(certificate).endswith(f"= {right}")
+    assert f"= {left} but " in str(certificate) and f"= {right}. It fails inside too: " in str(certificate)
 
 
 def test_a_claim_fails_where_it_is_undefined():
