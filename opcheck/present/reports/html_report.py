@@ -1,7 +1,7 @@
 """The report as one HTML file, with nothing to download."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from html import escape
 
 from opcheck.notation.write.html import HTML
@@ -10,6 +10,7 @@ from opcheck.present.plots.figures import rendered
 from opcheck.present.reports.content import HOW_TO_READ, Content, Picture
 from opcheck.present.reports.notebook import paragraphs, setting_html, verdict_html, verdict_table
 from opcheck.present.text.explain import Section
+from opcheck.present.text.proofs.argument import Line
 
 _STYLE = """
 body { font: 1.06rem/1.5 "STIX Two Text", Cambria, Georgia, serif; color: #1c1c1c; background: #fff;
@@ -43,15 +44,19 @@ def html_report(content: Content, pictures: Sequence[Picture]) -> str:
         + paragraphs(content, content.notes),
         f'<h2>Verdicts</h2><div class="verdicts">{verdict_table(content)}</div>',
         f'<p class="note">{written([HOW_TO_READ], HTML)}</p>',
-        *(["<h2>Plots</h2>", *map(_figure, pictures)] if pictures else []),
+        *(["<h2>Plots</h2>", *map(figure, pictures)] if pictures else []),
         "<h2>Proofs and counterexamples</h2>" * bool(content.sections),
         *(_proof(section, content) for section in content.sections),
     ]
+    return page(f"opcheck: {content.conclusion}", body)
+
+
+def page(title: str, body: Iterable[str]) -> str:
     head = [
         '<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         '<link rel="icon" href="data:,">',
-        f"<title>opcheck: {escape(content.conclusion)}</title>",
+        f"<title>{escape(title)}</title>",
         f"<style>{_STYLE}</style>",
     ]
     return "\n".join(
@@ -59,21 +64,23 @@ def html_report(content: Content, pictures: Sequence[Picture]) -> str:
     )
 
 
-def _figure(picture: Picture) -> str:
+def figure(picture: Picture, parameters: Collection[str] = ()) -> str:
     data = base64.b64encode(rendered(picture.figure, "png", 200)).decode()
     pixels = round(picture.figure.get_figwidth() * 118)
     image = f'<img alt="{picture.name}" width="{pixels}" src="data:image/png;base64,{data}">'
-    return f"<figure>{image}<figcaption>{written([picture.caption], HTML)}</figcaption></figure>"
+    return f"<figure>{image}<figcaption>{written([picture.caption], HTML, parameters)}</figcaption></figure>"
 
 
 def _proof(section: Section, content: Content) -> str:
     claim = written(section.claim, HTML, content.parameters)
-    markup = [f"<details{' open' * (len(section.lines) <= _OPEN_LINES)}>"]
-    markup.append(f"<summary><b>{section.name}</b>, {verdict_html(section.verdict)}: {claim}</summary>")
-    depth = -1
-    for line in section.lines:
+    return steps(f"<b>{section.name}</b>, {verdict_html(section.verdict)}: {claim}", section.lines, content.parameters)
+
+
+def steps(summary: str, lines: Sequence[Line], parameters: Collection[str]) -> str:
+    markup, depth = [f"<details{' open' * (len(lines) <= _OPEN_LINES)}>", f"<summary>{summary}</summary>"], -1
+    for line in lines:
         markup.append('<div class="within">' * (line.depth - depth) + "</div>" * (depth - line.depth))
-        title, text = (written(parts, HTML, content.parameters) for parts in (line.title, line.parts))
+        title, text = (written(parts, HTML, parameters) for parts in (line.title, line.parts))
         markup.append(f"<p><i>{title}</i> {text}</p>\n" if title else f"<p>{text}</p>\n")
         depth = line.depth
     return "".join([*markup, "</div>" * (depth + 1), "</details>"])

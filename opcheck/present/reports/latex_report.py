@@ -1,7 +1,7 @@
 """The report as a LaTeX article for pdflatex: a proposition of what is settled, its proof, and a remark on the rest."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from opcheck.notation.write.boxes import Box
 from opcheck.notation.write.latex import box_latex
@@ -10,6 +10,7 @@ from opcheck.notation.write.sentences import as_text
 from opcheck.notation.write.spelling import NEEDS_T1, in_text_mode
 from opcheck.present.reports.content import Content, Row
 from opcheck.present.text.explain import Section
+from opcheck.present.text.proofs.argument import Line
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2.5cm]{geometry}
@@ -71,15 +72,22 @@ def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
         blocks += [_text(content.conclusion) * (content.verdict in ("sampled", "unknown")), r"\end{remark}"]
     if content.notes:
         blocks += [r"\begin{remark}", *(_typeset(content, *parts) for parts in content.notes), r"\end{remark}"]
-    for name, caption in pictures:
-        image = rf"\includegraphics[scale=0.94]{{{name}}}"
-        figure = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], LATEX)}}}"
-        blocks.append(rf"\IfFileExists{{{name}}}{{{figure}\end{{figure}}}}{{}}")
+    blocks += [figure(name, caption) for name, caption in pictures]
     return article(blocks)
 
 
+def figure(name: str, caption: str, parameters: Collection[str] = ()) -> str:
+    image = rf"\includegraphics[scale=0.94]{{{name}}}"
+    body = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], LATEX, parameters)}}}"
+    return rf"\IfFileExists{{{name}}}{{{body}\end{{figure}}}}{{}}"
+
+
+def typeset(parts: Iterable[Part], parameters: Collection[str]) -> str:
+    return written(parts, LATEX, parameters).strip().replace("}\n ", "}\n\\noindent ")
+
+
 def _typeset(content: Content, *parts: Part) -> str:
-    return written(parts, LATEX, content.parameters).strip().replace("}\n ", "}\n\\noindent ")
+    return typeset(parts, content.parameters)
 
 
 def _setting(content: Content) -> str:
@@ -127,14 +135,18 @@ def _proof(content: Content) -> Iterator[str]:
 
 
 def _steps(section: Section, content: Content) -> Iterator[str]:
-    unit = min(1, _MOST_INDENT / (1 + max(line.depth for line in section.lines)))
     name = section.name if section.name in content.record.properties else "The derived formula"
     name = "The claim" if name == "claim" else name.replace("lemma", "Lemma")
     if section.is_routine:
         yield rf"\opstep{{0em}}{{\textbf{{{name}.}} {_typeset(content, *section.lines[0].parts)}}}"
         return
     yield rf"\par\medskip\noindent\textbf{{{name} {'holds' if section.verdict == 'proved' else 'fails'}.}}\nopagebreak"
-    for line in section.lines:
-        title = rf"\textit{{{_typeset(content, *line.title)}}} " if line.title else ""
-        yield rf"\opstep{{{unit * (line.depth + 1):.3g}em}}{{{title}{_typeset(content, *line.parts)}}}"
+    yield from steps(section.lines, content.parameters)
+
+
+def steps(lines: Sequence[Line], parameters: Collection[str]) -> Iterator[str]:
+    unit = min(1, _MOST_INDENT / (1 + max(line.depth for line in lines)))
+    for line in lines:
+        title = rf"\textit{{{typeset(line.title, parameters)}}} " if line.title else ""
+        yield rf"\opstep{{{unit * (line.depth + 1):.3g}em}}{{{title}{typeset(line.parts, parameters)}}}"
     yield r"\smallskip"

@@ -2,13 +2,14 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from opcheck.notation.write.boxes import Box
 from opcheck.notation.write.latex import box_latex
 from opcheck.notation.write.prose import Format, written
 from opcheck.present.reports.content import HOW_TO_READ, Content
 from opcheck.present.text.explain import Section
+from opcheck.present.text.proofs.argument import Line
 
 _DEEPEST = 9  # some readers give up on lists that are nested further
 
@@ -60,11 +61,13 @@ def markdown_report(content: Content, pictures: Iterable[tuple[str, str]]) -> st
 def _proof(section: Section, content: Content) -> Iterator[str]:
     yield f"### {section.name}, {section.verdict}"
     yield f"Claim: {written(section.claim, BLOCK, content.parameters)}"
+    yield steps(section.lines, content.parameters)
+
+
+def steps(lines: Sequence[Line], parameters: Collection[str]) -> str:
     items = []
-    for line in section.lines:
+    for line in lines:
         indent, level = "  " * min(line.depth, _DEEPEST), f"(level {line.depth + 1}) " * (line.depth > _DEEPEST)
-        text = textwrap.indent(
-            written((*line.title, " ", *line.parts), BLOCK, content.parameters), f"{indent}  "
-        ).strip()
+        text = textwrap.indent(written((*line.title, " ", *line.parts), BLOCK, parameters), f"{indent}  ").strip()
         items.append(f"{indent}- {level}{text}")
-    yield "\n".join(items)
+    return "\n".join(items)
