@@ -11,6 +11,7 @@ _HOMES = {
     "opcheck.results": ("Finding",),
     "opcheck.api.region": ("Region",),
     "opcheck.numeric.pair": ("Pair",),
+    "opcheck.numeric.single": ("ExportedOperator",),
     "opcheck.catalogue.api": (
         "Operator",
         "operator",

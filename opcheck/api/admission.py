@@ -5,13 +5,17 @@ from typing import Any
 
 from opcheck.api.certificate import Certificate
 from opcheck.errors import InputError, NotCertifiedError, notice
+from opcheck.notation.kind_names import label
 from opcheck.numeric.pair import Pair
+from opcheck.numeric.single import ExportedOperator
 from opcheck.results import CERTIFIED
 from opcheck.tables.arguments import option
 
 
 def certified(pair: Any) -> Pair:
     """The pair, if `Certificate.export` made it."""
+    if type(pair) is ExportedOperator:
+        raise InputError(f"one {label(pair.kind)} is no pair; pair must come from opcheck.certify(...).export()")
     if type(pair) is not Pair:
         raise InputError(f"pair must come from opcheck.certify(...).export(), and this is a {type(pair).__name__}")
     if pair.verdict not in CERTIFIED:
@@ -38,7 +42,7 @@ def exported(
     if include_inadequate and certificate.verdict == "refuted":
         return certificate._study_pair(**values or {})
     try:
-        return certificate.export(**values or {})
+        return certificate._export(values or {}, tolerated=())
     except NotCertifiedError as error:
         failed = {name for name, finding in certificate.properties.items() if finding.verdict == "refuted"}
         if include_inadequate is None or not failed or failed - {"TC", "MTC"}:

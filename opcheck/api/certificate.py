@@ -14,6 +14,7 @@ from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, justified, polished, reason, without_solver
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import FilePath, write_atomically
+from opcheck.notation.kind_names import label
 from opcheck.notation.read.inputs import read_values
 from opcheck.present.text.terminal import reliance, summary, under_law
 from opcheck.results import AlwaysTrue, Finding, Result, public, verdict_shortfall
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     import sympy
 
     from opcheck.numeric.pair import Pair
+    from opcheck.numeric.single import ExportedOperator
 
 
 class Certificate(Result, AlwaysTrue):
@@ -100,9 +102,12 @@ class Certificate(Result, AlwaysTrue):
 
         return explanation_text(self._short_record, all_steps)
 
-    def export(self, /, **values: Any) -> Pair:
-        """Accurate NumPy callables for a certified pair. A family needs a value in range for each parameter."""
-        return self._export(values, tolerated=())
+    def export(self, /, **values: Any) -> Any:
+        """Accurate NumPy callables: a Pair for a certified pair, and an ExportedOperator for one certified operator.
+
+        A family needs a value in range for each parameter.
+        """
+        return self._export_one(values) if len(self._problem.kinds) == 1 else self._export(values, tolerated=())
 
     @property
     def _reliance(self) -> str:
@@ -158,25 +163,46 @@ class Certificate(Result, AlwaysTrue):
     def _export(self, given: Mapping[str, Any], tolerated: tuple[str, ...]) -> Pair:
         from opcheck.numeric.pair import make_pair
 
-        gmp, problem = self._gmp, self._problem
+        gmp = self._gmp
+        member, values, failed = self._member("pair", given, tolerated)
+        if member is not self:
+            return member._export({}, tolerated)
+        formulas = self._problem.formulas
+        terms = (tidy(substitute(t, values)) for t in (formulas["tnorm"], formulas["implication"], gmp))
+        return make_pair(*terms, verdict=self.verdict, failed=failed)
+
+    def _export_one(self, given: Mapping[str, Any]) -> ExportedOperator:
+        from opcheck.numeric.single import ExportedOperator
+
+        (kind,) = self._problem.kinds
+        member, values, _ = self._member(label(kind), given, ())
+        if member is not self:
+            return member._export_one({})
+        term = tidy(substitute(self._problem.formulas[kind], values))
+        return ExportedOperator._of(kind=kind, verdict=self.verdict, _term=term)
+
+    def _member(
+        self, noun: str, given: Mapping[str, Any], tolerated: tuple[str, ...]
+    ) -> tuple[Certificate, dict[str, Term], tuple[str, ...]]:
+        """The certificate that speaks for the member with these values, all its values, and what it may fail."""
+        problem = self._problem
         if problem.arbitrary:
             raise InputError(f"only a member can be exported, and {' and '.join(problem.arbitrary)} has no formula")
         if problem.assumptions:
             raise InputError(
-                "a pair that is certified under assumptions can't be exported; give a range in their place"
+                f"the {noun} is certified under assumptions, so it can't be exported; give a range in their place"
             )
-        verdicts = {name: finding.verdict for name, finding in self.properties.items()}
+        verdicts = {name: self.properties[name].verdict for name in problem.decisive}
         failed = tuple(name for name in tolerated if verdicts[name] == "refuted")
         if {verdict for name, verdict in verdicts.items() if name not in failed} & {"refuted", "unknown"}:
-            state = "not adequate" if self.verdict == "refuted" else "not certified"
-            raise NotCertifiedError(f"the pair is {state}. {self._reason()}", self.verdict)
+            state = "not adequate" if self.verdict == "refuted" and problem.is_pair else "not certified"
+            raise NotCertifiedError(f"the {noun} is {state}. {self._reason()}", self.verdict)
         values = self._complete(read_values(given))
         # A grid says nothing of a value that it didn't try, and a file's word for one is worth nothing.
         if (problem.parameters and self.verdict != "proved") or (self._from_file and "sampled" in verdicts.values()):
-            fixed = Problem(problem.formulas, problem.where, values)
-            return certify_problem(fixed, Options(timeout=self._timeout))._export({}, tolerated)
-        terms = (tidy(substitute(t, values)) for t in (problem.formulas["tnorm"], problem.formulas["implication"], gmp))
-        return make_pair(*terms, verdict=self.verdict, failed=failed)
+            fixed = Problem(problem.formulas, problem.where, values, neutral=problem.neutral)
+            return certify_problem(fixed, Options(timeout=self._timeout), extras=problem.is_pair), values, failed
+        return self, values, failed
 
     def _complete(self, given: dict[str, Term]) -> dict[str, Term]:
         """A value for every parameter, confirmed to be in range."""
@@ -184,7 +210,7 @@ class Certificate(Result, AlwaysTrue):
         for name, value in given.items():
             if name not in problem.parameters and problem.values.get(name) is not value:
                 known = f"it was certified for {name} = {problem.values[name]}" if name in problem.values else ""
-                raise InputError(f"can't export with {name} = {value}: {known or f'the pair has no parameter {name}'}")
+                raise InputError(f"can't export with {name} = {value}: {known or f'there is no parameter {name}'}")
         if missing := [name for name in problem.parameters if name not in given]:
             raise InputError(
                 f"a family needs a value for {', '.join(missing)}: pass {missing[0]}=... or --set {missing[0]}=..."

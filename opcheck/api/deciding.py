@@ -77,6 +77,12 @@ def check(
     return certify_problem(with_neutral(problem, neutral), options, operands=operands)
 
 
+def axioms_certified(kind: str, formula: Any, options: Options) -> Certificate:
+    """As `check`, without the properties that don't make the verdict."""
+    problem, operands = resolve_kinds({canonical_kind(kind): formula}, options)
+    return certify_problem(problem, options, extras=False, operands=operands)
+
+
 @overload
 def prove(claim: Any, *, exactly_when: None = None, **options: Any) -> Certificate: ...
 @overload

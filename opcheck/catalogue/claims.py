@@ -35,12 +35,13 @@ from opcheck.notation.read.inputs import (
 from opcheck.notation.read.reader import CALLS, name_problem
 from opcheck.notation.read.scope import Scope
 from opcheck.notation.read.tokens import canonical_name
+from opcheck.verifier.classes import STRICT, axioms_of
 from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities, inlined
 from opcheck.verifier.syntax import is_name
-from opcheck.verifier.term import POINT_VARIABLES, Term
+from opcheck.verifier.term import POINT_VARIABLES, Term, substitute
 
 # A law or a class, said of operators that are named: continuous(T), NP(I2), order(T, T2), implication(J).
 _APPLIED = re.compile(r"\s*([^\W\d][-\w]*)\s*\(\s*(\w+)\s*(?:,\s*(\w+)\s*)?(?:,\s*(\w+)\s*)?\)\s*")
@@ -59,6 +60,32 @@ def resolve_claim(claim: object, let: object, options: Options = DEFAULTS, lemma
             statements.append(_statement(given, with_generators(operators), scope))
     assumptions = read_assumptions(options, operators, scope)
     return claim_problem(statements, operators, (*conditions, *scope.take_range()), fixed, classes, assumptions)
+
+
+def statements_on_code(
+    claim: object, code: Sequence[str], let: Mapping[str, object], options: Options
+) -> tuple[dict[str, Term], dict[str, Term]]:
+    """The claim, or a kind's axioms, by name; and the formulas of `let`. Those named in `code` have no formula."""
+    _, fixed, scope = options.setting()
+    classes = read_classes(dict.fromkeys(code, "function"))
+    operators = read_operators(let, scope, stand_ins(classes))
+    head, *names = found.groups() if isinstance(claim, str) and (found := _APPLIED.fullmatch(claim)) else (claim,)
+    if isinstance(head, str) and head not in operators and (kind := class_named(head)):
+        named = [canonical_name(name) for name in names if name] or [n for n in operators if n == LETTERS.get(kind)]
+        if len(named := named or list(operators)) != 1 or named[0] not in operators:
+            raise InputError(f"say which operator of let is meant, as in {kind}({next(iter(operators))})")
+        if kind == STRICT:
+            raise InputError("that a generator is unbounded can't be tested on code")
+        statements = axioms_of(named[0], kind)
+    else:
+        with about("the claim"):
+            statements = {str(getattr(claim, "name", claim)): _statement(claim, operators, scope)}
+    given = {name: operator for name, operator in operators.items() if name not in classes}
+    problem = combine(given, (), fixed, tuple(statements.values()))
+    if problem.parameters:
+        raise InputError(f"values must give {problem.parameters[0]} one value, since code is tested at numbers")
+    statements = {name: substitute(statement, problem.values) for name, statement in statements.items()}
+    return statements, {name: problem.formula(name) for name in given}
 
 
 def read_assumptions(options: Options, operators: Mapping[str, Operator], scope: Scope) -> list[Term]:

@@ -14,6 +14,7 @@ from opcheck.catalogue.sharing import share
 from opcheck.errors import InputError
 from opcheck.notation.kind_names import label
 from opcheck.notation.read.inputs import (
+    TERNARY,
     about,
     check_in_range,
     parameters_of,
@@ -50,6 +51,17 @@ def resolve(operands: Mapping[str, object], options: Options = DEFAULTS) -> Prob
     conditions, fixed, scope = options.setting()
     operators = {kind: as_operator(kind, given, scope) for kind, given in operands.items()}
     return combine(operators, conditions, fixed)
+
+
+def resolve_formula(given: object, options: Options) -> Problem:
+    """A formula of no kind, which may have z for a third argument."""
+    conditions, fixed, scope = options.setting()
+    if isinstance(given, str) and is_name_of_operator(KINDS, given, scope.declared):
+        raise InputError(f"{given} is no formula; for a catalogue name, give its kind too")
+    with about("the formula"):
+        term = given._term if isinstance(given, Operator) else read_formula(TERNARY, given, scope)
+    operator = given if isinstance(given, Operator) else unnamed(TERNARY, term, scope.take_range())
+    return combine({TERNARY: operator}, conditions, fixed)
 
 
 def combine(

@@ -25,7 +25,7 @@ def checked_call(function: Callable[..., np.ndarray], a: Any, b: Any, error: typ
 def _unit_array(name: str, given: Any, error: type[Exception]) -> np.ndarray:
     try:
         values = _real_array(given)
-    except (TypeError, ValueError, OverflowError):
+    except (TypeError, ValueError, OverflowError, RecursionError):
         raise error(f"{name} must be a number or an array of numbers in [0, 1], not {given!r:.80}") from None
     # Read as unsigned integers, negative numbers and NaN are all above 1, so one pass finds every suspect.
     if values.size and values.view(np.uint64).max() > _BITS_OF_ONE:
@@ -37,11 +37,20 @@ def _unit_array(name: str, given: Any, error: type[Exception]) -> np.ndarray:
     return values
 
 
+def unmasked(given: Any) -> Any:
+    """With NaN for each masked entry, inside lists too. NumPy would drop the mask and keep what is under it."""
+    if isinstance(given, list | tuple):
+        is_flat = set(map(type, given)) <= {float, int}
+        return given if is_flat else [unmasked(part) for part in given]
+    is_masked = type(given) is not np.ndarray and np.ma.isMaskedArray(given) and np.ma.is_masked(given)
+    return np.where(given.mask, np.nan, given.data) if is_masked else given
+
+
 def _real_array(given: Any) -> np.ndarray:
-    values = np.asarray(given)
+    values = np.asarray(unmasked(given))
     has_text = values.dtype == object and any(isinstance(v, str | bytes | complex | None) for v in values.flat)
     if values.dtype.kind not in "biufO" or has_text:
         raise TypeError
     with np.errstate(all="ignore"):
         values = values.astype(np.float64, copy=False)
-    return np.where(given.mask, np.nan, values) if type(given) is not np.ndarray and np.ma.is_masked(given) else values
+    return values

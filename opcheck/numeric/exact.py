@@ -14,9 +14,9 @@ from flint import arb
 
 from opcheck.numeric.roots import root_in_long_numbers
 from opcheck.verifier.evaluate import SIGNS, Evaluator, Interval, Value, between, enclosure, to_float
-from opcheck.verifier.term import COMPARISONS, Term, apply, num, var
+from opcheck.verifier.term import COMPARISONS, Term, apply, make, num, var
 
-_ARB = threading.RLock()  # Arb's precision is global
+ARB = threading.RLock()  # Arb's precision is global
 _PRECISIONS = (256, 2048, 8192)
 _TOP_PRECISION = 32768
 _LANDMARKS = (0, 1, -1)  # where the domain of a root, a logarithm or an arcsine ends
@@ -31,6 +31,8 @@ class Inverting(Evaluator):
         self.inverses: dict[Term, Value | None] = {}
 
     def value(self, term: Term) -> Value | None:
+        if term.op == "add":
+            return super().value(self._exact_first(term))
         if term.op != "inverse" or term.args[0].op != "generator":
             return super().value(term)
         if term not in self.inverses:
@@ -38,6 +40,16 @@ class Inverting(Evaluator):
             with flint.ctx.workprec(self.bits):
                 self.inverses[term] = None if wanted is None else self._solved(term.args[0].body, wanted)
         return self.inverses[term]
+
+    def truth(self, condition: Term) -> bool | None:
+        truth = super().truth(condition)
+        if truth is None and condition.op in COMPARISONS:
+            return super().truth(make(condition.op, condition.args[0] - condition.args[1], 0))
+        return truth
+
+    def _exact_first(self, term: Term) -> Term:
+        """In x**5000 + 1 - 1 the ones must cancel first: no precision would keep the power beside them."""
+        return make("add", *sorted(summands(term), key=lambda part: not isinstance(self.value(part), Fraction)))
 
     def _solved(self, body: Term, wanted: Value) -> Value | None:
         difference = body - var("wanted value")
@@ -66,6 +78,14 @@ class Inverting(Evaluator):
         return between(Interval(low, high))
 
 
+@lru_cache(maxsize=4096)
+def summands(term: Term) -> tuple[Term, ...]:
+    """With the brackets of sums and differences removed."""
+    if term.op == "neg":
+        return tuple(part.args[0] if part.op == "neg" else -part for part in summands(term.args[0]))
+    return tuple(part for each in term.args for part in summands(each)) if term.op == "add" else (term,)
+
+
 def _middle(value: Value) -> arb:
     """Or 0, where the sign is in doubt."""
     low, high = enclosure(value)
@@ -79,7 +99,7 @@ def slope_of(function: Term) -> int:
 
 def approximate(term: Term) -> float:
     """A term with no variable as a double, or NaN."""
-    with _ARB:
+    with ARB:
         value = Inverting(precision=256).value(term)
     return math.nan if value is None else to_float(value)
 
@@ -113,20 +133,25 @@ def _evaluators(point: Mapping[str, Value]) -> Iterator[Evaluator]:
 @lru_cache(maxsize=65536)
 def value_at(term: Term, x: float, y: float) -> float:
     """The value to within 1e-15, or NaN where the term has none."""
+    return true_value(term, {"x": x, "y": y}, 1e-16)
+
+
+def true_value(term: Term, point: Mapping[str, float], error: float = 5e-324) -> float:
+    """The nearest double, or one within this error. NaN where the term has no value."""
     # Balls go first because a high power of an exact fraction is slow.
-    balls = Inverting({"x": Interval(arb(x), arb(x)), "y": Interval(arb(y), arb(y))})
-    with _ARB:
-        for evaluator in (balls, *_evaluators({"x": Fraction(x), "y": Fraction(y)})):
+    balls = Inverting({name: Interval(arb(v), arb(v)) for name, v in point.items()})
+    with ARB, flint.ctx.workprec(256):
+        for evaluator in (balls, *_evaluators({name: Fraction(v) for name, v in point.items()})):
             value = evaluator.value(term)
-            if value is not None and _width(value) < 1e-16:
-                return to_float(value)
+            if value is not None and (2 * _width(value) < error or _width(value) * 1e20 < abs(enclosure(value).low)):
+                return to_float(value) + 0.0
     return math.nan
 
 
 @lru_cache(maxsize=4096)
 def _constant_value(term: Term) -> Value | None:
     """Enclosed tightly enough to give its distance from each landmark to 30 digits."""
-    with _ARB:
+    with ARB:
         for evaluator in _evaluators({}):
             value = evaluator.value(term)
             if isinstance(value, Fraction):
@@ -158,9 +183,9 @@ def constant(term: Term) -> Constant:
         return Constant(math.nan, False, 1, math.nan)
     if value in _LANDMARKS:
         return Constant(float(value), True, int(value), 0.0 if value else -math.inf)
-    with _ARB, flint.ctx.workprec(_TOP_PRECISION):
+    with ARB, flint.ctx.workprec(_TOP_PRECISION):
         middle = enclosure(value).low
         nearest, excess = float(middle), abs(middle) - 1
-    with _ARB, flint.ctx.workprec(256):
+    with ARB, flint.ctx.workprec(256):
         logarithm = excess.log1p() if abs(excess) < 0.5 else abs(middle).log()
         return Constant(nearest, value == nearest, 1 if middle > 0 else -1, float(logarithm))

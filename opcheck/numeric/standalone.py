@@ -1,4 +1,4 @@
-"""A pair as the source of a module that needs only NumPy."""
+"""A pair, or one operator, as the source of a module that needs only NumPy."""
 
 from __future__ import annotations
 
@@ -18,28 +18,34 @@ from typing import NamedTuple
 import numpy as np
 
 from opcheck.errors import OpcheckNotice
+from opcheck.notation.kind_names import with_article
 from opcheck.numeric import arguments, decimals, logspace, roots, stages
-from opcheck.numeric.accuracy import Accuracy, measure
+from opcheck.numeric.accuracy import Accuracy, Function, measure
 from opcheck.numeric.compile import Program, compile_term
 from opcheck.numeric.emit import careful_source, decimal_steps
+from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.printer import show
 from opcheck.verifier.term import Term
 
-_MEANINGS = {"tnorm": "T(a, b)", "implication": "I(a, b)", "gmp": "T(a, I(a, b)), from the derived formula"}
+_PAIR = "A fuzzy t-norm, an implication and their generalised modus ponens"
 _VERDICTS = {
     "proved": "The pair is adequate at every point of the unit square.",
     "sampled": "There is no proof that the pair is adequate; it did not fail on a dense grid.",
     "refuted": "The pair is NOT adequate.",
 }
+_VERDICTS_ON_ONE = {
+    "proved": "Its axioms hold at every point.",
+    "sampled": "There is no proof of its axioms; they did not fail on a dense grid.",
+}
 _HEADER = '''\
-"""A fuzzy t-norm, an implication and their generalised modus ponens, written by opcheck {version}. Needs only NumPy.
+"""{subject}, written by opcheck {version}. Needs only NumPy.
 
 {formulas}
 
 Verdict: {verdict}. {meaning}
 
-The functions tnorm, implication and gmp take two numbers or arrays in [0, 1], broadcast them, and return doubles in
-[0, 1]. Any other input raises ValueError.
+Arguments are numbers or arrays in [0, 1], and they broadcast. Any other input raises ValueError. Results are doubles
+in [0, 1].
 
 Largest error measured, rounded up:
 
@@ -92,27 +98,44 @@ def standalone_module(terms: Mapping[str, Term], verdict: str) -> Standalone:
     code = _code(terms)
     module = ModuleType("standalone")
     exec(code, vars(module))  # generated from the terms' structure; it holds none of the user's text
-    measured = {name: measure(getattr(module, name), term) for name, term in terms.items()}
+    measured = {name: measure(_binary(module, name), term) for name, term in terms.items()}
+    first, is_pair = next(iter(terms)), "gmp" in terms
     errors = {name: _rounded_up(accuracy.error) for name, accuracy in measured.items()}
     for name, accuracy in measured.items():
         if accuracy.error > 1e-9:
             warnings.warn(f"the standalone {name} is {_described(accuracy)}", OpcheckNotice, stacklevel=3)
     header = _HEADER.format(
+        subject=_PAIR if is_pair else with_article(first).capitalize(),
         version=version("opcheck"),
-        formulas="\n".join(_in_docstring(f"{name}(x, y) = {text}") for name, text in formulas.items()),
+        formulas="\n".join(_in_docstring(f"{_call(name, name, 'xy')} = {text}") for name, text in formulas.items()),
         verdict=verdict,
-        meaning=_VERDICTS[verdict],
+        meaning=(_VERDICTS if is_pair else _VERDICTS_ON_ONE)[verdict],
         errors="\n".join(f"    {name:<13}{error:g}" for name, error in errors.items()),
-        points=measured["gmp"].points,
+        points=measured[first].points,
         numpy=np.__version__,
     )
     footer = _FOOTER.format(verdict=verdict, formulas=formulas, errors=errors)
-    return Standalone(header + code.rstrip() + "\n" + footer, measured["gmp"].points, errors)
+    return Standalone(header + code.rstrip() + "\n" + footer, measured[first].points, errors)
+
+
+def _binary(module: ModuleType, name: str) -> Function:
+    function = getattr(module, name)
+    return (lambda x, _: function(x)) if name == "negation" else function
+
+
+def _call(name: str, kind: str, arguments: str) -> str:
+    return f"{name}({arguments[0] if kind == 'negation' else ', '.join(arguments)})"
+
+
+def _public(name: str, program: str) -> str:
+    meaning = "T(a, I(a, b)), from the derived formula" if name == "gmp" else _call(LETTERS[name], name, "ab")
+    second = "a" if name == "negation" else "b"
+    return f'def {_call(name, name, "ab")}:\n    """{meaning}."""\n    return checked_call({program}, a, {second})\n'
 
 
 def _described(accuracy: Accuracy) -> str:
     where = f"x = {accuracy.x!r}, y = {accuracy.y!r}"
-    return f"off by {accuracy.error:.2g} at {where}; the pair's own functions, which can use Arb, are within 1e-9"
+    return f"off by {accuracy.error:.2g} at {where}; opcheck's own callables, which can use Arb, are within 1e-9"
 
 
 def _rounded_up(error: float) -> float:
@@ -130,11 +153,7 @@ def _code(terms: Mapping[str, Term]) -> str:
     names: dict[Term, str] = {}
     definitions: list[str] = []
     programs = {name: compile_term(term) for name, term in terms.items()}
-    public = [
-        f'def {name}(a, b):\n    """{_MEANINGS[name]}."""\n'
-        f"    return checked_call({_define(program, f'_{name}', names, definitions)}, a, b)\n"
-        for name, program in programs.items()
-    ]
+    public = [_public(name, _define(program, f"_{name}", names, definitions)) for name, program in programs.items()]
     staged = any(program.states for program in programs.values())
     support = [arguments, stages, roots, logspace, decimals] if staged else [arguments]
     imports, copies = zip(*map(_split_source, support), strict=True)

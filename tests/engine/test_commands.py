@@ -89,7 +89,7 @@ def test_export_needs_a_certified_pair_and_a_value_in_range():
     with pytest.raises(opcheck.NotCertifiedError, match="TC is refuted"):
         opcheck.certify("lukasiewicz", "i_p").export(p=2)
     with pytest.raises(opcheck.InputError, match="not about a pair"):
-        opcheck.check("tnorm", "x*y").export()
+        opcheck.prove("x <= 1").export()
     with pytest.raises(TypeError):
         opcheck.Certificate()
 

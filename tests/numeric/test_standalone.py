@@ -1,6 +1,7 @@
 """The standalone module, and the command that writes it."""
 
 import json
+import pickle
 import runpy
 import subprocess
 import sys
@@ -87,6 +88,42 @@ def test_the_command(tmp_path, capsys):
         module["tnorm"](2, 0)
 
 
+def test_the_reference_keeps_a_tiny_power_beside_ones_that_cancel():
+    assert in_arb(parse("Max(x**5000 + y**5000 - 1, 0)**(1/5000)"))(0.01, 1.0) == 0.01
+    assert in_arb(parse("1 if x**5000 + y**5000 > 1 else 0"))(0.01, 1.0) == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "operator", "point", "value"),
+    [("tconorm", "hamacher:0", (1 - 2**-53, 1), 1), ("negation", "sugeno:1", (0.5,), 1 / 3)],
+)
+def test_one_operator(tmp_path, capsys, kind, operator, point, value):
+    status, out, _ = run(capsys, kind, operator, "-o", tmp_path / "one.py", "--json")
+    assert (status, json.loads(out)["verdict"]) == (0, "proved")
+    module = runpy.run_path(tmp_path / "one.py")
+    assert module["__all__"] == [kind] and module[kind](*point) == pytest.approx(value, abs=1e-9)
+
+
+def test_one_operator_of_a_family_is_no_pair_for_the_miner(tmp_path, capsys):
+    family = opcheck.check("tconorm", "hamacher")
+    einstein = pickle.loads(pickle.dumps(family.export(p=2)))
+    assert einstein(0.5, 0.5) == einstein.tconorm(0.5, 0.5) == pytest.approx(0.8)
+    with pytest.raises(opcheck.InputError, match="outside"):
+        family.export(p=-1)
+    with pytest.raises(opcheck.InputError, match="no pair"):
+        opcheck.mine("table.csv", einstein)
+    family.save(tmp_path / "family.json")
+    assert run(capsys, "--certificate", tmp_path / "family.json", "--set", "p=1", "-o", tmp_path / "one.py")[0] == 0
+    assert runpy.run_path(tmp_path / "one.py")["tconorm"](0.5, 0.5) == 0.75
+
+
+def test_a_mask_inside_a_list_is_kept():
+    hidden = np.ma.array([0.5, 0.25], mask=[False, True])
+    for given in ([hidden], ([hidden, hidden],), [0.5, np.ma.masked]):
+        with pytest.raises(opcheck.InputError, match="is nan"):
+            pair_of("dombi", "2").tnorm(given, 1)
+
+
 def test_the_command_takes_a_family_from_a_certificate(tmp_path, capsys):
     saved, path = tmp_path / "family.json", tmp_path / "pair.py"
     opcheck.certify("lukasiewicz", "1 - x + x*y**p", where="p >= 1").save(saved)
@@ -100,6 +137,7 @@ def test_the_command_takes_a_family_from_a_certificate(tmp_path, capsys):
     ("words", "status", "cause"),
     [
         (["minimum", "Max(1 - x, y)"], 1, "TC"),
+        (["tconorm", "x*y"], 1, "S4"),
         (["minimum"], 2, "implication"),
         (["lukasiewicz", "1 - x + x*y**p", "--where", "p >= 1"], 2, "--set p="),
         (["minimum", "godel", "--certificate", "saved.json"], 2, "neither T and I"),

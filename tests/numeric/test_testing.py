@@ -1,7 +1,10 @@
 """opcheck.testing, as a user's suite would call it."""
 
+import random
 import re
+import runpy
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,6 +72,107 @@ def test_the_tolerance_lets_single_precision_pass():
     assert_implements(single, "tnorm", "product", tolerance=1e-6)
     with pytest.raises(AssertionError, match="tolerance 1e-09"):
         assert_implements(single, "tnorm", "product")
+
+
+def idempotent(e, above=np.greater_equal):
+    return lambda x, y: np.where(above(x, e) & above(y, e), np.maximum(x, y), np.minimum(x, y))
+
+
+def except_at(point, value, function):
+    return lambda x, y: np.where((x == point[0]) & (y == point[1]), value, function(x, y))
+
+
+def nilpotent(x, y):
+    return np.where(x + y > 1, np.minimum(x, y), 0)
+
+
+def hamacher_sum(x, y):
+    return np.where(x * y != 1, (x + y - 2 * x * y) / (1 - x * y), 1)
+
+
+@pytest.mark.parametrize(
+    ("function", "formula", "message"),
+    [
+        (idempotent(0.5, np.greater), "Max(x, y) if x >= 1/2 and y >= 1/2 else Min(x, y)", "(0.5, 1.0) is 0.5"),
+        (idempotent(0.1, np.greater), "Max(x, y) if x >= 1/10 and y >= 1/10 else Min(x, y)", "(0.1, 1.0) is 0.1"),
+        (except_at((0.5, 0.9), 0.7, idempotent(0.5)), "Max(x, y) if Min(x, y) >= 1/2 else Min(x, y)", "is 0.7"),
+        (except_at((0.1, 0.9), 0.05, nilpotent), "Min(x, y) if x + y > 1 else 0", "(0.1, 0.9) is 0.05"),
+        (lambda x, y: np.where(x + y <= 1, np.maximum(x, y), 1), "Max(x, y) if x + y < 1 else 1", "(0.5, 0.5) is 0.5"),
+        (lambda x, y: x * y > 0.25, "1 if x*y >= 1/4 else 0", "(0.5, 0.5) is 0.0"),
+        (np.multiply, "0 if Abs(x*x - 1/7) < 1e-9 else x*y", "is 0.0 there"),
+        (lambda x, y: np.where(x == 0.4321, 0, x * y), "x*y", "(0.4321, 1.0) is 0.0"),
+        (lambda x, y: np.ma.array(x * y, mask=True), "x*y", "(0.0, 0.0) is masked"),
+        (lambda x, y: np.ma.divide(x * y, np.maximum(x, y)), "Min(x, y)", "(0.0, 0.0) is masked"),
+        (lambda x, y: x * y / x.max(), "x*y", "in arrays of length"),
+        (lambda x, y: (x * y)[:, None], "x*y", "one real number for each point"),
+        (lambda x, y: x * y + 0j, "x*y", "complex"),
+    ],
+)
+def test_rounding_excuses_nothing_else(function, formula, message):
+    with pytest.raises(AssertionError, match=re.escape(message)):
+        assert_implements(function, None, formula)
+
+
+@pytest.mark.parametrize(
+    ("function", "formula", "options"),
+    [
+        (lambda x, y: np.where(x <= y, 1, y), "1 if x <= y else y", {"dtype": "float32"}),
+        (idempotent(0.3), "Max(x, y) if x >= 3/10 and y >= 3/10 else Min(x, y)", {}),
+        (nilpotent, "Min(x, y) if x > 1 - y else 0", {"dtype": np.float16}),
+        (lambda x: np.sqrt(abs(x * x - 0.36)), "sqrt(Abs(x**2 - 9/25))", {}),
+        (lambda x, y: np.minimum(1, 2 * x + y / 2), "Min(1, p*x + q*y)", {"values": {"p": 2, "q": "1/2"}}),
+        (lambda x, y, z: (x + y + z) / 3, "(x + y + z)/3", {}),
+        (lambda *all_: 1 - np.prod(1 - np.array(all_), axis=0), "x + y - x*y", {"arity": 5}),
+    ],
+)
+def test_any_formula_type_and_arity(function, formula, options):
+    assert_implements(function, None, formula, **options)
+
+
+@pytest.mark.slow
+def test_a_reference_with_an_inverse():
+    with pytest.raises(AssertionError, match=re.escape("minimum(0.5, 0.5) is 0.5")):
+        assert_implements(np.minimum, "tnorm", "strict:t=-log(x)", dtype="float16")
+
+
+def test_the_sum_less_the_product_is_right_for_two_arguments_only():
+    def fuzzy_sum(*degrees):
+        return np.sum(degrees, axis=0) - np.prod(degrees, axis=0)
+
+    assert_implements(fuzzy_sum, "tconorm", "probabilistic_sum")
+    with pytest.raises(AssertionError, match=re.escape("fuzzy_sum(0.0, 1.0, 1.0) is 2.0")):
+        assert_implements(fuzzy_sum, "tconorm", "probabilistic_sum", arity=3)
+
+
+def test_a_failure_shows_the_worst_point_and_an_export_mends_it():
+    with pytest.raises(AssertionError) as failure:
+        assert_implements(hamacher_sum, "tconorm", "hamacher:0")
+    simplest, worst = str(failure.value).splitlines()
+    assert "hamacher:0 is 1.0 there" in simplest and "hamacher_sum(0.9999999999999999, 1.0) is 2.0" in worst
+    assert_implements(opcheck.check("tconorm", "hamacher:0").export(), "tconorm", "hamacher:0")
+
+
+@pytest.mark.parametrize(
+    ("formula", "options", "cause"),
+    [
+        ("x*y/(x + y)", {}, "no finite value at x = 0.0, y = 0.0"),
+        ("product", {}, "give its kind"),
+        ("x*y", {"dtype": int}, "dtype must be"),
+        ("x*y", {"arity": 1}, "arity must be 2 to 10"),
+        ("x*y", {"arity": 3}, "multiply must take 3 arguments"),
+    ],
+)
+def test_bad_arguments(formula, options, cause):
+    with pytest.raises(opcheck.InputError, match=cause):
+        assert_implements(np.multiply, None, formula, **options)
+
+
+def test_a_sample_of_the_catalogue_s_mutants():
+    benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "mutants.py"))
+    members = [member for member in benchmark["members"]() if 5 < member[2].size < 20]
+    for (kind, _, term), dtype in zip(random.Random(0).sample(members, 6), ["float64", "float32"] * 3, strict=True):
+        outcomes = set(benchmark["judged"](kind, term, dtype)[1].values())
+        assert "fail" in outcomes and outcomes <= {"fail", benchmark["SAME"]}
 
 
 def test_the_operator_must_be_certified_and_concrete():

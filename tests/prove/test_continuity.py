@@ -49,6 +49,8 @@ def test_the_values_for_which_a_family_is_continuous():
         ("Piecewise((Max(x, y), (x >= 1/3) & (y >= 1/3)), (Min(x, y), True))", None, "proved"),
         ("Piecewise((Max(x, y), (x >= 1/3) & (y >= 1/3)), (Min(x, y), True))", "1/2", "refuted"),
         ("x*y/2", None, "refuted"),
+        ("max(x, y) if x > 1/2 and y > 1/2 else min(x, y)", None, "refuted"),
+        ("min(x, y) if x < 3/10 and y < 3/10 else max(x, y)", None, "refuted"),
     ],
 )
 def test_a_neutral_element_is_found_given_or_excluded(formula, neutral, expected):

@@ -23,6 +23,7 @@ from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, Term, conjuncts,
 from opcheck.verifier.witness import truth_at
 
 ANY_KIND = "operator"
+TERNARY = "reference"  # of no kind either, and it may have z
 
 
 @contextmanager
@@ -78,7 +79,7 @@ def read_setting(where: object, values: object) -> tuple[tuple[Term, ...], dict[
 
 def read_formula(kind: str, given: object, scope: Scope | None = None) -> Term:
     """A range that comes with the formula, from SymPy's assumptions or from LaTeX, is left in the scope."""
-    own = ("x",) if kind == "negation" else ("x", "y")
+    own = {"negation": ("x",), TERNARY: ("x", "y", "z")}.get(kind, ("x", "y"))
     with scoped(scope) as names:
         term = _read(given, names, least_variables=len(own) if kind in AXIOMS else 1)
     if reserved := sorted(term.variables.intersection(POINT_VARIABLES).difference(own)):

@@ -63,10 +63,12 @@ def _candidates(claim: Claim, effort: Effort) -> Iterator[Term]:
 def _probed(claim: Claim, effort: Effort) -> Exclude | Term | None:
     """Add probes until they rule out every z, or until one z passes them all."""
     left, right = map(claim.value, claim.law.args[1].args)
+    # A z may fail only between itself and a border, and no fixed probes rule out all such z.
+    probes = (*_PROBES, *((Z + border) / 2 for border in borders(substitute(left, {X.name: Z}), Z)))
     step = Exclude([])
     survivor = HALF
     while len(step.probes) < _MOST_PROBES and not work.is_spent():
-        failing = (p for p in _PROBES if truth_at(substitute(ne(left, right), {X.name: p}), {Z.name: survivor}))
+        failing = (p for p in probes if truth_at(substitute(ne(left, right), {X.name: p}), {Z.name: survivor}))
         if (probe := next(failing, None)) is None:
             miss = effort.witness(obligations(claim, Exhibit(survivor))[0], simple=True)
             if miss is None:
