@@ -112,7 +112,7 @@ def _undecided_scene(problem: Problem, options: Options) -> Scene:
 
 def _family(subject: Subject, at: Any, ax: Axes | None) -> Figure:
     division = subject.region()._division
-    sweep = Sweep(division, constants(at, division.parameter))
+    sweep = Sweep(division, constants(at, division.problem.parameters[0]))
     return (family if division.problem.is_pair else claim_family)(
         _undecided_scene(division.problem, subject.options), sweep, ax
     )

@@ -12,7 +12,7 @@ from opcheck.engine.filling import with_edges_filled
 from opcheck.errors import InputError, NotCertifiedError
 from opcheck.files import FilePath, write_atomically
 from opcheck.notation.read.inputs import about, read_conditions
-from opcheck.present.text.terminal import division_reliance, region_summary, under_law
+from opcheck.present.text.terminal import division_reliance, region_summary, replayed_region, under_law
 from opcheck.progress import Progress
 from opcheck.results import AlwaysTrue, Result, verdict_shortfall
 from opcheck.symbolic.tidy import tidy
@@ -83,8 +83,11 @@ class Region(Result, AlwaysTrue):
         return {**problem_document(self._problem), **division_document(self._division)}
 
     def explain(self, *, all_steps: bool = False) -> str:
-        """The proof for each part, in words."""
-        return ""
+        """Both directions of the proof, in words. Routine axioms get a line each, unless `all_steps` is set."""
+        from opcheck.present.text.explain import sections_text
+        from opcheck.present.text.explain_region import directions
+
+        return sections_text(directions(self._short_partition, all_steps))
 
     def save(self, path: FilePath) -> None:
         """Write the certificate with its proofs, for `opcheck.verify`."""
@@ -106,6 +109,10 @@ class Region(Result, AlwaysTrue):
     @property
     def _reliance(self) -> str:
         return division_reliance(self._division)
+
+    @property
+    def _replayed(self) -> str:
+        return replayed_region(self._division)
 
     def __str__(self) -> str:
         return under_law(self._law, region_summary(self._division))

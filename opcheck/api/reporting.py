@@ -3,14 +3,14 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from opcheck.api.certificate import Certificate
 from opcheck.api.coq_file import check_coq_name, coq_file
-from opcheck.api.plotting import draw, refuted_property, scene_of
+from opcheck.api.plotting import draw, plot, refuted_property, scene_of
+from opcheck.api.region import Region
 from opcheck.api.subject import Subject
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
@@ -21,9 +21,11 @@ from opcheck.present.reports.content import Content, Picture
 from opcheck.present.reports.html_report import html_report
 from opcheck.present.reports.latex_report import latex_report
 from opcheck.present.reports.markdown_report import markdown_report
+from opcheck.present.reports.region_content import RegionContent
+from opcheck.present.reports.region_report import html_region, latex_region, markdown_region
 from opcheck.verifier.record import Record
 
-_WITH_SIDE_FILES = {".md": (markdown_report, "png"), ".tex": (latex_report, "pdf")}
+Writer = Callable[[Any, Any], str]  # takes a content and its pictures
 _CAPTIONS = {
     "violations": "Where the pair fails on a grid, and by how much. Stars mark the exact witness.",
     "overview": "Surfaces with their contour maps. A white line is a jump; a blank or a ring has no value.",
@@ -52,6 +54,7 @@ def report(
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
     In place of the pair goes a Certificate, an Operator, a kind and an operator, or `claim`, as for `prove`.
+    A Region gives a proposition with its two directions.
     `output` ends in .html, .md, .tex or .v. The HTML file holds everything; the next two get their plots as files
     beside them, named after the report. A .v file has the proofs alone, for Coq; a notice names what it leaves out.
     A pair's routine axioms get a line each, unless `all_steps` is set.
@@ -60,20 +63,32 @@ def report(
     subject = Subject.of(
         tnorm, implication, Options(where, values, timeout, arbitrary=any, assumptions=assume), claim, let
     )
-    if isinstance(tnorm, Certificate) and values:
-        raise InputError("a report covers all that its Certificate does; to fix a value, certify again with it")
-    record = subject.certificate()._short_record
+    if subject.result is not None and values:
+        what = type(subject.result).__name__
+        raise InputError(f"a report covers all that its {what} does; to fix a value, decide it again with that")
+    region = subject.result if isinstance(subject.result, Region) else None
+    evidence = region._short_partition if region is not None else subject.certificate()._short_record
     if path.suffix == ".v":
-        text, left_out = coq_file(record, clock_for(timeout))
+        text, left_out = coq_file(evidence, clock_for(timeout))
         write_atomically(path, text)
         for name, why in left_out.items():
             notice(f"{name} is left out of {path.name}, as {why}")
         return [path]
-    content, pictures = Content(record, all_steps), list(_pictures(record)) if plots else []
-    if path.suffix.lower() not in _WITH_SIDE_FILES:
-        write_atomically(path, html_report(content, pictures))
+    if isinstance(evidence, Record):
+        content, pictures = Content(evidence, all_steps), list(_pictures(evidence)) if plots else []
+        return _written(path, content, pictures, html_report, markdown_report, latex_report)
+    pictures = _region_pictures(subject) if plots else []
+    return _written(path, RegionContent(evidence, all_steps), pictures, html_region, markdown_region, latex_region)
+
+
+def _written(
+    path: Path, content: Any, pictures: list[Picture], html: Writer, markdown: Writer, latex: Writer
+) -> list[Path]:
+    with_side_files = {".md": (markdown, "png"), ".tex": (latex, "pdf")}
+    if path.suffix.lower() not in with_side_files:
+        write_atomically(path, html(content, pictures))
         return [path]
-    write, suffix = _WITH_SIDE_FILES[path.suffix.lower()]
+    write, suffix = with_side_files[path.suffix.lower()]
     files = [path.with_name(f"{_plain_stem(path)}-{picture.name}.{suffix}") for picture in pictures]
     check_outputs(path, *files)
     write_atomically(path, write(content, [(f.name, p.caption) for f, p in zip(files, pictures, strict=True)]))
@@ -119,3 +134,12 @@ def _pictures(record: Record) -> Iterator[Picture]:
         with styled():
             figure = draw(scene, kind)
         yield Picture(kind, _FAILURES if kind == "violations" and not problem.is_pair else _CAPTIONS[kind], figure)
+
+
+def _region_pictures(subject: Subject) -> list[Picture]:
+    try:
+        figure = plot(subject.result, timeout=subject.options.timeout)
+    except InputError as error:
+        notice(f"the report has no plots: {error}")
+        return []
+    return [Picture("region", "The range, shaded by what is proved of each value.", figure)]

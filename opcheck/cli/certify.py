@@ -195,9 +195,10 @@ def _verified(path: Path, timeout: float, explain: bool, all_steps: bool, requir
         message = f"error: {error}" if str(path) in str(error) else f"error: {path}: {error}"
         return {"file": str(path), "status": error_status(error), "message": message}
     decided = certificate.verdict in ("proved", "refuted")
-    message = (
-        f"{path}: {certificate.verdict}, {'and the replay confirms it' if decided else 'which no replay can confirm'}"
-    )
+    ending = "and the replay confirms it" if decided else "which no replay can confirm"
+    message = f"{path}: {certificate.verdict}, {ending}"
+    if isinstance(certificate, opcheck.Region):
+        message = f"{path}: {certificate._replayed}"
     message = ". ".join(filter(None, [message, certificate._reliance]))
     result = {"file": str(path), "status": 0 if decided else 3, "verdict": certificate.verdict, "message": message}
     result |= {"rests_on": rests_on} if (rests_on := certificate.to_dict().get("rests_on")) else {}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from opcheck.verifier.certificate import REGION_FORMAT, from_text, replay
 from opcheck.verifier.errors import Rejected, Unavailable, Unfinished, one_line
+from opcheck.verifier.partition import Partition
 from opcheck.verifier.partition_file import replay_partition
 
 
@@ -23,7 +24,8 @@ def _replayed(path: str) -> tuple[int, str]:
         return 3, record.verdict
     solvers = {"it": record.rests_on} if isinstance(record.rests_on, str) else record.rests_on
     trusted = "".join(f"; {name} rests on {solver}" for name, solver in solvers.items() if solver)
-    return 0, f"{record.verdict}, and the replay confirms it{trusted}"
+    verdict = record.upshot if isinstance(record, Partition) else record.verdict
+    return 0, f"{verdict}, and the replay confirms it{trusted}"
 
 
 if __name__ == "__main__":

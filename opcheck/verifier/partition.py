@@ -43,6 +43,13 @@ def status(problem: Problem, part: Part) -> str:
     return "holds" if all(map(is_proved, problem.decisive)) else "fails" if failed(problem, part) else "undecided"
 
 
+def evidence(problem: Problem, part: Part) -> dict[str, Finding]:
+    """The findings that a decided part's status rests on."""
+    if status(problem, part) == "fails" and (fault := failed(problem, part)):
+        return {fault: part.findings[fault]}
+    return {name: finding for name, finding in part.findings.items() if finding.verdict == "proved"}
+
+
 def unworded(problem: Problem, parts: Sequence[Part], sets: Mapping[str, Term], wanted: str) -> Term:
     """The set of this status that needs no proof: its parts together, or for "undecided" what the other sets leave."""
     if wanted == "undecided":
@@ -72,6 +79,7 @@ class Partition:
     def __post_init__(self) -> None:
         problem, conditions = self.problem, [*(part.condition for part in self.parts), *self.sets.values()]
         require(not problem.is_abstract, "a range with arbitrary operators or inverses can't be divided")
+        require(problem.parameters, "there is no parameter, and so no range to divide")
         for condition in (*conditions, *filter(None, [self.stated])):
             is_plain = condition.variables <= set(problem.parameters) and not condition.has_operator
             require(is_plain, f"{condition} is no condition on the parameters")
@@ -111,5 +119,13 @@ class Partition:
     @property
     def rests_on(self) -> str:
         """The solver, if a proof takes its word."""
-        findings = (*(finding for part in self.parts for finding in part.findings.values()), *self.covers.values())
-        return max((finding.solver for finding in findings), default="")
+        findings = (finding for part in self.parts for finding in evidence(self.problem, part).values())
+        return max((finding.solver for finding in (*findings, *self.covers.values())), default="")
+
+    @property
+    def upshot(self) -> str:
+        """The verdict, with what it is about: a bare "proved" would be taken to say that the claims hold."""
+        if self.verdict == "unknown":
+            return self.verdict
+        condition = self.sets["holds"] if self.stated is None else self.stated
+        return f"{self.verdict} that, within the range, it holds exactly when {condition}"

@@ -11,7 +11,7 @@ from opcheck.verifier.certificate import (
 )
 from opcheck.verifier.errors import Rejected, require, well_formed
 from opcheck.verifier.findings import THROUGHOUT, Finding, confirm_denial, confirm_proof, establishes
-from opcheck.verifier.partition import STATUSES, Part, Partition, cover, failed
+from opcheck.verifier.partition import STATUSES, Part, Partition, cover, evidence
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.syntax import read_condition
@@ -28,10 +28,10 @@ def partition_document(partition: Partition) -> Document:
     """What is proved on the whole range stands once, under `properties`."""
     problem, throughout, parts = partition.problem, Document(), []
     for part in partition.parts:
-        fault, own, narrow = failed(problem, part), Document(), problem.within(part.condition)
-        for name in [fault] if fault else [n for n, finding in part.findings.items() if finding.verdict == "proved"]:
-            is_general = establishes(part.findings[name], problem.claim(name), "proved")
-            (throughout if is_general else own)[name] = _finding_document(narrow, name, part.findings[name])
+        own, narrow = Document(), problem.within(part.condition)
+        for name, finding in evidence(problem, part).items():
+            is_general = establishes(finding, problem.claim(name), "proved")
+            (throughout if is_general else own)[name] = _finding_document(narrow, name, finding)
         parts.append({"where": show(part.condition), "properties": own})
     optional = {
         "exactly_when": partition.stated and show(partition.stated),
@@ -72,21 +72,25 @@ def replay_partition(document: Document) -> Partition:
         expected = partition_document(partition)
         for field in document:  # a stray one would look checked, and not be
             require(field in expected, f"{field!r} has no place in this certificate")
-        require(("rests_on" in document) == bool(partition.rests_on), "rests_on isn't what the proofs give")
+        solvers = (fields.get("rests_on", "").split()[:1] for fields in (document, expected))  # of any version
+        require(next(solvers) == next(solvers), "rests_on isn't what the proofs give")
         require(document["verdict"] == partition.verdict, f"the findings give the verdict {partition.verdict!r}")
     return partition
 
 
 def _findings(problem: Problem, stated: Document, earlier: dict[str, Finding]) -> dict[str, Finding]:
     require(set(stated) <= set(problem.properties), "a property is unknown")
+    # A proof could cite the finding that it replaces, and so hide that it rests on a solver.
+    require(earlier.keys().isdisjoint(stated), "a part restates what stands for the whole range")
     findings = dict(earlier)
     for name in in_proof_order(tuple(n for n in problem.properties if n in stated)):
         claim, fields = problem.claim(name), stated[name]
         require(fields["verdict"] in ("proved", "refuted", THROUGHOUT), f"{name} isn't decided")
+        require(set(fields) <= {"verdict", "witness", "proof"}, f"{name} has a field out of place")
         if fields["verdict"] != THROUGHOUT:
             findings[name] = replayed_finding(name, problem.laws[name], claim, fields, findings)
             continue
-        require(set(fields) == {"verdict", "proof"}, f"{name} has a field out of place")
+        require("witness" not in fields, f"{name} has its witness in its proof, and no other")
         try:
             findings[name] = confirm_denial(claim, fields["proof"])
         except Rejected as reason:

@@ -118,6 +118,49 @@ def test_a_moving_witness_must_refute_every_value():
     assert not is_accepted(claim_of("F(x) < 1", "p*x", "p > 1/2"), step)
 
 
+def approach(path, *eventually):
+    return {"rule": "approach", "path": path, "eventually": list(eventually)}
+
+
+@pytest.mark.parametrize(
+    ("law", "formula", "where", "step", "expected"),
+    [
+        ("F(x) <= x**2", "p*x", "p > 0", approach({"x": "z"}, "z < p"), True),
+        ("F(x) <= x**2", "p*x", "p >= 0", approach({"x": "z"}, "z < p"), False),  # at p = 0 no z is small enough
+        ("F(x) <= x**2", "p*x", "p >= 0", approach({"x": "z"}, "z <= p"), False),
+        ("F(x) <= x**2", "p*x", "p > 0", approach({"x": "z"}, "z < 2*p"), False),  # it holds where p <= z
+        ("F(x) <= x**2", "p*x", "p > 0", approach({"x": "z"}), False),
+        ("F(x) <= x**2", "p*x", "p > 0", approach({"x": "z"}, "z*(p - z) > 0"), True),  # by the slope at 0
+        ("F(x) <= x**2", "p*x", "p < 0", approach({"x": "z"}, "z*(p - z) > 0"), False),
+        ("F(x) <= x**2", "p*x", "p >= 0", approach({"x": "z"}, "z*(p - z) > 0"), False),  # a slope of 0 tells nothing
+        ("F(x) <= x**2", "p*x", "p > 0", approach({"x": "z"}, "Min(z, z*(p - z)) > 0"), False),  # nor does a corner
+        ("F(x) <= 2", "p*x", "0 < p", approach({"x": "z"}, "Eq(z, 0)"), False),
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "z <= 0"), False),  # true at 0 alone
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "Not(z > 0)"), False),
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "Piecewise((1, z <= 0), (0, True)) > 0"), False),
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "0**z > 0"), False),  # 1 at z = 0, and 0 beyond
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "z/z < 1"), False),
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "log(-z) < 1"), False),  # it has no value
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "z"}, "Implies(z > 0, z < 0)"), False),
+        ("F(x) <= 1", "x", "p > 0", approach({"x": "1 + z"}), False),  # off the square
+        ("F(x) >= 0", "x", "p > 0", approach({"x": "-z"}), False),
+        ("F(x) < 0", "x", "p > 0", approach({"x": "z"}), True),
+        ("F(x) < 0", "x", "p > 0", approach({"x": "z/(p - p)"}), False),
+        ("F(x) < 0", "x", "p > 0", approach({"x": "1/2"}), False),  # no path
+        ("F(x) < 0", "x", "p > 0", approach({"x": "z*y"}), False),
+        ("F(x) < 0", "x", "p > 0", approach({"x": "z"}, "y >= 0"), False),
+        ("F(x) < 0", "x", "p > 0", approach({"x": "z"}, "r**2 >= 0"), False),
+        ("F(x) <= x", "p*x", "p <= 1", approach({"x": "z", "p": "2"}), False),  # it may not move a parameter
+        ("F(x, y) < 0", "x*y", "p > 0", approach({"x": "z"}), False),
+        ("F(x) <= z", "x", "p > 0", approach({"x": "z", "z": "z/2"}), True),  # the claim's z is not the path's
+        ("F(x) <= z", "x", "p > 0", approach({"x": "z/2", "z": "z"}), False),
+        ("Continuous(F)", "x", "p > 0", approach({"x": "z"}), False),
+    ],
+)
+def test_a_witness_may_approach_a_point(law, formula, where, step, expected):
+    assert is_accepted(claim_of(law, formula, where), step) == expected
+
+
 def test_a_dropped_part_is_refused():
     with pytest.raises(Rejected):
         check(claim_of("Continuous(F)", STEP), read_proof([{**STEP_PIECES, "parts": []}]), {})

@@ -91,13 +91,26 @@ def _plainly(term: Term | Chain) -> str:
 
 
 def set_in_words(values: Term) -> str:
-    """A condition on parameters as a paper has it: 0 < p <= 1 or p = 2."""
-    if values.op == "or":
-        return " or ".join(map(set_in_words, values.args))
-    if values.op != "and":
-        return _plainly(values)
-    if len(values.args) == 2 and all(part.op in ("lt", "le") for part in values.args):
-        for low, high in (values.args, values.args[::-1]):
+    return as_text(condition_in_words(values))
+
+
+def condition_in_words(values: Term) -> Parts:
+    """A condition on parameters as a paper has it: 0 < p <= 1 or (p = 2 and q > 1)."""
+    if values.op not in ("and", "or"):
+        return (values,)
+    items: list[Parts] = []
+    for part in conjuncts([values]) if values.op == "and" else values.args:
+        if values.op == "and" and items and (bounds := _as_chain(items[-1][0], part)):
+            items[-1] = (bounds,)
+        else:
+            words = condition_in_words(part)
+            items.append(words if len(words) == 1 else ("(", *words, ")"))
+    return joined(f" {values.op} ", items)
+
+
+def _as_chain(first: str | Term | Chain, second: Term) -> Chain | None:
+    if isinstance(first, Term) and {first.op, second.op} <= {"lt", "le"}:
+        for low, high in ((first, second), (second, first)):
             if low.args[1] is high.args[0] and low.args[1].variables:
-                return _plainly(Chain((*low.args, high.args[1]), (SIGN[low.op], SIGN[high.op])))
-    return " and ".join(f"({set_in_words(part)})" if part.op == "or" else set_in_words(part) for part in values.args)
+                return Chain((*low.args, high.args[1]), (SIGN[low.op], SIGN[high.op]))
+    return None

@@ -1,4 +1,4 @@
-"""The rules `paste` and `jump`, in terms of epsilon and delta."""
+"""The rules `paste`, `jump` and `approach`, in terms of epsilon and delta."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, closure, pinched, reachable
 from opcheck.verifier.steps import Jump, Paste
-from opcheck.verifier.term import FALSE, TRUE, ZERO, Term, Z, all_of, any_of, call, eq, le, lt, negate, substitute
+from opcheck.verifier.term import FALSE, ONE, TRUE, ZERO, Term, Z, all_of, any_of, call, eq, le, lt, negate, substitute
 
 _EPSILON = own("e")
 _SIDES = {"continuous": 0, "left-continuous": -1, "right-continuous": 1}
@@ -59,84 +59,27 @@ def _linearly(conclusion: Term, opaque: Sequence[Term], *facts: Fact) -> Fact:
     return by(lemma, *facts, **{v.name: v for v in lemma.variables} | bindings(holes))
 
 
-class Pasting:
-    """`relations` are the verifier's, in its order. `known` has the range, and the point in the square."""
+class Limits:
+    """What is left, at a point, of a condition that holds nearby."""
 
-    def __init__(self, claim: Claim, step: Paste, relations: list[Universal], known: list[Fact], way: Approach) -> None:
-        self.formula, self.step, self.known, self.way = claim.operators[0][1], step, known, way
-        self.relations, self.ways = relations, approaches(claim)
-        self.moving = frozenset(v.name for v in way.moving).intersection(claim.variables)
-        self.around = Neighbourhood(way.moving)
-        self.nearby = {v.name: moved for v, moved in zip(way.moving, (U, V), strict=False)}
+    inside: Fact  # supposes that the nearby point is one of the approach
 
-    def continuity(self) -> Fact:
-        meaning, value = self.way.meaning(coq(self.formula), {}), coq(self.formula)
-        within = meaning.left.args[1].args[1]
-        positive, self.inside = assume(node("lt", ZERO, _EPSILON)), assume(within.args[-1])
-        close = node("lt", node("abs", minus(self.around.moved(value), value)), _EPSILON)
-        if self.moving:
-            far = assume(denial(close))
-            denials = list(self._pieces(positive, far))
-            fact = by("not_not", discharge(far, deduce(FALSE, self._moved(self.relations[0]), *denials)))
-        else:
-            fact = by("unchanged", positive, a=value)
-        near = for_all(discharge(positive, self.around.concluded(discharge(self.inside, fact))), _EPSILON)
-        function = meaning.left.args[1].args[2]
-        return by("second_of", meaning)(self.around.by("tends_by", near, f=function))
+    def __init__(self, way: Approach, moving: frozenset[str]) -> None:
+        self.way, self.moving, self.around = way, moving, Neighbourhood(way.moving)
 
-    def _moved(self, relation: Universal) -> Fact:
-        return relation.given(self.nearby, *self.known, self.inside)[1]
-
-    def _pieces(self, positive: Fact, far: Fact) -> Iterator[Fact]:
-        """A nearby point with a value that is far off lies in none of them."""
-        relations, side = iter(self.relations[1:]), self.way.side
-        for piece in self.step.pieces:
-            where, bounds = piece.where, [(low, high, next(relations)) for low, high in piece.bounds]
-            closing = {way: next(relations) for way in self.ways}[self.moving, side]
-            within = assume(self.around.moved(coq(holds(where))))
-            limit = self._limit(where, deduce(self.around.moved(coq(where)), within))
-            room = [lt(0, v) if side < 0 else lt(v, 1) for v in self.way.moving if side]
-            reached = [_linearly(coq(bound), [], self.inside) for bound in room]
-            reach = deduce(coq(reachable(where, self.moving, side)), limit, *reached)
-            loose = [
-                self._loose(low, high, self._moved(between), within, positive, far) for low, high, between in bounds
-            ]
-            yield discharge(within, deduce(FALSE, closing.given({}, *self.known)[1], reach, *loose))
-
-    def _loose(self, low: Term, high: Term, between: Fact, within: Fact, positive: Fact, far: Fact) -> Fact:
-        """The bounds don't close on the value at the point."""
-        around, condition = self.around, pinched(self.formula, low, high, self.moving)
-        held, value, facts = assume(coq(condition)), around.moved(coq(self.formula)), []
-        if condition is FALSE:
-            return discharge(held, held)
-        for bound, is_low in ((low, True), (high, False)):
-
-            def near(supposed: Fact, bound: Term = bound) -> Fact:
-                continuity = around.continuity(coq(bound), SideConditions({condition: supposed}))
-                return around.by("near_value", continuity, positive)
-
-            ends = (around.moved(coq(bound)), value) if is_low else (value, around.moved(coq(bound)))
-            ordered = deduce(node("eq", value, ends[not is_low]) if low is high else node("le", *ends), between, within)
-            facts += [
-                _linearly(node("le", *ends), ends, ordered) if low is high else ordered,
-                deduce(coq(eq(self.formula, bound)), held),
-                around.using_if(held.statement, near)(held),
-            ]
-        return discharge(held, far(by("squeezed", *facts)))
-
-    def _limit(self, condition: Term, nearby: Fact) -> Fact:
+    def limit(self, condition: Term, nearby: Fact) -> Fact:
         """The closure of a condition that holds at the nearby point."""
         goal, moved = coq(closure(condition, self.moving, self.way.side)), self.around.moved
         if condition.op == "not":
-            return self._limit(negate(*condition.args), deduce(moved(coq(negate(*condition.args))), nearby))
+            return self.limit(negate(*condition.args), deduce(moved(coq(negate(*condition.args))), nearby))
         if goal is TRUE or self.moving.isdisjoint(condition.variables):
             return deduce(goal, nearby)
         if condition.op == "and":
-            return deduce(goal, *(self._limit(part, deduce(moved(coq(part)), nearby)) for part in condition.args))
+            return deduce(goal, *(self.limit(part, deduce(moved(coq(part)), nearby)) for part in condition.args))
         denied = assume(denial(goal))
         if condition.op == "or":
             parts = [(part, assume(moved(coq(part)))) for part in condition.args]
-            denials = [discharge(held, deduce(FALSE, denied, self._limit(part, held))) for part, held in parts]
+            denials = [discharge(held, deduce(FALSE, denied, self.limit(part, held))) for part, held in parts]
             return by("not_not", discharge(denied, deduce(FALSE, nearby, *denials)))
         return deduce(goal, *self._kept(condition, nearby), *self._leaving(condition, nearby))
 
@@ -180,10 +123,89 @@ class Pasting:
         yield discharge(held, _linearly(FALSE, nearby.statement.args, nearby, parted))
 
 
-def jumped(formula: Term, step: Jump, relations: list[Universal], values: Point, point: Point, way: Approach) -> Fact:
+class Pasting(Limits):
+    """`relations` are the verifier's, in its order. `known` has the range, and the point in the square."""
+
+    def __init__(self, claim: Claim, step: Paste, relations: list[Universal], known: list[Fact], way: Approach) -> None:
+        super().__init__(way, frozenset(v.name for v in way.moving).intersection(claim.variables))
+        self.formula, self.step, self.known = claim.operators[0][1], step, known
+        self.relations, self.ways = relations, approaches(claim)
+        self.nearby = {v.name: moved for v, moved in zip(way.moving, (U, V), strict=False)}
+
+    def continuity(self) -> Fact:
+        meaning, value = self.way.meaning(coq(self.formula), {}), coq(self.formula)
+        within = meaning.left.args[1].args[1]
+        positive, self.inside = assume(node("lt", ZERO, _EPSILON)), assume(within.args[-1])
+        close = node("lt", node("abs", minus(self.around.moved(value), value)), _EPSILON)
+        if self.moving:
+            far = assume(denial(close))
+            denials = list(self._pieces(positive, far))
+            fact = by("not_not", discharge(far, deduce(FALSE, self._moved(self.relations[0]), *denials)))
+        else:
+            fact = by("unchanged", positive, a=value)
+        near = for_all(discharge(positive, self.around.concluded(discharge(self.inside, fact))), _EPSILON)
+        function = meaning.left.args[1].args[2]
+        return by("second_of", meaning)(self.around.by("tends_by", near, f=function))
+
+    def _moved(self, relation: Universal) -> Fact:
+        return relation.given(self.nearby, *self.known, self.inside)[1]
+
+    def _pieces(self, positive: Fact, far: Fact) -> Iterator[Fact]:
+        """A nearby point with a value that is far off lies in none of them."""
+        relations, side = iter(self.relations[1:]), self.way.side
+        for piece in self.step.pieces:
+            where, bounds = piece.where, [(low, high, next(relations)) for low, high in piece.bounds]
+            closing = {way: next(relations) for way in self.ways}[self.moving, side]
+            within = assume(self.around.moved(coq(holds(where))))
+            limit = self.limit(where, deduce(self.around.moved(coq(where)), within))
+            room = [lt(0, v) if side < 0 else lt(v, 1) for v in self.way.moving if side]
+            reached = [_linearly(coq(bound), [], self.inside) for bound in room]
+            reach = deduce(coq(reachable(where, self.moving, side)), limit, *reached)
+            loose = [
+                self._loose(low, high, self._moved(between), within, positive, far) for low, high, between in bounds
+            ]
+            yield discharge(within, deduce(FALSE, closing.given({}, *self.known)[1], reach, *loose))
+
+    def _loose(self, low: Term, high: Term, between: Fact, within: Fact, positive: Fact, far: Fact) -> Fact:
+        """The bounds don't close on the value at the point."""
+        around, condition = self.around, pinched(self.formula, low, high, self.moving)
+        held, value, facts = assume(coq(condition)), around.moved(coq(self.formula)), []
+        if condition is FALSE:
+            return discharge(held, held)
+        for bound, is_low in ((low, True), (high, False)):
+
+            def near(supposed: Fact, bound: Term = bound) -> Fact:
+                continuity = around.continuity(coq(bound), SideConditions({condition: supposed}))
+                return around.by("near_value", continuity, positive)
+
+            ends = (around.moved(coq(bound)), value) if is_low else (value, around.moved(coq(bound)))
+            ordered = deduce(node("eq", value, ends[not is_low]) if low is high else node("le", *ends), between, within)
+            facts += [
+                _linearly(node("le", *ends), ends, ordered) if low is high else ordered,
+                deduce(coq(eq(self.formula, bound)), held),
+                around.using_if(held.statement, near)(held),
+            ]
+        return discharge(held, far(by("squeezed", *facts)))
+
+
+def not_all_along(condition: Term, ending: dict[Term, Fact], all_along: Fact) -> Fact:
+    """A contradiction: a condition holds for all U in (0, 1], and by `ending` its closure is false at z = 0."""
+    limits, origin = Limits(Approach((Z,), 1), frozenset([Z.name])), {Z.name: ZERO}
+    limits.inside, moved = assume(node("lt", ZERO, node("mul", ONE, minus(U, Z)))), limits.around.moved
+    apart = negate(closure(condition, limits.moving, 1))
+    held, within = assume(coq(apart)), assume(moved(coq(holds(condition))))
+    absurd = deduce(FALSE, held, limits.limit(condition, deduce(moved(coq(condition)), within)))
+    general = closed(discharge(held, limits.around.concluded(supposing([limits.inside, within], absurd))), Z)
+    near = instance(general, [ZERO if variable is Z else variable for variable in general.variables])
+    return by("just_above", near(established(coq(apart), apart, origin, ending)), all_along, u=U, v=V)
+
+
+def jumped(
+    formula: Term, step: Jump, relations: list[Universal], values: Point, point: Point, way: Approach, *in_range: Fact
+) -> Fact:
     """The formula isn't continuous at the point in this way, for these values of its parameters."""
     path = {name: step.path.get(name, point[name]) for name in point}
-    low, high, ending = step.low, step.high, dict([relations[1].given({})])
+    low, high, ending = step.low, step.high, dict([relations[1].given({}, *in_range)])
     meaning, origin = way.meaning(coq(formula), {**values, **point, IDLE.name: ZERO}), {Z.name: ZERO}
     tends = meaning.left.args[1]
     within, function, *ends = tends.args[1:]
@@ -213,7 +235,7 @@ def jumped(formula: Term, step: Jump, relations: list[Universal], values: Point,
 
     along = {U: coq(courses[0]), V: coq(courses[1])}
     late, early = assume(coq(lt(0, Z))), assume(coq(le(Z, 1)))
-    condition, fact = relations[0].given({}, _linearly(coq(le(0, Z)), [], late), early)
+    condition, fact = relations[0].given({}, _linearly(coq(le(0, Z)), [], late), early, *in_range)
     value, raw = substitute(formula, {**values, **path}), swapped(function.args[-1], along)
     bounded = node("and", le(low, value), le(value, high))
     between = deduce(coq(eq(value, low) if low is high else bounded), fact, late)

@@ -643,6 +643,13 @@ Qed.
 Lemma near_line (P : R -> R -> Prop) (a b : R) : near P a b -> exists r, 0 < r /\ forall u, a - r < u < a + r -> P u b.
 Proof. intros [[r Hr] Hp]; exists r; split; [easy|]. intros u Hu; apply Hp; apply Rabs_def1; simpl; lra. Qed.
 
+Lemma just_above (P : R -> Prop) (b : R) :
+  near (fun u v => 0 < 1 * (u - 0) -> ~ P u) 0 b -> (forall u, 0 < u -> u <= 1 -> P u) -> False.
+Proof.
+  intros (r & Hr & Hn)%near_line Hp. assert (0 < Rmin (r / 2) 1) by (apply Rmin_glb_lt; lra).
+  generalize (Rmin_l (r / 2) 1) (Rmin_r (r / 2) 1); intros. apply (Hn (Rmin (r / 2) 1)); try apply Hp; lra.
+Qed.
+
 Lemma continuous2_constant (c a b : R) : continuous2 (fun u v => c) a b.
 Proof. apply continuity_2d_pt_const. Qed.
 

@@ -1,8 +1,8 @@
 """One file for Coq: the lemmas that are needed, then the definitions and the theorems."""
 
 import re
-from collections.abc import Collection, Iterator
-from functools import cache
+from collections.abc import Callable, Collection, Iterator
+from functools import cache, partial
 
 from opcheck.present.coq import classes, prelude
 from opcheck.present.coq.definitions import Definitions
@@ -11,6 +11,7 @@ from opcheck.present.coq.functions import with_functions
 from opcheck.present.coq.hypotheses import Hypotheses
 from opcheck.present.coq.instances import Deductions
 from opcheck.present.coq.parts import swapped
+from opcheck.present.coq.regions import RegionTheorems
 from opcheck.present.coq.steps import Replay, Universal
 from opcheck.present.coq.syntax import binders, identifier, text
 from opcheck.present.coq.terms import Unexportable, coq
@@ -19,6 +20,7 @@ from opcheck.present.coq.writer import Writer
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Unfinished
 from opcheck.verifier.findings import Finding, proof_of
+from opcheck.verifier.partition import Partition
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
 from opcheck.verifier.steps import Counter, Example, Exclude, Jump, Proof, reduction_of
@@ -43,13 +45,56 @@ def _entries(record: Record) -> dict[str, tuple[Problem, Finding]]:
     return entries | ({"SYM": (record.with_derived, record.symmetry)} if record.symmetry else {})
 
 
-class _Exporter:
+class _Page:
+    """The text of a problem's definitions and theorems."""
+
+    def __init__(self, problem: Problem, definitions: Definitions) -> None:
+        self.problem, self.definitions, self.writer = problem, definitions, Writer()
+        self.hypotheses = Hypotheses(problem.statement(FALSE), definitions)
+
+    def _unfolded(self, statement: Term) -> Term:
+        """With the classes written out too."""
+        meanings = {
+            classes.is_member(name, kind): swapped(classes.meaning(kind), {classes.member_of(kind): function})
+            for (name, kind), function in zip(self.problem.arbitrary.items(), self.hypotheses.variables, strict=False)
+        }
+        return swapped(self.definitions.unfolded(statement), meanings)
+
+    def written_classes(self) -> Iterator[str]:
+        for kind in dict.fromkeys(self.problem.arbitrary.values()):
+            axioms = " /\\ ".join(text(axiom, 79) for axiom in classes.axioms(kind).values())
+            head = f"Definition {kind} {binders([classes.member_of(kind)])} : Prop :="
+            yield "\n".join([head, *_lines(f"{axioms}.", "  ")])
+
+    def stated(self, title: str, theorem: Theorem) -> str:
+        if theorem.fact.assumptions or theorem.fact.statement is not self._unfolded(theorem.statement):
+            raise Unexportable("what was derived is not its statement")
+        statement = _wrapped(f"Theorem {title} :", f"{text(theorem.statement)}.")
+        lemma = self.writer.name(CoqLemma((), theorem.fact.statement, body=theorem.fact))
+        return f"{statement}\nProof. exact Steps.{lemma}. Qed."
+
+    def written_definitions(self) -> Iterator[str]:
+        for name, (parameters, arguments, body) in self.definitions.by_name.items():
+            variables, sort = binders(parameters + arguments), "Prop" if body.is_condition else "R"
+            yield _wrapped(f"Definition {name} {variables} : {sort} :=", f"{text(coq(body))}.")
+
+    def attempted(self, write: Callable[[], str]) -> tuple[str, str]:
+        """A theorem's text, or else why there is none."""
+        length = len(self.writer.paragraphs)
+        try:
+            return write(), ""
+        except Exception as error:  # a fault in one theorem must not cost the others
+            self.writer.undo(length)
+            failure = f"opcheck itself failed to write it ({type(error).__name__})"
+            return "", str(error) if isinstance(error, Unexportable) else failure
+
+
+class _Exporter(_Page):
     def __init__(self, record: Record) -> None:
-        self.entries, self.writer = _entries(record), Writer()
-        self.definitions = Definitions(record.with_derived if record.derivation or record.symmetry else record.problem)
-        self.problem = record.problem
+        has_derived = record.derivation or record.symmetry
+        super().__init__(record.problem, Definitions(record.with_derived if has_derived else record.problem))
+        self.entries = _entries(record)
         proved = {name: p.claim(name) for name, (p, finding) in self.entries.items() if finding.verdict == "proved"}
-        self.hypotheses = Hypotheses(self.problem.statement(FALSE), self.definitions)
         self.deductions = Deductions(Replay(self._used), proved, self.hypotheses)
         self._universal = cache(self._replayed)
 
@@ -75,10 +120,10 @@ class _Exporter:
 
         if finding.verdict == "proved" and claim.theory.has_hypotheses:
             inner = ClaimTheorems(claim, total, self.definitions, prove, self.hypotheses.in_range)
-            return self._stated(title, self.hypotheses.supposed(inner.proved(proof)))
+            return self.stated(title, self.hypotheses.supposed(inner.proved(proof)))
         theorems = ClaimTheorems(claim, total, self.definitions, prove)
         if finding.verdict == "proved":
-            return self._stated(title, theorems.proved(proof))
+            return self.stated(title, theorems.proved(proof))
         witness = {variable: read_number(value) for variable, value in (finding.witness or {}).items()}
         remarks = []
         if isinstance(step := reduction_of(proof), Example):
@@ -91,33 +136,7 @@ class _Exporter:
             theorem = theorems.refuted(witness, step)
         if place := ", ".join(f"{identifier(variable)} = {text(coq(value))}" for variable, value in witness.items()):
             remarks.append(f"(* At {place}. *)")
-        return "\n".join([*remarks, self._stated(f"not_{title}", theorem)])
-
-    def _unfolded(self, statement: Term) -> Term:
-        """With the classes written out too."""
-        meanings = {
-            classes.is_member(name, kind): swapped(classes.meaning(kind), {classes.member_of(kind): function})
-            for (name, kind), function in zip(self.problem.arbitrary.items(), self.hypotheses.variables, strict=False)
-        }
-        return swapped(self.definitions.unfolded(statement), meanings)
-
-    def written_classes(self) -> Iterator[str]:
-        for kind in dict.fromkeys(self.problem.arbitrary.values()):
-            axioms = " /\\ ".join(text(axiom, 79) for axiom in classes.axioms(kind).values())
-            head = f"Definition {kind} {binders([classes.member_of(kind)])} : Prop :="
-            yield "\n".join([head, *_lines(f"{axioms}.", "  ")])
-
-    def _stated(self, title: str, theorem: Theorem) -> str:
-        if theorem.fact.assumptions or theorem.fact.statement is not self._unfolded(theorem.statement):
-            raise Unexportable("what was derived is not its statement")
-        statement = _wrapped(f"Theorem {title} :", f"{text(theorem.statement)}.")
-        lemma = self.writer.name(CoqLemma((), theorem.fact.statement, body=theorem.fact))
-        return f"{statement}\nProof. exact Steps.{lemma}. Qed."
-
-    def written_definitions(self) -> Iterator[str]:
-        for name, (parameters, arguments, body) in self.definitions.by_name.items():
-            variables, sort = binders(parameters + arguments), "Prop" if body.is_condition else "R"
-            yield _wrapped(f"Definition {name} {variables} : {sort} :=", f"{text(coq(body))}.")
+        return "\n".join([*remarks, self.stated(f"not_{title}", theorem)])
 
 
 def _wrapped(head: str, rest: str) -> str:
@@ -147,24 +166,40 @@ def _lines(words: str, indent: str) -> list[str]:
 
 def script(record: Record, only: Collection[str] | None) -> tuple[str, dict[str, str]]:
     """The file, and for each property that has no theorem in it, why. A worker runs this."""
-    theorems, left_out = dict[str, str](), dict[str, str]()
     try:
         exporter = _Exporter(record)
         kinds, definitions = list(exporter.written_classes()), list(exporter.written_definitions())
     except Unexportable as reason:
         raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
     chosen = tuple(name for name in exporter.entries if only is None or name in only)
-    for name in in_proof_order(chosen):
-        length = len(exporter.writer.paragraphs)
-        try:
-            theorems[name] = exporter.theorem(name)
-        except Exception as error:  # a fault in one theorem must not cost the others
-            failure = f"opcheck itself failed to write it ({type(error).__name__})"
-            left_out[name] = str(error) if isinstance(error, Unexportable) else failure
-            exporter.writer.undo(length)
-    remarks = {name: f"(* {name} is left out, as {reason}. *)" for name, reason in left_out.items()}
-    ending = [*definitions, *(remarks.get(name) or theorems[name] for name in chosen)]
-    return _assembled(kinds, exporter.writer.paragraphs, ending), left_out
+    results = {name: exporter.attempted(partial(exporter.theorem, name)) for name in in_proof_order(chosen)}
+    return _file(kinds, exporter.writer.paragraphs, definitions, {name: results[name] for name in chosen})
+
+
+def region_script(partition: Partition) -> tuple[str, dict[str, str]]:
+    """As `script`. It has the equivalence if it can, and otherwise each of the two implications that it can."""
+    try:
+        page = _Page(partition.problem, Definitions(partition.problem))
+        definitions, theorems = list(page.written_definitions()), RegionTheorems(partition, page.definitions)
+    except Unexportable as reason:
+        raise Unfinished(f"a formula can't be given to Coq: {reason}") from None
+
+    def attempted(name: str, theorem: Callable[[], Theorem]) -> dict[str, tuple[str, str]]:
+        return {name: page.attempted(lambda: page.stated(name, theorem()))}
+
+    results = attempted("exactly_when", theorems.equivalence)
+    if not results["exactly_when"][0]:
+        for status in (status for status in ("holds", "fails") if partition.sets[status] is not FALSE):
+            results |= attempted(f"{status}_if", partial(theorems.implication, status))
+    return _file([], page.writer.paragraphs, definitions, results)
+
+
+def _file(
+    kinds: list[str], steps: list[str], definitions: list[str], results: dict[str, tuple[str, str]]
+) -> tuple[str, dict[str, str]]:
+    theorems = (theorem or f"(* {name} is left out, as {why}. *)" for name, (theorem, why) in results.items())
+    left_out = {name: why for name, (theorem, why) in results.items() if not theorem}
+    return _assembled(kinds, steps, [*definitions, *theorems]), left_out
 
 
 def _assembled(kinds: list[str], steps: list[str], ending: list[str]) -> str:

@@ -7,7 +7,7 @@ from typing import assert_never
 
 from opcheck.present.coq.parts import head, operands, unbound
 from opcheck.present.coq.terms import BINDERS, Head, Unexportable, is_denial, node
-from opcheck.verifier.term import ZERO, Term
+from opcheck.verifier.term import ZERO, Term, subterms
 
 # Coq's name, where it is not ours.
 NAMES: dict[Head, str] = {
@@ -54,6 +54,12 @@ def bracketed(tightness: int, words: str, level: int) -> str:
     return words if tightness <= level else f"({words})"
 
 
+def _is_equivalence(term: Term) -> bool:
+    if term.op != "and" or term.args[0].op != "implies":
+        return False
+    return term.args[1] is node("implies", *reversed(term.args[0].args))
+
+
 def layout(term: Term, inner: Callable[[Term, int], str]) -> tuple[int, str]:
     """The level and the text of the outermost operation."""
     args = operands(term)
@@ -74,7 +80,7 @@ def layout(term: Term, inner: Callable[[Term, int], str]) -> tuple[int, str]:
             if args[0].op == "eq":
                 return 70, " <> ".join(inner(side, 69) for side in args[0].args)
             return 75, f"~ {inner(args[0], 69)}"
-        case "and" if args[0].op == "implies" and args[1] is node("implies", *reversed(args[0].args)):
+        case "and" if _is_equivalence(term):
             return 95, " <-> ".join(inner(side, 94) for side in args[0].args)
         case "and" if args[0].op == args[1].op == "le" and args[0].args[1] is args[1].args[0]:
             return 70, " <= ".join(inner(side, 69) for side in (*args[0].args, args[1].args[1]))
@@ -93,6 +99,8 @@ def layout(term: Term, inner: Callable[[Term, int], str]) -> tuple[int, str]:
         case "pow" | "mul" | "div" | "add" | "lt" | "le" | "eq" | "and" | "or" | "implies":
             symbol, level, left, right = INFIX[op]
             right = 200 if op == "implies" and head(args[1]) in BINDERS else right
+            if op == "implies" and _is_equivalence(args[1]) and any(head(t) in BINDERS for t in subterms(args[1])):
+                right = 94  # Coq needs no brackets here, but a reader does
             return level, f"{inner(args[0], left)} {symbol} {inner(args[1], right)}"
         case "ne" | "not" | "equivalent" | "piecewise" | "valued" | "exists" | "inverse" | "generator":
             raise Unexportable(f"{op} is not in Coq's shape")

@@ -4,19 +4,49 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, assert_never
 
-from opcheck.present.coq.continuity import Pasting, jumped, ways
+from opcheck.present.coq.calculus import U
+from opcheck.present.coq.continuity import Pasting, jumped, not_all_along, ways
 from opcheck.present.coq.definitions import Definitions
-from opcheck.present.coq.facts import Fact, assume, by, conjunction, discharge, for_all, specialised, supposing
+from opcheck.present.coq.facts import Fact, assume, by, conjunction, discharge, for_all, linear, specialised, supposing
 from opcheck.present.coq.grounding import Point, at, established, evaluating
 from opcheck.present.coq.identities import respelled
 from opcheck.present.coq.logic import deduce
 from opcheck.present.coq.statements import in_unit, pointwise, surely
 from opcheck.present.coq.steps import Universal
-from opcheck.present.coq.terms import bound, coq, denial, joined, node
+from opcheck.present.coq.terms import Unexportable, bound, coq, denial, joined, node
 from opcheck.verifier.claims import Claim
+from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import obligations
-from opcheck.verifier.steps import Counter, Exclude, Exhibit, Jump, Paste, Proof, Reduction, reduction_of
-from opcheck.verifier.term import FALSE, POINT_VARIABLES, TRUE, ZERO, Term, Z, call, conjuncts, make, substitute, var
+from opcheck.verifier.steps import (
+    Approach,
+    Counter,
+    Denying,
+    Example,
+    Exclude,
+    Exhibit,
+    Jump,
+    Paste,
+    Proof,
+    Reduction,
+    reduction_of,
+)
+from opcheck.verifier.term import (
+    FALSE,
+    POINT_VARIABLES,
+    TRUE,
+    ZERO,
+    Term,
+    Z,
+    any_of,
+    call,
+    conjuncts,
+    le,
+    lt,
+    make,
+    negate,
+    substitute,
+    var,
+)
 
 Prove = Callable[[Claim, Proof], Universal]  # for a pointwise claim
 
@@ -129,6 +159,45 @@ class ClaimTheorems:
             case _:
                 assert_never(step)
 
+    def denied(self, step: Denying | None, values: Point, witness: Point) -> Fact:
+        """With `in_range`: the law is false for these values of the parameters or, given none, for all."""
+        member, held = self.claim.at(values), assume(at(self.definitions.unfolded(self._whole()), values))
+        relations = self._relations(member if values else self.claim, step) if step else []
+        values, known = {name: var(name) for name in self.claim.parameters} | dict(values), list(self.outer.values())
+        match step:
+            case Exclude():
+                return self._excluded(step, relations, values)
+            case Jump():
+                return self._jumped(step, relations, values, step.at)
+            case Counter() | None:
+                facts = dict(relation.given({}, *known) for relation in relations)
+                return discharge(held, self._broken(held, {**values, **(step.at if step else witness)}, facts))
+            case Approach():
+                return discharge(held, self._approached(held, step, relations, values))
+            case Example():
+                raise Unexportable("it is about arbitrary operators")
+            case _:
+                assert_never(step)
+
+    def _broken(self, held: Fact, point: Point, facts: Mapping[Term, Fact]) -> Fact:
+        """A contradiction, since the law is supposed and fails at the point."""
+        if not self.claim.is_pointwise:
+            raise Unexportable("it has a hole where continuity is claimed")
+        law = pointwise(self.worded, self.total, self.definitions)
+        failure = make("and", *law.premises, *law.needs, make("not", law.conclusion))
+        there = specialised(held, *(coq(point[variable.name]) for variable in law.variables))
+        return deduce(FALSE, there, self._established(failure, point, facts))
+
+    def _approached(self, held: Fact, step: Approach, relations: list[Universal], values: Point) -> Fact:
+        otherwise, known, moved = any_of(*map(negate, step.eventually)), self.outer.values(), {Z.name: U}
+        late, early, met = assume(coq(lt(0, U))), assume(coq(le(U, 1))), substitute(holds(otherwise), moved)
+        weakly, unmet = by(linear([lt(0, U)], le(0, U)), late), assume(denial(coq(met)))
+        facts = dict([relations[0].given(moved, late, weakly, early, *known)]) | {lt(0, U): late, negate(met): unmet}
+        path = {name: substitute(course, moved) for name, course in step.path.items()}
+        there = by("not_not", discharge(unmet, self._broken(held, {**values, **path}, facts)))
+        all_along = for_all(supposing([late, early], there), U)
+        return not_all_along(otherwise, dict([relations[1].given({}, *known)]), all_along)
+
     def fails_at(self, witness: Point, facts: Mapping[Term, Fact]) -> Theorem:
         if not self.claim.is_pointwise:  # a law of continuity, of a formula that has no value at the witness
             arguments, _, valued = _operator(self.claim.law, self.definitions)
@@ -197,7 +266,7 @@ class ClaimTheorems:
         variables, body = _parts(self.claim.law, self.definitions)
         held = assume(at(self.definitions.unfolded(self._whole().args[-1]), values))
         law = joined("implies", *map(in_unit, variables), self.definitions.written(body))
-        facts = dict([relations[0].given({}, by("first_of", held))])
+        facts = dict([relations[0].given({}, by("first_of", held), *self.outer.values())])
         for probe in step.probes:
             point = {variable.name: probe[variable.name] for variable in variables}
             condition = substitute(law, {**values, **point})
@@ -225,5 +294,5 @@ class ClaimTheorems:
         moving = {var(name) for name, course in step.path.items() if Z.name in course.variables}
         way = next(way for way in ways(self.claim.law, arguments) if moving <= set(way.moving))
         held, there = self._supposed_at({**values, **point})
-        broken = jumped(self.claim.operators[0][1], step, relations, values, point, way)
+        broken = jumped(self.claim.operators[0][1], step, relations, values, point, way, *self.outer.values())
         return discharge(held, broken(deduce(broken.left, there)))

@@ -3,14 +3,12 @@
 from html import escape
 
 from opcheck.engine.division import Division
-from opcheck.notation.write.equations import assigned
 from opcheck.notation.write.html import HTML, displayed, notebook_output, table
 from opcheck.notation.write.prose import Part, definitions, parameter_names, written
-from opcheck.notation.write.sentences import Parts, sentence
+from opcheck.notation.write.sentences import Parts, condition_in_words, sentence
 from opcheck.present.reports.content import Content
-from opcheck.present.text.terminal import division_reliance
+from opcheck.present.text.terminal import conditions_found, division_reliance, grounds_of, on_the_stated_condition
 from opcheck.verifier.record import Record
-from opcheck.verifier.syntax import read_number
 
 # Mid tones, which can be read on a light page and on a dark one.
 _COLOURS = dict.fromkeys(("proved", "adequate", "holds"), "#1a7fc1")
@@ -46,17 +44,19 @@ def certificate_html(record: Record) -> str:
 
 
 def region_html(region: Division) -> str:
-    names = parameter_names(region.problem)
-    rows = []
-    for part in region.parts:
-        point = assigned({name: read_number(value) for name, value in (part.witness or {}).items()})
-        listed: list[Part] = [piece for equation in point for piece in (", ", equation)]
-        evidence = (
-            [f"{part.failed} fails{' at ' * bool(listed)}", *listed[1:]]
-            if part.failed
-            else ["proved" * (part.status != "undecided")]
-        )
-        rows.append((written([part.condition], HTML, names), verdict_html(part.status), written(evidence, HTML, names)))
-    claims = (f"<p>Claim: {written(sentence(law), HTML, names)}</p>" for law in region.problem.statements[-1:])
-    verdicts, reliance = table(("values", "verdict", "evidence"), rows), escape(division_reliance(region))
-    return notebook_output(displayed(definitions(region.problem)), *claims, verdicts, reliance and f"<p>{reliance}</p>")
+    problem, partition = region.problem, region.partition
+
+    def typeset(*parts: Part) -> str:
+        return written(parts, HTML, parameter_names(problem))
+
+    rows = [
+        (typeset(*condition_in_words(part.condition)), verdict_html(part.status), typeset(*grounds_of(problem, part)))
+        for part in region.parts
+    ]
+    claims = (f"<p>Claim: {typeset(*sentence(law))}</p>" for law in problem.statements[-1:])
+    closing = [f"<b>{escape(lead.capitalize())}</b> {typeset(*words)}" for lead, words in conditions_found(region)]
+    if partition.stated is not None:
+        closing.append(f"{verdict_html(partition.verdict)} {typeset(*on_the_stated_condition(partition))}")
+    notes = (f"<p>{line}</p>" for line in (*closing, escape(division_reliance(region))) if line)
+    verdicts = table(("values", "verdict", "evidence"), rows)
+    return notebook_output(displayed(definitions(problem)), *claims, verdicts, *notes)

@@ -1,14 +1,15 @@
 """A certificate's proofs and counterexamples, in words."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from opcheck.engine.division import small_letter
 from opcheck.notation.write.checked import Assumptions, samples
 from opcheck.notation.write.sentences import Chain, Parts, as_text, sentence
 from opcheck.present.text.proofs import obligations
 from opcheck.present.text.proofs.argument import Line, lines_of
-from opcheck.present.text.proofs.names import Names
+from opcheck.present.text.proofs.names import Names, renamed
 from opcheck.present.text.proofs.narrator import Document, Narrator
 from opcheck.present.text.proofs.routine import means
 from opcheck.present.text.proofs.theorems.overview import Overview
@@ -18,9 +19,9 @@ from opcheck.verifier.claims import Claim
 from opcheck.verifier.findings import Finding, proof_of
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
-from opcheck.verifier.steps import Proof, Use, has_rule, reduction_of
+from opcheck.verifier.steps import Approach, Proof, Use, has_rule, reduction_of
 from opcheck.verifier.syntax import read_number
-from opcheck.verifier.term import Term, all_of
+from opcheck.verifier.term import Term, Z, all_of, var
 
 _DERIVED = {"gmp": ("GMP", "T(x, I(x, y)) = "), "natural_negation": ("N", "I(x, 0) = ")}
 _OF_THE_PAIR = ("TC", "MTC")
@@ -39,7 +40,7 @@ class Section(NamedTuple):
 
 def outline(record: Record, all_steps: bool = False) -> list[Section]:
     """The axioms of a pair's operators, and a derived formula, are routine unless `all_steps` is set."""
-    problem, writer = record.problem, _Writer(record, all_steps)
+    problem, writer = record.problem, SectionWriter(record.problem, record.example, all_steps, record)
     names = list(record.properties)
     if any(has_rule(proof_of(finding), Use) for finding in record.properties.values()):
         names = in_proof_order(tuple(names))
@@ -54,13 +55,15 @@ def outline(record: Record, all_steps: bool = False) -> list[Section]:
     return sections
 
 
-class _Writer:
+class SectionWriter:
     """The sections of one document share their lemmas and names."""
 
-    def __init__(self, record: Record, all_steps: bool) -> None:
-        problem, self.all_steps, self.sources = record.problem, all_steps, Sources(record.problem)
-        self.record = record
-        self.document = Document(max(1, len(problem.statements)), record.example or {})
+    def __init__(
+        self, problem: Problem, example: Mapping[str, Term] | None, all_steps: bool, record: Record | None = None
+    ) -> None:
+        self.all_steps, self.sources, self.record = all_steps, Sources(problem), record
+        self.document = Document(max(1, len(problem.statements)), example or {})
+        self.small = var(small_letter(problem))
         self.names = Names(
             [*problem.parameters, *problem.values, *problem.arbitrary, *map(problem.symbol, problem.formulas)]
         )
@@ -68,7 +71,7 @@ class _Writer:
     def section(self, problem: Problem, name: str, finding: Finding, is_routine: bool) -> Section:
         claim = sentence(problem.laws[name])
         if finding.verdict == "proved" and is_routine:
-            grounds = Overview(self.record).rests_on(name) if name in self.record.properties else ""
+            grounds = Overview(self.record).rests_on(name) if self.record and name in self.record.properties else ""
             line = (f"By {grounds}.",) if grounds else means(proof_of(finding))
             return Section(name, finding.verdict, claim, [Line(0, line)], is_routine)
         lead = "Counterexample" if finding.verdict == "refuted" else "Not proved"
@@ -95,13 +98,19 @@ class _Writer:
         self.document.identities |= narrator.identities
         operators = dict(pair for each in (*narrator.proved.values(), claim) for pair in each.operators)
         anywhere = Assumptions(operators, [*samples(range(12), self.document.example), *samples(range(12, 24), {})])
-        lines = [*lines_of(narrator.lemmas, anywhere), *lines_of(argument, anywhere.given(all_of(*claim.domain)))]
-        return self.names.applied(lines), anywhere.refuted
+        lemmas, lines = lines_of(narrator.lemmas, anywhere), lines_of(argument, anywhere.given(all_of(*claim.domain)))
+        if isinstance(step, Approach):
+            lines = [renamed(line, {Z.name: self.small, obligations.OWN_Z.name: Z}) for line in lines]
+        return self.names.applied([*lemmas, *lines]), anywhere.refuted
 
 
 def explanation_text(record: Record, all_steps: bool = False) -> str:
+    return sections_text(outline(record, all_steps))
+
+
+def sections_text(sections: Iterable[Section]) -> str:
     text, previous = "", None
-    for section in outline(record, all_steps):
+    for section in sections:
         heading = (f"{section.name} ({section.verdict}): ", *section.claim)
         if section.is_routine:
             lines = [_wrapped((*heading, ". ", *section.lines[0].parts), 0)]

@@ -5,18 +5,20 @@ import math
 import string
 from collections.abc import Iterable, Mapping
 
-from opcheck.engine.division import Division
+from opcheck.engine.division import Division, Stretch
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.write.calls import formula_shown
 from opcheck.notation.write.equations import arguments_of
-from opcheck.notation.write.sentences import as_text, sentence
+from opcheck.notation.write.sentences import Parts, as_text, condition_in_words, joined, sentence, set_in_words
 from opcheck.verifier.domain import holds
 from opcheck.verifier.errors import one_line
 from opcheck.verifier.findings import Finding
+from opcheck.verifier.partition import Partition
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
-from opcheck.verifier.term import FALSE, TRUE
+from opcheck.verifier.syntax import read_number
+from opcheck.verifier.term import FALSE, TRUE, Term, all_of, eq, lt, var
 from opcheck.verifier.witness import truth_at
 
 _LABEL = 7
@@ -102,45 +104,72 @@ def _verdicts(record: Record, rows: list[str], grounds: Mapping[str, str]) -> st
 
 
 def region_summary(division: Division) -> str:
-    problem = division.problem
+    problem, rows = division.problem, problem_rows(division.problem)
     is_line = len(problem.parameters) == 1
-    rows, width = problem_rows(problem), max(len(show(part.condition)) for part in division.parts)
+    width = max(len(show(part.condition)) for part in division.parts)
     for part in division.parts:
-        point = ", ".join(f"{name} = {value}" for name, value in (part.witness or {}).items())
-        point += f", for all small {part.small} > 0" if part.small else ""
-        lead = "" if problem.statements else f"{part.failed} fails "
-        reason = f"{lead}at {point}" if point else lead if part.failed else "proved" * (part.status != "undecided")
+        reason = as_text(grounds_of(problem, part))
         if is_line:
             rows.append(f"{show(part.condition):<{width}}  {part.status:<10}  {reason}".rstrip())
         elif part.failed:
-            rows.append(row("fails", f"if {as_text(sentence(part.condition))}" + f": {reason.strip()}" * bool(reason)))
-    closing = [] if is_line and division.partition.stated is None else _conditions(division)
-    return "\n".join(filter(None, [*rows, *closing, *_on_the_stated_condition(division), division_reliance(division)]))
+            rows.append(row("fails", f"if {set_in_words(part.condition)}" + f": {reason}" * bool(reason)))
+    closing = [] if is_line and division.partition.stated is None else conditions_found(division)
+    rows += [f"{lead:<13}  {as_text(words)}".rstrip() for lead, words in closing]
+    if division.partition.stated is not None:
+        rows.append(row(division.partition.verdict, as_text(on_the_stated_condition(division.partition)), _VERDICT))
+    return "\n".join(filter(None, [*rows, division_reliance(division)]))
 
 
-def _conditions(division: Division) -> list[str]:
+def grounds_of(problem: Problem, part: Stretch) -> Parts:
+    """Why a part has its status."""
+    if not part.failed:
+        return ("proved",) * (part.status != "undecided")
+    point = _point({name: read_number(text) for name, text in (part.witness or {}).items()})
+    small = (", for all small ", lt(0, var(part.small))) if part.small else ()
+    lead = [] if problem.statements else [(f"{part.failed} fails",)]
+    return joined(" ", [*lead, *([("at ", *point, *small)] if point else [])])
+
+
+def _point(values: Mapping[str, Term]) -> Parts:
+    return joined(", ", ((eq(var(name), value),) for name, value in values.items()))
+
+
+def conditions_found(division: Division) -> list[tuple[str, Parts]]:
     """Within the range."""
     conditions = dict(zip(division.sets, division.partition.sets.values(), strict=True))
     (yes, when), (no, _), (_, rest) = conditions.items()
     if rest is not FALSE:
-        return [f"{word + ' if':<13}  {as_text(sentence(c))}" for word, c in conditions.items() if c is not FALSE]
+        present = {word: condition for word, condition in conditions.items() if condition is not FALSE}
+        return [
+            (f"{word} for every value in the range", ()) if c is TRUE else (f"{word} if", condition_in_words(c))
+            for word, c in present.items()
+        ]
     if when in (TRUE, FALSE):
-        return [f"{yes if when is TRUE else no} for every value in the range"]
-    return [f"{yes} exactly when  {as_text(sentence(when))}"]
+        return [(f"{yes if when is TRUE else no} for every value in the range", ())]
+    return [(f"{yes} exactly when", condition_in_words(when))]
 
 
-def _on_the_stated_condition(division: Division) -> list[str]:
+def on_the_stated_condition(partition: Partition) -> Parts:
+    """What follows its verdict. Nothing, if that is proved."""
+    if partition.stated is None or partition.verdict == "proved":
+        return ()
+    stated = condition_in_words(partition.stated)
+    if (values := partition.counterexample) is None:
+        return ("whether it holds exactly when ", *stated)
+    is_met = truth_at(all_of(holds(partition.stated), holds(partition.sets["fails"])), values)
+    outcome, truth = ("fails", "true") if is_met else ("holds", "not true")
+    return ("at ", *_point(values), f", the claim {outcome}, yet ", *stated, f" is {truth}")
+
+
+def replayed_region(division: Division) -> str:
+    """A bare "proved" would be taken to say that the claim holds."""
     partition = division.partition
-    if partition.stated is None:
-        return []
-    stated, why = as_text(sentence(partition.stated)), ""
-    if (values := partition.counterexample) is not None:
-        point = ", ".join(f"{name} = {show(value)}" for name, value in values.items())
-        is_met = truth_at(holds(partition.stated), values)
-        why = f"at {point}, the claim {'fails' if is_met else 'holds'}, yet {stated} is {'' if is_met else 'not '}true"
-    elif partition.verdict != "proved":
-        why = f"whether it holds exactly when {stated}"
-    return [f"{partition.verdict:<{_VERDICT}}{why}".rstrip()]
+    if partition.verdict == "refuted":
+        return f"refuted, and the replay confirms it: {as_text(on_the_stated_condition(partition))}"
+    found = "; ".join(f"{lead} {as_text(words)}".rstrip() for lead, words in conditions_found(division))
+    if partition.verdict == "proved":
+        return f"{found}: proved, and the replay confirms it"
+    return f"unknown. The replay confirms only this: {found}"
 
 
 def conclusion(record: Record) -> str:

@@ -1,7 +1,8 @@
 """Give a name to an expression that a proof repeats. One that differs only by x2 for x shares it, as A(x) and A(x2)."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from opcheck.notation.write.checked import spelled, unfolded
 from opcheck.notation.write.sentences import Chain, Parts, chain
@@ -36,6 +37,17 @@ def _renaming(variables: Iterable[str]) -> dict[str, Term]:
 def unprimed(parts: Parts) -> Parts:
     renaming = _renaming(name for term in _terms(parts) for name in term.variables)
     return _mapped(parts, lambda term: substitute(term, renaming))
+
+
+def renamed(line: Line, names: Mapping[str, Term]) -> Line:
+    """With other letters for some variables, in the words too. One that an instance replaces is not this line's."""
+
+    def changed(before: str | Term | Chain, part: str | Term | Chain) -> str | Term | Chain:
+        if isinstance(part, str):
+            return re.sub(r"\w+", lambda word: names[word[0]].name if word[0] in names else word[0], part)
+        return part if before == " in place of " else _mapped((part,), lambda term: substitute(term, names))[0]
+
+    return Line(line.depth, *(tuple(map(changed, ("", *parts), parts)) for parts in (line.parts, line.title)))
 
 
 def _pattern(term: Term) -> Term:

@@ -1,11 +1,11 @@
-"""Arguments for the claims that are not pointwise: continuity, a jump, and the existence of a neutral element."""
+"""Arguments for the rules that trade a claim for others: continuity, a jump, existence, and moving witnesses."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import assert_never
 
 from opcheck.notation.write.checked import Phrase, Words, meaning, worded
-from opcheck.notation.write.sentences import chain
+from opcheck.notation.write.sentences import Chain, chain, condition_in_words
 from opcheck.present.text.proofs.argument import (
     PLAIN_STEP,
     WHOLE,
@@ -16,9 +16,10 @@ from opcheck.present.text.proofs.argument import (
     listed,
     proving,
 )
-from opcheck.present.text.proofs.context import Goal
-from opcheck.present.text.proofs.narrator import Narrator, goal_of
+from opcheck.present.text.proofs.context import Context, Goal
+from opcheck.present.text.proofs.narrator import Narrator, conclusion_of, goal_of
 from opcheck.symbolic.tidy import tidy
+from opcheck.verifier.calculus import derivative, regular
 from opcheck.verifier.claims import Claim, stated
 from opcheck.verifier.domain import holds
 from opcheck.verifier.reductions import approaches, obligations, pinched, reachable
@@ -37,6 +38,7 @@ from opcheck.verifier.steps import (
     Reduction,
 )
 from opcheck.verifier.term import (
+    COMPARISONS,
     ONE,
     TRUE,
     ZERO,
@@ -49,12 +51,14 @@ from opcheck.verifier.term import (
     implies,
     le,
     lt,
+    ne,
     negate,
     substitute,
     var,
 )
 
 Obligations = Iterator[tuple[Claim, Proof]]
+OWN_Z = var("the claim's z")  # beside the z of a path, until that is renamed
 
 
 def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
@@ -69,8 +73,10 @@ def told(narrator: Narrator, claim: Claim, step: Reduction) -> Argument:
         case Exclude():
             return _exclude(narrator, claim, step, parts)
         case Counter():
-            return _counter(narrator, step, parts)
-        case Instantiate() | Example() | Approach():
+            return _counter(narrator, claim, step, parts)
+        case Approach():
+            return _approach(narrator, claim, step, parts)
+        case Instantiate() | Example():
             return [PLAIN_STEP]  # of a claim about formulas, which no search proves so
         case _:
             assert_never(step)
@@ -84,10 +90,69 @@ def _exclude(narrator: Narrator, claim: Claim, step: Exclude, parts: Obligations
     return _shown(narrator, part, proof, title, Goal(part.statement, goal.reading, goal.labels))
 
 
-def _counter(narrator: Narrator, step: Counter, parts: Obligations) -> Argument:
-    part, proof = next(parts)
-    title = ("The claim fails", *(w for v, a in step.at.items() for w in (", with ", tidy(a), " in place of ", var(v))))
-    return _shown(narrator, part, proof, title, Goal(part.statement, part.statement))
+def _counter(narrator: Narrator, claim: Claim, step: Counter, parts: Obligations) -> Argument:
+    choice = [Sentence(WHOLE, ("Take ", _placed(step.at)))] if step.at else []
+    return [*choice, *_fails_at(narrator, claim, step.at, *next(parts))]
+
+
+def _approach(narrator: Narrator, claim: Claim, step: Approach, parts: Obligations) -> Argument:
+    (part, proof), (limit, limit_proof) = parts
+    conditions = all_of(*step.eventually)
+    small = listed([(chain(ZERO, "<", Z, "<=", ONE),), *(condition_in_words(tidy(c)) for c in step.eventually)])
+    choice = ("Take ", _placed(step.path, OWN_Z), ", with ", Z, " so small that ", Phrase(small, TRUE))
+    context = narrator.opening(limit, Goal(TRUE, TRUE))
+    starts = listed(filter(None, (_at_the_start(context, condition) for condition in step.eventually)))
+    title = ("Every small ", Phrase((lt(0, Z),), TRUE), " will do")
+    title += (", since at ", Phrase((eq(Z, 0),), TRUE), " we have ", *starts) if starts else ()
+    goal = Goal(limit.statement, TRUE, endings=[(limit.statement, ("this holds",))] * (limit_proof != [EVIDENT]))
+    return [
+        Sentence(WHOLE, choice),
+        *_shown(narrator, limit, limit_proof, title, goal),
+        *_fails_at(narrator, claim, step.path, part, proof, all_of(lt(0, Z), holds(conditions))),
+    ]
+
+
+def _at_the_start(context: Context, condition: Term) -> Words:
+    """Why a condition holds for small z: the sign of its gap at z = 0, or failing that, of the gap's slope."""
+    if Z.name not in condition.variables:
+        return worded(condition)
+    if condition.op not in ("lt", "le", "ne"):
+        return ()
+    gap, strictly = condition.args[1] - condition.args[0], ne if condition.op == "ne" else lt
+    start = context.simplifier.value(substitute(gap, {Z.name: 0}))
+    signed: Words = (strictly(ZERO, start) if start.variables else chain(start, "!=" if strictly is ne else ">", ZERO),)
+    try:
+        regular(gap, Z.name, 3, True)
+    except ValueError:  # it may have a corner, and then the verifier looks at no slope
+        return signed
+    if context.knows(strictly(ZERO, start)):
+        return signed if start.variables else ()
+    slope = context.simplifier.value(substitute(derivative(gap, Z.name, 3), {Z.name: 0}))
+    vanishes = Phrase((chain(tidy(gap), "=", ZERO), " with the slope "), eq(start, 0))
+    rising: Words = (vanishes, chain(slope, "!=" if strictly is ne else ">", ZERO))
+    if start is ZERO:
+        return rising
+    return (Phrase(("either ", *signed, " or ", *rising), any_of(meaning(signed), meaning(rising))),)
+
+
+def _placed(point: Mapping[str, Term], own_z: Term = Z) -> Phrase:
+    """A choice, which asserts nothing."""
+    equations = ((Chain((own_z if name == Z.name else var(name), tidy(v)), ("=",)),) for name, v in point.items())
+    return Phrase(listed(equations), TRUE)
+
+
+def _fails_at(
+    narrator: Narrator, claim: Claim, point: Mapping[str, Term], part: Claim, proof: Proof, premise: Term = TRUE
+) -> Argument:
+    law = conclusion_of(claim.law)
+    if not claim.is_pointwise or law.op not in COMPARISONS:
+        return _shown(narrator, part, proof, ("It fails there",), Goal(part.statement, part.statement), premise)
+    reading = substitute(claim.value(negate(law)), point)
+    broken = substitute(negate(law), {name: tidy(value) for name, value in point.items()})
+    labels = {value: side for value, side in zip(reading.args, broken.args, strict=True) if side.has_operator}
+    context = narrator.opening(part, Goal(part.statement, reading, labels, is_stated=True), premise)
+    title = ("It fails there, as ", broken, ".")
+    return [proving(broken, [Subproof(title, narrator.told(context, proof))], premise)]
 
 
 def _exhibit(narrator: Narrator, claim: Claim, step: Exhibit, parts: Obligations) -> Argument:
