@@ -39,11 +39,6 @@ def exported(
     certificate: Certificate, include_inadequate: bool | None, values: Mapping[str, str] | None = None
 ) -> Pair:
     """A certificate's pair. `include_inadequate` is False where the option exists and is off, else None."""
-    if not isinstance(certificate, Certificate):
-        raise InputError(
-            "this file holds a region, in which some values may be inadequate; "
-            "give the pair and its values, or a certificate from certify"
-        )
     if include_inadequate and certificate.verdict == "refuted":
         return certificate._study_pair(**values or {})
     try:

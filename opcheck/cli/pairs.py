@@ -24,6 +24,14 @@ class PairSource:
     timeout: Timeout = DEFAULT_TIMEOUT
 
     def replayed(self) -> Any:
+        if isinstance(result := self.any_replayed(), opcheck.Region):
+            raise InputError(
+                f"{self.certificate} holds a region, in which some values may fail; "
+                "give the operators with their values, or a certificate from certify or check"
+            )
+        return result
+
+    def any_replayed(self) -> Any:
         if self.tnorm is not None or self.where:
             raise InputError("--certificate states the pair and its range; give neither T and I nor --where with it")
         return opcheck.verify(self.certificate, timeout=self.timeout)

@@ -56,7 +56,7 @@ class _Subject:
     def keywords(self, timeout: float) -> dict[str, Any]:
         first, given = self.tnorm, {"claim": self.claim, "let": named_operators(self.let), **self.setting.keywords()}
         if self.certificate is not None:
-            first = PairSource(first, None, self.certificate, None, self.setting.where, timeout).replayed()
+            first = PairSource(first, None, self.certificate, None, self.setting.where, timeout).any_replayed()
         elif self.claim is None and self.implication is None:
             raise InputError(
                 "give a t-norm and an implication, a kind and an operator, --claim CLAIM or --certificate FILE"

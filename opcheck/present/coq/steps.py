@@ -27,8 +27,9 @@ class Universal:
 
     def __init__(self, premises: Sequence[Term], conclusion: Term, absurd: Callable[[Hypotheses], Fact]) -> None:
         self.premises, self.conclusion = premises, conclusion
-        hypotheses = {condition: assume(coq(condition)) for condition in (*premises, negate(conclusion))}
-        *given, denied = (hypotheses[condition] for condition in (*premises, negate(conclusion)))
+        conditions = (*premises, negate(conclusion))
+        *given, denied = (assume(coq(condition)) for condition in conditions)  # each its own, even if one repeats
+        hypotheses = dict(zip(conditions, (*given, denied), strict=True))
         self.lemma = closed(supposing(given, deduce(coq(conclusion), discharge(denied, absurd(hypotheses)))))
 
     def unfolded_at(self, point: Point) -> Fact:

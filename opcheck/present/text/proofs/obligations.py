@@ -102,7 +102,7 @@ def _approach(narrator: Narrator, claim: Claim, step: Approach, parts: Obligatio
     choice = ("Take ", _placed(step.path, OWN_Z), ", with ", Z, " so small that ", Phrase(small, TRUE))
     context = narrator.opening(limit, Goal(TRUE, TRUE))
     starts = listed(filter(None, (_at_the_start(context, condition) for condition in step.eventually)))
-    title = ("Every small ", Phrase((lt(0, Z),), TRUE), " will do")
+    title: Words = ("Every small ", Phrase((lt(0, Z),), TRUE), " will do")
     title += (", since at ", Phrase((eq(Z, 0),), TRUE), " we have ", *starts) if starts else ()
     goal = Goal(limit.statement, TRUE, endings=[(limit.statement, ("this holds",))] * (limit_proof != [EVIDENT]))
     return [
