@@ -72,10 +72,11 @@ def denials(
 
 
 def deny(problem: Problem, name: str, step: Reduction, effort: int, units: int) -> Finding | None:
-    proof, parts = None, obligations(problem.claim(name), step)
+    proof: Proof | None = None
+    parts = obligations(problem.claim(name), step)
     with work.limit(units):
         if all(Case(opening(part).hypotheses, DEGREE).absurd for part in parts):  # as the chart has seen it
-            evident = [[Powers(DEGREE)] * (not opening(part).absurd) + [EVIDENT] for part in parts]
+            evident: list[Proof] = [[EVIDENT] if opening(p).absurd else [Powers(DEGREE), EVIDENT] for p in parts]
             proof = [with_subproofs(step, evident)]
         elif Effort(0).looks_right(problem.claim(name), step):
             proof = Effort(effort).completed(problem.claim(name), step)

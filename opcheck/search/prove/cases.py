@@ -12,7 +12,7 @@ _WIDER_DEGREES = (1, 12)
 
 
 def by_cases(branch: Branch, depth: int) -> Outcome:
-    return branch.search.opening(_degrees(branch)[0]).refute(depth)
+    return branch.search.opening(degrees(branch)[0]).refute(depth)
 
 
 def by_cases_alone(branch: Branch, depth: int) -> Outcome:
@@ -22,11 +22,11 @@ def by_cases_alone(branch: Branch, depth: int) -> Outcome:
 
 def in_other_degrees(branch: Branch, depth: int) -> Outcome:
     """Whether a power is multiplied out or kept as an atom decides which cancellations are seen."""
-    _, *others = dict.fromkeys([*_degrees(branch), *(_WIDER_DEGREES if branch.search.effort else ())])
+    _, *others = dict.fromkeys([*degrees(branch), *(_WIDER_DEGREES if branch.search.effort else ())])
     return next(filter(None, (branch.search.opening(degree).refute(depth) for degree in others)), None)
 
 
-def _degrees(branch: Branch) -> list[int]:
+def degrees(branch: Branch) -> list[int]:
     return [1, DEFAULT_DEGREE] if _has_power_of_root(branch.search.claim.statement) else [DEFAULT_DEGREE]
 
 

@@ -11,12 +11,12 @@ from opcheck.search.prove.arguments.shapes import is_about_convexity, is_about_n
 from opcheck.search.prove.boxes import by_boxes
 from opcheck.search.prove.branch import Branch, Outcome, Tactic
 from opcheck.search.prove.comparing import by_comparison, from_monotonicity, is_modus_ponens, is_upper_bound
-from opcheck.search.prove.coordinates import in_new_coordinates
+from opcheck.search.prove.coordinates import has_tower, in_new_coordinates, with_roots_multiplied_out
 from opcheck.search.prove.focus import by_earlier_restatement, by_restating
 from opcheck.search.prove.generalising import for_a_family
 from opcheck.search.prove.peaks import on_either_side_of_a_peak
 from opcheck.search.prove.polynomial import is_polynomial
-from opcheck.search.prove.routes import along_route, led_by_slopes
+from opcheck.search.prove.routes import along_route, is_about_a_tower, led_by_slopes, up_a_tower
 from opcheck.search.prove.sliding import by_sliding
 from opcheck.search.prove.summands import by_density
 from opcheck.verifier.checker import MAX_DEGREE
@@ -71,6 +71,7 @@ OPENINGS = (
     Opening(by_comparison, when=is_modus_ponens),
     Opening(cases.by_cases, when=is_about_convexity, share=0.15, most=1000),
     Opening(_by_generators, when=is_about_convexity, share=0.9),
+    Opening(up_a_tower, when=is_about_a_tower),
     Opening(cases.by_cases, when=_transcendental, share=0.8, patience=0.25),
     Opening(by_slope, when=_transcendental, share=0.3),
     Opening(by_tangents, when=_transcendental, share=0.2),
@@ -86,13 +87,15 @@ CLOSINGS = (
     Closing(by_earlier_restatement, when=lambda b, depth: b.is_focused),
     Closing(by_instances, when=lambda b, depth: has_lemmas(b)),
     Closing(along_route, when=lambda b, depth: depth and b.route),
+    Closing(with_roots_multiplied_out),
     Closing(by_restating, when=lambda b, depth: depth and not b.is_focused),
     Closing(by_boxes),
+    Closing(in_new_coordinates, when=lambda b, depth: depth and has_tower(b)),
     Closing(cases.by_either_sign),
     Closing(cases.apart_on_a_straight_edge),
     Closing(by_density, when=lambda b, depth: depth and b.search.is_led_by_slopes),
     Closing(_by_bounds, when=lambda b, depth: depth and b.search.is_led_by_slopes),
-    Closing(in_new_coordinates),
+    Closing(in_new_coordinates, when=lambda b, depth: depth and not has_tower(b)),
     Closing(by_sliding),
     Closing(on_either_side_of_a_peak, when=lambda b, depth: depth and len(b.conditions.suspected_variables) <= 2),
     Closing(cases.apart_on_any_edge, when=lambda b, depth: depth and b.search.effort),

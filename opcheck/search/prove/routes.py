@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from opcheck.search.prove.arguments.lemmas import LINEAR
 from opcheck.search.prove.branch import DEAD_END, Branch, Outcome
+from opcheck.search.prove.cases import degrees
 from opcheck.search.prove.signs import normalised, weak_bounds
 from opcheck.search.prove.sliding import BARRIER, SURE, Move, attempt, directions, walls_of
 from opcheck.symbolic.atoms import atoms_of, binomial, height, rank
 from opcheck.verifier.algebra import ONE, Product, atom, constant
 from opcheck.verifier.calculus import derivative
 from opcheck.verifier.steps import EVIDENT, Cases, Have, Lemma, Proof
-from opcheck.verifier.term import X2, Y2, X, Y, eq, le, lt, negate, substitute, var
+from opcheck.verifier.term import HALF, X2, Y2, X, Y, eq, le, lt, negate, substitute, subterms, var
 
 
 def led_by_slopes(branch: Branch, depth: int) -> Outcome:
@@ -18,6 +19,20 @@ def led_by_slopes(branch: Branch, depth: int) -> Outcome:
     branch.search.is_led_by_slopes = True
     branch.route = tuple(low.name for low, high in ((X, X2), (Y, Y2)) if le(low, high) in branch.given)
     return branch.refute(depth)
+
+
+def up_a_tower(branch: Branch, depth: int) -> Outcome:
+    """Led by slopes, with no root multiplied out."""
+    return led_by_slopes(branch.search.opening(degrees(branch)[0]), depth)
+
+
+def is_about_a_tower(branch: Branch) -> bool:
+    """Whether it compares x with x2 under an exponential of a power of a logarithm, which only a slope simplifies."""
+    exponents = (t.args[0] for t in subterms(*branch.goals) if t.op == "exp")
+    bases = (
+        t.args[0] for t in subterms(*exponents) if t.op == "pow" and not t.args[1].is_integer and t.args[1] is not HALF
+    )
+    return le(X, X2) in branch.given and any(t.op == "log" and t.variables for t in subterms(*bases))
 
 
 def along_route(branch: Branch, depth: int) -> Outcome:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from opcheck.search.prove.arguments.lemmas import searched
 from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.signs import positive
-from opcheck.symbolic.atoms import as_product, atoms_of, nested
+from opcheck.symbolic.atoms import as_product, atoms_of, base_and_exponent, nested
 from opcheck.verifier.algebra import ONE, ZERO, Factor, Product, constant, total
 from opcheck.verifier.term import Z, all_of, le, lt, make
 
@@ -81,6 +81,21 @@ def estimates(power: Power) -> Iterator[Estimate]:
             finer = partial(_second_order, each)
             yield Estimate(constant(2) * (value - ONE) - logarithm * (value + ONE), finer)
             yield Estimate(logarithm - constant(Fraction(1, 2)) * (value - value**-1), finer)
+
+
+def by_whole_powers(branch: Branch, goal: Product) -> Iterator[Estimate]:
+    """A quotient to a fractional power lies between that with the next whole exponent, and 1."""
+    atoms = [(a, a.argument) for a in atoms_of(goal) if a.argument and a.variables and base_and_exponent(a)]
+    for (a, first), (b, second) in itertools.permutations(atoms, 2):
+        if (exponent := first.coefficient) == second.coefficient and exponent.denominator > 1:
+            whole = constant(math.ceil(exponent) / exponent) * (first - second)
+            if lower := branch.form(make("exp", branch.term(whole))):
+                yield Estimate(as_product(a) / as_product(b) - lower, partial(_in_order, first - second, whole))
+
+
+def _in_order(first: Product, second: Product, branch: Branch) -> None:
+    positive(branch, first)
+    branch.fact("exp", first, second)
 
 
 def _tangent(logarithm: Product, branch: Branch) -> None:

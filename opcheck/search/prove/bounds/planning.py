@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opcheck.search.prove.bounds.estimates import Estimate, Power, estimates, powers
+from opcheck.search.prove.bounds.estimates import Estimate, Power, by_whole_powers, estimates, powers
 from opcheck.search.prove.branch import Branch
 from opcheck.search.prove.signs import layers
 from opcheck.search.samples import Floats, Mask
@@ -83,7 +83,8 @@ class Planner:
         self.walls += [divide] if divide else []
         signed = [self.signed(as_product(each)) for each in dict.fromkeys([*atoms_of(goal), *nested(goal)])]
         self.pool = [Estimate(gap) for gap in (*self.walls, *signed) if gap]
-        self.pool += [e for power in self.powers for e in estimates(power) if self.seen(e.gap) == 1]
+        offered = [*(e for power in self.powers for e in estimates(power)), *by_whole_powers(branch, goal)]
+        self.pool += [e for e in offered if self.seen(e.gap) == 1]
         self._rivals: dict[Atom, list[_Rival]] = {}
         self._steps: dict[Product, list[tuple[Estimate, Product]]] = {}
         self._endings: dict[Product, Arithmetic | None] = {}
