@@ -79,6 +79,7 @@ def test_other_code(line, plain):
         ("np.where(~x > y, x, y)", "~ binds more tightly"),
         ("math.sqrt(x) if ~(x > y) else y", "flips the bits"),
         ("0 < x < y ? x : y", "compares a truth value"),
+        ("(0 < x < 0.5).*y", "compares a truth value"),
         ("x < 1/2 ? x : y", "whole numbers"),
         ("Math.pow(x, -(1 + 2)/2)", "whole numbers"),
         ("(x > 0.5 ? 1 : 0)/2", "whole numbers"),

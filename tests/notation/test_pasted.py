@@ -54,6 +54,7 @@ def test_it_is_read_as_it_was_meant(typed, plain):
         ("$I(x,y) = J(y,x) = 1-x+xy$", "first left side has the variables x, y"),
         ("$T^2 = xy$", "left side isn't understood"),
         ("$y = 1 - x$", "an equation"),
+        ("yager = p", "an equation"),
         ("$T = T x y$", "an equation"),
         (r"P(u \le U, v \le V) = uv", r"P(U \le u, V \le v)"),
         ("T(a,b) = 1/ab", "a/(b*c) or a/b*c"),

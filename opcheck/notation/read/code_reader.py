@@ -127,8 +127,8 @@ class CodeReader(PlainReader):
     def check_link(self, links: Sequence[Token], left: Sequence[Part], right: Part, first: int) -> None:
         sign = links[-1]
         if sign.text in COMPARISONS:
-            if len(links) > 1 and self.is_like_c:
-                raise self.error(sign, "in C and its kin a < b < c compares a truth value with c: write a < b && b < c")
+            if len(links) > 1 and (self.is_like_c or _LIKE_R.search(self.text)):
+                raise self.error(sign, "in C and MATLAB a < b < c compares a truth value with c: write a < b && b < c")
         elif sign.text in ("&", "|") and not self.is_like_c and not _LIKE_R.search(self.text):
             depth = 0
             for token in self.tokens[first : self.index]:

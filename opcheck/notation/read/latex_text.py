@@ -8,7 +8,7 @@ from opcheck.notation.read.latex_reader import EULER, LatexReader
 from opcheck.notation.read.latex_tokens import undoubled
 from opcheck.notation.read.left_side import read_left_side
 from opcheck.notation.read.reader import ARROWS
-from opcheck.notation.read.right_sides import agreed, sides_of
+from opcheck.notation.read.right_sides import AN_EQUATION, agreed, sides_of
 from opcheck.notation.read.scope import Scope, notify
 from opcheck.symbolic.folding import rewritten
 from opcheck.symbolic.linear import impossible
@@ -71,7 +71,7 @@ def _read(reader: LatexReader, role: str, least_variables: int) -> tuple[list[Te
     start, part = reader.next, reader.clause(commas=role == "range")
     forms = [*sides_of(part)] if is_defined else []
     if role == "formula" and not forms and sides_of(part):
-        raise reader.error(start, "this is an equation, or its left side isn't understood: write T(x, y) = ...")
+        raise reader.error(start, AN_EQUATION)
     forms = forms or [reader.sorted(part, role != "formula", start)]
     while role != "range" and reader.next.text in (",", ";", "if", "for"):
         conditions += _addition(reader, forms[-1])

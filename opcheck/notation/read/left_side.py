@@ -70,11 +70,11 @@ def _name_bounds(reader: Reader, events: list[Token], least: int) -> None:
 
 
 def _is_name_of_formula(reader: Reader, name: Token, end: int) -> bool:
-    """Whether `T =` names what follows. `y = 1 - x` and `p = 2` are equations."""
+    """Whether `T =` names what follows. `y = 1 - x` and `yager = p` are equations."""
     later = {token.text for token in reader.tokens[end:] if token.kind == "name"}
     is_taken = name.text in (*POINT_VARIABLES, *reader.scope.declared, *later)
     is_free = not is_taken and (name.kind != "name" or not name_problem(name.text))
-    return is_free and any(len(word) == 1 or re.fullmatch("[xy]+", word) for word in later)
+    return is_free and any(re.fullmatch("[xy]+", word) for word in later)
 
 
 def _shape(reader: Reader) -> tuple[str, list[Token], int]:

@@ -19,7 +19,7 @@ from opcheck.notation.read.reader import (
     MIXED_SEPARATORS,
     Reader,
 )
-from opcheck.notation.read.right_sides import agreed, sides_of
+from opcheck.notation.read.right_sides import AN_EQUATION, agreed, sides_of
 from opcheck.notation.read.sets import read_set
 from opcheck.notation.read.sorts import INFINITY, Part
 from opcheck.notation.read.tokens import Token
@@ -54,6 +54,8 @@ class PlainReader(Reader):
         if is_defined and (sides := sides_of(term)) and all(token.typed != "==" for token in self.tokens):
             with self.pointing_at(start):
                 return limits.limited(agreed(*sides), self.constants)
+        if not condition and sides_of(term) and any(token.typed == "=" for token in self.tokens):
+            raise self.error(start, AN_EQUATION)
         return self.sorted(term, condition, start)
 
     def with_implied_products(self) -> list[Token]:

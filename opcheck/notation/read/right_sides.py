@@ -14,6 +14,7 @@ from opcheck.verifier.domain import defined
 from opcheck.verifier.evaluate import Evaluator
 from opcheck.verifier.term import FALSE, TRUE, Term, X, Y, all_of, any_of, conjuncts, le, ne, num, piecewise, substitute
 
+AN_EQUATION = "this is an equation, or its left side isn't understood: write T(x, y) = ..."
 _SQUARE = (le(0, X), le(X, 1), le(0, Y), le(Y, 1))
 _AXIS = tuple(map(Fraction, ("1/2", "1/4", "3/4", "1/10", "9/10", "1", "0")))
 _LARGEST, _DEGREE, _MOST_SPLITS = 200, 8, 5  # of what is multiplied out or taken apart
