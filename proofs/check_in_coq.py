@@ -23,13 +23,15 @@ from opcheck.verifier.record import Record
 HERE = Path(__file__).resolve().parent
 SECONDS = 600  # for writing one file
 PAIR_SECONDS = 30  # for deciding one pair of the atlas, as in regenerate.py
-COQC = "ulimit -v 4000000; exec coqc -noglob -w -all Check.v"  # 4 GB, so that a runaway script can't take the machine
+COQC = "ulimit -v 4000000; exec coqc -noglob -w -require-in-module Check.v"  # 4 GB, for a runaway script
 
 
 def is_accepted(text: str) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "Check.v").write_text(text, encoding="utf-8")
-        return subprocess.run(["sh", "-c", COQC], cwd=folder).returncode == 0
+        run = subprocess.run(["sh", "-c", COQC], cwd=folder, stderr=subprocess.PIPE, text=True)
+    print(run.stderr, end="", file=sys.stderr)
+    return run.returncode == 0 and not run.stderr  # a warning counts too
 
 
 def check_certificates(paths: list[Path]) -> bool:

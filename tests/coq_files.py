@@ -15,14 +15,14 @@ ASSUMING = r"\b(Admit\w*|admit|Abort|Axioms?|Parameters?|Conjectures?|Hypothes[i
 
 def coqc(text):
     Path("Check.v").write_text(text, encoding="utf-8")
-    limited = "ulimit -v 4000000; exec coqc -noglob -w -all Check.v"  # a runaway script must not take the machine
+    limited = "ulimit -v 4000000; exec coqc -noglob -w -require-in-module Check.v"  # so no script takes the machine
     return subprocess.run(["sh", "-c", limited], capture_output=True, text=True)
 
 
 def assert_accepted(*texts):
     """Many files in one run, since loading the libraries takes longer than checking."""
     outcome = coqc("".join(f"Module File{k}.\n{text}\nEnd File{k}.\n" for k, text in enumerate(texts)))
-    assert outcome.returncode == 0, outcome.stderr
+    assert outcome.returncode == 0 and not outcome.stderr, outcome.stderr  # nor any warning
     return outcome.stdout
 
 

@@ -96,7 +96,8 @@ def test_each_fact_of_the_verifier_has_a_lemma():
 @needs_coq
 def test_the_prelude_is_proved_and_its_definitions_mean_what_they_should():
     assert_accepted(
-        Path(prelude.__file__).with_suffix(".v").read_text()
+        'Local Set Warnings "-ambiguous-paths".\n'  # as in each file that loads Coquelicot
+        + Path(prelude.__file__).with_suffix(".v").read_text()
         + """
         Goal power 0 0 = 1 /\\ power 0 (1 / 2) = 0 /\\ power (-2) 3 = -8 /\\ power 9 (1 / 2) = 3.
         rewrite power_zero_zero, power_zero, <- (power_whole _ 3), <- power_half by lra.

@@ -747,7 +747,7 @@ Proof.
   - exists 1; split; [lra|]. intros u _; generalize (asin_bound u); lra.
   - assert (Hs : asin (sin (asin a + e)) = asin a + e) by (apply asin_sin; lra).
     exists (sin (asin a + e) - a); split; [|intros u Hu; rewrite <- Hs; apply asin_rising; lra].
-    apply Rlt_Rminus, Rnot_le_lt; intros Hl%asin_rising; lra.
+    apply Rgt_minus, Rnot_le_lt; intros Hl%asin_rising; lra.
 Qed.
 
 Lemma continuous1_asin (a : R) : continuous1 (fun t => asin t) a.

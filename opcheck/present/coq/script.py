@@ -209,7 +209,7 @@ def _assembled(kinds: list[str], steps: list[str], ending: list[str]) -> str:
     libraries = {"Coquelicot.Coquelicot": prelude.uses_coquelicot(cited)}
     libraries["Interval.Tactic"] = any("interval with" in step for step in steps)
     needed = [library for library, is_needed in libraries.items() if is_needed]
-    quiet = ['Local Set Warnings "-ambiguous-paths".'] if needed else []
+    quiet = ['Local Set Warnings "-ambiguous-paths,-undeclared-scope".'] if needed else []  # the libraries' own
     opening = "\n".join([_OPENING, *quiet, *(f"Require {library}." for library in needed), "Open Scope R_scope."])
     module = f"Module Steps.\nImport {' '.join(['Lra', 'Classical', *needed])}.\nLocal Open Scope R_scope."
     return "\n\n".join([opening, *shown, *kinds, module, *hidden, *steps, "End Steps.", *ending]) + "\n"
