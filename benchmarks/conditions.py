@@ -25,7 +25,7 @@ from opcheck.symbolic.polynomials import Polynomials
 from opcheck.verifier.term import COMPARISONS, ONE, Term, all_of, any_of, implies, make, negate
 
 _SYMBOLS = {"lt": "<", "le": "<=", "eq": "=", "ne": "/=", "and": " /\\ ", "or": " \\/ "}
-_CELLS = "+N200000000"  # words of memory; the default runs out within seconds
+_CELLS = "+N100000000"  # words of memory; the default runs out within seconds
 
 
 def quotient(term: Term) -> tuple[Term, Term]:
