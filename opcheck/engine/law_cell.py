@@ -6,7 +6,7 @@ from typing import NamedTuple
 from opcheck.engine.clock import Clock
 from opcheck.engine.division import Division
 from opcheck.engine.investigation import investigate
-from opcheck.engine.regions import MOST_PARAMETERS, divide
+from opcheck.engine.regions import divide
 from opcheck.verifier.findings import example_in, proof_of
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.term import FALSE, Term
@@ -20,7 +20,7 @@ class LawCell(NamedTuple):
     # holds and fails: for every value in range. depends: see `division`. not always: fails for some value.
     status: str
     witness: Mapping[str, str] | None = None
-    division: Division | None = None  # of the range, if it has parameters, and not too many
+    division: Division | None = None  # of the range, if it has parameters
     rests_on: str = ""  # the solver, if a proof behind the cell takes its word
     example: Mapping[str, Term] = {}  # the formulas that the witness has for the arbitrary operators
     may_be_vacuous: bool = False  # it holds, but nothing was found that meets the assumptions
@@ -35,14 +35,12 @@ class LawCell(NamedTuple):
 def decide_law(problem: Problem, clock: Clock) -> LawCell:
     if problem.is_abstract:
         return _decide_theorem(problem, clock)
-    if 0 < len(problem.parameters) <= MOST_PARAMETERS:
-        division = divide(problem, clock)
+    if problem.parameters:
+        division = divide(problem, clock, most=len(problem.parameters))
         present = [status for status, values in division.sets.items() if values is not FALSE]
         status = "depends" if len(present) > 1 else present[0].replace("undecided", "unknown")
         return LawCell(status, None, division, division.rests_on)
     finding = investigate(problem, "auto", clock).properties["claim"]
-    if finding.witness is not None and problem.parameters:
-        return LawCell("not always", finding.witness, None, finding.solver)
     return LawCell(_STATUS[finding.verdict], finding.witness, None, finding.solver)
 
 

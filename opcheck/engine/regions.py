@@ -26,11 +26,15 @@ Guesses = Callable[[str, Mapping[str, Term]], Iterable[Term]]  # wordings of one
 
 
 def divide(
-    problem: Problem, clock: Clock, stated: Term | None = None, report: Callable[[int, int], None] = lambda *_: None
+    problem: Problem,
+    clock: Clock,
+    stated: Term | None = None,
+    report: Callable[[int, int], None] = lambda *_: None,
+    most: int = MOST_PARAMETERS,
 ) -> Division:
     """`stated` is a condition that is claimed to be the exact one. `report` hears of the parts done, and of all."""
     problem = _with_ties_removed(problem) if stated is None else problem
-    _check_parameters(problem, stated)
+    _check_parameters(problem, most if stated is None else len(problem.parameters))
     parts = Parts(problem, clock.part(share=0.9))
     if (example := parts.whole.example()) is None:
         return division_of(Partition(problem, None, [], {"holds": FALSE, "fails": FALSE, "undecided": TRUE}, {}))
@@ -54,13 +58,13 @@ def divide(
     return division_of(wording.partition(found, partial(wording.short, found)), (), wording.in_range)
 
 
-def _check_parameters(problem: Problem, stated: Term | None) -> None:
+def _check_parameters(problem: Problem, most: int) -> None:
     count, what = len(problem.parameters), "pair" if problem.is_pair else "claim" if problem.statements else "operator"
     if not count:
         raise InputError(f"this {what} has no free parameter, so there is no range to divide: give one with --where")
-    if count > MOST_PARAMETERS and stated is None:
+    if count > most:
         raise InputError(
-            f"region follows at most {MOST_PARAMETERS} parameters, but this {what} has {count} free ones "
+            f"region follows at most {most} parameters, but this {what} has {count} free ones "
             f"({', '.join(problem.parameters)}): fix some with --set"
         )
 

@@ -153,7 +153,7 @@ def test_a_property_can_not_rest_on_itself_or_on_a_later_one():
     [
         ("", "isn't JSON"),
         ("[1, 2]", "not a certificate"),
-        ('{"format": 4, "properties": {}}', "has format 4"),
+        ('{"format": 99, "properties": {}}', "has format 99"),
         ('{"format": 1, "tnorm": "x", "tnorm": "y"}', "twice"),
         ("[" * 100_000, "nests too deeply"),
     ],

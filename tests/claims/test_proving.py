@@ -65,7 +65,7 @@ def test_the_region_of_a_claim():
     [
         (("prove", "LI", "--let", "T=product"), "add --let I="),
         (("prove", "importaton"), "did you mean LI"),
-        (("region", "--claim", "NP", "--let", "I=godel"), "no free ones"),
+        (("region", "--claim", "NP", "--let", "I=godel"), "no free parameter"),
         (("region", "product", "goguen", "--claim", "NP"), "give either"),
         (("plot", "product", "goguen", "--claim", "NP", "-o", "a.png"), "give either"),
         (("report", "--let", "I=godel", "-o", "a.md"), "--claim"),

@@ -23,14 +23,15 @@ _GENERIC = [
 ]
 _PLAIN = [Fraction(text) for text in ("0", "1", "1/2", "2")]
 _MOST_SAMPLES, _LONGEST, _QUESTIONS, _STEPS = 150, 24, 40, 400_000
-_MOST_RANKS = 3000
+_MOST_RANKS = 6000
 _RELATIONS = [frozenset(signs) for count in (1, 2) for signs in itertools.combinations(sorted(ANY), count)]
 
 
 def _grid(names: Sequence[str], values: list[Fraction], skew: Fraction | int) -> Iterator[Place]:
     """With either sign, the earliest values first. A skew keeps the axes from sharing a value."""
     signed = [side * value for value in values for side in (1, -1)]
-    ranks = itertools.islice(itertools.product(range(len(signed)), repeat=len(names)), _MOST_RANKS)
+    count = max(2, min(len(signed), int(_MOST_RANKS ** (1 / len(names)))))
+    ranks = itertools.islice(itertools.product(range(count), repeat=len(names)), _MOST_RANKS)
     for rank in sorted(ranks, key=max):
         yield {name: signed[rank[k]] * (1 + k * skew) for k, name in enumerate(names)}
 
