@@ -46,9 +46,7 @@ class Identification(Result, AlwaysTrue):
     @property
     def is_decided(self) -> bool:
         """Whether nothing was left open."""
-        found = self._survey
-        verdicts = [found.axioms.sets.verdict, *(each.sets.verdict for each in found.classes.values())]
-        return found.matches is not None and "unknown" not in [*verdicts, *(each.verdict for each in found.matches)]
+        return self._survey.is_decided
 
     @property
     def certificates(self) -> dict[str, Certificate | Region]:

@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from opcheck.api.coq_file import check_coq_name, coq_file
+from opcheck.api.identification import subject_of
 from opcheck.api.plotting import draw, plot, refuted_property, scene_of
 from opcheck.api.region import Region
+from opcheck.api.section import write_section
 from opcheck.api.subject import Subject
+from opcheck.catalogue.entry import Operator
+from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError, notice
@@ -50,6 +54,8 @@ def report(
     plots: bool = True,
     all_steps: bool = False,
     timeout: float = DEFAULT_TIMEOUT,
+    full: bool = False,
+    progress: bool | None = None,
 ) -> list[Path]:
     """Write the formulas, verdicts, witnesses, proofs and plots of a pair, and return the files written.
 
@@ -58,8 +64,26 @@ def report(
     `output` ends in .html, .md, .tex or .v. The HTML file holds everything; the next two get their plots as files
     beside them, named after the report. A .v file has the proofs alone, for Coq; a notice names what it leaves out.
     A pair's routine axioms get a line each, unless `all_steps` is set.
+
+    With `full`, one operator or family gets the section of a paper, and beside it a folder of certificates and one
+    file for Coq. The timeout is then for each question, and a run that is interrupted goes on when it is repeated.
     """
     path = report_path(output)
+    if full:
+        if path.suffix == ".v":
+            raise InputError("with full (--full), the output is .html, .md or .tex; the file for Coq comes beside it")
+        is_kind = isinstance(tnorm, str) and name_key(tnorm) in KINDS and implication is not None
+        if (
+            claim is not None
+            or let
+            or any
+            or assume
+            or not (is_kind or (isinstance(tnorm, Operator) and not implication))
+        ):
+            raise InputError('a full report (--full) is of a kind and one operator, as in "implication mine"')
+        operands, options = (tnorm, implication) if is_kind else (tnorm.kind, tnorm), Options(where, values, timeout)
+        given = subject_of(*operands, options)
+        return write_section(given, path, _plain_stem(path), plots, all_steps, options.timeout, progress)
     subject = Subject.of(
         tnorm, implication, Options(where, values, timeout, arbitrary=any, assumptions=assume), claim, let
     )

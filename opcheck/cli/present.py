@@ -96,6 +96,9 @@ def report(
     subject: _Subject,
     plots: Annotated[bool, flag("--plots/--no-plots", "Include the plots.")] = True,
     all_steps: Annotated[bool, flag("--all-steps", "Prove the routine axioms in full too.")] = False,
+    full: Annotated[
+        bool, flag("--full", "Write a paper's section on one operator (KIND F); --timeout is then for each question.")
+    ] = False,
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: Json = False,
 ) -> None:
@@ -103,7 +106,8 @@ def report(
     from opcheck.api.reporting import report_path
 
     report_path(output)
-    _written(opcheck.report(**subject.keywords(timeout), output=output, plots=plots, all_steps=all_steps), as_json)
+    options = {"output": output, "plots": plots, "all_steps": all_steps, "full": full}
+    _written(opcheck.report(**subject.keywords(timeout), **options), as_json)
 
 
 _mining = typer.Typer(help="Draw a table's partitions, or how its rules depend on the pair.", no_args_is_help=True)

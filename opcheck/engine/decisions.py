@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from opcheck.engine.clock import Clock
 from opcheck.engine.division import Division
+from opcheck.engine.kept import Evidence, Kept
 from opcheck.engine.regions import MOST_PARAMETERS, divide
 from opcheck.engine.rounds import GLANCE, QUICK, THOROUGH, Round
 from opcheck.engine.schedule import Inquiry
@@ -17,7 +18,6 @@ from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.record import Record
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, conjuncts, eq, make, substitute, var
 
-Evidence = Record | Division
 PROVING = (*QUICK, *THOROUGH)
 _TASKS = "opcheck.engine.recognition_tasks"
 
@@ -39,13 +39,6 @@ class Sets(NamedTuple):
 class Decision(NamedTuple):
     sets: Sets
     evidence: Evidence
-
-
-class Memory(Protocol):
-    """Evidence from an earlier run, which the verifier has replayed."""
-
-    def recall(self, problem: Problem) -> Evidence | None: ...
-    def keep(self, evidence: Evidence) -> None: ...
 
 
 def narrowed(problem: Problem, condition: Term) -> Problem:
@@ -75,7 +68,7 @@ def alternatives(condition: Term) -> list[Term]:
 class Decider:
     clock: Clock
     rounds: Sequence[Round] = PROVING
-    memory: Memory | None = None
+    memory: Kept | None = None
 
     def share(self, share: float) -> "Decider":
         return replace(self, clock=self.clock.part(share=share))
@@ -131,9 +124,9 @@ class Decider:
         return Record(problem, example, findings, problem.derived and problem.derived[1])
 
     def _remembered(self, problem: Problem, sort: type, make: Callable[[], Any]) -> Any:
-        if self.memory and isinstance(known := self.memory.recall(problem), sort):
+        if self.memory and (known := self.memory.recall(problem, sort.__name__, self.clock)):
             return known
         evidence = make()
         if self.memory:
-            self.memory.keep(evidence)
+            self.memory.keep(problem, sort.__name__, evidence)
         return evidence

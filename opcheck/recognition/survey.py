@@ -40,6 +40,11 @@ class Survey(NamedTuple):
         return [name for name, record in (self.ruled_out or {}).items() if not record or record.verdict != "proved"]
 
     @property
+    def is_decided(self) -> bool:
+        verdicts = [self.axioms.sets.verdict, *(each.sets.verdict for each in self.classes.values())]
+        return self.matches is not None and "unknown" not in [*verdicts, *(each.verdict for each in self.matches)]
+
+    @property
     def evidence(self) -> dict[str, Evidence]:
         """By a name that will do for a file."""
         groups: list[tuple[str, Sequence[Evidence]]] = [("axioms", [self.axioms.evidence])]

@@ -28,7 +28,7 @@ class Format(NamedTuple):
 
 def written(parts: Iterable[Part], form: Format, parameters: Collection[str] = ()) -> str:
     """A formula too large for a line of text is displayed, and takes the punctuation that follows it along."""
-    pieces = [piece for part in parts for piece in (_split(part, parameters) if isinstance(part, str) else [part])]
+    pieces = [piece for part in parts for piece in (_split(part, parameters) if type(part) is str else [part])]
     output = []
     for index, piece in enumerate(pieces):
         if isinstance(piece, str):

@@ -22,6 +22,10 @@ class Chain(NamedTuple):
         return [make(_OPS[sign], *((b, a) if ">" in sign else (a, b))) for sign, a, b in links]
 
 
+class Verbatim(str):
+    """A name, in which no formula is looked for."""
+
+
 Parts = tuple[str | Term | Chain, ...]
 _Part = TypeVar("_Part")
 

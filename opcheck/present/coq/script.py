@@ -1,7 +1,7 @@
 """One file for Coq: the lemmas that are needed, then the definitions and the theorems."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, partial
 
 from opcheck.present.coq import classes, prelude
@@ -213,3 +213,18 @@ def _assembled(kinds: list[str], steps: list[str], ending: list[str]) -> str:
     opening = "\n".join([_OPENING, *quiet, *(f"Require {library}." for library in needed), "Open Scope R_scope."])
     module = f"Module Steps.\nImport {' '.join(['Lra', 'Classical', *needed])}.\nLocal Open Scope R_scope."
     return "\n\n".join([opening, *shown, *kinds, module, *hidden, *steps, "End Steps.", *ending]) + "\n"
+
+
+def merged(scripts: Mapping[str, str]) -> str:
+    """One file, with each script as a module of its name. The prelude's lemmas stand once, before them."""
+    common, modules = set(prelude.PARAGRAPHS.values()), []
+    for name, whole in scripts.items():
+        own = "\n\n".join(part for part in whole.strip().split("\n\n")[2:] if part not in common)
+        own = own.replace("Module Steps.", "Module Steps.\nImport Prelude.", 1)
+        modules.append(f"Module {name}.\n\n{own}\n\nEnd {name}.")
+    head, _, _ = _assembled([], list(scripts.values()), []).partition(
+        f"\n\n{next(iter(scripts.values()), 'End Steps.')}"
+    )
+    explained = "Each certificate is a module, whose statements come after its module Steps."
+    head = head.replace("The statements are at the end, after the module Steps.", explained + "\n  ")
+    return "\n\n".join([head.replace("Module Steps.", "Module Prelude."), "End Prelude.", *modules]) + "\n"

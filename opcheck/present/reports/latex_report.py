@@ -43,11 +43,12 @@ def _text(text: str) -> str:
     )
 
 
-def article(blocks: Iterable[str]) -> str:
+def article(blocks: Iterable[str], packages: str = "") -> str:
     """In ASCII. A few letters, such as ą, need fonts that a plain article doesn't load."""
     body = "".join(c if c.isascii() else in_text_mode(c) or c for c in "\n".join(filter(None, blocks)))
     fonts = _FONTS * any(macro in body for macro in NEEDS_T1)
-    return f"{_PREAMBLE}{fonts}\\begin{{document}}\n{body}\n\\end{{document}}\n"
+    further = f"\\usepackage{{{packages}}}\n" * bool(packages)
+    return f"{_PREAMBLE}{further}{fonts}\\begin{{document}}\n{body}\n\\end{{document}}\n"
 
 
 def _inline(box: Box) -> str:

@@ -6,7 +6,7 @@ from itertools import groupby
 from opcheck.catalogue.known import Match
 from opcheck.engine.decisions import Evidence, Sets
 from opcheck.notation.kind_names import label
-from opcheck.notation.write.sentences import Chain, Parts, as_text, joined, sentence
+from opcheck.notation.write.sentences import Chain, Parts, Verbatim, as_text, joined, sentence
 from opcheck.present.text.terminal import problem_rows, row
 from opcheck.recognition.placing import Case, Placement
 from opcheck.recognition.survey import Survey
@@ -61,6 +61,11 @@ def extent(sets: Sets) -> Parts:
         return ("exactly when ", *condition(sets.holds))
     words = zip(("yes for ", "no for ", "open for "), sets, strict=True)
     return joined("; ", ((lead, *condition(each)) for lead, each in words if each is not FALSE))
+
+
+def names(given: Iterable[str]) -> Parts:
+    *first, last = ((Verbatim(name),) for name in given)
+    return (*joined(", ", first), " and " * bool(first), *last)
 
 
 def with_a(noun: str) -> str:

@@ -1,0 +1,85 @@
+"""The proofs of a section, from the words that each certificate has."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from opcheck.engine.decisions import Evidence
+from opcheck.notation.kind_names import with_article
+from opcheck.notation.write.equations import arguments_of
+from opcheck.notation.write.sentences import Chain, Parts, joined, sentence
+from opcheck.present.reports.blocks import Block, Steps
+from opcheck.present.text import identification as words
+from opcheck.present.text.explain import Section
+from opcheck.present.text.proofs.argument import Line
+from opcheck.present.text.proofs.theorems.overview import Overview
+from opcheck.recognition.placing import Case, Placement
+from opcheck.verifier.problems import Problem
+from opcheck.verifier.record import Record
+from opcheck.verifier.term import call, var
+
+Told = Mapping[int, Sequence[Section]]  # by the identity of their evidence
+
+
+def defined(problem: Problem, key: str) -> Chain:
+    return Chain((call(problem.symbol(key), *map(var, arguments_of(problem, key))), problem.formulas[key]), ("=",))
+
+
+def _within(lines: Sequence[Line]) -> list[Line]:
+    return [line._replace(depth=line.depth + 1) for line in lines]
+
+
+class Appendix:
+    def __init__(self, told: Told, all_steps: bool) -> None:
+        self.told, self.all_steps = told, all_steps
+
+    def proof(self, title: Parts, evidence: Evidence, introduced: str = "") -> list[Block]:
+        """`introduced` is an operator whose formula the reader hasn't seen."""
+        lead = [Line(0, ("Let ", defined(evidence.problem, introduced), "."))] if introduced else []
+        return [Steps((*title, "."), [*lead, *lines])] if (lines := self._lines(evidence)) else []
+
+    def _lines(self, evidence: Evidence) -> list[Line]:
+        """Of a refuted claim, one counterexample is enough. The axioms of a pair's operators are known already."""
+        sections = [s for s in self.told[id(evidence)] if s.verdict in ("proved", "refuted") and not s.is_routine]
+        if isinstance(evidence, Record) and evidence.verdict == "refuted":
+            sections = [each for each in sections if each.verdict == "refuted"][:1]
+        if [each.name for each in sections] == ["claim"]:
+            return sections[0].lines
+        titled = ((Line(0, (), (f"{each.name}: ", *each.claim, ".")), *_within(each.lines)) for each in sections)
+        return [line for lines in titled for line in lines]
+
+    def placing(self, placement: Placement, case: Case) -> Steps:
+        noun, members = words.with_a(placement.noun), words.for_members(case.members)
+        if case.verdict == "proved":
+            lines = [Line(0, ("Take ", *words.parts_of(case), "."))] if case.parts else []
+            lines += (line for evidence in case.evidence for line in self._condition(evidence, case))
+            return Steps((f"It is {noun}", *members, "."), lines)
+        first, *rest = words.reason(placement, case)
+        lines = [Line(0, (str(first)[0].upper() + str(first)[1:], *rest, "."))]
+        for evidence in case.evidence:
+            if isinstance(evidence, Record) and not case.cause:
+                lines += self._necessity(evidence) if self.all_steps else ()
+            elif not case.message:
+                lines += self._lines(evidence)
+        return Steps((f"It is not {noun}", *members, "."), lines)
+
+    def _condition(self, evidence: Evidence, case: Case) -> Iterator[Line]:
+        """One of the claims that put the subject in a class."""
+        problem = evidence.problem
+        if not problem.statements:
+            yield Line(0, (f"{problem.symbol(problem.kinds[0])} is {with_article(problem.kinds[0])}.",))
+            yield from _within(self._lines(evidence)) if self.all_steps else ()
+            return
+        unseen = [name for name in problem.formulas if name not in case.parts and name[0] not in "IT"]
+        lets = [part for name in unseen for part in ("With ", defined(problem, name), ": ")]
+        is_false = isinstance(evidence, Record) and evidence.verdict == "refuted"
+        yield Line(0, (), (*lets, "It is not so that " * is_false, *sentence(problem.statements[-1]), "."))
+        yield from _within(self._lines(evidence))
+
+    def _necessity(self, record: Record) -> list[Line]:
+        """Why all members of a class have a law. The last assumption, that one equals the subject, has no part in it."""
+        overview = Overview(record)
+        classes = joined(", ", ((var(name), f" be {kind}") for name, kind in overview.classes.items()))
+        given = joined("; ", ((f"({name}) ", *statement) for name, statement in overview.assumptions[:-1]))
+        return [
+            Line(0, ("For the law, let ", *classes, ", and assume: ", *given, ".")),
+            *self.told[id(record)][0].lines,
+        ]
