@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -14,12 +15,14 @@ from opcheck.engine import investigation, regions
 from opcheck.engine.clock import FOREVER, Clock
 from opcheck.engine.decisions import Decider, Evidence
 from opcheck.engine.kept import Kept, certificate_text, is_settled
-from opcheck.errors import MachineryError, notice
+from opcheck.engine.schedule import Inquiry
+from opcheck.errors import InputError, MachineryError, NotCertifiedError, notice
 from opcheck.files import check_outputs, write_atomically
 from opcheck.notation.read.inputs import read_values
 from opcheck.present.coq.script import merged
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.plots.scene import Scene
+from opcheck.present.reports.appendix import told_by_parts
 from opcheck.present.reports.blocks import Figure, as_html, as_latex, as_markdown
 from opcheck.present.reports.content import Picture
 from opcheck.present.reports.section import Companions, section
@@ -62,7 +65,13 @@ def write_section(
     kept = Kept(folder / "unfinished")
     with Progress(progress) as bar:
         team = Team(Decider(Clock(FOREVER), memory=kept), lambda: timeout, bar)
-        found = dossier(problem, entry, team)
+        try:
+            found = dossier(problem, entry, team)
+        except (InputError, NotCertifiedError):  # a refusal leaves nothing behind
+            kept.clear()
+            with suppress(OSError):
+                folder.rmdir()
+            raise
         tasks = {name: partial(_finished, each, kept, all_steps) for name, each in found.evidence.items()}
         done: dict[str, _Finished] = team.run("Writing the proofs", tasks)
     certificates = {folder / f"{name}.json": each.evidence for name, each in done.items()}
@@ -99,7 +108,11 @@ def _finished(evidence: Evidence, kept: Kept, all_steps: bool, decider: Decider)
             short = evidence._replace(partition=regions.polished(evidence.partition, clock.part(share=1 / 2)))
         kept.keep(problem, "short", short)
     if not isinstance(short, Record):
-        return _Finished(short, [], "", False)  # PARTITION
+        examples = [
+            (Inquiry(problem.within(part.condition), clock).call("examples") or [{}])[0]
+            for part in short.partition.parts
+        ]
+        return _Finished(short, list(told_by_parts(short.partition, examples, all_steps)), "", False)
     settled = [name for name, finding in short.properties.items() if finding.verdict == short.verdict]
     try:
         text, left_out = coq_file(short, clock, settled) if is_settled(short) else ("", {})

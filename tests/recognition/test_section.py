@@ -10,7 +10,9 @@ import pytest
 from command import run
 
 import opcheck
+from opcheck.catalogue.claims import resolve_claim
 from opcheck.engine.clock import clock_for
+from opcheck.engine.decisions import Decider
 from opcheck.engine.kept import Kept
 from opcheck.engine.workers import call_each
 
@@ -26,7 +28,7 @@ def test_the_section_on_a_family_has_its_known_results_and_certificates():
     text = Path("s.md").read_text()
     table = rows(text)
     assert [table[law] for law in ("NP", "EP", "CP")] == ["exactly when $p = 1$"] * 3
-    assert (table["IP"], table["continuous"], table["CB"]) == ("never", "always", r"exactly when $p \leq 1$")
+    assert (table["IP"], table["continuous"], table["CB"]) == ("never", "always", r"exactly when $0 \lt p \leq 1$")
     assert table["lukasiewicz"] == r"exactly when $p \geq 1$"
     assert "For $p = 1$, it equals reichenbach." in text and "No member is an R-implication." in text
     assert len(re.findall(r"\*\*Proposition \d", text)) == len(re.findall("## Proof of Proposition", text)) == 6
@@ -48,7 +50,7 @@ def test_an_interrupted_run_goes_on_with_no_search_for_what_it_had_decided(monke
     def interrupt(_):
         raise KeyboardInterrupt
 
-    words = ("report", "negation", "(1 - x)**2", "--full", "--no-plots", "-o", "n.html")
+    words = ("report", "negation", "godel", "--full", "--no-plots", "-o", "n.html")
     with monkeypatch.context() as patch:
         patch.setattr("opcheck.api.section.merged", interrupt)
         assert run(*words).status == 130 and not Path("n.html").exists()
@@ -59,21 +61,27 @@ def test_an_interrupted_run_goes_on_with_no_search_for_what_it_had_decided(monke
 
 
 def test_a_kept_certificate_that_was_altered_is_not_used():
-    kept, certificate = Kept(Path("kept")), opcheck.prove("x**2 <= x")
-    record = vars(certificate)["_record"]
+    kept, record = Kept(Path("kept")), Decider(clock_for(60)).record(resolve_claim("x**2 <= x", None))
     kept.keep(record.problem, "stage", record)
     assert kept.recall(record.problem, "stage", clock_for(60)).verdict == "proved"
     (path,) = Path("kept").iterdir()
-    other = opcheck.prove("x**3 <= x")
-    for text in ("{", json.dumps(json.loads(path.read_text()) | {"claim": "x**2 <= x/2"}), other.save(path)):
-        path.write_text(text or path.read_text()) if text else other.save(path)
+    opcheck.prove("x**3 <= x").save("other.json")
+    for text in (
+        "{",
+        json.dumps(json.loads(path.read_text()) | {"claim": "x**2 <= x/2"}),
+        Path("other.json").read_text(),
+    ):
+        path.write_text(text)
         assert kept.recall(record.problem, "stage", clock_for(60)) is None
 
 
+@pytest.mark.slow
 def test_what_stays_open_is_listed_and_is_in_no_proposition():
-    # It is not its own inverse, but the difference is far below what any search here can see or prove away.
-    outcome = run("report", "tconorm", "maximum", "--full", "--no-plots", "-o", "s.md")
-    assert outcome.status == 0 and "Open questions" not in Path("s.md").read_text()
+    """No law that is tried tells this implication from an R-implication."""
+    with pytest.warns(opcheck.OpcheckNotice, match="stay open"):
+        opcheck.report("implication", "dubois_prade", output="s.md", full=True, plots=False)
+    stated, _, rest = Path("s.md").read_text().partition("## Open questions")
+    assert "- Whether it is an R-implication." in rest and not re.search("^- .* R-implication", stated, re.M)
 
 
 @pytest.mark.parametrize(

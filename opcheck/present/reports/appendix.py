@@ -3,24 +3,44 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from opcheck.engine.decisions import Evidence
+from opcheck.engine.division import division_of
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.write.equations import arguments_of
 from opcheck.notation.write.sentences import Chain, Parts, joined, sentence
 from opcheck.present.reports.blocks import Block, Steps
 from opcheck.present.text import identification as words
-from opcheck.present.text.explain import Section
+from opcheck.present.text.explain import Section, outline_of_part
 from opcheck.present.text.proofs.argument import Line
 from opcheck.present.text.proofs.theorems.overview import Overview
 from opcheck.recognition.placing import Case, Placement
+from opcheck.verifier.partition import Partition
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
-from opcheck.verifier.term import call, var
+from opcheck.verifier.term import TRUE, Term, call, var
 
 Told = Mapping[int, Sequence[Section]]  # by the identity of their evidence
 
 
 def defined(problem: Problem, key: str) -> Chain:
     return Chain((call(problem.symbol(key), *map(var, arguments_of(problem, key))), problem.formulas[key]), ("=",))
+
+
+def told_by_parts(partition: Partition, examples: Sequence[Mapping[str, Term]], all_steps: bool) -> Iterator[Section]:
+    """Each section's claim says on which part it holds or fails. `examples` has values in each part."""
+    for part, stretch, example in zip(partition.parts, division_of(partition).parts, examples, strict=False):
+        if partition.verdict != "proved" and not words.is_readable(
+            partition.sets["fails" if stretch.failed else "holds"]
+        ):
+            continue
+        lead = ("For all values",) if part.condition is TRUE else ("For ", *words.condition(part.condition))
+        path = (
+            (" at ", *words.point(stretch.witness or {}), f", for all small {stretch.small} > 0")
+            if stretch.small
+            else ()
+        )
+        for each in outline_of_part(partition.problem, part, example, all_steps):
+            outcome = f", {'it' if each.name == 'claim' else each.name} {'fails' if stretch.failed else 'holds'}"
+            yield each._replace(claim=(*lead, outcome, *path, "."))
 
 
 def _within(lines: Sequence[Line]) -> list[Line]:
@@ -39,7 +59,9 @@ class Appendix:
     def _lines(self, evidence: Evidence) -> list[Line]:
         """Of a refuted claim, one counterexample is enough. The axioms of a pair's operators are known already."""
         sections = [s for s in self.told[id(evidence)] if s.verdict in ("proved", "refuted") and not s.is_routine]
-        if isinstance(evidence, Record) and evidence.verdict == "refuted":
+        if not isinstance(evidence, Record):
+            return [line for each in sections for line in (Line(0, (), each.claim), *_within(each.lines))]
+        if evidence.verdict == "refuted":
             sections = [each for each in sections if each.verdict == "refuted"][:1]
         if [each.name for each in sections] == ["claim"]:
             return sections[0].lines
@@ -75,7 +97,7 @@ class Appendix:
         yield from _within(self._lines(evidence))
 
     def _necessity(self, record: Record) -> list[Line]:
-        """Why all members of a class have a law. The last assumption, that one equals the subject, has no part in it."""
+        """Why all members of a class have a law. The last assumption, that one is the subject, isn't used."""
         overview = Overview(record)
         classes = joined(", ", ((var(name), f" be {kind}") for name, kind in overview.classes.items()))
         given = joined("; ", ((f"({name}) ", *statement) for name, statement in overview.assumptions[:-1]))

@@ -12,6 +12,8 @@ from opcheck.present.reports import html_report, latex_report, markdown_report
 from opcheck.present.reports.content import Picture
 from opcheck.present.text.proofs.argument import Line
 
+# A long table has a \nopagebreak of its own, which a display within a cell can't use.
+_CELL = r"\raggedright\arraybackslash\renewcommand{\nopagebreak}[1][]{}"
 Words = Sequence[Part]
 
 
@@ -83,7 +85,7 @@ def _latex(blocks: Sequence[Block], parameters: Collection[str]) -> Iterator[str
                     else rf"\noindent{{\sloppy {text}\par}}\smallskip"
                 )
             case Table(header, rows, widths):
-                columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{width:.2f}\linewidth}}" for width in widths)
+                columns = "".join(rf">{{{_CELL}}}p{{{width:.2f}\linewidth}}" for width in widths)
                 yield r"{\upshape\small\renewcommand{\arraystretch}{1.25}"
                 yield rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}"
                 yield rf"\toprule {' & '.join(map(latex_report.LATEX.text, header))} \\ \midrule \endhead"

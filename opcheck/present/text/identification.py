@@ -16,7 +16,7 @@ from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import FALSE, TRUE, Term, X, Y, call, var
 
 _ANSWERS = {"proved": "yes", "refuted": "no", "depends": "for some", "unknown": "open"}
-_WIDTH = 15
+_WIDTH, _LONGEST = 15, 200
 
 
 def condition(values: Term) -> Parts:
@@ -49,8 +49,13 @@ def _comparison(term: Term) -> Term | Chain:
     return Chain(term.args, (sign,)) if term.args[0].variables else Chain(term.args[::-1], (sign.replace("<", ">"),))
 
 
+def is_readable(values: Term) -> bool:
+    """A search that was cut short can leave a border of many long numbers. Only the certificate has that."""
+    return len(str(values)) <= _LONGEST
+
+
 def for_members(members: Term) -> Parts:
-    return () if members is TRUE else (" for ", *condition(members))
+    return () if members is TRUE else (" for ", *(condition(members) if is_readable(members) else ["some values"]))
 
 
 def extent(sets: Sets) -> Parts:
@@ -59,8 +64,8 @@ def extent(sets: Sets) -> Parts:
         return ()
     if sets.undecided is FALSE:
         return ("exactly when ", *condition(sets.holds))
-    words = zip(("yes for ", "no for ", "open for "), sets, strict=True)
-    return joined("; ", ((lead, *condition(each)) for lead, each in words if each is not FALSE))
+    words = zip(("yes", "no", "open"), sets, strict=True)
+    return joined("; ", ((lead, *for_members(each)) for lead, each in words if each is not FALSE))
 
 
 def names(given: Iterable[str]) -> Parts:

@@ -30,7 +30,9 @@ from opcheck.verifier.term import (
     eq,
     make,
     piecewise,
+    replace,
     substitute,
+    subterms,
     var,
 )
 
@@ -60,7 +62,8 @@ def _members(setting: Problem, known: Sequence[Template], second: Term, first: T
         gap, condition = make("add", apply(each.formula, first, second), -value), all_of(*setting.range, each.range)
         for values in throughout(gap, all_of(*setting.range), condition, setting.parameters, each.parameters):
             member = tidy(substitute(each.formula, values))
-            yield _plainest(setting, Factoring()(member)) if setting.parameters else member
+            factors = {t: Factoring()(t) for t in subterms(member) if t.op == "add" and not t.variables & {"x", "y"}}
+            yield _plainest(setting, replace(member, factors)) if setting.parameters else member
 
 
 def _inverse(setting: Problem, function: Term) -> Term | None:
