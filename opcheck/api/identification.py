@@ -12,6 +12,7 @@ from opcheck.catalogue.names import canonical_kind
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.engine.decisions import Decider, Evidence, Sets
+from opcheck.engine.regions import MOST_PARAMETERS
 from opcheck.errors import InputError
 from opcheck.notation.write.sentences import as_text
 from opcheck.present.text import identification as words
@@ -105,6 +106,11 @@ def subject_of(kind: str, formula: Any, options: Options) -> tuple[Problem, Oper
     if problem.arbitrary:
         given._require_member()
         raise InputError("an operator is identified by its formula, which can't call an arbitrary operator")
+    if len(problem.parameters) > MOST_PARAMETERS:
+        raise InputError(
+            f"a family may have {MOST_PARAMETERS} free parameters here, but this one has "
+            f"{', '.join(problem.parameters)}: fix some with --set"
+        )
     return problem, given if given.name else None
 
 

@@ -15,18 +15,17 @@ from opcheck.engine import investigation, regions
 from opcheck.engine.clock import FOREVER, Clock
 from opcheck.engine.decisions import Decider, Evidence
 from opcheck.engine.kept import Kept, certificate_text, is_settled
-from opcheck.engine.schedule import Inquiry
 from opcheck.errors import InputError, MachineryError, NotCertifiedError, notice
 from opcheck.files import check_outputs, write_atomically
 from opcheck.notation.read.inputs import read_values
 from opcheck.present.coq.script import merged
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.plots.scene import Scene
-from opcheck.present.reports.appendix import told_by_parts
+from opcheck.present.reports.appendix import told_of
 from opcheck.present.reports.blocks import Figure, as_html, as_latex, as_markdown
 from opcheck.present.reports.content import Picture
 from opcheck.present.reports.section import Companions, section
-from opcheck.present.text.explain import Section, outline
+from opcheck.present.text.explain import Section
 from opcheck.present.text.identification import solvers
 from opcheck.progress import Progress
 from opcheck.recognition.dossier import dossier
@@ -107,18 +106,14 @@ def _finished(evidence: Evidence, kept: Kept, all_steps: bool, decider: Decider)
         else:
             short = evidence._replace(partition=regions.polished(evidence.partition, clock.part(share=1 / 2)))
         kept.keep(problem, "short", short)
-    if not isinstance(short, Record):
-        examples = [
-            (Inquiry(problem.within(part.condition), clock).call("examples") or [{}])[0]
-            for part in short.partition.parts
-        ]
-        return _Finished(short, list(told_by_parts(short.partition, examples, all_steps)), "", False)
-    settled = [name for name, finding in short.properties.items() if finding.verdict == short.verdict]
+    checked = short if isinstance(short, Record) else short.partition
+    findings = short.properties if isinstance(short, Record) else {}
+    settled = [name for name, finding in findings.items() if finding.verdict == checked.verdict]
     try:
-        text, left_out = coq_file(short, clock, settled) if is_settled(short) else ("", {})
+        text, left_out = coq_file(checked, clock, settled) if is_settled(short) else ("", {"": "it is open"})
     except MachineryError as reason:
         text, left_out = "", {"": str(reason)}
-    return _Finished(short, outline(short, all_steps), text, not left_out)
+    return _Finished(short, told_of(short, all_steps), text, not left_out)
 
 
 def _pictures(subject: Problem, entry: Operator | None) -> Iterator[Picture]:

@@ -90,15 +90,14 @@ def survey(given: Problem, itself: Operator | None, team: Team, exhaustive: bool
     entries = [entry for entry in catalogue.of_kind(kind) if entry != itself]
     Inquiry(given, team.decider.clock.part(team.allowance())).example()  # an empty range is an error
     axioms: Decision = team.run("The axioms", {kind: lambda decider: decider.share(1 / 2).decide(given)})[kind]
-    is_narrower = axioms.sets.verdict == "depends"
-    subject = narrowed(given, axioms.sets.holds) if is_narrower else given
+    subject = given if axioms.sets.holds in (TRUE, FALSE) else narrowed(given, axioms.sets.holds)
     tasks: dict[str, Task] = {"matches": partial(find_matches, subject, entries)}
     if kind == "implication" and axioms.sets.verdict != "refuted":
         for name, known in OF_IMPLICATIONS.items():
             tasks[name] = partial(
                 place, subject, known, catalogue.of_kind(known.catalogued) if known.catalogued else []
             )
-    elif kind == "tnorm" and axioms.sets.verdict in ("proved", "depends"):
+    elif kind == "tnorm" and axioms.sets.holds is not FALSE:
         tasks["classes"] = partial(place_tnorm, subject)
     found = team.run("Known operators and classes", tasks)
     matches, ruled_out = found.pop("matches"), None

@@ -150,6 +150,13 @@ def test_register_says_what_a_new_entry_equals_and_saves_it():
         opcheck.register("negation", "again", "1 - x**(2*q)", where="q > 0")
 
 
+@pytest.mark.slow
+def test_a_formula_with_an_inverse_gets_its_generator_and_no_verdict_that_is_not_proved():
+    found = opcheck.identify("implication", "f_generated:f=2 - x - x**5")
+    assert found.classes["f"] == {"verdict": "proved", "parts": {"f": "2 - x - x**5"}}
+    assert found.classes["SN"]["verdict"] == "unknown" and not found.is_decided
+
+
 def test_with_no_time_nothing_is_claimed():
     outcome = run("identify", "implication", "1 - x + x*y**7", "--timeout", "1e-9", "--json")
     assert (outcome.status, outcome.json["equals"]) == (3, [])
@@ -160,6 +167,7 @@ def test_with_no_time_nothing_is_claimed():
     ("words", "cause"),
     [
         (["sn"], "whole family"),
+        (["y**(x*a*b*c*d)", *(f"--where={name} > 0" for name in "abcd")], "fix some with --set"),
         (["i_p", "--where", "p < 0"], "empty"),
         (["1 - x + x*y**p"], "neither a value nor a range"),
     ],

@@ -39,7 +39,7 @@ def test_the_section_on_a_family_has_its_known_results_and_certificates():
 @pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("coqc")), reason="needs pdflatex and coqc")
 def test_the_latex_and_the_coq_file_compile():
-    opcheck.report("negation", "1 - x**p", where="p > 0", output="1 a.tex", full=True)
+    opcheck.report("negation", "godel", output="1 a.tex", full=True)
     (script,) = Path().glob("*.v")
     subprocess.run(["pdflatex", "-halt-on-error", "1 a.tex"], check=True, capture_output=True, stdin=subprocess.DEVNULL)
     subprocess.run(["coqc", script], check=True, capture_output=True)

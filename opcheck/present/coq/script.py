@@ -30,6 +30,9 @@ from opcheck.verifier.term import FALSE, Term, call
 _WIDTH = 110
 _CLAUSE_END = re.compile(r"(?<=,) |(?<=->|/\\|\\/) (?!R\b)| (?=else )")
 _QUANTIFIED = re.compile(r"\(?(forall|exists) ")
+_OF_SEVERAL = """Each certificate is a module of its name, with its statements at the end. They use
+   Coq's real numbers and the definitions outside the modules Prelude and Steps, inside which nothing needs reading.
+*)"""
 _OPENING = """(* Written by opcheck. To check it, run coqc on it; that takes Coq with Coquelicot and Interval.
 
    The statements are at the end, after the module Steps. They use Coq's real numbers and the definitions before that
@@ -203,6 +206,11 @@ def _file(
 
 
 def _assembled(kinds: list[str], steps: list[str], ending: list[str]) -> str:
+    return "\n\n".join([_preamble(kinds, steps, ending, "Steps"), *steps, "End Steps.", *ending]) + "\n"
+
+
+def _preamble(kinds: list[str], steps: list[str], ending: list[str], name: str) -> str:
+    """All that comes before the steps, up to the prelude's lemmas in a module of this name, which is left open."""
     cited = prelude.needed([*kinds, *steps, *ending])
     shown = [paragraph for name, paragraph in cited.items() if name in prelude.FOR_READERS]
     hidden = [paragraph for name, paragraph in cited.items() if name not in prelude.FOR_READERS]
@@ -211,8 +219,8 @@ def _assembled(kinds: list[str], steps: list[str], ending: list[str]) -> str:
     needed = [library for library, is_needed in libraries.items() if is_needed]
     quiet = ['Local Set Warnings "-ambiguous-paths,-undeclared-scope".'] if needed else []  # the libraries' own
     opening = "\n".join([_OPENING, *quiet, *(f"Require {library}." for library in needed), "Open Scope R_scope."])
-    module = f"Module Steps.\nImport {' '.join(['Lra', 'Classical', *needed])}.\nLocal Open Scope R_scope."
-    return "\n\n".join([opening, *shown, *kinds, module, *hidden, *steps, "End Steps.", *ending]) + "\n"
+    module = f"Module {name}.\nImport {' '.join(['Lra', 'Classical', *needed])}.\nLocal Open Scope R_scope."
+    return "\n\n".join([opening, *shown, *kinds, module, *hidden])
 
 
 def merged(scripts: Mapping[str, str]) -> str:
@@ -222,9 +230,5 @@ def merged(scripts: Mapping[str, str]) -> str:
         own = "\n\n".join(part for part in whole.strip().split("\n\n")[2:] if part not in common)
         own = own.replace("Module Steps.", "Module Steps.\nImport Prelude.", 1)
         modules.append(f"Module {name}.\n\n{own}\n\nEnd {name}.")
-    head, _, _ = _assembled([], list(scripts.values()), []).partition(
-        f"\n\n{next(iter(scripts.values()), 'End Steps.')}"
-    )
-    explained = "Each certificate is a module, whose statements come after its module Steps."
-    head = head.replace("The statements are at the end, after the module Steps.", explained + "\n  ")
-    return "\n\n".join([head.replace("Module Steps.", "Module Prelude."), "End Prelude.", *modules]) + "\n"
+    head = _preamble([], list(scripts.values()), [], "Prelude").partition("*)")[2]
+    return "\n\n".join([_OPENING.partition("The statements")[0] + _OF_SEVERAL + head, "End Prelude.", *modules]) + "\n"

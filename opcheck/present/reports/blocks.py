@@ -12,8 +12,8 @@ from opcheck.present.reports import html_report, latex_report, markdown_report
 from opcheck.present.reports.content import Picture
 from opcheck.present.text.proofs.argument import Line
 
-# A long table has a \nopagebreak of its own, which a display within a cell can't use.
-_CELL = r"\raggedright\arraybackslash\renewcommand{\nopagebreak}[1][]{}"
+# A display can't stand in a cell of a long table.
+_IN_A_CELL = latex_report.LATEX._replace(display=lambda lines: " ".join(map(latex_report.LATEX.inline, lines)))
 Words = Sequence[Part]
 
 
@@ -65,7 +65,7 @@ Block = Heading | Paragraph | Table | Proposition | ProofOf | Steps | Figure
 
 
 def as_latex(blocks: Sequence[Block], parameters: Collection[str]) -> str:
-    return latex_report.article(_latex(blocks, parameters), "array,booktabs,longtable")
+    return latex_report.article(_latex(blocks, parameters), "array,booktabs,float,longtable")
 
 
 def _latex(blocks: Sequence[Block], parameters: Collection[str]) -> Iterator[str]:
@@ -85,11 +85,11 @@ def _latex(blocks: Sequence[Block], parameters: Collection[str]) -> Iterator[str
                     else rf"\noindent{{\sloppy {text}\par}}\smallskip"
                 )
             case Table(header, rows, widths):
-                columns = "".join(rf">{{{_CELL}}}p{{{width:.2f}\linewidth}}" for width in widths)
+                columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{width:.2f}\linewidth}}" for width in widths)
                 yield r"{\upshape\small\renewcommand{\arraystretch}{1.25}"
                 yield rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}"
                 yield rf"\toprule {' & '.join(map(latex_report.LATEX.text, header))} \\ \midrule \endhead"
-                yield from (" & ".join(map(typeset, row)) + r" \\" for row in rows)
+                yield from (" & ".join(written(cell, _IN_A_CELL, parameters) for cell in row) + r" \\" for row in rows)
                 yield r"\bottomrule\end{longtable}}"
             case Proposition(number, body):
                 yield rf"\begin{{proposition}}\label{{opcheck:{number}}}"
@@ -101,7 +101,7 @@ def _latex(blocks: Sequence[Block], parameters: Collection[str]) -> Iterator[str
                 yield rf"\par\medskip\noindent{{\bfseries\boldmath {typeset(title)}}}\nopagebreak"
                 yield from latex_report.steps(lines, parameters)
             case Figure(picture, file):
-                yield latex_report.figure(file, picture.caption, parameters)
+                yield latex_report.figure(file, picture.caption, parameters, "H")
             case _:
                 assert_never(block)
 

@@ -77,9 +77,9 @@ def latex_report(content: Content, pictures: Iterable[tuple[str, str]]) -> str:
     return article(blocks)
 
 
-def figure(name: str, caption: str, parameters: Collection[str] = ()) -> str:
+def figure(name: str, caption: str, parameters: Collection[str] = (), place: str = "htbp") -> str:
     image = rf"\includegraphics[scale=0.94]{{{name}}}"
-    body = rf"\begin{{figure}}[htbp]\centering{image}" + f"\n\\caption{{{written([caption], LATEX, parameters)}}}"
+    body = rf"\begin{{figure}}[{place}]\centering{image}" + f"\n\\caption{{{written([caption], LATEX, parameters)}}}"
     return rf"\IfFileExists{{{name}}}{{{body}\end{{figure}}}}{{}}"
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from opcheck.engine.decisions import Decision, Sets
 from opcheck.notation.kind_names import label, with_article
 from opcheck.notation.write.prose import definitions
-from opcheck.notation.write.sentences import Chain, Parts, Verbatim, joined, sentence
+from opcheck.notation.write.sentences import Chain, Parts, Verbatim, condition_in_words, joined, sentence
 from opcheck.present.reports.appendix import Appendix, Told, defined
 from opcheck.present.reports.blocks import Block, Figure, Heading, Paragraph, ProofOf, Proposition, Table
 from opcheck.present.text import identification as words
@@ -65,7 +65,7 @@ def section(
         "Relation to known operators": [*writer.matches(), *writer.classes()],
         "Adequate t-norms": list(writer.adequacy()),
     }
-    title = f"The {writer.noun}{' family' * writer.is_family} {name or writer.letter}"
+    title = f"The {writer.noun}{' family' * writer.is_family} {name}".strip()
     blocks: list[Block] = [Heading(title, 1)]
     appendix: list[Block] = [Heading("Proofs", 1, opens_appendix=True), Paragraph((_HOW_CHECKED,))]
     number = 0
@@ -111,7 +111,11 @@ class _Writer:
     def axioms(self) -> _Result:
         sets, evidence = self.survey.axioms
         ending = " for all parameter values in range." if self.survey.given.parameters else "."
-        ending = ending if sets.holds is TRUE else ". From here on, only the members that are one are considered."
+        ending = (
+            ending
+            if sets.holds is TRUE
+            else ". From here on, only the members that are proved to be one are considered."
+        )
         claim = self._claimed(f"{self.letter} is {with_article(self.kind)}", sets)
         return _Result([Paragraph((*claim, ending))], self.appendix.proof(("The axioms",), evidence))
 
@@ -136,8 +140,8 @@ class _Writer:
         items, proof = [], list[Block]()
         for group in words.grouped([match for match in self.survey.matches or () if match.verdict == "proved"]):
             first, known = group[0], words.names(match.name for match in group)
-            lead = ("It",) if first.members is TRUE else ("For ", *words.condition(first.members), ", it")
-            exception = (", except where ", *words.condition(first.exception)) if first.difference else ()
+            lead = ("It",) if first.members is TRUE else ("For ", *condition_in_words(first.members), ", it")
+            exception = (", except where ", *condition_in_words(first.exception)) if first.difference else ()
             items.append(Paragraph((*lead, " equals ", *known, *exception, "."), is_item=True))
             for match in group:
                 title = Verbatim(match.name), *words.for_members(match.members)
@@ -177,7 +181,7 @@ class _Writer:
         return (*self._claimed(f"It is {noun}", sets), *((", with ", *built) if inside else ()), ".")
 
     def adequacy(self) -> Iterator[_Result]:
-        rows, never, proof = [], [], list[Block]()
+        rows, never, proof = list[list[Parts]](), [], list[Block]()
         for name, (sets, evidence) in sorted(self.found.adequacy.items(), key=lambda pair: pair[1].sets.fails is TRUE):
             if sets.fails is TRUE:
                 never.append(name)

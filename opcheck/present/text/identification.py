@@ -6,7 +6,7 @@ from itertools import groupby
 from opcheck.catalogue.known import Match
 from opcheck.engine.decisions import Evidence, Sets
 from opcheck.notation.kind_names import label
-from opcheck.notation.write.sentences import Chain, Parts, Verbatim, as_text, joined, sentence
+from opcheck.notation.write.sentences import Chain, Parts, Verbatim, as_text, condition_in_words, joined, sentence
 from opcheck.present.text.terminal import problem_rows, row
 from opcheck.recognition.placing import Case, Placement
 from opcheck.recognition.survey import Survey
@@ -19,43 +19,17 @@ _ANSWERS = {"proved": "yes", "refuted": "no", "depends": "for some", "unknown": 
 _WIDTH, _LONGEST = 15, 200
 
 
-def condition(values: Term) -> Parts:
-    """As a paper has it: 0 < p <= 1 or p = 2."""
-    if values.op == "or":
-        return joined(" or ", map(condition, values.args))
-    if values.op != "and":
-        return (_comparison(values),)
-    parts: list[Parts] = []
-    for part in values.args:
-        last = parts[-1][0] if parts else None
-        if isinstance(last, Chain) and part.op in ("lt", "le") and len(last.signs) == 1:
-            links = sorted([last.relations[0], part], key=lambda link: bool(link.args[0].variables))
-            if (
-                last.relations[0].op in ("lt", "le")
-                and links[0].args[1] is links[1].args[0]
-                and links[0].args[1].variables
-            ):
-                signs = tuple("<" if link.op == "lt" else "<=" for link in links)
-                parts[-1] = (Chain((*links[0].args, links[1].args[1]), signs),)
-                continue
-        parts.append(("(", *condition(part), ")") if part.op == "or" else condition(part))
-    return joined(" and ", parts)
-
-
-def _comparison(term: Term) -> Term | Chain:
-    if term.op not in ("lt", "le"):
-        return term
-    sign = "<" if term.op == "lt" else "<="
-    return Chain(term.args, (sign,)) if term.args[0].variables else Chain(term.args[::-1], (sign.replace("<", ">"),))
-
-
 def is_readable(values: Term) -> bool:
     """A search that was cut short can leave a border of many long numbers. Only the certificate has that."""
     return len(str(values)) <= _LONGEST
 
 
 def for_members(members: Term) -> Parts:
-    return () if members is TRUE else (" for ", *(condition(members) if is_readable(members) else ["some values"]))
+    return (
+        ()
+        if members is TRUE
+        else (" for ", *(condition_in_words(members) if is_readable(members) else ["some values"]))
+    )
 
 
 def extent(sets: Sets) -> Parts:
@@ -63,7 +37,7 @@ def extent(sets: Sets) -> Parts:
     if TRUE in sets:
         return ()
     if sets.undecided is FALSE:
-        return ("exactly when ", *condition(sets.holds))
+        return ("exactly when ", *condition_in_words(sets.holds))
     words = zip(("yes", "no", "open"), sets, strict=True)
     return joined("; ", ((lead, *for_members(each)) for lead, each in words if each is not FALSE))
 
@@ -93,7 +67,7 @@ def reason(placement: Placement, case: Case) -> Parts:
     if case.verdict == "unknown" and case.parts:
         return ("it seems to be one, with ", *parts_of(case), ", but no proof was found")
     if case.verdict == "unknown":
-        return ("found neither parts that build it nor a law of the class that it lacks",)
+        return (case.cause or "found neither parts that build it nor a law of the class that it lacks",)
     place = (" at ", *point(case.witness)) if case.witness else ()
     values = (f": {one_line(case.message)}",) if case.message else place
     if case.cause:
@@ -153,7 +127,7 @@ def _class_rows(name: str, placement: Placement) -> Iterator[str]:
     yield _answer(name, placement.sets, as_text(words))
     for case in () if is_single else placement.cases:
         if words := reason(placement, case):
-            members = () if case.members is TRUE else (*condition(case.members), ": ")
+            members = () if case.members is TRUE else (*condition_in_words(case.members), ": ")
             yield row("", "  " + as_text((*members, *words)), _WIDTH)
 
 
@@ -167,13 +141,13 @@ def summary(survey: Survey) -> str:
             known, there = [*first.difference.problem.formulas][-1], first.difference.properties["claim"].message
             words += (
                 ", except where ",
-                *condition(first.exception),
+                *condition_in_words(first.exception),
                 f": {there.replace(f' {known}(', f' {first.name}(')}",
             )
         doubt = ": no difference was found, and no proof" * (first.verdict != "proved")
         rows.append(row("may equal" if doubt else "equals", one_line(as_text(words)) + doubt, _WIDTH))
     rows += [line for pair in survey.classes.items() for line in _class_rows(*pair)]
-    scope = f"What follows the first answer is about the members that are {label(kind)}s." * (
+    scope = f"What follows the first answer is about the members that are proved to be {label(kind)}s." * (
         survey.subject is not survey.given
     )
     reliance = (solver := solvers(survey.evidence.values())) and f"Some of the proofs rest on {solver}."
