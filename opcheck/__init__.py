@@ -24,6 +24,7 @@ _HOMES = {
     ),
     "opcheck.api.atlas": ("atlas",),
     "opcheck.api.atlas_table": ("Atlas",),
+    "opcheck.api.family_atlas": ("FamilyAtlas",),
     "opcheck.api.law_table": ("law_table", "LawTable"),
     "opcheck.api.law_map": ("law_map", "LawMap"),
     "opcheck.api.identification": ("identify", "Identification"),

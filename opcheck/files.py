@@ -1,7 +1,9 @@
 """Read and write users' files: clear errors, never a half-written file, and never an output over an input."""
 
 import codecs
+import hashlib
 import os
+import re
 import shutil
 import stat
 import sys
@@ -124,6 +126,12 @@ def _check_writable(path: FilePath) -> None:
     except OSError as error:
         cause = "its folder is missing" if isinstance(error, FileNotFoundError) else error.strerror
         raise InputError(f"can't write {path}: {cause}") from None
+
+
+def plain_stem(stem: str) -> str:
+    """A name that needs no quoting in a link or in LaTeX, and that no other name turns into."""
+    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", stem).strip("-")[:120]
+    return plain if plain == stem else f"{plain or 'report'}-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:6]}"
 
 
 def make_folder(path: FilePath) -> None:

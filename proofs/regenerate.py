@@ -1,7 +1,8 @@
 """Regenerate this folder: `python proofs/regenerate.py [PART ...]`.
 
-It writes certificates/, readable/, index.md and atlas.md, and with `axioms` the proofs that the package ships. The
-exit status is 1 if a pair's verdicts are not those of items.toml; that pair's files are then left as they were.
+It writes certificates/, readable/, index.md, atlas.md, families/ and families.md, and with `axioms` the proofs that the
+package ships. The exit status is 1 if a pair's verdicts are not those of items.toml; that pair's files are then
+left as they were.
 """
 
 import argparse
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 
 import opcheck
 from opcheck.api.atlas import atlas
+from opcheck.api.family_atlas import families, file_name
 from opcheck.catalogue.resolve import resolve
 from opcheck.engine import shipped, workers
 from opcheck.engine.clock import Clock
@@ -24,6 +26,10 @@ from opcheck.verifier.theorems import membership
 
 HERE = Path(__file__).resolve().parent
 _GENERATED = "<!-- Written by proofs/regenerate.py. -->"
+MANUAL, _TABLE = (
+    HERE.parent / "docs" / "atlas.md",
+    "<!-- proofs/regenerate.py writes the table between these marks. -->",
+)
 
 
 class Item(NamedTuple):
@@ -106,6 +112,24 @@ def write_atlas(folder: Path, **options: Any) -> None:
             print(f"  {pair['tnorm']} {pair['implication']}: {pair['verdict']} ({', '.join(pair['unproved'])})")
 
 
+def write_families(folder: Path, **options: Any) -> None:
+    """A certificate that is there already, and decides its pair, stays. The manual's copy of the table follows."""
+    built_in = [operator for operator in families() if operator.to_dict()["file"] is None]
+    table = atlas(None, built_in, by_family=True, resume=folder / "families", **options)
+    for path in set(folder.glob("families/*.json")) - {folder / "families" / file_name(key) for key in table.regions}:
+        path.unlink()
+    text = table._sheet.markdown()
+    about = "Each cell's certificate is `families/TNORM-IMPLICATION.json`, which `opcheck verify` replays."
+    write_atomically(folder / "families.md", f"{_GENERATED}\n\n# The atlas by family\n\n{about}\n\n{text}")
+    if folder == HERE:
+        before, _, after = MANUAL.read_text(encoding="utf-8").split(_TABLE)
+        write_atomically(MANUAL, f"{before}{_TABLE}\n\n{text}\n{_TABLE}{after}")
+    print(f"families: {table._sheet.summary}")
+    for (tnorm, implication), region in table.regions.items():
+        if region.verdict != "proved":
+            print(f"  opcheck region {tnorm} {implication}")
+
+
 def write_axioms(timeout: float) -> None:
     """Of each built-in family, its typical member and the specimens. A proof that is shipped stays while it holds."""
     lines = {}
@@ -134,16 +158,18 @@ def write_axioms(timeout: float) -> None:
 def main(arguments: list[str] | None = None) -> int:
     items = read_items()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="certificates, atlas, an item's name, or axioms")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help="certificates, atlas, families, an item's name, or axioms"
+    )
     parser.add_argument("--timeout", type=float, default=120, help="seconds for each certificate (120)")
     parser.add_argument("--atlas-timeout", type=float, default=30, help="seconds for each pair of the atlas (30)")
     parser.add_argument("--jobs", type=int, help="pairs of the atlas at a time")
     parser.add_argument("--resume", metavar="FILE", help="a progress file for the atlas, kept after the run")
     parser.add_argument("--into", type=Path, default=HERE, metavar="FOLDER", help="write there, not beside this script")
     options = parser.parse_args(arguments)
-    parts = set(options.parts or ("certificates", "atlas"))
-    if strangers := parts - {"axioms", "certificates", "atlas", *(item.name for item in items)}:
-        parser.error(f"{min(strangers)} is not axioms, certificates, atlas or a name in items.toml")
+    parts = set(options.parts or ("certificates", "atlas", "families"))
+    if strangers := parts - {"axioms", "certificates", "atlas", "families", *(item.name for item in items)}:
+        parser.error(f"{min(strangers)} is not axioms, certificates, atlas, families or a name in items.toml")
     if "axioms" in parts:
         write_axioms(options.timeout)
     options.into.mkdir(parents=True, exist_ok=True)
@@ -154,6 +180,8 @@ def main(arguments: list[str] | None = None) -> int:
         write_index(items, options.into)
     if "atlas" in parts:
         write_atlas(options.into, jobs=options.jobs, timeout=options.atlas_timeout, resume=options.resume)
+    if "families" in parts:
+        write_families(options.into, jobs=options.jobs, timeout=options.atlas_timeout)
     return 0 if all(written) else 1
 
 

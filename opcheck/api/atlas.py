@@ -1,10 +1,11 @@
 """The atlas in Python."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal, overload
 
 from opcheck.api.atlas_members import Member, choose
 from opcheck.api.atlas_table import Atlas
+from opcheck.api.family_atlas import FamilyAtlas, family_atlas
 from opcheck.catalogue.options import Options
 from opcheck.engine.atlas_cell import Cell, decide_axioms, decide_cell
 from opcheck.engine.clock import Clock
@@ -17,24 +18,36 @@ from opcheck.present.text.tabular import counted
 from opcheck.progress import Progress
 
 
+@overload
 def atlas(
+    tnorms: Any = None, implications: Any = None, *, by_family: Literal[False] = False, **options: Any
+) -> Atlas: ...
+@overload
+def atlas(tnorms: Any = None, implications: Any = None, *, by_family: Literal[True], **options: Any) -> FamilyAtlas: ...
+def atlas(  # type: ignore[misc]
     tnorms: Any = None,
     implications: Any = None,
     *,
+    by_family: bool = False,
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     timeout: float = 30,
     resume: FilePath | None = None,
     progress: bool | None = None,
-) -> Atlas:
+) -> Atlas | FamilyAtlas:
     """Decide every t-norm against every implication, with a family at its typical value.
 
     Each side is an operator, a list of them, or None for the whole catalogue. `where` and `values` apply to the
     operators that you name. `timeout` is for each operator and for each pair. An interrupted run goes on where it
     stopped when it is called again; `resume` names a progress file that is kept after the run as well.
+
+    With `by_family`, each pair gets the exact condition under which it is adequate. The sides are then by default the
+    minimum, the product and Łukasiewicz's, and the catalogue's families; `resume` is a folder for the certificates.
     """
     options, size = Options(where, values, timeout), crew_size(jobs)
+    if by_family:
+        return family_atlas(tnorms, implications, options, size, resume, progress)
     sides = choose({"tnorm": tnorms, "implication": implications}, options)
     pairs = {(t.formula, i.formula): (t, i) for t in sides["tnorm"] for i in sides["implication"]}
     journal = Journal(resume)

@@ -8,21 +8,19 @@ from types import MappingProxyType
 from typing import Any
 
 from opcheck.api.certificate import Certificate, certify_problem
+from opcheck.api.region import Region, kept_region, settled
 from opcheck.catalogue.claims_file import Statement, read_claims
 from opcheck.catalogue.options import Options, listed
 from opcheck.catalogue.storage import check_key
 from opcheck.engine.clock import DEFAULT_TIMEOUT, Clock
 from opcheck.engine.crew import crew_size, in_parallel
 from opcheck.engine.filling import with_edges_filled
-from opcheck.engine.replay import replay_file
-from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError, notice
+from opcheck.errors import InputError, notice
 from opcheck.files import FilePath, check_outputs, guarding_inputs, make_folder
 from opcheck.notation.read.inputs import about
 from opcheck.present.text.tabular import counted, flush_left, printable
 from opcheck.progress import Progress
 from opcheck.results import AlwaysTrue, Result
-from opcheck.verifier.certificate import problem_document
-from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
 
 _OUTCOMES = ("agrees", "disagrees", "open")
@@ -33,11 +31,11 @@ class CheckedClaims(Result, AlwaysTrue):
 
     _MADE_BY = "opcheck.check_claims"
     _statements: list[Statement]
-    _certificates: dict[str, Certificate]
+    _certificates: dict[str, Certificate | Region]
 
     @property
-    def certificates(self) -> Mapping[str, Certificate]:
-        """By the claim's name."""
+    def certificates(self) -> Mapping[str, Certificate | Region]:
+        """By the claim's name. One with an exact condition has a Region."""
         return MappingProxyType(self._certificates)
 
     @property
@@ -72,12 +70,15 @@ class CheckedClaims(Result, AlwaysTrue):
         for statement in self._statements:
             certificate, is_right = self._certificates[statement.name], outcomes[statement.name] == "agrees"
             remark = "as expected" if is_right else f"EXPECTED {statement.expected}"
-            solvers = " and ".join(sorted(set(certificate._record.rests_on.values())))
+            rests_on = certificate.to_dict().get("rests_on", {})
+            solvers = rests_on if isinstance(rests_on, str) else " and ".join(sorted(set(rests_on.values())))
             rows.append((statement.name, certificate.verdict, remark + f"; rests on {solvers}" * bool(solvers)))
             if not is_right:
                 title = ": ".join(filter(None, [statement.place, statement.name, statement.description]))
                 reason = "every property is proved" if certificate.verdict == "proved" else certificate._reason()
-                if statement.problem.statements:
+                if statement.exactly_when is not None:
+                    reason = certificate._reason()
+                elif statement.problem.statements:
                     reason = "it is proved" if certificate.verdict == "proved" else f"the {reason}"
                 faults.append(f"{printable(title)}\n  {printable(reason)}")
         counts = Counter(outcomes.values())
@@ -111,9 +112,9 @@ def check_claims(
     if output is not None:
         make_folder(output)
     check_outputs(*files.values())
-    finished: list[Certificate] = []
+    finished: list[Certificate | Region] = []
 
-    def decide(name: str, whole: Clock) -> Certificate:
+    def decide(name: str, whole: Clock) -> Certificate | Region:
         with about(statements[name].place):
             finished.append(certificate := _certificate(statements[name], files.get(name), whole.part(options.timeout)))
         return certificate
@@ -130,31 +131,19 @@ def check_claims(
     return CheckedClaims._of(_statements=list(statements.values()), _certificates=certificates)
 
 
-def _certificate(statement: Statement, file: Path | None, clock: Clock) -> Certificate:
+def _certificate(statement: Statement, file: Path | None, clock: Clock) -> Certificate | Region:
     """The one that is saved in the file, if it settles this very claim. Otherwise a new one, which is saved there."""
     problem, options = statement.problem, replace(statement.options, fill_edges=False)
     problem = with_edges_filled(problem, clock) if statement.options.fill_edges else problem
-    if file is not None and (record := _settled(problem, options, file, clock)):
+    if statement.exactly_when is not None:
+        return kept_region(problem, options, statement.exactly_when, file, clock)
+    if isinstance(record := settled(problem, options, file, clock), Record):
         return Certificate._of(_record=record, _timeout=options.timeout, _from_file=True)
     certificate = certify_problem(problem, options, bool(problem.statements), clock)
     if file is not None:
         certificate._polish(clock)
         certificate.save(file)
     return certificate
-
-
-def _settled(problem: Problem, options: Options, file: Path, clock: Clock) -> Record | None:
-    if not file.is_file():
-        return None
-    try:
-        with guarding_inputs(afresh=True):  # the file is an earlier output, and no input to keep
-            record = replay_file(file, clock)
-    except (InputError, InvalidCertificateError, NotCertifiedError):
-        return None
-    if not isinstance(record, Record):
-        return None
-    is_decided = record.verdict in ("proved", "refuted") and not (options.require_reasons and record.rests_on)
-    return record if is_decided and problem_document(record.problem) == problem_document(problem) else None
 
 
 def _chosen(statements: list[Statement], names: str | Iterable[str] | None) -> dict[str, Statement]:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from opcheck.api.certificate import Certificate
+from opcheck.api.phase_plot import labelled, on_one_plane, read_limits, regions_of
 from opcheck.api.region import Region
 from opcheck.api.subject import Subject
 from opcheck.catalogue.options import Options, listed
@@ -20,6 +21,7 @@ from opcheck.present.plots import operators
 from opcheck.present.plots.failures import claim_family, failures
 from opcheck.present.plots.family import family
 from opcheck.present.plots.figures import delivered, styled
+from opcheck.present.plots.phases import phases
 from opcheck.present.plots.scene import Scene
 from opcheck.present.plots.sweep import Sweep
 from opcheck.present.plots.violations import violations
@@ -29,7 +31,7 @@ from opcheck.verifier.record import Record
 from opcheck.verifier.term import Term
 from opcheck.verifier.theorems import concrete
 
-KINDS = ("overview", "surface", "contour", "sections", "violations", "asymmetry", "family")
+KINDS = ("overview", "surface", "contour", "sections", "violations", "asymmetry", "family", "phases")
 _OF_ONE_FUNCTION = ("surface", "contour", "sections")
 _HEIGHTS = (0.1, 0.3, 0.5, 0.7, 0.9)
 _MOST_VALUES = 24
@@ -47,6 +49,8 @@ def plot(
     kind: str | None = None,
     of: str | None = None,
     at: Any = None,
+    laws: Any = None,
+    limits: Mapping[str, Any] | None = None,
     where: Any = (),
     values: Mapping[str, Any] | None = None,
     ax: Axes | None = None,
@@ -57,19 +61,35 @@ def plot(
 
     So may a kind and an operator, as for `check`, or `claim` with `let`, `any` and `assume`, as for `prove`.
     Of a claim about arbitrary operators, the counterexample is drawn.
-    kind: overview, surface, contour, sections, violations, asymmetry or family. The default is overview; for a
-        Region it is family, for a claim violations, and otherwise with `ax` it is contour, or surface on 3D axes.
+    kind: overview, surface, contour, sections, violations, asymmetry, family or phases. The default is overview; for
+        a Region family, or with two parameters phases; for a claim violations; with `ax` contour, or in 3D surface.
     of: for surface, contour and sections, "gmp" (the default), "tnorm" or "implication"; or a name in `let`.
     at: the values of y for sections, or of the parameter for family.
+    laws: for phases, the plane of two parameters: further laws or statements, each of which gets its region.
+        Several Regions, in a list or by their labels, may also stand in place of the pair.
+    limits: for phases, the ends of an axis by its parameter, such as {"p": (0, 5)}.
     ax: draw on these axes, and leave the formulas out. Of violations that is the first map, of family the curves.
     output: also write the figure to this .png, .pdf or .svg file.
     """
     check_outputs(output, suffixes=PICTURES)
+    if (regions := labelled(tnorm)) is not None:
+        others = (implication, claim, let, any, assume, laws, where, values)
+        if kind not in (None, "phases") or [given for given in others if given]:
+            raise InputError("several Regions make a phase diagram, and take no other kind, operator, law or range")
+        tnorm, kind = next(iter(regions.values())), "phases"
     subject = Subject.of(
         tnorm, implication, Options(where, values, timeout, arbitrary=any, assumptions=assume), claim, let
     )
-    kind = _default_kind(subject, ax) if kind is None else kind
+    kind = kind if kind is not None else "phases" if laws is not None else _default_kind(subject, ax)
     _check(kind, of, at, ax)
+    if kind == "phases":
+        window = read_limits(limits, subject.fixed_problem)
+        partitions = on_one_plane(regions or regions_of(subject, claim, laws))
+        with styled(ax):
+            figure = phases(partitions, window, ax)
+        return delivered(figure, output)
+    if laws is not None or limits is not None:
+        raise InputError(f"laws (--law) and limits (--limits) apply to the kind phases, not to {kind}")
     with styled(ax):
         figure = _family(subject, at, ax) if kind == "family" else draw(_scene(subject, kind), kind, of, at, ax)
     return delivered(figure, output)
@@ -77,7 +97,7 @@ def plot(
 
 def _default_kind(subject: Subject, ax: Any) -> str:
     if isinstance(subject.result, Region):
-        return "family"
+        return "family" if len(subject.fixed_problem.parameters) == 1 else "phases"
     if subject.problem.statements:
         return "violations"
     return "overview" if ax is None else "surface" if getattr(ax, "name", "") == "3d" else "contour"
@@ -111,8 +131,8 @@ def _undecided_scene(problem: Problem, options: Options) -> Scene:
 
 
 def _family(subject: Subject, at: Any, ax: Axes | None) -> Figure:
-    division = subject.region()._division
-    sweep = Sweep(division, constants(at, division.problem.parameters[0]))
+    division = subject.line()._division
+    sweep = Sweep(division, constants(at, division.parameter))
     return (family if division.problem.is_pair else claim_family)(
         _undecided_scene(division.problem, subject.options), sweep, ax
     )

@@ -3,25 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from opcheck.catalogue.claims import exact_condition
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import Clock, clock_for
-from opcheck.engine.division import Division
+from opcheck.engine.division import Division, division_of
 from opcheck.engine.filling import with_edges_filled
-from opcheck.errors import InputError, NotCertifiedError
-from opcheck.files import FilePath, write_atomically
-from opcheck.notation.read.inputs import about, read_conditions
-from opcheck.present.text.terminal import division_reliance, region_summary, replayed_region, under_law
+from opcheck.engine.replay import replay_file
+from opcheck.errors import InputError, InvalidCertificateError, NotCertifiedError
+from opcheck.files import FilePath, guarding_inputs, write_atomically
+from opcheck.present.text.terminal import (
+    division_reliance,
+    reason_of_region,
+    region_summary,
+    replayed_region,
+    under_law,
+)
 from opcheck.progress import Progress
 from opcheck.results import AlwaysTrue, Result, verdict_shortfall
-from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.certificate import problem_document, shown, to_text
-from opcheck.verifier.partition import Partition
+from opcheck.verifier.partition import STATUSES, Partition, evidence, unworded
 from opcheck.verifier.partition_file import partition_document
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import FALSE, Term, all_of, substitute
+from opcheck.verifier.record import Record
+from opcheck.verifier.term import FALSE, Term
+from opcheck.verifier.witness import truth_at
 
 if TYPE_CHECKING:
     import sympy
@@ -32,6 +42,7 @@ class Region(Result, AlwaysTrue):
 
     _MADE_BY = "opcheck.region"
     _division: Division
+    _from_file = False
     _law = ""  # what the claim was asked as
     _spare_seconds = 0.0  # what was left of the timeout, for polishing the proofs
 
@@ -99,11 +110,14 @@ class Region(Result, AlwaysTrue):
         return self._division.partition
 
     def _polish_now(self) -> None:
+        self._polish(Clock(self._spare_seconds))
+
+    def _polish(self, clock: Clock) -> None:
         """Once, and in place, so that the summary is of the proofs that are shown."""
         if self._spare_seconds:
             from opcheck.engine.regions import polished
 
-            partition, self._spare_seconds = polished(self._division.partition, Clock(self._spare_seconds)), 0
+            partition, self._spare_seconds = polished(self._division.partition, clock), 0
             self._division = self._division._replace(partition=partition)
 
     @property
@@ -113,6 +127,9 @@ class Region(Result, AlwaysTrue):
     @property
     def _replayed(self) -> str:
         return replayed_region(self._division)
+
+    def _reason(self) -> str:
+        return reason_of_region(self._division)
 
     def __str__(self) -> str:
         return under_law(self._law, region_summary(self._division))
@@ -151,14 +168,6 @@ def division_document(division: Division) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if value is not None}
 
 
-def _read_condition(given: Any, problem: Problem) -> Term:
-    with about("the exact condition"):
-        condition = tidy(substitute(all_of(*read_conditions(given)), problem.values))
-        if strangers := sorted(condition.variables - set(problem.parameters)):
-            raise InputError(f"it can only be about the parameters that have a range, and {strangers[0]} is none")
-    return condition
-
-
 def find_region(
     problem: Problem,
     options: Options,
@@ -173,14 +182,47 @@ def find_region(
             "a range can't be divided where there is an inverse, an arbitrary operator or an assumption; "
             "decide each part of it with --where"
         )
-    clock, stated = (
-        clock or clock_for(options.timeout),
-        None if exactly_when is None else _read_condition(exactly_when, problem),
-    )
+    clock = clock or clock_for(options.timeout)
+    stated = exactly_when if isinstance(exactly_when, Term | None) else exact_condition(exactly_when, problem)
     problem = with_edges_filled(problem, clock) if options.fill_edges else problem
     with Progress(progress) as bar:
         division = divide(problem, clock, stated, lambda done, count: bar.counter("parts", count)(done))
     region = Region._of(_division=division, _spare_seconds=clock.left)
     if options.require_reasons and region._short_partition.rests_on:
-        raise NotCertifiedError(f"a proof rests on {region._division.rests_on}, and reasons are required")
+        region._division = division_of(_without_solver(region._short_partition))
+    return region
+
+
+def _without_solver(partition: Partition) -> Partition:
+    """What rests on one becomes undecided."""
+    problem, sets = partition.problem, dict[str, Term]()
+    parts = [part for part in partition.parts if not any(f.solver for f in evidence(problem, part).values())]
+    for status in STATUSES:
+        sets[status] = unworded(problem, parts, sets, status)
+    rest = replace(partition, parts=parts, sets=sets, covers={}, counterexample=None)
+    wrong = partition.counterexample
+    return replace(rest, counterexample=wrong) if wrong and truth_at(rest.mistakes, wrong) else rest
+
+
+def settled(problem: Problem, options: Options, file: Path | None, clock: Clock) -> Record | Partition | None:
+    """What is saved in the file, if it replays and decides this very problem."""
+    if file is None or not file.is_file():
+        return None
+    try:
+        with guarding_inputs(afresh=True):  # the file is an earlier output, and no input to keep
+            saved = replay_file(file, clock)
+    except (InputError, InvalidCertificateError, NotCertifiedError):
+        return None
+    is_decided = saved.verdict in ("proved", "refuted") and not (options.require_reasons and saved.rests_on)
+    return saved if is_decided and problem_document(saved.problem) == problem_document(problem) else None
+
+
+def kept_region(problem: Problem, options: Options, stated: Term | None, file: Path | None, clock: Clock) -> Region:
+    """The one that is saved in the file, if it settles this very question. Otherwise a new one, saved there."""
+    if isinstance(saved := settled(problem, options, file, clock), Partition) and saved.stated is stated:
+        return Region._of(_division=division_of(saved), _from_file=True)
+    region = find_region(problem, options, stated, clock=clock)
+    if file is not None:
+        region._polish(clock)
+        region.save(file)
     return region

@@ -1,8 +1,6 @@
 """`opcheck.report`: certify, draw, and write the files."""
 
-import hashlib
 import os
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +17,7 @@ from opcheck.catalogue.names import KINDS, name_key
 from opcheck.catalogue.options import Options
 from opcheck.engine.clock import DEFAULT_TIMEOUT, clock_for
 from opcheck.errors import InputError, notice
-from opcheck.files import FilePath, check_outputs, guarding_inputs, write_atomically
+from opcheck.files import FilePath, check_outputs, guarding_inputs, plain_stem, write_atomically
 from opcheck.present.plots.figures import save_figure, styled
 from opcheck.present.reports.content import Content, Picture
 from opcheck.present.reports.html_report import html_report
@@ -113,7 +111,7 @@ def _written(
         write_atomically(path, html(content, pictures))
         return [path]
     write, suffix = with_side_files[path.suffix.lower()]
-    files = [path.with_name(f"{_plain_stem(path)}-{picture.name}.{suffix}") for picture in pictures]
+    files = [path.with_name(f"{plain_stem(path.stem)}-{picture.name}.{suffix}") for picture in pictures]
     check_outputs(path, *files)
     write_atomically(path, write(content, [(f.name, p.caption) for f, p in zip(files, pictures, strict=True)]))
     for file, picture in zip(files, pictures, strict=True):
@@ -129,14 +127,6 @@ def report_path(output: Any) -> Path:
         check_coq_name(Path(output))
     check_outputs(output)
     return Path(output)
-
-
-def _plain_stem(path: Path) -> str:
-    """A name that needs no quoting in a link or in LaTeX, and that another report's name doesn't turn into."""
-    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-")
-    return (
-        plain if plain == path.stem else f"{plain or 'report'}-{hashlib.sha256(os.fsencode(path.stem)).hexdigest()[:6]}"
-    )
 
 
 def _pictures(record: Record) -> Iterator[Picture]:
@@ -161,6 +151,9 @@ def _pictures(record: Record) -> Iterator[Picture]:
 
 
 def _region_pictures(subject: Subject) -> list[Picture]:
+    problem = subject.problem
+    if len(problem.parameters) > 2 or (len(problem.parameters) == 1 and not (problem.is_pair or problem.statements)):
+        return []
     try:
         figure = plot(subject.result, timeout=subject.options.timeout)
     except InputError as error:

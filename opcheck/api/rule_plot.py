@@ -55,7 +55,7 @@ def plot_rule(
     sides, columns = rule_columns(data, antecedent, consequent, table_options)
     options = Options(where, values, timeout)
     with styled(ax):
-        region = Subject.of(tnorm, implication, options).region()
+        region = Subject.of(tnorm, implication, options).line()
         sweep = Sweep(region._division, constants(at, region._division.parameter, 1000))
         family = certify_problem(region._problem, options)
         places = sweep.values(48)

@@ -46,16 +46,28 @@ class Subject:
     def certificate(self) -> Certificate:
         return self.result if isinstance(self.result, Certificate) else certify_problem(self.problem, self.options)
 
-    def region(self) -> Region:
+    @property
+    def fixed_problem(self) -> Problem:
+        """With the further values in it."""
         problem = self.problem
+        if not (values := self.further_values) or problem.is_abstract:
+            return problem
+        given = {key: unnamed("operator", formula) for key, formula in problem.formulas.items()}
+        return combine(given, problem.where, {**problem.values, **values}, problem.statements)
+
+    def region(self) -> Region:
+        if isinstance(self.result, Region) and not self.further_values:
+            return self.result
+        return find_region(self.fixed_problem, self.options)
+
+    def line(self) -> Region:
+        """The region that a plot against one parameter shades."""
+        problem = self.fixed_problem
         if not problem.is_pair and not problem.statements:
             raise InputError("a family is plotted for a claim, or a t-norm and an implication, not for one operator")
-        if (values := self.further_values) and not problem.is_abstract:
-            given = {key: unnamed("operator", formula) for key, formula in problem.formulas.items()}
-            problem = combine(given, problem.where, {**problem.values, **values}, problem.statements)
-        elif isinstance(self.result, Region):
-            return self.result
-        return find_region(problem, self.options)
+        if len(names := problem.parameters) > 1:
+            raise InputError(f"this plot follows one parameter, and {', '.join(names)} are free: fix some with --set")
+        return self.region()
 
 
 def _operands(first: Any, second: Any) -> dict[str, Any]:

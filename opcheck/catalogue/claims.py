@@ -29,19 +29,21 @@ from opcheck.notation.read.inputs import (
     about,
     read_argument,
     read_claim,
+    read_conditions,
     read_definition,
     within_limits,
 )
 from opcheck.notation.read.reader import CALLS, name_problem
 from opcheck.notation.read.scope import Scope
 from opcheck.notation.read.tokens import canonical_name
+from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.classes import STRICT, axioms_of
 from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.statements import arities, inlined
 from opcheck.verifier.syntax import is_name
-from opcheck.verifier.term import POINT_VARIABLES, Term, substitute
+from opcheck.verifier.term import POINT_VARIABLES, Term, all_of, substitute
 
 # A law or a class, said of operators that are named: continuous(T), NP(I2), order(T, T2), implication(J).
 _APPLIED = re.compile(r"\s*([^\W\d][-\w]*)\s*\(\s*(\w+)\s*(?:,\s*(\w+)\s*)?(?:,\s*(\w+)\s*)?\)\s*")
@@ -289,3 +291,12 @@ def _check_calls(statements: list[Term], operators: Mapping[str, Operator]) -> N
             )
         if count == 2 and operator.kind == "negation":
             raise InputError(f"{name} is a negation, so it takes one argument")
+
+
+def exact_condition(given: object, problem: Problem) -> Term:
+    """The condition under which a problem's claims are said to hold, and only then."""
+    with about("the exact condition"):
+        condition = tidy(substitute(all_of(*read_conditions(given)), problem.values))
+        if strangers := sorted(condition.variables - set(problem.parameters)):
+            raise InputError(f"it can only be about the parameters that have a range, and {strangers[0]} is none")
+    return condition

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from opcheck.catalogue.arbitrary import read_classes
-from opcheck.catalogue.claims import resolve_claim, with_neutral
+from opcheck.catalogue.claims import exact_condition, resolve_claim, with_neutral
 from opcheck.catalogue.classes import OperatorClass
 from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.families import resolve_kinds
@@ -21,12 +21,14 @@ from opcheck.errors import InputError
 from opcheck.notation.read.scope import notify
 from opcheck.notation.read.tokens import canonical_name
 from opcheck.verifier.problems import Problem
+from opcheck.verifier.term import Term
 
 _EXPECTATIONS = ("proved", "refuted", "sampled")
-_FORMAT = 2  # the first has no any and no assume
+_FORMAT = 3
+_SINCE = {"any": 2, "assume": 2, "exactly_when": 3}  # the first format that has each of these keys
 _HYPOTHESES = ("any", "assume")
 _OPTIONS = ("where", "values", "fill_edges")
-_COMMON = ("expect", "description", *_OPTIONS)
+_COMMON = ("expect", "description", "exactly_when", *_OPTIONS)
 _KEYS = {"certify": _COMMON, "check": (*_COMMON, "neutral"), "prove": (*_COMMON, "let", "lemmas", *_HYPOTHESES)}
 _TEXT, _TEXTS = ((str,), "text in quotes"), ((str, list), "text in quotes, or a list of such")
 _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
@@ -38,7 +40,7 @@ _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
     "fill_edges": ((bool,), "true or false"),
     "neutral": ((str, int, Exact), 'a number, such as "1/2"'),
     **dict.fromkeys(("prove", "expect", "description"), _TEXT),
-    **dict.fromkeys(("where", "lemmas", "assume"), _TEXTS),
+    **dict.fromkeys(("where", "lemmas", "assume", "exactly_when"), _TEXTS),
 }
 _FILE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
 
@@ -52,6 +54,7 @@ class Statement(NamedTuple):
     expected: str
     description: str
     options: Options
+    exactly_when: Term | None = None
 
 
 def read_claims(path: Path, common: Options = DEFAULTS) -> list[Statement]:
@@ -93,13 +96,25 @@ def _statement(file: File, name: str, table: Any, names: "_Names", common: Optio
         if "prove" not in table:  # what the file shares is for the others
             options = replace(options, arbitrary=None, assumptions=())
         problem = _problem(table, names, options)
+    with file.at("claim", name, "exactly_when"):
+        stated = _exact(table, problem) if "exactly_when" in table else None
     expected, description = table.get("expect", "proved"), table.get("description", "")
-    return Statement(name, file.place("claim", name), problem, expected, description, options)
+    return Statement(name, file.place("claim", name), problem, expected, description, options, stated)
+
+
+def _exact(table: dict[str, Any], problem: Problem) -> Term:
+    if problem.is_abstract or not problem.parameters:
+        raise InputError(
+            "exactly_when needs a parameter with a range, and no arbitrary operator, assumption or inverse"
+        )
+    if table.get("expect") == "sampled":
+        raise InputError("an exact condition is proved or refuted, and never sampled")
+    return exact_condition(table["exactly_when"], problem)
 
 
 def _check_value(file: File, key: str, value: Any) -> None:
-    if key in _HYPOTHESES and file.format < _FORMAT:
-        raise InputError(f"a file with {key} must start with format = {_FORMAT}")
+    if file.format < _SINCE.get(key, 1):
+        raise InputError(f"a file with {key} must start with format = {_SINCE[key]}")
     types, wanted = _TYPES[key]
     is_pair = key in ("certify", "check")
     if type(value) not in types or (is_pair and (len(value) != 2 or not all(isinstance(v, str) for v in value))):

@@ -33,7 +33,8 @@ from opcheck.files import PICTURES, check_outputs
 Picture = Annotated[Path, option("-o --output", "FILE", "The .png, .pdf or .svg file to write.")]
 At = Annotated[Words, option("--at", "VALUE,...", "Where to look along the axis. Repeatable.")]
 _KINDS = (
-    "overview (the default), surface, contour, sections, violations (the default for a claim), asymmetry or family."
+    "overview (the default), surface, contour, sections, violations (the default for a claim), asymmetry, "
+    "family, or phases (the plane of two parameters)."
 )
 
 
@@ -77,6 +78,10 @@ def plot(
         str | None, option("--of", "gmp|tnorm|implication", "Or a name of --let. For surface, contour and sections.")
     ] = None,
     at: Annotated[Words, option("--at", "VALUE,...", "y for sections, the parameter for family.")] = None,
+    laws: Annotated[Words, formula_option("--law -l", "CLAIM", "For phases: a further law. Repeatable.")] = None,
+    limits: Annotated[
+        Words, option("--limits", "NAME=LOW,HIGH", "For phases: the ends of an axis. Repeatable.")
+    ] = None,
     dpi: Annotated[int, option("--dpi", "N", "Dots per inch.", min=50, max=1200)] = 300,
     *,
     subject: _Subject,
@@ -87,7 +92,9 @@ def plot(
     from opcheck.present.plots.figures import save_figure
 
     check_outputs(output, suffixes=PICTURES)
-    save_figure(opcheck.plot(**subject.keywords(timeout), kind=kind, of=of, at=_listed(at)), output, dpi)
+    ends = {name.strip(): pair.split(",") for name, _, pair in (word.partition("=") for word in limits or ())}
+    choices = {"kind": kind, "of": of, "at": _listed(at), "laws": laws or None, "limits": ends or None}
+    save_figure(opcheck.plot(**subject.keywords(timeout), **choices), output, dpi)
     _written([output], as_json)
 
 

@@ -34,8 +34,6 @@ class Sweep:
     """`chosen` are the values to show; without any, the axis covers every end of the region's parts."""
 
     def __init__(self, region: Division, chosen: Sequence[Term] = ()) -> None:
-        if len(names := region.problem.parameters) > 1:
-            raise InputError(f"this plot follows one parameter, and {', '.join(names)} are free: fix some with --set")
         self._region, self.name = region, region.parameter
         comparisons = (t for t in subterms(*region.sets.values()) if t.op in COMPARISONS)
         sides = {side for comparison in comparisons for side in comparison.args if not side.variables}

@@ -168,7 +168,8 @@ def _row_label(row: Row, style: _Style) -> str:
 def _entry(cell: LawCell, style: _Style) -> str:
     if cell.status != "depends" or cell.division is None:
         return style.words(_MARKS[cell.status])
-    holds, fails, undecided = (cell.division.sets[status] for status in ("holds", "fails", "undecided"))
+    is_line = len(cell.division.problem.parameters) == 1  # else the range, which the row shows, is taken for granted
+    holds, fails, undecided = (cell.division.sets if is_line else cell.division.partition.sets).values()
     if holds is FALSE:
         return f"? ({style.words(_MARKS['fails'])} {style.values(fails)})"
     return style.values(holds) + f" (? {style.values(undecided)})" * (undecided is not FALSE)

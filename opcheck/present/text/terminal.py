@@ -161,6 +161,12 @@ def on_the_stated_condition(partition: Partition) -> Parts:
     return ("at ", *_point(values), f", the claim {outcome}, yet ", *stated, f" is {truth}")
 
 
+def reason_of_region(division: Division) -> str:
+    """For the verdict on a stated condition."""
+    why = as_text(on_the_stated_condition(division.partition))
+    return {"proved": "it is proved", "refuted": why}.get(division.partition.verdict, f"it is left open {why}")
+
+
 def replayed_region(division: Division) -> str:
     """A bare "proved" would be taken to say that the claim holds."""
     partition = division.partition
