@@ -25,12 +25,13 @@ def regions_of(subject: Subject, claim: Any, laws: Any) -> dict[str, Region]:
     """The subject's own region, and that of each law for its operators. Every law is read before any work."""
     problem = subject.fixed_problem
     _check_plane(problem)
-    let = {problem.symbol(key): unnamed("operator", problem.formula(key)) for key in problem.formulas}
+    let = {problem.symbol(key): unnamed("operator", formula) for key, formula in problem.formulas.items()}
+    mentions = [f"{name} == {name}" for name in (*problem.parameters, *problem.values)]  # a law needn't have them all
     asked = {}
     for law in [] if laws is None else listed(laws):
         with about(f"the law {law}"):
-            own = resolve_claim(law, let, Options(problem.where, problem.values))
-            own = replace(own, where=problem.where, values=problem.values)
+            own = resolve_claim(law, let, Options(problem.where, problem.values), mentions)
+            own = replace(own, where=problem.where, values=problem.values, statements=own.statements[-1:])
             if own.parameters != problem.parameters:
                 raise InputError("it has a parameter of its own")
         asked[_name(own, law)] = own
@@ -89,4 +90,6 @@ def _name(problem: Problem, claim: Any) -> str:
     if not problem.statements:
         return "adequate" if problem.is_pair else label(problem.kinds[0])
     law = None if claim is None else law_named(claim)
-    return as_text(sentence(problem.statements[-1])) if law is None else law.name
+    if law is not None:
+        return law.name
+    return claim if isinstance(claim, str) else as_text(sentence(problem.statements[-1]))

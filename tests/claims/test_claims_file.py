@@ -73,7 +73,7 @@ def test_a_letter_is_one_parameter_throughout_the_file():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 3", "upgrade opcheck"),
+        ("format = 1", "format = 4", "upgrade opcheck"),
         ("format = 1", "", "must start with format = 1"),
         ("[claim.", "[claims.", "[claim.NAME]"),
         ("[claim.bound]", '[claim."../bound"]', "names a file"),
@@ -145,3 +145,38 @@ def test_a_saved_certificate_counts_only_if_it_settles_this_very_claim(stale):
     stale(Path("one.json"))
     outcome = run("claims", file, "-o", ".")
     assert (outcome.status, outcome.err, opcheck.verify("one.json").verdict) == (1, "", "refuted")
+
+
+EXACT = """format = 3
+
+[claim.bound]
+prove = "p*x <= q"
+where = ["p > 0", "q > 0"]
+exactly_when = "p <= q"
+
+[claim.negation]
+check = ["negation", "1 - p*x"]
+where = "0 <= p <= 2"
+exactly_when = "p == 1"
+"""
+
+
+def test_an_exact_condition_is_checked_and_its_certificate_serves_only_that_condition():
+    assert run("claims", written(EXACT), "-o", "proofs").status == 0
+    outcome = run("claims", written(EXACT.replace('"p <= q"', '"p < q"')), "-o", "proofs")
+    assert outcome.status == 1 and "the claim holds, yet p < q is not true" in outcome.out
+    assert "replayed 1 certificate" in outcome.err and opcheck.verify("proofs/bound.json").verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("format = 3", "format = 2", "must start with format = 3"),
+        ('"p <= q"', '"x <= q"', "line 6"),
+        ('"p <= q"', '"p <= q"\nexpect = "sampled"', "never sampled"),
+        ('where = "0 <= p <= 2"', "values = { p = 1 }", "needs a parameter with a range"),
+    ],
+)
+def test_a_misplaced_exact_condition_is_refused(old, new, cause):
+    with pytest.raises(opcheck.InputError, match=cause):
+        read_claims(Path(written(EXACT.replace(old, new))))

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ from opcheck.engine.division import Division
 from opcheck.engine.law_cell import LawCell
 from opcheck.notation.read.parser import parse_condition
 from opcheck.present.reports.law_table import LawSheet
+from opcheck.verifier.partition import Partition
+from opcheck.verifier.term import FALSE, TRUE
 
 SCHUR = "x*(x - y)*(x - z) + y*(y - x)*(y - z) + z*(z - x)*(z - y)"  # at least 0, but by no short sum
 
@@ -59,13 +62,21 @@ def test_a_cross_is_for_every_value_of_several_parameters():
 
 def test_what_is_open_in_a_family_is_shown_as_open():
     grid = law_grid("implication", "i_p", "NP", None, Options())
-    sets = dict(
-        zip(("holds", "fails", "undecided"), map(parse_condition, ("p == 1", "0 < p < 1", "p > 1")), strict=True)
-    )
-    cell = LawCell("depends", None, Division(grid.rows[0].cells[0], "p", [], sets))
+    conditions = map(parse_condition, ("p == 1", "0 < p < 1", "p > 1"))
+    sets = dict(zip(("holds", "fails", "undecided"), conditions, strict=True))
+    nothing = {"holds": FALSE, "fails": FALSE, "undecided": TRUE}
+    cell = LawCell("depends", None, Division(Partition(grid.rows[0].cells[0], None, [], nothing, {}), [], sets))
     assert not cell.is_decided and "p = 1 (? p > 1)" in LawSheet(grid, [[cell]]).text()
-    sets["holds"] = parse_condition("False")
+    sets["holds"] = FALSE
     assert "? (✗ 0 < p < 1)" in LawSheet(grid, [[cell]]).text()
+
+
+def test_a_cell_with_several_parameters_has_the_condition_without_the_range():
+    table = opcheck.law_table("implication", "1 - p*x + q*r*x*y", "I(1, 1) >= 1", where=["p > 0", "q > 0", "r > 0"])
+    assert str(table).splitlines()[1].split("  ")[-1] in ("p <= q*r", "p <= r*q")
+    for suffix in ("md", "tex"):
+        table.save(f"table.{suffix}")
+        assert re.search(r"\$p \\le\w* (q ?r|r ?q)\$", Path(f"table.{suffix}").read_text(encoding="utf-8"))
 
 
 def test_the_usual_laws_follow_what_is_given_and_include_the_user_s():

@@ -9,10 +9,14 @@ import pytest
 
 import opcheck
 from opcheck.api.atlas_members import choose
+from opcheck.api.family_atlas import families, file_name
 from opcheck.catalogue.options import Options
 from opcheck.catalogue.resolve import resolve
 from opcheck.notation.read.parser import parse
+from opcheck.present.text.family_atlas import FamilySheet
 from opcheck.symbolic.floats import evaluate
+from opcheck.verifier.certificate import from_text, problem_document
+from opcheck.verifier.partition_file import replay_partition
 from opcheck.verifier.printer import show
 
 PROOFS = Path(__file__).resolve().parents[2] / "proofs"
@@ -103,3 +107,16 @@ def test_the_script_writes_the_atlas_and_prints_its_share(tmp_path, monkeypatch,
     share = "2 pairs: 1 proved, 1 refuted; 100% proved or refuted"
     assert share in capsys.readouterr().out
     assert share in (tmp_path / "atlas.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_the_atlas_by_family_is_what_its_certificates_prove():
+    keys = [(t, family.name) for family in families() for t in ("minimum", "product", "lukasiewicz")]
+    cells = {
+        key: replay_partition(from_text((PROOFS / "families" / file_name(key)).read_text("utf-8"))) for key in keys
+    }
+    for (tnorm, implication), partition in cells.items():
+        problem = resolve({"tnorm": tnorm, "implication": implication})
+        assert problem_document(partition.problem) == problem_document(problem)
+    for page in (PROOFS / "families.md", regenerate.MANUAL):
+        assert FamilySheet(cells).markdown() in page.read_text(encoding="utf-8")

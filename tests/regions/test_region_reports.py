@@ -137,3 +137,12 @@ def test_coq_checks_the_equivalences():
         assert statements(texts[name])["exactly_when"].endswith(ending)
     steps, theorem = texts["point"].split("End Steps.")
     assert coqc(f"{steps}End Steps.{theorem.replace('p < 1', 'p <= 1')}").returncode != 0
+
+
+@pytest.mark.slow
+def test_with_reasons_required_what_rests_on_a_solver_is_left_open():
+    schur = "x*(x - y)*(x - z) + y*(y - x)*(y - z) + z*(z - x)*(z - y)"  # at least 0, but by no short sum
+    options = {"where": "-1 <= p <= 1", "exactly_when": "p >= 0", "timeout": 20}
+    region = opcheck.prove(f"p*({schur}) >= 0", require_reasons=True, **options)
+    assert region.verdict == "unknown" and "rests_on" not in region.to_dict()
+    assert region.fails.as_set().contains(-1)

@@ -115,18 +115,18 @@ class _Phase:
         return {"facecolor": "none", "edgecolor": self.colour, "hatch": "..."}
 
     def outline(self, ax: Axes, grid: np.ndarray) -> None:
-        conditions = (self.range, self.holds, self.rest)
-        gaps = list(dict.fromkeys(_gap(c) for c in _comparisons(*conditions) if c.variables))
-        curves, drawn = [curve for gap in gaps for curve in _zeros(self.plane, gap, grid)], list[np.ndarray]()
-        for curve in curves:
-            if not any(
-                other.shape == curve.shape and np.allclose(np.sort(other, 0), np.sort(curve, 0)) for other in drawn
-            ):
-                drawn.append(curve)
-                self._trace(ax, curve)
+        strict = [_gap(c) for c in _comparisons(self.holds) if c.op in ("lt", "ne")]  # only these leave a boundary out
+        every = map(_gap, _comparisons(self.range, self.holds, self.rest))
+        gaps, drawn = [gap for gap in dict.fromkeys([*strict, *every]) if gap.variables], list[np.ndarray]()
+        for gap in gaps:
+            for curve in _zeros(self.plane, gap, grid):
+                alike = (other for other in drawn if other.shape == curve.shape)
+                if not any(np.allclose(np.sort(other, 0), np.sort(curve, 0)) for other in alike):
+                    drawn.append(curve)
+                    self._trace(ax, curve, gap in strict)
         self._mark_points(ax, drawn, gaps)
 
-    def _trace(self, ax: Axes, curve: np.ndarray) -> None:
+    def _trace(self, ax: Axes, curve: np.ndarray, is_strict: bool) -> None:
         tangent = np.gradient(curve, axis=0)
         normal = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
         on, sides = self.status(curve), np.array([self.status(curve + way * _ASIDE * normal) for way in (-1, 1)])
@@ -134,7 +134,7 @@ class _Phase:
         kinds: dict[str, tuple[np.ndarray, Any, float]] = {
             "line": ((on == _HOLDS) & ~inside, "-", self.thickness),
             "included": ((on == _HOLDS) & inside & (failing | open_side), "-", 1.4),
-            "excluded": ((on == _FAILS) & inside, _DASHED, 1.4),
+            "excluded": ((on == _FAILS) & inside & is_strict, _DASHED, 1.4),
             "undecided edge": (open_side & failing, _DOTTED, 1),
             "undecided line": ((on == _UNDECIDED) & (inside | ~open_side), _DOTTED, 2),
         }
@@ -221,14 +221,19 @@ def _window(partitions: Sequence[Partition], given: Limits) -> Limits:
     def seen(reach: float) -> list[set[bytes]]:
         """Which signs occur together: inside, and along each edge."""
         plane, nodes = _Plane(limits(reach)), np.linspace(0.0013, 0.9979, 90)
-        grid = np.stack(np.meshgrid(nodes, nodes[::-1] - 0.0004), -1)
+        grid = np.stack(np.meshgrid(nodes, nodes + 0.0004), -1)
         signs = np.stack([plane.value(gap, grid) > 0 for gap in gaps], -1)
-        parts = (signs.reshape(-1, len(gaps)), signs[0], signs[-1], signs[:, 0], signs[:, -1])
+        parts = (signs.reshape(-1, len(gaps)), signs[:, 0], signs[:, -1], signs[0], signs[-1])
         return [{pattern.tobytes() for pattern in part} for part in parts]
 
     views = list(map(seen, _REACHES))
     complete = [k for k, view in enumerate(views) if all(other[0] <= view[0] for other in views)]
-    steady = [k for k in complete[:3] if all(other[1:] == views[k][1:] for other in views[k : k + 3])]
+    is_bound = [end is not None for pair in bounds.values() for end in pair]
+
+    def is_steady(own: list[set[bytes]], later: list[set[bytes]]) -> bool:
+        return all(b <= a if bound else a == b for bound, a, b in zip(is_bound, own[1:], later[1:], strict=True))
+
+    steady = [k for k in complete[:4] if all(is_steady(views[k], later) for later in views[k : k + 3])]
     return limits(_REACHES[[*steady, *complete[1:], *complete, 2][0]])
 
 
@@ -293,7 +298,10 @@ def phases(partitions: Mapping[str, Partition], given: Limits, ax: Axes | None) 
     figure = figure_of(axes)
     figure.legend(handles=handles, loc="outside lower center", ncols=1 + is_short, handleheight=1.2)
     operators = (definitions(Problem(each.formulas, statements=each.statements)) for each in problems)
-    range_of_all = [row(Box("words", "for "), notation(all_of(*found)))] if (found := setting(problems[0])) else []
+    limits = (
+        box for k, c in enumerate(setting(problems[0])) for box in (Box("words", " and " if k else "for "), notation(c))
+    )
+    range_of_all = [row(*limits)] if problems[0].where else []
     if heading := [*dict.fromkeys(line for lines in operators for line in lines), *range_of_all]:
         add_heading(figure, heading)
     return figure

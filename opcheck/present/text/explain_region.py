@@ -13,7 +13,7 @@ from opcheck.verifier.kinds import LETTERS
 from opcheck.verifier.partition import Part, Partition, evidence, status, unworded
 from opcheck.verifier.problems import Problem, in_proof_order
 from opcheck.verifier.steps import EVIDENT
-from opcheck.verifier.term import FALSE, TRUE, Term, make
+from opcheck.verifier.term import FALSE, TRUE, Term, make, negate
 
 _OF_THE_PAIR = ("TC", "MTC")
 
@@ -29,7 +29,8 @@ def outcome(problem: Problem, holds: bool) -> str:
 def directions(partition: Partition, all_steps: bool = False) -> list[Section]:
     teller = _Teller(partition, all_steps)
     sections = [teller.direction(wanted) for wanted in ("holds", "fails") if partition.sets[wanted] is not FALSE]
-    if sections and partition.sets["undecided"] is FALSE and not {TRUE, FALSE} & {partition.sets["holds"]}:
+    yes, no, rest = partition.sets.values()
+    if rest is FALSE and FALSE not in (yes, no) and no is not negate(yes):
         sections[-1].lines.extend(teller.nothing_is_left())
     return [section._replace(withheld=teller.withheld) for section in sections]
 
