@@ -81,7 +81,7 @@ def report(
             raise InputError('a full report (--full) is of a kind and one operator, as in "implication mine"')
         operands, options = (tnorm, implication) if is_kind else (tnorm.kind, tnorm), Options(where, values, timeout)
         given = subject_of(*operands, options)
-        return write_section(given, path, _plain_stem(path), plots, all_steps, options.timeout, progress)
+        return write_section(given, path, plain_stem(path.stem), plots, all_steps, options.timeout, progress)
     subject = Subject.of(
         tnorm, implication, Options(where, values, timeout, arbitrary=any, assumptions=assume), claim, let
     )

@@ -11,6 +11,7 @@ from opcheck.verifier.printer import show
 from opcheck.verifier.term import FALSE, TRUE, all_of
 
 Shown = Callable[[str], str]
+_LONGEST = 60  # characters of what is undecided
 _COLUMNS = ("tnorm", "implication", "range", "verdict", "adequate", "inadequate", "undecided", "rests_on", "format")
 
 
@@ -22,12 +23,12 @@ def _entry(partition: Partition, shown: Shown) -> str:
     holds, fails, undecided = partition.sets.values()
     if undecided is FALSE:
         words = "never" if holds is FALSE else "always" if fails is FALSE else shown(set_in_words(holds))
-    elif holds is FALSE:
-        words = "?" if fails is FALSE else f"none (? {shown(set_in_words(undecided))})"
+    elif holds is FALSE and fails is FALSE:
+        words = "?"
     else:
-        words = (
-            f"{shown(set_in_words(holds))} (? {'the rest' if undecided is TRUE else shown(set_in_words(undecided))})"
-        )
+        is_short = undecided is not TRUE and len(rest := set_in_words(undecided)) <= _LONGEST
+        known = "none" if holds is FALSE else shown(set_in_words(holds))
+        words = f"{known} (? {shown(rest) if is_short else 'some or all of the others'})"
     return words + " [Z3]" * bool(partition.rests_on)
 
 
