@@ -18,7 +18,7 @@ from opcheck.verifier.domain import holds
 from opcheck.verifier.findings import Finding, establishes
 from opcheck.verifier.partition import STATUSES, Part, Partition, cover, status, unworded
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import FALSE, TRUE, Term, all_of, conjuncts, eq, implies, negate, substitute, var
+from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, conjuncts, eq, implies, negate, substitute, var
 
 MOST_PARAMETERS = 3
 _POLISHING = 20_000  # units of work for one proof
@@ -99,6 +99,7 @@ class _Wording:
             yield FALSE if wanted == "undecided" else negate(sets["holds"])
         exact = unworded(self.problem, found, sets, wanted)
         yield from self.inquiry.call("wordings", exact, share=1 / 3, module=TASKS) or []
+        yield from [negate(any_of(sets["holds"], sets["fails"]))] if wanted == "undecided" else []
 
     def partition(self, found: Sequence[Part], guesses: Guesses) -> Partition:
         decided = [part for part in found if not self.parts.is_open(part)]

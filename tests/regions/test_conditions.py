@@ -80,6 +80,7 @@ def test_the_axioms_of_a_kind():
     ("claim", "let", "holds"),
     [
         ("p*x <= 17/13", {}, sympy.Interval.Lopen(0, sympy.Rational(17, 13))),
+        ("p*p <= 2", {}, sympy.Interval.Lopen(0, sympy.sqrt(2))),
         ("p**2*x <= 5", {}, sympy.Interval.Lopen(0, sympy.sqrt(5))),
         ("NP", {"I": "1 - x + x*y**(3*p)"}, sympy.FiniteSet(sympy.Rational(1, 3))),
         ("x > 0 => -x*log(x) <= p", {}, sympy.Interval(sympy.exp(-1), sympy.oo)),

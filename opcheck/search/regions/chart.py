@@ -15,11 +15,13 @@ from opcheck.search.regions.faults import fault_along
 from opcheck.search.regions.guesses import Chart, Fault, Lead
 from opcheck.search.regions.space import Space
 from opcheck.search.regions.walls import walls_in
-from opcheck.symbolic.rationals import Place, Point, to_point
+from opcheck.symbolic.rationals import Place, Point, bits, to_point
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.steps import Approach, Counter
-from opcheck.verifier.term import FALSE, Term, all_of, any_of, negate
+from opcheck.verifier.term import FALSE, FUNCTIONS, Term, all_of, any_of, negate, subterms
 
+_TRANSCENDENTAL = ("pow", *FUNCTIONS)
+_LONGEST = 48  # bits
 _CLEAR = 1e-10  # a margin that is no rounding
 _POINTS = 700  # at which each sample is tried
 _PER_WITNESS, _NEW_FAULTS = 2500, 8  # units of work; faults in one go
@@ -121,10 +123,15 @@ class Charting:
             return
         found: list[Fault] = []
         with work.limit(_PER_WITNESS):
-            for path in self._paths(name, witness) if claim.is_pointwise else ():
-                fault = fault_along(name, claim, path, place)
+            for path in self._paths(name, witness, found) if claim.is_pointwise else ():
+                fault = fault_along(name, claim, path, place) if _is_short(path) else None
                 found += [fault] if fault and self.space.meeting(fault.condition) & here else []
-                if fault and fault not in self.refused and not self.unexplained & ~self.space.meeting(fault.condition):
+                if (
+                    fault
+                    and _is_plain(fault)
+                    and fault not in self.refused
+                    and not self.unexplained & ~self.space.meeting(fault.condition)
+                ):
                     break
         if found := [fault for fault in found if fault not in self.refused] or found:
             self.faults.append(max(found, key=self._worth))
@@ -134,9 +141,9 @@ class Charting:
 
     def _worth(self, fault: Fault) -> tuple[float, int]:
         count = (self.space.meeting(fault.condition) & self.unexplained).bit_count()
-        return count / (1 if len(fault.steps) == 1 else 2), -_length(fault)
+        return count / (1 if _is_plain(fault) else 3), -_length(fault)
 
-    def _paths(self, name: str, witness: Place) -> Iterator[Point]:
+    def _paths(self, name: str, witness: Place, found: Sequence[Fault]) -> Iterator[Point]:
         """The plain point that fails here and at most other samples, and then those of a descent."""
         target, place, seen = self.targets[name], self._parameters(witness), []
         indices = self.space.members(self.unexplained)
@@ -148,7 +155,8 @@ class Charting:
             (best,) = grid.places(columns[[np.argmax(counts)]])
             seen.append(to_point({v: best[v] for v in target.variables}))
             yield seen[0]
-        for path in Descent(target.claim, witness).paths():
+        descent = Descent(target.claim, witness)
+        for path in descent.paths(lambda: any(map(_is_plain, found))):
             if path not in seen:
                 seen.append(path)
                 yield path
@@ -207,6 +215,18 @@ def _near_corners(dimension: int) -> np.ndarray:
     spread = np.random.default_rng(0).uniform(0.5, 1, (dimension, len(steps))).round(2)
     near = np.hstack([np.tile(steps, (dimension, 1)), spread * steps])
     return np.hstack([1 - near, near]).round(9)
+
+
+def _is_short(path: Point) -> bool:
+    """A witness that still has the digits of a sample would give a border that means nothing."""
+    return all(bits(t.value) <= _LONGEST for t in subterms(*path.values()) if t.op == "num")
+
+
+def _is_plain(fault: Fault) -> bool:
+    """Whether its proof is likely to be found, and its condition to be of use."""
+    return len(fault.steps) == 1 and not any(
+        t.op in _TRANSCENDENTAL and not t.args[-1].is_constant for t in subterms(fault.condition)
+    )
 
 
 def _length(fault: Fault) -> int:

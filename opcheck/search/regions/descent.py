@@ -5,7 +5,7 @@ small step t off one, a peak, or a border between pieces.
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
@@ -14,7 +14,7 @@ from flint import fmpq_mpoly
 from opcheck.search import work
 from opcheck.search.regions.cells import DEGREE, case_of, cell_of, term_of, values_at
 from opcheck.search.regions.limits import SMALL
-from opcheck.search.regions.walls import is_polynomial, plainly
+from opcheck.search.regions.walls import is_polynomial, multiplied_out, plainly
 from opcheck.symbolic import solving
 from opcheck.symbolic.atoms import binomial, coefficients
 from opcheck.symbolic.polynomials import Polynomials
@@ -25,8 +25,9 @@ from opcheck.verifier.calculus import derivative
 from opcheck.verifier.case import Case
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.normal import Stuck
-from opcheck.verifier.term import HALF, ONE, ZERO, Term, lt, num, substitute, subterms, var
+from opcheck.verifier.term import HALF, ONE, ZERO, Term, all_of, lt, num, substitute, subterms, var
 
+Moves = Callable[[Point, Sequence[str], int], Iterator[tuple[str, Term]]]  # values for the variables that are free
 TINY = Fraction(1, 10**12)  # stands for t
 _LARGEST = 120  # nodes in a coordinate
 
@@ -35,17 +36,23 @@ class Descent:
     def __init__(self, claim: Claim, witness: Place) -> None:
         self.claim, self.place = claim, witness | {SMALL.name: TINY}
 
-    def paths(self) -> Iterator[Point]:
-        """Each coordinate as a formula in the parameters and t."""
+    def paths(self, is_served: Callable[[], bool]) -> Iterator[Point]:
+        """Each coordinate as a formula in the parameters and t. Borders come first only if edges haven't served."""
         names = self.claim.variables
-        for order, way in ((names[::-1], 1), (names, -1)):
+        outwards, inwards = (
+            (self._ends, self._ties, self._steps, self._turns),
+            (self._ties, self._turns, self._ends, self._steps),
+        )
+        for order, way, kinds in ((names[::-1], 1, outwards), (names, -1, outwards), (names[::-1], 1, inwards)):
+            if kinds is inwards and is_served():
+                return
             path: Point = {}
             while free := [name for name in order if name not in path]:
-                path = next(self._moves(path, free, way))
+                path = next(self._moves(path, free, way, kinds))
             yield {name: plainly(path[name]) for name in names}
 
-    def _moves(self, path: Point, free: Sequence[str], way: int) -> Iterator[Point]:
-        for options in (self._edges, self._turns, self._plain_values):
+    def _moves(self, path: Point, free: Sequence[str], way: int, kinds: Sequence[Moves]) -> Iterator[Point]:
+        for options in (*kinds, self._plain_values):
             for name, value in options(path, free, way):
                 for power in (1, 2, 4) if SMALL.name in value.variables and _is_limit(path) else (1,):
                     smaller = {SMALL.name: SMALL**power} if power > 1 else {}  # an earlier step may have to be
@@ -61,10 +68,19 @@ class Descent:
             point = {name: value for name, term in path.items() if (value := values.value(term)) is not None}
             return len(point) == len(path) and bool(values.moved(point).truth(self.claim.failure))
 
-    def _edges(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
-        yield from itertools.product(free, (ONE, ZERO)[::way])
+    def _is_inside(self, value: Term) -> bool:
+        with values_at(self.place) as values:
+            return bool(values.truth(all_of(lt(0, value), lt(value, 1))))
+
+    def _ends(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
+        return itertools.product(free, (ONE, ZERO)[::way])
+
+    def _ties(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
+        return ((a, var(b)) for a, b in itertools.permutations(free, 2))
+
+    def _steps(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
+        """Just off an end, or off another variable."""
         pairs = list(itertools.permutations(free, 2))
-        yield from ((a, var(b)) for a, b in pairs)
         twins = [(a, b) for a, b in pairs if a[0] == b[0]]
         yield from ((a, var(b) + step) for a, b in twins for step in (SMALL, -SMALL))
         yield from itertools.product(free, (1 - SMALL, SMALL)[::way])
@@ -84,13 +100,11 @@ class Descent:
         ):
             if name in factor.variables:
                 work.spend(10)
-                for value in _peaks(factor, name, case, self.claim.parameters):
+                for value in filter(self._is_inside, _peaks(factor, name, case, self.claim.parameters)):
                     found.setdefault((name, value), value.size)
-                for root in _roots(factor.product, name):
-                    for extra, value in enumerate((root, root + SMALL, root - SMALL) if root.variables else ()):
+                for root in filter(self._is_inside, _roots(factor.product, name)):
+                    for extra, value in enumerate((root, root + SMALL, root - SMALL)):
                         found.setdefault((name, value), 2 * root.size + extra + 4)
-                if len(factor.variables) == 1:
-                    found |= {(name, r + step): 9 for r in _roots(factor.product, name) for step in (0, SMALL, -SMALL)}
         order = sorted(found, key=lambda move: (_has_root(move[1]), found[move]))
         usable = (move for move in order if move[1].size <= _LARGEST)
         return itertools.chain([(name, HALF) for name in free if not any(name == own for own, _ in found)], usable)
@@ -115,7 +129,7 @@ def _in_the_limit(factor: Factor, case: Case) -> list[Factor]:
 def _roots(product: Product, name: str) -> Iterator[Term]:
     for factor, power in product.powers:
         if power > 0 and name in factor.variables and len(factor.monomials) <= 40:
-            yield from map(plainly, solving.roots(term_of(factor.product), ZERO, var(name))[:2])
+            yield from map(multiplied_out, solving.roots(term_of(factor.product), ZERO, var(name))[:2])
 
 
 def _peaks(factor: Factor, name: str, case: Case, parameters: Sequence[str]) -> Iterator[Term]:

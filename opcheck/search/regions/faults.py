@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from opcheck.search.refute.precise import Precise
-from opcheck.search.regions.cells import case_of, cell_of, values_at, widened
+from opcheck.search.regions.cells import case_of, cell_of, term_of, values_at, widened
 from opcheck.search.regions.descent import TINY
 from opcheck.search.regions.guesses import Fault
 from opcheck.search.regions.limits import SMALL, limit_of
-from opcheck.search.regions.walls import comparison, plainly, untangled
+from opcheck.search.regions.walls import comparison, factors_of, plainly, untangled
 from opcheck.symbolic.rationals import Place, Point
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.domain import defined
 from opcheck.verifier.steps import Approach, Counter
 from opcheck.verifier.term import TRUE, Term, Z, all_of, lt, make, substitute
+
+_SHORT = 12  # nodes in a coefficient that is worth keeping whole
 
 
 def fault_along(name: str, claim: Claim, path: Point, place: Place) -> Fault | None:
@@ -38,7 +40,7 @@ def fault_along(name: str, claim: Claim, path: Point, place: Place) -> Fault | N
     if SMALL.name not in failure.variables:
         return Fault(name, condition, (Counter(path),))
     if gaps:
-        return Fault(name, condition, tuple(Counter(_at(path, small)) for small in _small_numbers(gaps[0], claim)))
+        return Fault(name, condition, tuple(Counter(_at(path, small)) for small in _small_numbers(gaps[0])))
     return Fault(name, condition, (Approach({v: substitute(path[v], {SMALL.name: Z}) for v in path}, eventually),))
 
 
@@ -57,8 +59,9 @@ def _at(path: Point, small: Term) -> Point:
     return {name: substitute(term, {SMALL.name: small}) for name, term in path.items()}
 
 
-def _small_numbers(gap: Term, claim: Claim) -> Iterator[Term]:
+def _small_numbers(gap: Term) -> Iterator[Term]:
     """Where no slope tells, t must be given: a number that vanishes with the leading coefficient."""
-    gap = plainly(gap)
+    factors = factors_of(gap) if (gap := plainly(gap)).size > _SHORT else []
+    gap = make("abs", term_of(factors[0].product)) if len(factors) == 1 else gap
     yield from (make("min", gap, 1) / divisor for divisor in (2, 4, 16))
     yield from (gap / (divisor * (1 + gap) ** 2) for divisor in (2, 16))

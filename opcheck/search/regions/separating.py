@@ -5,7 +5,9 @@ A set of samples is an integer, with one bit for each.
 
 import itertools
 import math
+import operator
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from opcheck.search import work
@@ -13,7 +15,7 @@ from opcheck.verifier.printer import show
 from opcheck.verifier.term import FALSE, TRUE, Term, all_of, any_of, negate, replace
 
 _JOINT = 6  # the length of an "and" or an "or"
-_BRANCHES, _MOST_NODES = 5, 400
+_BRANCHES, _FEW_NODES, _MOST_NODES = 5, 12, 150
 
 
 class _Formula(NamedTuple):
@@ -54,12 +56,12 @@ def _conjunction(atoms: list[_Formula], wanted: int, everything: int) -> Term | 
         left &= clause.samples
     while left:  # a longer clause for each sample that these let through
         sample = left & -left
-        chosen = _cover([(atom, atom.samples) for atom in partial if not atom.samples & sample], wanted)
+        chosen = _cover([(atom, atom.samples) for atom in partial if not atom.samples & sample], wanted, _FEW_NODES)
         if chosen is None:
             return None
         clauses.append(_joined(chosen))
         left &= clauses[-1].samples
-    chosen = _cover([(clause, ~clause.samples) for clause in clauses], everything & ~wanted)
+    chosen = _cover([(clause, ~clause.samples) for clause in clauses], everything & ~wanted, _MOST_NODES)
     return chosen and all_of(*(any_of(*clause.parts) for clause in chosen)) or None
 
 
@@ -76,21 +78,26 @@ def _joined(atoms: Sequence[_Formula]) -> _Formula:
     return _Formula(length, samples, tuple(part for atom in atoms for part in atom.parts))
 
 
-def _cover(options: list[tuple[_Formula, int]], wanted: int) -> list[_Formula] | None:
+def _cover(options: list[tuple[_Formula, int]], wanted: int, most: int) -> list[_Formula] | None:
     """Short formulas whose sets together hold the wanted samples, by branch and bound."""
     best: list[_Formula] | None = None
     shortest, nodes = math.inf, itertools.count()
+    distinct = {own & wanted: formula for formula, own in sorted(options, key=lambda pair: -pair[0].length)}
+    options = [(formula, own) for own, formula in distinct.items() if own]
 
     def extend(chosen: list[_Formula], length: float, left: int) -> None:
         nonlocal best, shortest
         if not left:
             best, shortest = chosen, length
             return
-        useful = [(formula, own) for formula, own in options if own & left & -left]
+        first = left & -left
+        useful = [(formula, own) for formula, own in options if own & first]
+        work.spend(len(options) / 2000)
         useful.sort(key=lambda pair: (pair[0].length + _JOINT) / (pair[1] & left).bit_count())
         for formula, own in useful[:_BRANCHES]:
-            if length + formula.length + _JOINT < shortest and next(nodes) < _MOST_NODES:
+            if length + formula.length + _JOINT < shortest and (best is None or next(nodes) < most):
                 extend([*chosen, formula], length + formula.length + _JOINT, left & ~own)
 
-    extend([], 0, wanted)
+    if not wanted & ~reduce(operator.or_, distinct, 0):
+        extend([], 0, wanted)
     return best and sorted(best, key=lambda formula: (formula.length, *map(_letters, formula.parts)))

@@ -21,14 +21,22 @@ from opcheck.verifier.printer import show
 from opcheck.verifier.term import COMPARISONS, HALF, ZERO, Term, lt, make, subterms, var
 
 Wall = tuple[Term, Term]
+_LONG = 90  # nodes in a term that no grouping would make readable
 _SMALL = 40  # nodes in a wall that only marks where others meet
 
 
-def plainly(term: Term) -> Term:
-    """The same value, where it has one."""
+def multiplied_out(term: Term) -> Term:
+    """The same value where it has one, in normal form if that is shorter."""
     with suppress(Stuck):
-        term = min(term, term_of(Case((), DEGREE).form(term)), key=lambda t: t.size)
-    return min(tidy(term), Factoring()(term), key=lambda t: len(show(t)))
+        return min(tidy(term), term_of(Case((), DEGREE).form(term)), key=lambda t: t.size)
+    return tidy(term)
+
+
+@lru_cache(maxsize=5000)
+def plainly(term: Term) -> Term:
+    """And grouped as a person would, which is dear."""
+    term = multiplied_out(term)
+    return term if term.size > _LONG else min(term, Factoring()(term), key=lambda t: len(show(t)))
 
 
 def factors_of(term: Term) -> list[Factor]:
@@ -161,7 +169,7 @@ def meetings(walls: Iterable[Wall]) -> list[Wall]:
         slopes = [polynomial.derivative(index) for polynomial in moving]
         found += slopes
         for a, b in (*itertools.combinations(moving, 2), *zip(moving, slopes, strict=True)):
-            found.append(a.resultant(b, index))
+            found += [a.resultant(b, index)] * (max(a.total_degree(), b.total_degree()) > 1)
     small = (ring.term(f) for each in found if not each.is_constant() for f, _ in each.factor()[1] if len(f) <= 4)
     return list(
         dict.fromkeys(wall_of(f) for term in dict.fromkeys(small) if term.size <= _SMALL for f in factors_of(term))

@@ -81,6 +81,6 @@ def _screened(claim: Claim, name: str, options: Sequence[Term], values: list[Ter
     table = np.array([floats.evaluate(option, {name: at}) for option in options])
     picks = np.array(list(itertools.product(range(len(options)), repeat=len(claim.variables))))
     point = {name: at, **{v: table[picks[:, k]] for k, v in enumerate(claim.variables)}}
-    score = (floats.evaluate(claim.failure, point) == 1).sum(axis=1)
+    score = np.atleast_2d(floats.evaluate(claim.failure, point) == 1).sum(axis=1)  # a claim may have no point
     for row in sorted(np.flatnonzero(score >= 0.7 * len(values)), key=lambda r: (-score[r], picks[r].sum())):
         yield {v: options[pick] for v, pick in zip(claim.variables, picks[row], strict=True)}
