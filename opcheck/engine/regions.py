@@ -14,6 +14,7 @@ from opcheck.engine.rounds import QUICK, THOROUGH
 from opcheck.engine.schedule import Inquiry
 from opcheck.errors import InputError
 from opcheck.search.regions.guesses import Chart
+from opcheck.verifier.case import Case
 from opcheck.verifier.domain import holds
 from opcheck.verifier.findings import Finding, establishes
 from opcheck.verifier.partition import STATUSES, Part, Partition, cover, status, unworded
@@ -99,7 +100,9 @@ class _Wording:
             yield FALSE if wanted == "undecided" else negate(sets["holds"])
         exact = unworded(self.problem, found, sets, wanted)
         yield from self.inquiry.call("wordings", exact, share=1 / 3, module=TASKS) or []
-        yield from [negate(any_of(sets["holds"], sets["fails"]))] if wanted == "undecided" else []
+        if wanted == "undecided":  # at the least, without the cases in which a side would have no value
+            yield negate(any_of(sets["holds"], sets["fails"]))
+            yield Case(self.problem.range, 1).residue(exact)
 
     def partition(self, found: Sequence[Part], guesses: Guesses) -> Partition:
         decided = [part for part in found if not self.parts.is_open(part)]

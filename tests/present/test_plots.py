@@ -134,7 +134,7 @@ def test_plotting_loads_no_gui():
         ({"kind": "contour", "at": 1}, "applies to the kinds"),
         ({"kind": "surface", "ax": Figure().add_subplot()}, "needs 3D axes"),
         ({"kind": "contour", "ax": [1]}, "must be one Matplotlib Axes"),
-        ({"kind": "family"}, "one parameter"),
+        ({"kind": "family"}, "no free parameter"),
         ({"where": "p > 1"}, "holds the pair and its range"),
     ],
 )

@@ -38,18 +38,18 @@ class Descent:
 
     def paths(self, is_served: Callable[[], bool]) -> Iterator[Point]:
         """Each coordinate as a formula in the parameters and t. Borders come first only if edges haven't served."""
-        names = self.claim.variables
-        outwards, inwards = (
-            (self._ends, self._ties, self._steps, self._turns),
-            (self._ties, self._turns, self._ends, self._steps),
-        )
-        for order, way, kinds in ((names[::-1], 1, outwards), (names, -1, outwards), (names[::-1], 1, inwards)):
-            if kinds is inwards and is_served():
-                return
-            path: Point = {}
-            while free := [name for name in order if name not in path]:
-                path = next(self._moves(path, free, way, kinds))
-            yield {name: plainly(path[name]) for name in names}
+        names, outwards = self.claim.variables, (self._ends, self._ties, self._steps, self._turns)
+        yield self._path(names[::-1], 1, outwards)
+        yield self._path(names, -1, outwards)
+        for kinds in ((self._ties, self._turns, self._ends, self._steps), (self._middle, self._turns, self._ends)):
+            if not is_served():
+                yield self._path(names[::-1], 1, kinds)
+
+    def _path(self, order: Sequence[str], way: int, kinds: Sequence[Moves]) -> Point:
+        path: Point = {}
+        while free := [name for name in order if name not in path]:
+            path = next(self._moves(path, free, way, kinds))
+        return {name: plainly(path[name]) for name in self.claim.variables}
 
     def _moves(self, path: Point, free: Sequence[str], way: int, kinds: Sequence[Moves]) -> Iterator[Point]:
         for options in (*kinds, self._plain_values):
@@ -74,6 +74,10 @@ class Descent:
 
     def _ends(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
         return itertools.product(free, (ONE, ZERO)[::way])
+
+    def _middle(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
+        """For the variable that is left when the others have found their borders."""
+        return self._plain_values(path, free if len(free) == 1 else [], way)
 
     def _ties(self, path: Point, free: Sequence[str], way: int) -> Iterator[tuple[str, Term]]:
         return ((a, var(b)) for a, b in itertools.permutations(free, 2))
