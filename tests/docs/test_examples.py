@@ -1,6 +1,7 @@
 """Run each page's examples in an empty folder that holds iris.csv, and compare with the output that it shows."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from mining_support import iris
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GLOSSARY = ROOT / "docs" / "glossary.md"
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -60,3 +62,18 @@ def test_links_lead_somewhere(page):
 def test_ci_runs_the_readme_s_test_command():
     command = next(line for line in (ROOT / "README.md").read_text("utf-8").splitlines() if "pytest" in line)
     assert command in (ROOT / ".ci" / "run").read_text().splitlines()
+
+
+def test_the_glossary_is_current():
+    assert runpy.run_path(str(ROOT / "docs" / "glossary.py"))["page"]() == GLOSSARY.read_text("utf-8")
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"\]\((docs/[^)#]+)\)", PAGES[0].read_text("utf-8").partition("## Manual")[2])
+    assert sorted(ROOT / name for name in listed) == PAGES[1:]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if p.stem not in ("glossary", "benchmarks")], ids=lambda p: p.name)
+def test_no_abbreviation_comes_before_a_link_to_the_glossary(page):
+    before = re.split(r"\[[^\]]*\]\((?:docs/)?glossary\.md", page.read_text("utf-8"))[0]
+    assert re.findall(r"\b(?:TC|MTC|GMP|NP|EP|LI|RP)\b", before) == []
