@@ -9,6 +9,7 @@ from latex2mathml.converter import convert
 project = html_title = "opcheck"
 root_doc = "README"
 include_patterns = ["*.md", "docs/*.md", "notebooks/*.md", "proofs/*.md", "proofs/readable/*.md"]
+exclude_patterns = [".*", "build"]
 extensions = ["myst_parser"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4

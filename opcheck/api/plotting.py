@@ -154,7 +154,7 @@ def scene_of(record: Record) -> Scene:
         return Scene.of(record)
     if record.verdict != "refuted" or record.shown_by is None:
         names = " and ".join(problem.arbitrary)
-        raise InputError(f"there is no formula to draw for the arbitrary {names}, since no counterexample was found")
+        raise InputError(f"there is no formula to draw for the arbitrary {names}: only a counterexample is drawn")
     example = example_in(proof_of(record.shown_by))
     formulas = {name: concrete(formula, example) for name, formula in problem.formulas.items()}
     member = replace(

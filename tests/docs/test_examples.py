@@ -1,5 +1,6 @@
 """Run each page's examples in an empty folder that holds iris.csv, and compare with the output that it shows."""
 
+import json
 import re
 import runpy
 import shlex
@@ -77,3 +78,14 @@ def test_the_readme_lists_every_page():
 def test_no_abbreviation_comes_before_a_link_to_the_glossary(page):
     before = re.split(r"\[[^\]]*\]\((?:docs/)?glossary\.md", page.read_text("utf-8"))[0]
     assert re.findall(r"\b(?:TC|MTC|GMP|NP|EP|LI|RP)\b", before) == []
+
+
+@pytest.mark.slow
+def test_the_proof_and_the_theorem_that_are_followed_are_the_real_ones():
+    page = (ROOT / "docs" / "how-it-works.md").read_text("utf-8")
+    shown = dict(re.findall(r"^```(json|coq)\n(.*?)^```", page, re.DOTALL | re.MULTILINE))
+    run(*shlex.split(re.search(r"^\$ opcheck (.*)", page, re.MULTILINE)[1]))
+    run("report", "--certificate", "small.json", "-o", "Small.v")
+    saved = json.loads(Path("small.json").read_text("utf-8"))
+    assert saved["properties"]["claim"]["proof"] == json.loads(shown["json"])
+    assert shown["coq"] in Path("Small.v").read_text("utf-8")
