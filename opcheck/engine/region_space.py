@@ -12,7 +12,7 @@ from opcheck.verifier.syntax import read_number
 from opcheck.verifier.term import Term, all_of
 
 _CHARTS = 12  # at one level of effort
-_LEVELS = (QUICK, THOROUGH, None, None, ROUNDS["analytic"][len(QUICK) + len(THOROUGH) :])  # None cuts the open parts
+_LEVELS = (QUICK, THOROUGH, None, None, THOROUGH, ROUNDS["analytic"])  # None cuts the open parts, and tries each piece
 
 
 def charted(parts: Parts, stated: Term | None, earlier: Chart, leads: Sequence[Lead] = ()) -> Chart:
@@ -32,7 +32,7 @@ class SpaceMapper:
         for level in _LEVELS:
             if level is None:
                 self._cut()
-            rounds = level or (*QUICK, *THOROUGH)
+            rounds = level or QUICK
             for _ in range(_CHARTS):
                 if not self.parts.clock.left or not self._corrected(rounds):
                     break
