@@ -56,6 +56,7 @@ def test_it_is_read_as_it_was_meant(typed, plain):
         ("$y = 1 - x$", "an equation"),
         ("yager = p", "an equation"),
         ("$T = T x y$", "an equation"),
+        (r"P(U \le b, V \le a) = a b^2", "either variable may be the first"),
         (r"P(u \le U, v \le V) = uv", r"P(U \le u, V \le v)"),
         ("T(a,b) = 1/ab", "a/(b*c) or a/b*c"),
         ("T(a,b) = 2^ab", "a^(b*c) or a^b*c"),

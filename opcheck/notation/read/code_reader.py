@@ -42,7 +42,11 @@ _HEAD = re.compile(
     re.VERBOSE,
 )
 # Signs of the language. C and its kin divide whole numbers, and compare a truth value in a < b < c.
-_LIKE_C = re.compile(r"[?;]|::|&&|\|\||\bMath|(?<![\w.])(?:math\.(?:[A-Z]|min|max|abs)|f(?:min|max|abs)|M[IA][NX]\()")
+_LIKE_C = re.compile(
+    r"""[?;] | :: | && | \|\| | \bMath | (?<!\w)[0-9][0-9.]*[fFdD]\b
+      | (?<![\w.])(?:math\.(?:[A-Z]|min|max|abs) | f(?:min|max|abs) | M[IA][NX]\( | (?:pow|exp|log|sqrt)f\()""",
+    re.VERBOSE,
+)
 _LIKE_R = re.compile(r"\b(?:ifelse|pmin|pmax)\s*\(|<-\s*function|(?<![0-9])\.[*/^]")  # or MATLAB: there ^ is a power
 _OF_ARRAYS = re.compile(r"\b(?:j?np|numpy|torch|tf)\.")
 _AS_FLOAT = re.compile(r"astype\((?:np\.)?float(?:32|64)?\)")
@@ -130,16 +134,22 @@ class CodeReader(PlainReader):
             if len(links) > 1 and (self.is_like_c or _LIKE_R.search(self.text)):
                 raise self.error(sign, "in C and MATLAB a < b < c compares a truth value with c: write a < b && b < c")
         elif sign.text in ("&", "|") and not self.is_like_c and not _LIKE_R.search(self.text):
-            depth = 0
-            for token in self.tokens[first : self.index]:
-                depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
-                if not depth and token.text in COMPARISONS:
-                    problem = f"in Python {sign.text} binds more tightly than {token.text}"
-                    raise self.error(sign, f"{problem}: write (a < b) {sign.text} (c < d)")
+            if compared := next((text for text in self.unbracketed(first) if text in COMPARISONS), None):
+                problem = f"in Python {sign.text} binds more tightly than {compared}"
+                raise self.error(sign, f"{problem}: write (a < b) {sign.text} (c < d)")
+        elif sign.typed == "&&" and "|" in self.unbracketed(first):  # C and R differ
+            raise self.ambiguous(sign, "(a | b) && c", "a | (b && c)")
         elif sign.text == "/" and self.is_like_c and all(p.is_condition or _is_whole(p) for p in (*left, right)):
             numbers = [token for token in self.tokens[first : self.index] if token.kind == "number"]
             if any(part.variables for part in (*left, right)) or all(number.typed.isdigit() for number in numbers):
                 raise self.error(sign, "in C and Java a quotient of whole numbers is rounded: write 1.0/2 for a half")
+
+    def unbracketed(self, first: int) -> Iterator[str]:
+        """The tokens that have been read from this index on, outside any brackets."""
+        depth = 0
+        for token in self.tokens[first : self.index]:
+            depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
+            yield from [token.text] * (not depth)
 
     def power(self, base: Part) -> Term:
         first, term = self.index, super().power(base)

@@ -65,6 +65,8 @@ def _name_bounds(reader: Reader, events: list[Token], least: int) -> None:
     for random, bound in (events[:3:2], events[4::2]):
         if not random.text[0].isupper() or bound.text[0].isupper():
             raise reader.error(random, r"write a probability as P(U \le u, V \le v)")
+    if not reader.variables and (events[0].text < events[4].text) != (events[2].text < events[6].text):
+        raise reader.error(events[0], "either variable may be the first here: name them in order, as in C(u, v) = ...")
     order = [*reader.variables] or sorted(bound.text for bound in events[2::4])
     name_variables(reader, sorted(events[2::4], key=lambda bound: bound.text != order[0]), least)
 
