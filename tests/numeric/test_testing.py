@@ -200,3 +200,28 @@ def test_strategies_stay_in_range(point, z):
 )
 def test_strategies_reach_thin_sets(wanted):
     assert wanted(*find(unit_square(), lambda point: wanted(*point), settings=SEEDED))
+
+
+class Holed:
+    """The product, but for one line, whose place is written in no function."""
+
+    def __init__(self):
+        self.holes = [0.3137]
+
+    def __call__(self, x, y):
+        return np.where(np.isin(x, self.holes), 0, x * y)
+
+
+HOLED = Holed()
+
+
+@pytest.mark.parametrize("function", [HOLED, HOLED.__call__, lambda x, y: HOLED(x, y)])
+def test_a_number_that_an_object_holds_is_tried(function):
+    with pytest.raises(AssertionError, match=r"\(0\.3137, "):
+        assert_implements(function, None, "x*y")
+
+
+def test_an_array_of_objects_is_judged_by_its_numbers():
+    assert_implements(np.frompyfunc(min, 2, 1), None, "Min(x, y)")
+    with pytest.raises(AssertionError, match="must return one real number"):
+        assert_implements(np.frompyfunc(lambda x, y: str(x * y), 2, 1), None, "x*y")
