@@ -1,6 +1,6 @@
 """`opcheck.identify`: is an operator new?"""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from opcheck.api.certificate import Certificate
@@ -24,7 +24,7 @@ from opcheck.verifier.certificate import problem_document
 from opcheck.verifier.printer import show
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.record import Record
-from opcheck.verifier.term import FALSE, TRUE
+from opcheck.verifier.term import FALSE, TRUE, Term, all_of, conjuncts
 
 
 class Identification(Result, AlwaysTrue):
@@ -36,7 +36,8 @@ class Identification(Result, AlwaysTrue):
     @property
     def equals(self) -> list[str]:
         """The operators that it is proved to equal, as they are typed. Of a family: those that all of it equals."""
-        exact = (match for match in self._survey.matches or () if match.exception is FALSE)
+        found = self._survey
+        exact = (match for match in found.matches or () if match.exception is FALSE and found.subject is found.given)
         return [match.name for match in exact if match.verdict == "proved" and match.members is TRUE]
 
     @property
@@ -57,22 +58,37 @@ class Identification(Result, AlwaysTrue):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         found = self._survey
-        document = problem_document(found.given) | {"axioms": self._sets(found.axioms.sets), "equals": self.equals}
-        document |= {"matches": list(map(_matched, found.matches or ())), "classes": self.classes}
+        document = problem_document(found.given) | {
+            "axioms": self._sets(found.axioms.sets, show),
+            "equals": self.equals,
+        }
+        document |= {"matches": list(map(self._matched, found.matches or ())), "classes": self.classes}
         document |= {} if found.ruled_out is None else {"not_ruled_out": found.not_ruled_out}
         solver = words.solvers(found.evidence.values())
         return document | {"is_decided": self.is_decided} | ({"rests_on": solver} if solver else {})
 
-    def _sets(self, sets: Sets) -> dict[str, Any]:
-        conditions = {name: show(each) for name, each in sets._asdict().items() if self._survey.given.parameters}
+    def _within_kind(self, members: Term) -> str:
+        """Nothing was asked about the other values in range, so a condition mustn't take them in."""
+        found = self._survey
+        if members is FALSE or found.subject is found.given:
+            return show(members)
+        return show(all_of(*dict.fromkeys(conjuncts([found.axioms.sets.holds, members]))))
+
+    def _matched(self, match: Match) -> dict[str, Any]:
+        fields = {"name": match.name, "verdict": match.verdict, "where": self._within_kind(match.members)}
+        return fields | ({} if match.exception is FALSE else {"except": show(match.exception)})
+
+    def _sets(self, sets: Sets, written: Callable[[Term], str]) -> dict[str, Any]:
+        conditions = {name: written(each) for name, each in sets._asdict().items() if self._survey.given.parameters}
         return {"verdict": sets.verdict, **conditions}
 
     def _placed(self, placement: Placement) -> dict[str, Any]:
         cases = [_case(placement, case) for case in placement.cases]
         if self._survey.given.parameters:
-            cases = [{"where": show(c.members), **own} for c, own in zip(placement.cases, cases, strict=True)]
-            return self._sets(placement.sets) | {"cases": cases}
-        return (cases[0] if cases else {}) | self._sets(placement.sets)
+            places = (self._within_kind(case.members) for case in placement.cases)
+            cases = [{"where": place, **own} for place, own in zip(places, cases, strict=True)]
+            return self._sets(placement.sets, self._within_kind) | {"cases": cases}
+        return (cases[0] if cases else {}) | self._sets(placement.sets, self._within_kind)
 
     def __str__(self) -> str:
         return words.summary(self._survey)
@@ -93,11 +109,6 @@ def _case(placement: Placement, case: Case) -> dict[str, Any]:
     law: dict[str, Any] = {} if case.law is TRUE else {"law": show(case.law)}
     law |= {"witness": dict(case.witness)} if case.witness else {}
     return {"verdict": case.verdict, "reason": as_text(words.reason(placement, case)), **law}
-
-
-def _matched(match: Match) -> dict[str, Any]:
-    fields = {"name": match.name, "verdict": match.verdict, "where": show(match.members)}
-    return fields | ({} if match.exception is FALSE else {"except": show(match.exception)})
 
 
 def subject_of(kind: str, formula: Any, options: Options) -> tuple[Problem, Operator | None]:

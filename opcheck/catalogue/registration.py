@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, cast
@@ -19,7 +20,7 @@ from opcheck.catalogue.storage import Entry, as_toml, read_file
 from opcheck.engine.clock import Clock, clock_for
 from opcheck.engine.filling import with_edges_filled
 from opcheck.engine.investigation import investigate, reason
-from opcheck.errors import InputError, NotCertifiedError, notice
+from opcheck.errors import InputError, NotCertifiedError, OpcheckNotice, notice
 from opcheck.files import FilePath, locked, make_folder, write_atomically
 from opcheck.notation.kind_names import with_article
 from opcheck.notation.read.inputs import about, check_typical, read_values
@@ -77,7 +78,10 @@ def store(entry: Stored, folder: FilePath | None, force: bool, timeout: float) -
     if isinstance(entry, Operator) and len(entry.typical) < len(entry.parameters):
         notice(f"no typical value of {entry.name} was found; give one with --typical NAME=VALUE")
     if isinstance(entry, Operator) and (known := _known_as(entry, clock)):
-        notice(f"{entry.name} equals {known}, which is in the catalogue already; `opcheck identify` tells more")
+        try:
+            notice(f"{entry.name} equals {known}, which is in the catalogue already; `opcheck identify` tells more")
+        except OpcheckNotice as news:  # where warnings are errors: the entry is saved as asked, so nothing has failed
+            warnings.showwarning(news, OpcheckNotice, str(path), 1, line="")
     return replace(entry, _file=str(path))
 
 

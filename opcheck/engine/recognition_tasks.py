@@ -11,7 +11,7 @@ from opcheck.search.recognise import Template, differences, parts, wording
 from opcheck.search.recognise.coincidences import Values, coincidences, throughout
 from opcheck.search.refute import find_witness
 from opcheck.search.theorems.deduction import find_deduction
-from opcheck.search.theorems.exclusion import find_exclusion
+from opcheck.search.theorems.exclusion import find_exclusion, find_residual_exclusion
 from opcheck.verifier.claims import Claim
 from opcheck.verifier.errors import Rejected
 from opcheck.verifier.findings import Finding, confirm_proof
@@ -89,4 +89,15 @@ def exclude(
     with work.limit(_EXCLUSION):
         if lemma and (steps := find_exclusion(problem, witness, any_proof)):
             return {name: lemma, "claim": confirm_proof(problem.statement(FALSE), write_proof(steps), {name: lemma})}
+    return None
+
+
+def jump_in_y(subject: Problem) -> dict[str, Term] | None:
+    return differences.jump_in_y(subject.formula(subject.kinds[0]))
+
+
+def exclude_residuum(problem: Problem, point: Mapping[str, Term]) -> dict[str, Finding] | None:
+    with work.limit(_EXCLUSION):
+        if steps := find_residual_exclusion(problem, point, any_proof):
+            return {"claim": confirm_proof(problem.statement(FALSE), write_proof(steps), {})}
     return None

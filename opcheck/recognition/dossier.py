@@ -24,7 +24,7 @@ from opcheck.verifier.term import FALSE, Term, X, apply
 
 _OF_THE_NEGATION = {
     "N continuous": "Continuous(N)",
-    "N decreasing": "Implies(x < x2, N(x2) < N(x))",
+    "N strictly decreasing": "Implies(x < x2, N(x2) < N(x))",
     "N strong": "N(N(x)) == x",
 }
 
@@ -98,7 +98,7 @@ def _natural_negation(subject: Problem, decider: Decider) -> Record:
     implication = subject.formulas["implication"]
     plain = apply(subject.formula("implication"), X, 0)
     simplest, _ = Inquiry(subject, decider.clock.part(share=1 / 2)).simplified(plain)
-    for negation in (simplest, tidy(plain)):
+    for negation in (simplest, tidy(plain), plain):
         problem = _about(subject, {"I": implication, "N": negation}, read_statement("I(x, 0) == N(x)", "IN"))
         if (record := decider.record(problem)).verdict == "proved":
             break

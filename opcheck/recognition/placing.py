@@ -10,7 +10,7 @@ from opcheck.catalogue.entry import Operator
 from opcheck.catalogue.known import template, unused
 from opcheck.engine.decisions import Decider, Evidence, Sets, alternatives, members_of, narrowed
 from opcheck.engine.rounds import QUICK
-from opcheck.recognition.classes import Form, KnownClass, Necessity
+from opcheck.recognition.classes import OF_IMPLICATIONS, Form, KnownClass, Necessity
 from opcheck.symbolic.pieces import branches
 from opcheck.symbolic.solving import roots
 from opcheck.verifier.classes import CLASSES, STRICT, axioms_of
@@ -70,7 +70,8 @@ def place(subject: Problem, known: KnownClass, entries: Sequence[Operator], deci
         cases += [case for excluded, _ in outcomes for case in excluded]
         left = [part for _, rest in outcomes for part in rest]
     for part in left:
-        cases.append(built(part, known, entries, decider)._replace(members=members_of(part, subject)))
+        case = _Question(part, known, decider).excluded_by_a_jump() or built(part, known, entries, decider)
+        cases.append(case._replace(members=members_of(part, subject)))
     unions = ([case.members for case in cases if case.verdict == v] for v in ("proved", "refuted", "unknown"))
     sets = (
         TRUE if len(own) == len(cases) else own[0] if len(own) == 1 else decider.plain(subject, *own) for own in unions
@@ -198,6 +199,23 @@ class _Question:
         stations = tuple(read_formula(*self._renamed(text, "J")) for text in law.stations)
         point = {name: substitute(read_number(value), part.values) for name, value in witness.items()}
         return self.decider.proved_by("exclude", problem, general, stations, point)
+
+    def excluded_by_a_jump(self) -> Case | None:
+        """A residuum is right-continuous in y, even if its t-norm has jumps."""
+        subject, form = self.subject, self.known.forms[0]
+        if self.known is not OF_IMPLICATIONS["R"] or subject.parameters or subject.is_abstract:
+            return None
+        if (point := self.decider.guess("jump_in_y", subject)) is None:
+            return None
+        problem = replace(
+            self.about(self.formulas, FALSE),
+            arbitrary={self.name(letter): kind for letter, kind in form.operators.items()},
+            assumptions=tuple(self.read(text, self.letter) for text in form.definition),
+        )
+        if (record := self.decider.proved_by("exclude_residuum", problem, point)).verdict != "proved":
+            return None
+        cause = "it jumps past z as y rises, so its t-norm would have y < T(x, z) and yet T(x, z) <= (y + T(x, z))/2,"
+        return Case(TRUE, "refuted", [record], witness={name: str(v) for name, v in point.items()}, cause=cause)
 
     def excluded(self, law: Necessity, whole: Problem) -> tuple[list[Case], list[Problem]]:
         """The cases that lack the law, and the rest of the subject."""

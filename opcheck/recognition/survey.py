@@ -34,6 +34,7 @@ class Survey(NamedTuple):
     compared: int  # entries of the catalogue
     ruled_out: Mapping[str, Record | None] | None  # by entry, if that was asked: it equals no further member
     classes: Mapping[str, Placement]
+    is_entry: bool  # of the catalogue, and so it wasn't compared with itself
 
     @property
     def not_ruled_out(self) -> list[str]:
@@ -105,4 +106,5 @@ def survey(given: Problem, itself: Operator | None, team: Team, exhaustive: bool
         whole = [m.entry for m in matches if (m.members, m.verdict, m.exception) == (TRUE, "proved", FALSE)]
         tasks = {str(e.name): partial(rule_out, subject, e, matches) for e in entries if e not in whole}
         ruled_out = team.run("Other operators", tasks)
-    return Survey(given, axioms, subject, matches, len(entries), ruled_out, found.get("classes", found))
+    is_entry = itself in catalogue.of_kind(kind)
+    return Survey(given, axioms, subject, matches, len(entries), ruled_out, found.get("classes", found), is_entry)

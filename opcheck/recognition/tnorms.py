@@ -43,9 +43,9 @@ def place_tnorm(subject: Problem, decider: Decider) -> dict[str, Placement]:
     falling = asked("Implies(0 < x & x < 1, T(x, x) < x)", "it has an idempotent element between 0 and 1")
     positive = asked("Implies(0 < x, 0 < T(x, x))", "it has a zero divisor")
     copula = decided(replace(subject, formulas={"copula": formula}), "an axiom fails")
-    # With a jump, the powers of x may fall without reaching 0. They do reach it if the first step does.
-    vanishing = [] if continuous.sets.holds is TRUE else [asked("Implies(x < 1, T(x, x) == 0)", "")]
-    either = [each for each in (continuous, *vanishing) if each.sets.holds is not FALSE]
+    # The powers of x fall to a limit. It is idempotent, and so 0, unless the t-norm jumps just above it.
+    from_right = [] if continuous.sets.holds is TRUE else [asked("RightContinuous(T)", "")]
+    either = [each for each in (continuous, *from_right) if each.sets.holds is not FALSE]
     grounds = [evidence for each in either for evidence in each.evidence]
     converging = _Property(Sets(holds=any_of(*(each.sets.holds for each in either))), grounds, "")
     strict = _with_all("strict t-norm", [continuous, falling, positive], subject, decider)

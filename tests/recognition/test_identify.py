@@ -78,6 +78,7 @@ def test_the_classes_of_implications(formula, classes):
         ("sqrt(Max(x**2 + y**2 - 1, 0))", {"continuous", "archimedean", "nilpotent"}, "1 - x**2"),
         ("minimum", {"continuous", "copula"}, None),
         ("drastic", {"archimedean"}, None),
+        ("Piecewise((x*y/2, Max(x, y) < 1), (Min(x, y), True))", {"archimedean"}, None),
         ("nilpotent_minimum", set(), None),
     ],
 )
@@ -135,8 +136,38 @@ def test_a_family_of_two_parameters_is_placed_exactly():
 def test_a_family_in_other_parameters_is_named_and_only_its_members_of_the_kind_count():
     found = opcheck.identify("negation", "(1 - x)/(1 + (2*K - 3)*x)", where="K > 0").to_dict()
     assert [is_met(found["axioms"]["holds"], K=k) for k in (1, "1001/1000")] == [False, True]
-    assert found["equals"] == ["sugeno:2*K - 3"]
-    assert {each["name"]: each["where"] for each in found["matches"]}["standard"] == "Eq(K, 3/2)"
+    where = {each["name"]: each["where"] for each in found["matches"]}
+    assert [is_met(where["sugeno:2*K - 3"], K=k) for k in (1, "3/2", 2)] == [False, True, True]
+    assert [is_met(where["standard"], K=k) for k in (1, "3/2", 2)] == [False, True, False]
+
+
+def test_what_holds_of_the_one_member_of_the_kind_is_not_said_of_the_whole_family():
+    found = opcheck.identify("implication", "1 - x + p*x*y", where="0 <= p <= 2")
+    sn, match = found.classes["SN"], found.to_dict()["matches"][0]
+    assert found.equals == [] and match["name"] == "reichenbach"
+    for condition in (match["where"], sn["holds"], sn["cases"][0]["where"], found.classes["R"]["fails"]):
+        assert [is_met(condition, p=p) for p in (0, 1, 2)] == [False, True, False]
+
+
+def test_an_entry_is_not_said_to_be_missing_from_the_catalogue():
+    opcheck.register("negation", "cubic", "1 - x**p", where="p > 1")
+    assert "No member is any other negation" in str(opcheck.identify("negation", "cubic"))
+
+
+def test_a_jump_in_y_rules_out_a_residuum_that_has_every_law_at_finitely_many_points(tmp_path):
+    found = opcheck.identify("implication", "Piecewise((1 - x, y == 0), (y, x == 1), (1, True))")
+    assert members(found) == {"SN"}
+    found.certificates["not_in_R"].save(path := tmp_path / "not_in_R.json")
+    assert run("verify", path).status == 0
+    weber = {"let": {"I": "Piecewise((y, Eq(x, 1)), (1, True))"}}
+    path.write_text(json.dumps(json.loads(path.read_text()) | weber))
+    assert run("verify", path).status == 1
+
+
+def test_where_warnings_are_errors_register_still_succeeds_with_a_known_operator():
+    with warnings.catch_warnings(action="error", record=True) as shown:
+        assert opcheck.register("negation", "mine", "1 - x").name == "mine"
+    assert ["mine equals standard" in str(each.message) for each in shown] == [True]
 
 
 def test_register_says_what_a_new_entry_equals_and_saves_it():

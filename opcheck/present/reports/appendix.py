@@ -76,7 +76,7 @@ class Appendix:
         for evidence in case.evidence:
             if isinstance(evidence, Record) and not case.cause:
                 lines += self._necessity(evidence) if self.all_steps else ()
-            elif not case.message:
+            elif not case.message and not evidence.problem.arbitrary:  # else the reason is the whole argument
                 lines += self._lines(evidence)
         return Steps((f"It is not {noun}", *members, "."), lines)
 

@@ -24,8 +24,9 @@ _CLASSES: Mapping[str, Parts] = {
         "A probabilistic implication is C(x, y)/x, and 1 at x = 0, for a copula C.",
     ),
     "tnorm": (
-        "A continuous t-norm is Archimedean if it has no idempotent element between 0 and 1. It is then nilpotent if ",
-        *("it has a zero divisor, and otherwise strict. An additive generator is called ", formula("t"), "."),
+        "A right-continuous t-norm is Archimedean if it has no idempotent element between 0 and 1. If it is continuous ",
+        "too, it is then nilpotent if it has a zero divisor, ",
+        *("and otherwise strict. An additive generator is called ", formula("t"), "."),
     ),
 }
 _ADEQUACY = (
@@ -147,7 +148,8 @@ class _Writer:
                 title = Verbatim(match.name), *words.for_members(match.members)
                 proof += self.appendix.proof(title, match.evidence, [*match.evidence.problem.formulas][-1])
         if ruled_out := [name for name in self.survey.ruled_out or () if name not in self.survey.not_ruled_out]:
-            others = f"{'No member equals any' if self.is_family else 'It equals no'} {'other ' * bool(items)}"
+            others = "No member equals any " if self.is_family else "It equals no "
+            others += "other " * bool(items or self.survey.is_entry)
             aside = ", leaving aside those that the open questions name" * bool(self.survey.not_ruled_out)
             items.append(Paragraph((f"{others}{self.noun} of the catalogue{aside}.",), is_item=True))
             how = f"Apart from any cases above, {self.letter} differs from every member of each of these entries "

@@ -97,9 +97,10 @@ def novelty(survey: Survey) -> str:
     noun, found = label(survey.given.kinds[0]), [m for m in survey.matches or () if m.exception is FALSE]
     if survey.matches is None:
         return "The comparison with the catalogue didn't finish."
-    others = f"{'other ' * bool(found)}{noun}"
+    others = f"{'other ' * bool(found or survey.is_entry)}{noun}"
     if survey.ruled_out is None:
-        return "" if survey.matches else f"A numerical search matched it with none of {survey.compared} known {noun}s."
+        known = f"{'other' if survey.is_entry else 'known'} {noun}"
+        return "" if survey.matches else f"A numerical search matched it with none of {survey.compared} {known}s."
     subject = "No member is any" if survey.subject.parameters else "It is no"
     if not (left := survey.not_ruled_out):
         return f"{subject} {others} of the catalogue: proved."

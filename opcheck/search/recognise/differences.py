@@ -1,6 +1,7 @@
 """Where two formulas differ: the lines on which a near miss fails, and a few points that tell two families apart."""
 
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from opcheck.search.refute import find_witness, simplest
 from opcheck.symbolic.floats import evaluate
 from opcheck.symbolic.pieces import compared
 from opcheck.verifier.problems import Problem
-from opcheck.verifier.term import Term, X, Y, all_of, any_of, conjuncts, eq, substitute
+from opcheck.verifier.term import Term, X, Y, all_of, any_of, conjuncts, eq, num, substitute
 from opcheck.verifier.witness import truth_at
 
 _MOST_EXCEPTIONS = 5
@@ -17,6 +18,7 @@ _MOST_EXCEPTIONS = 5
 _QUARTERS = ((2, 0), (4, 2), (2, 2), (1, 2), (2, 1), (3, 2), (2, 3), (1, 0), (3, 0), (4, 1), (1, 1), (3, 3), (3, 1))
 _TENTHS = ((1, 5), (5, 1), (9, 5), (5, 9), (1, 1), (9, 9), (1, 0), (9, 0))
 _POINTS = [(Fraction(x, whole), Fraction(y, whole)) for whole, own in ((4, _QUARTERS), (10, _TENTHS)) for x, y in own]
+_PLAIN = [Fraction(k, 8) for k in range(9)]
 
 
 def exceptions(problem: Problem) -> Term | None:
@@ -41,6 +43,15 @@ def exceptions(problem: Problem) -> Term | None:
         found = [*(other for other in found if place not in conjuncts([other])), place]
         if len(found) > _MOST_EXCEPTIONS:
             return None
+    return None
+
+
+def jump_in_y(formula: Term) -> dict[str, Term] | None:
+    """A plain point above which a formula seems to jump, with a height z that it skips."""
+    for x, y in sorted(product(_PLAIN, _PLAIN), key=lambda point: point[0].denominator * point[1].denominator):
+        at, *above = evaluate(formula, {"x": np.full(3, float(x)), "y": float(y) + np.array([0, 1e-14, 1e-7])})
+        if y < 1 and above[0] - at > max(0.02, 0.99 * (above[1] - at)):
+            return {"x": num(x), "y": num(y), "z": num(Fraction((at + above[0]) / 2).limit_denominator(100))}
     return None
 
 

@@ -13,7 +13,7 @@ from opcheck.verifier import theorems
 from opcheck.verifier.claims import NO_THEORY
 from opcheck.verifier.problems import Problem
 from opcheck.verifier.steps import Instance, Instantiate, Proof
-from opcheck.verifier.term import Term, all_of, negate, substitute, subterms
+from opcheck.verifier.term import Term, all_of, call, negate, substitute, subterms
 
 
 def find_exclusion(problem: Problem, witness: Mapping[str, Term], prove: Prove) -> Proof | None:
@@ -39,3 +39,17 @@ def find_exclusion(problem: Problem, witness: Mapping[str, Term], prove: Prove) 
     first = prove(replace(calculation, theory=NO_THEORY))
     last = first and (by_propagation(arithmetic, ()) or prove(arithmetic))
     return [replace(step, parts=[first, last])] if first and last else None
+
+
+def find_residual_exclusion(problem: Problem, point: Mapping[str, Term], prove: Prove) -> Proof | None:
+    """The assumptions say that a formula is the residuum of a t-norm, but at the point it jumps past z as y rises.
+
+    So T(x, z) is above y, and yet at most the mean of the two. No law at finitely many points shows this.
+    """
+    claim, (tnorm,), (x, y, z) = problem.claim("claim"), problem.arbitrary, (point[name] for name in "xyz")
+    halfway = {**point, "y": (y + call(tnorm, x, z)) / 2}
+    instances = [Instance("assumption 1", dict(point)), Instance("assumption 2", halfway)]
+    in_range = f"{tnorm}: T0"
+    step = Instantiate([], [], [*instances, Instance(in_range, {"x": x, "y": z})], [])
+    (arithmetic,) = theorems.instantiated(claim, step, {})
+    return (last := prove(arithmetic)) and [replace(step, parts=[last])]
