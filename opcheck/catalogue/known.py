@@ -8,7 +8,7 @@ from typing import NamedTuple
 from opcheck.catalogue.entry import Operator
 from opcheck.engine.clock import Clock
 from opcheck.engine.decisions import Decider, Evidence, members_of, narrowed
-from opcheck.engine.rounds import GLANCE, Round
+from opcheck.engine.rounds import GLANCE, ROUNDS, Round
 from opcheck.search.recognise import Template
 from opcheck.symbolic.tidy import tidy
 from opcheck.verifier.domain import holds
@@ -79,7 +79,7 @@ def find_matches(subject: Problem, entries: Sequence[Operator], decider: Decider
     for entry, guesses in screened:
         for name, problem in _candidates(subject, entry, guesses, decider):
             members = members_of(problem, subject)
-            record = decider.share(1 / 3).record(problem)
+            record = decider.share(1 / 2).record(problem, ROUNDS["analytic"])  # it is very likely true
             match = Match(entry, name, members, record.verdict, record)
             if record.verdict != "refuted":
                 matches.append(match)

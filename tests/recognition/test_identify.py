@@ -11,6 +11,10 @@ from disguises import DISGUISES
 from reference import Reference
 
 import opcheck
+from opcheck.catalogue.known import find_matches
+from opcheck.catalogue.resolve import resolve
+from opcheck.engine.clock import clock_for
+from opcheck.engine.decisions import Decider
 from opcheck.notation.read.parser import parse, parse_condition
 
 GRID = [Fraction(k, 5) for k in range(6)]
@@ -215,3 +219,11 @@ def test_each_entry_is_recognised_in_disguise(kind):
     for entry, disguise in zip(opcheck.operators(kind), itertools.cycle(DISGUISES.values())):
         member = entry.at(**entry.typical)
         assert member.name in opcheck.identify(kind, str(disguise(parse(member.formula)))).equals
+
+
+@pytest.mark.slow
+def test_an_equality_that_needs_a_long_search_is_still_proved():
+    formula = DISGUISES["factored"](parse(opcheck.operator("implication", "sigmoidal:9").formula))
+    subject, family = resolve({"implication": str(formula)}), opcheck.operator("implication", "sigmoidal")
+    (match,) = find_matches(subject, [family], Decider(clock_for(600)))
+    assert (match.name, match.verdict) == ("sigmoidal:9", "proved")

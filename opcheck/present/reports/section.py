@@ -24,8 +24,8 @@ _CLASSES: Mapping[str, Parts] = {
         "A probabilistic implication is C(x, y)/x, and 1 at x = 0, for a copula C.",
     ),
     "tnorm": (
-        "A right-continuous t-norm is Archimedean if it has no idempotent element between 0 and 1. If it is continuous ",
-        "too, it is then nilpotent if it has a zero divisor, ",
+        "A right-continuous t-norm is Archimedean if it has no idempotent element between 0 and 1. If it is ",
+        "continuous too, it is then nilpotent if it has a zero divisor, ",
         *("and otherwise strict. An additive generator is called ", formula("t"), "."),
     ),
 }
