@@ -62,11 +62,12 @@ def _transcendental(branch: Branch) -> bool:
 
 def _is_beyond_z3(branch: Branch) -> bool:
     claim = branch.search.claim
-    return _transcendental(branch) or (len(claim.variables) > 3 and len(claim.parameters) > 1)
+    return len(claim.variables) > 3 and len(claim.parameters) > 1
 
 
 OPENINGS = (
     Opening(by_citing, when=has_lemmas, is_once=True),
+    Opening(_by_generators, when=lambda b: _is_beyond_z3(b) and _polynomial(b) and is_about_nesting(b)),
     # A short proof by cases reads better than Z3's word alone.
     Opening(cases.by_cases, when=lambda b: _polynomial(b) and not b.search.effort, most=500),
     Opening(cases.by_z3, when=_polynomial),
@@ -80,7 +81,7 @@ OPENINGS = (
     Opening(cases.by_cases, when=_transcendental, share=0.8, patience=0.25),
     Opening(by_slope, when=_transcendental, share=0.3),
     Opening(by_tangents, when=_transcendental, share=0.2),
-    Opening(_by_generators, when=lambda b: _is_beyond_z3(b) and is_about_nesting(b)),
+    Opening(_by_generators, when=lambda b: _transcendental(b) and is_about_nesting(b)),
     Opening(by_comparison, when=lambda b: _transcendental(b) and is_upper_bound(b), share=0.4),
     Opening(led_by_slopes, when=lambda b: _transcendental(b) and b.search.claim.law.op != "eq", share=0.7),
     Opening(cases.by_cases, share=0.8),
