@@ -77,8 +77,8 @@ def test_a_kept_certificate_that_was_altered_is_not_used():
 
 @pytest.mark.slow
 def test_what_stays_open_is_listed_and_is_in_no_proposition():
-    """No law that is tried tells this implication from an R-implication, and its jump is too small to be seen."""
-    formula = "Piecewise((y, x == 1), (1 - x/1000, y == 0), (1, True))"
+    """No law that is tried tells this implication from an R-implication, and its jump is at no plain point."""
+    formula = "Piecewise((1, x <= y), (y, x >= 1/10), (1/10 - x, y == 0), (1/10, True))"
     with pytest.warns(opcheck.OpcheckNotice, match="stay open"):
         opcheck.report("implication", formula, output="s.md", full=True, plots=False)
     stated, _, rest = Path("s.md").read_text().partition("## Open questions")
