@@ -60,14 +60,8 @@ def _transcendental(branch: Branch) -> bool:
     return not _polynomial(branch)
 
 
-def _is_beyond_z3(branch: Branch) -> bool:
-    claim = branch.search.claim
-    return len(claim.variables) > 3 and len(claim.parameters) > 1
-
-
 OPENINGS = (
     Opening(by_citing, when=has_lemmas, is_once=True),
-    Opening(_by_generators, when=lambda b: _is_beyond_z3(b) and _polynomial(b) and is_about_nesting(b)),
     # A short proof by cases reads better than Z3's word alone.
     Opening(cases.by_cases, when=lambda b: _polynomial(b) and not b.search.effort, most=500),
     Opening(cases.by_z3, when=_polynomial),
