@@ -78,9 +78,10 @@ class _Pool:
         with self.changed:
             if len(self.threads) < size and not self.loading:
                 for worker in start(module, as_twins=module == SEARCH and len(self.threads) + 2 <= size):
+                    thread = threading.Thread(target=self._serve, args=[worker], daemon=True)
+                    thread.start()  # first, or a Ctrl-C here would leave a worker on the books that nobody serves
+                    self.threads[worker] = thread
                     self.loading.add(worker)
-                    self.threads[worker] = threading.Thread(target=self._serve, args=[worker], daemon=True)
-                    self.threads[worker].start()
 
     def look_after(self, job: Job, since: float) -> None:
         """Start a worker if the job has a use for one, and don't charge it for a wait behind other jobs."""
@@ -105,11 +106,11 @@ class _Pool:
     def _serve(self, worker: Worker) -> None:
         is_up = worker.comes_up()
         with self.changed:
-            self.loading.remove(worker)
+            self.loading.discard(worker)
         while is_up and (ticket := self._next(worker)):
             self._run(worker, ticket)
         with self.changed:
-            del self.threads[worker]
+            self.threads.pop(worker, None)
             doomed = [] if is_up or self.threads else self.queue[:]
             self.withdraw(doomed)
             worker.kill()

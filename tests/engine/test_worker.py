@@ -78,3 +78,22 @@ def test_no_process_outlives_the_command(stop):
     # Python ends by the signal itself if that came inside an exec, as while a module loads. A shell shows 130 for both.
     assert stop != "SIGINT" or command.returncode in (130, -signal.SIGINT)
     assert eventually(lambda: not marked_processes(mark))
+
+
+@pytest.mark.parametrize("before", ["pass", "start(thread)"])
+def test_a_program_goes_on_after_ctrl_c_as_a_worker_starts(before):
+    script = f"""
+import threading, opcheck
+start = threading.Thread.start
+def interrupted(thread):
+    threading.Thread.start = start
+    {before}
+    raise KeyboardInterrupt
+threading.Thread.start = interrupted
+try:
+    opcheck.check("tnorm", "x*y")
+except KeyboardInterrupt:
+    print(opcheck.check("tnorm", "x*y").verdict)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == ("proved\n", "")
