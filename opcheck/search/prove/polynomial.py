@@ -21,6 +21,7 @@ from opcheck.verifier.term import FUNCTIONS, Term, eq, lt, make, negate, num, su
 _STEPS = (40_000, 300_000, 3_000_000)  # by effort
 _MAX_ROOT = 5
 _SHORT = 120  # nodes in all premises together
+_SHORT_WITH_ROOTS = 300  # on several roots Z3 can take seconds for what a sum shows at once
 _TRANSCENDENTAL = {*FUNCTIONS, "pi"} - {"abs"}
 
 
@@ -65,7 +66,8 @@ def contradiction(branch: Branch, atoms: frozenset[Atom], *denied: Literal) -> S
     bounds = [bound for constant in constants for bound in _rational_bounds(constant, 4 + 5 * branch.search.effort)]
     premises = sorted({*(branch.saying(*literal) for literal in known[len(denied) :]), *equations, *bounds}, key=show)
     premises = [*(negate(branch.saying(product, ANY - signs)) for product, signs in denied), *premises]
-    if is_plain and sum(premise.size for premise in premises) <= _SHORT and (proof := easy_sum(tuple(premises))):
+    most = _SHORT if is_plain else _SHORT_WITH_ROOTS if len(roots) > 1 and not free else 0
+    if sum(premise.size for premise in premises) <= most and (proof := easy_sum(tuple(premises))):
         branch.spend()
         return proof[0]  # Z3's word would have to be traded for this anyway
     step = decide(branch.search, premises, branch.case.degree, 1 if free else 6)
