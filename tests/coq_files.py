@@ -9,8 +9,11 @@ import pytest
 
 import opcheck
 
-needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
 ASSUMING = r"\b(Admit\w*|admit|Abort|Axioms?|Parameters?|Conjectures?|Hypothes[ie]s|Variables?|Context|Unset)\b"
+
+
+def needs_coq(test):
+    return pytest.mark.slow(pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")(test))
 
 
 def coqc(text):

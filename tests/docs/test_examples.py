@@ -74,7 +74,7 @@ def test_the_readme_lists_every_page():
     assert sorted(ROOT / name for name in listed) == PAGES[1:]
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if p.stem not in ("glossary", "benchmarks")], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [p for p in PAGES if p != GLOSSARY], ids=lambda p: p.name)
 def test_no_abbreviation_comes_before_a_link_to_the_glossary(page):
     before = re.split(r"\[[^\]]*\]\((?:docs/)?glossary\.md", page.read_text("utf-8"))[0]
     assert re.findall(r"\b(?:TC|MTC|GMP|NP|EP|LI|RP)\b", before) == []

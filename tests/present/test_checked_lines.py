@@ -107,6 +107,7 @@ def test_a_printed_number_is_read_back(value, right, wrong):
     assert [truth_at(reads_as(read_number(value), text), {}) for text in (right, wrong)] == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.stem)
 def test_no_line_of_a_published_proof_is_withheld(path):
     assert not [r for section in outline(replay(from_text(path.read_text())), True) for r in section.withheld]

@@ -129,7 +129,6 @@ def test_a_partly_decided_region_has_only_its_implication():
 
 
 @needs_coq
-@pytest.mark.slow
 def test_coq_checks_the_equivalences():
     texts = {name: exported(found(name)) for name in QUESTIONS}
     assert_accepted(*texts.values(), region_script(without_what_fails(partition_of("small")))[0])
