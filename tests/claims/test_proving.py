@@ -110,3 +110,8 @@ def test_faults_that_grow_thin_are_not_taken_for_a_boundary():
     # The t-norm is 0 on [0, 2**(-1/p)]^2, a square that no grid meets once p is small.
     found = opcheck.region(claim="strictly_monotone", let={"T": "schweizer_sklar_nilpotent"})
     assert found.fails.as_set() == sympy.Interval.open(0, sympy.oo)
+
+
+def test_a_rectangle_under_a_formula_with_a_root_has_the_sign_of_its_density():
+    plackett = "(1 + (p - 1)*(x + y) - sqrt((1 + (p - 1)*(x + y))**2 - 4*p*(p - 1)*x*y))/(2*(p - 1))"
+    assert opcheck.prove("C2", let={"C": plackett}, where=["p > 0", "p != 1"], timeout=300).verdict == "proved"

@@ -15,7 +15,7 @@ from opcheck.search.prove.coordinates import has_tower, in_new_coordinates, with
 from opcheck.search.prove.focus import by_earlier_restatement, by_restating
 from opcheck.search.prove.generalising import for_a_family
 from opcheck.search.prove.peaks import on_either_side_of_a_peak
-from opcheck.search.prove.polynomial import is_polynomial
+from opcheck.search.prove.polynomial import is_algebraic, is_polynomial
 from opcheck.search.prove.routes import along_route, is_about_a_tower, led_by_slopes, up_a_tower
 from opcheck.search.prove.sliding import by_sliding
 from opcheck.search.prove.summands import by_density
@@ -56,6 +56,10 @@ def _polynomial(branch: Branch) -> bool:
     return all(is_polynomial(hypothesis, MAX_DEGREE) for hypothesis in (*branch.given, *branch.goals))
 
 
+def _algebraic(branch: Branch) -> bool:
+    return all(map(is_algebraic, (*branch.given, *branch.goals)))
+
+
 def _transcendental(branch: Branch) -> bool:
     return not _polynomial(branch)
 
@@ -65,7 +69,7 @@ OPENINGS = (
     # A short proof by cases reads better than Z3's word alone.
     Opening(cases.by_cases, when=lambda b: _polynomial(b) and not b.search.effort, most=500),
     Opening(cases.by_z3, when=_polynomial),
-    Opening(by_mixed_slope, when=_polynomial, share=0.8),
+    Opening(by_mixed_slope, when=lambda b: _polynomial(b) or (_algebraic(b) and is_about_convexity(b)), share=0.8),
     Opening(cases.by_cases_alone, when=is_modus_ponens),
     Opening(from_monotonicity),
     Opening(by_comparison, when=is_modus_ponens),

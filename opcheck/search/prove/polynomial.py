@@ -99,3 +99,8 @@ def is_polynomial(condition: Term, degree: int) -> bool:
         t.op in _TRANSCENDENTAL or (t.op == "pow" and not solver.is_multiplied_out(t, degree))
         for t in subterms(condition)
     )
+
+
+def is_algebraic(condition: Term) -> bool:
+    """Whether it has nothing harder than roots."""
+    return not any(t.op in _TRANSCENDENTAL or (t.op == "pow" and t.args[1].variables) for t in subterms(condition))
