@@ -120,9 +120,10 @@ def _extended(
 ) -> Iterator[tuple[fmpq_mpoly, tuple[_Factor, ...]]]:
     if min(room) >= 0:
         yield product, factors
-        for i, factor in enumerate(pool if more > 0 else ()):
-            if min(left := _less(room, factor)) >= 0:
-                yield from _extended(product * factor.polynomial, (*factors, factor), pool[i:], left, more - 1)
+        fitting = [factor for factor in pool if more > 0 and all(map(operator.le, factor.degrees, room))]
+        for i, factor in enumerate(fitting):
+            left = _less(room, factor)
+            yield from _extended(product * factor.polynomial, (*factors, factor), fitting[i:], left, more - 1)
 
 
 def _cost(factors: tuple[_Factor, ...]) -> float:
