@@ -4,7 +4,7 @@ python benchmarks/mining.py [scale] [speed]
 python benchmarks/mining.py [scale] --against CHECKOUT [--table FILE:SUPPORT ...] [--rounds N]
 
 The second form times this checkout and another in turns, on the given CSV files and on a wide and a tall table.
-That comparison and `scale` print the Markdown tables of docs/benchmarks.md.
+`scale` prints the Markdown table of docs/benchmarks.md.
 """
 
 from __future__ import annotations
