@@ -19,11 +19,11 @@ def key_of(claim: Claim) -> str:
 
 
 @cache
-def _text() -> bytes:
+def _proofs() -> dict[bytes, bytes]:
     with open(FILE, "rb") as file:
-        return b"\n" + file.read()
+        return {key: proof for key, _, proof in (line.partition(b" ") for line in file)}
 
 
 def shipped_proof(claim: Claim) -> ProofJson | None:
-    start = _text().find(key := f"\n{key_of(claim)} ".encode()) if claim.is_pointwise else -1
-    return None if start < 0 else json.loads(_text()[start + len(key) : _text().index(b"\n", start + 1)])
+    proof = _proofs().get(key_of(claim).encode()) if claim.is_pointwise else None
+    return json.loads(proof) if proof else None
